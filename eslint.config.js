@@ -1,0 +1,71 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** The layer rule: what each folder of src may import. docs/architecture.md gives the reasons. */
+const LAYERS = {
+  domain: [],
+  formats: ['domain'],
+  opcua: ['domain'],
+  temporal: ['domain'],
+  devices: ['domain', 'opcua'],
+  simulator: ['domain', 'opcua'],
+  activities: ['domain', 'opcua', 'devices', 'temporal'],
+  workflows: ['domain'],
+  client: ['domain', 'formats', 'temporal'],
+  monitor: ['domain', 'opcua', 'devices', 'temporal', 'client'],
+  worker: ['domain', 'devices', 'temporal', 'activities'],
+  embedded: ['domain', 'formats', 'simulator', 'worker'],
+  examples: [],
+  cli: ['domain', 'formats', 'client', 'monitor', 'simulator', 'worker', 'embedded', 'examples'],
+};
+
+function layerRule(layer, allowed) {
+  const forbidden = Object.keys(LAYERS).filter(
+    (other) => other !== layer && !allowed.includes(other),
+  );
+  const message = `src/${layer} may import only ${allowed.join(', ') || 'itself'}`;
+  const patterns = forbidden.map((other) => ({
+    regex: `^(\\.\\./)+${other}/`,
+    message,
+    allowTypeImports: layer === 'workflows' && other === 'activities',
+  }));
+  if (layer !== 'opcua')
+    patterns.push({ group: ['node-opcua*'], message: 'Import it from src/opcua/library.ts' });
+  if (layer === 'domain')
+    patterns.push({ regex: '^(?!\\.|zod$)', message: 'src/domain is pure: it imports only zod' });
+  if (layer === 'workflows')
+    patterns.push({
+      regex: '^(?!\\.|@temporalio/(workflow|common)$)',
+      message: 'Workflows do no I/O',
+    });
+  const dynamicImport = `ImportExpression[source.value=/^(\\.\\.\\u002F)+(${forbidden.join('|')})\\u002F/]`;
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', { selector: dynamicImport, message }],
+    },
+  };
+}
+
+export default typescript.config(
+  { ignores: ['dist', '.dishflow'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/no-meaningless-void-operator': 'off',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { ignoreRestSiblings: true, argsIgnorePattern: '^_' },
+      ],
+    },
+  },
+  Object.entries(LAYERS).map(([layer, allowed]) => layerRule(layer, allowed)),
+);
