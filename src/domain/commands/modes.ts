@@ -1,0 +1,139 @@
+/** Commands that change the dish's mode. */
+import { ELEVATION } from '../limits.js';
+import { DEVICES, DISH_MODES, isBand } from '../vocabulary.js';
+import * as inputs from './inputs.js';
+import { ds, operatingMode, spf, spfrx, stopAxes, stowStructure, type SubCommand } from './plan.js';
+import { blindRow, OUTSIDE_MAINTENANCE, row, type DishView } from './row.js';
+
+export const feedToOperate = spf('SetOperateMode', null, operatingMode('OPERATE'));
+export const structureToPoint = ds('SetPointMode', null, operatingMode('POINT'));
+export const structureToFullPower = ({ settings: { powerLimitKw } }: DishView): SubCommand =>
+  ds('SetStandbyFPMode', { powerLimitKw }, operatingMode('STANDBY_FP'));
+
+const digitiserToStandby = spfrx('SetStandbyMode', null, operatingMode('STANDBY'));
+const resetTable = ds('TrackLoadTable', { mode: 'RESET', table: [], endIndex: 0 });
+
+const STOW_TRAVEL_SECONDS = (ELEVATION.stow - ELEVATION.min) / ELEVATION.rate;
+const AT_REST = { trackWanted: false, scanId: null };
+
+export const MODE_COMMANDS = {
+  SetStandbyLPMode: row({
+    summary: 'Stop, switch the drives off and go to low power',
+    input: inputs.nothing,
+    reads: DEVICES,
+    allowedIn: ['STANDBY_LP', 'STANDBY_FP', 'OPERATE', 'STOW', 'UNKNOWN'],
+    moves: true,
+    already: (dish) =>
+      dish.mode === 'STANDBY_LP' &&
+      (dish.spf?.operatingMode ?? 'STANDBY_LP') === 'STANDBY_LP' &&
+      (dish.spfrx?.operatingMode ?? 'STANDBY') === 'STANDBY' &&
+      'already in STANDBY_LP',
+    plan: ({ settings: { powerLimitKw } }) => ({
+      stages: [
+        [
+          spf('SetStandbyLPMode', null, operatingMode('STANDBY_LP')),
+          digitiserToStandby,
+          ds('SetStandbyLPMode', { powerLimitKw }, operatingMode('STANDBY_LP')),
+        ],
+      ],
+      awaited: ['dishMode', 'STANDBY_LP'],
+      changes: AT_REST,
+    }),
+  }),
+
+  SetStandbyFPMode: row({
+    summary: 'Stop, switch the drives off and go to full power',
+    input: inputs.nothing,
+    reads: DEVICES,
+    allowedIn: ['STANDBY_LP', 'STANDBY_FP', 'OPERATE', 'STOW', 'UNKNOWN'],
+    moves: true,
+    already: (dish) =>
+      dish.mode === 'STANDBY_FP' &&
+      (dish.spf?.operatingMode ?? 'OPERATE') === 'OPERATE' &&
+      'already in STANDBY_FP',
+    plan: (dish) => ({
+      stages: [[feedToOperate, structureToFullPower(dish)]],
+      awaited: ['dishMode', 'STANDBY_FP'],
+      changes: AT_REST,
+    }),
+  }),
+
+  SetOperateMode: row({
+    summary: 'Switch the drives on, ready to point',
+    input: inputs.nothing,
+    reads: DEVICES,
+    allowedIn: ['STANDBY_FP'],
+    moves: true,
+    already: (dish) => dish.mode === 'OPERATE' && 'already in OPERATE',
+    refuse: (dish) =>
+      (!isBand(dish.band) || (dish.spfrx?.operatingMode ?? 'OPERATE') !== 'OPERATE') &&
+      `no band is configured in dishMode ${dish.mode} (configuredBand is ${dish.band}); run ConfigureBand first`,
+    plan: () => ({
+      stages: [[feedToOperate, structureToPoint]],
+      awaited: ['dishMode', 'OPERATE'],
+    }),
+  }),
+
+  SetStowMode: blindRow({
+    summary: 'Stow now, ahead of everything else',
+    input: inputs.stow,
+    planBlind: ({ keepMaintenance }) => ({
+      stages: [[stowStructure]],
+      travelSeconds: STOW_TRAVEL_SECONDS,
+      changes: keepMaintenance ? AT_REST : { ...AT_REST, maintenance: false },
+    }),
+  }),
+
+  SetMaintenanceMode: row({
+    summary: 'Stow, release authority, and refuse commands until SetStowMode',
+    input: inputs.nothing,
+    reads: DEVICES,
+    allowedIn: OUTSIDE_MAINTENANCE,
+    already: (dish) => dish.maintenance && 'already in MAINTENANCE',
+    plan: () => ({
+      stages: [
+        [
+          stowStructure,
+          digitiserToStandby,
+          spf('SetMaintenanceMode', null, operatingMode('MAINTENANCE')),
+        ],
+        [ds('ReleaseAuth', null, ['authority', 'NoAuthority'])],
+      ],
+      travelSeconds: STOW_TRAVEL_SECONDS,
+      changes: { ...AT_REST, maintenance: true },
+    }),
+  }),
+
+  Abort: row({
+    summary: 'Abort every command, stop, and go to STANDBY_FP; a stow is left alone',
+    input: inputs.nothing,
+    reads: ['DS'],
+    allowedIn: DISH_MODES,
+    already: (dish) => dish.maintenance && 'in MAINTENANCE, so only the queue was emptied',
+    plan: (dish) => {
+      const changes = { ...AT_REST, table: null };
+      if (dish.ds.stowing)
+        return { stages: [], changes: AT_REST, remark: 'the dish goes on stowing' };
+      if (dish.mode === 'STOW')
+        return { stages: [[resetTable]], changes, remark: 'the dish stays stowed' };
+      return { stages: [[stopAxes], [structureToFullPower(dish)], [resetTable]], changes };
+    },
+  }),
+
+  InterlockAck: row({
+    summary: 'Acknowledge an interlock whose cause has gone',
+    input: inputs.nothing,
+    reads: ['DS'],
+    allowedIn: DISH_MODES,
+    plan: ({ maintenance }) => ({
+      // In maintenance, authority goes back to the people at the dish.
+      stages: [[ds('InterlockAck', null)], maintenance ? [ds('ReleaseAuth', null)] : []],
+    }),
+  }),
+
+  ChangeSettings: blindRow({
+    summary: "Change some of the dish's stored settings",
+    input: inputs.settings,
+    planBlind: (settings) => ({ stages: [], changes: { settings } }),
+  }),
+};

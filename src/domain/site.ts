@@ -1,0 +1,115 @@
+/** The site file: the only source of endpoints. */
+import { z } from 'zod';
+import { InputError } from './errors.js';
+import { dishName } from './names.js';
+import { someOf } from './text.js';
+import { between } from './validate.js';
+
+export const MOST_DISHES = 1000;
+
+const secret = z.union(
+  [z.strictObject({ env: z.string().min(1) }), z.strictObject({ file: z.string().min(1) })],
+  'must name its source, as { env: NAME } or { file: PATH }; a secret is never written in the site file',
+);
+
+const connection = {
+  endpoint: z
+    .string()
+    .trim()
+    .regex(/^opc\.tcp:\/\/[^\s/@]+:\d{1,5}(\/\S*)?$/, 'must look like opc.tcp://host:4840'),
+  security: z
+    .strictObject({
+      mode: z.enum(['Sign', 'SignAndEncrypt']).default('SignAndEncrypt'),
+      policy: z.enum(['Basic256Sha256', 'Basic256']).default('Basic256Sha256'),
+    })
+    .optional(),
+  credentials: z.strictObject({ user: z.string().min(1), password: secret }).optional(),
+};
+
+const passwordIsProtected = [
+  (server: { credentials?: unknown; security?: unknown }) =>
+    !server.credentials || !!server.security,
+  'credentials need security too, or the password would go to a server that nobody has checked',
+] as const;
+
+const device = z
+  .strictObject({
+    ...connection,
+    namespace: z.string().min(1).optional(),
+    root: z.string().optional(),
+  })
+  .refine(...passwordIsProtected);
+
+export const location = z.strictObject({
+  latitude: between(-90, 90, 'degrees'),
+  longitude: between(-180, 360, 'degrees'),
+  height: between(-500, 9000, 'metres'),
+});
+
+const dish = z.strictObject({
+  location: location.optional(),
+  ds: device,
+  spf: device.optional(),
+  spfrx: device.optional(),
+});
+
+const wind = z
+  .strictObject({
+    ...connection,
+    namespace: z.string().min(1),
+    /** Browse path below Objects of the wind speed, in m/s. */
+    variable: z.string().min(1),
+    meanLimit: z.number().positive().default(11.1),
+    gustLimit: z.number().positive().default(16.9),
+    calmSeconds: between(0, 86_400, 'seconds').default(600),
+    staleSeconds: between(1, 3600, 'seconds').default(60),
+    onStale: z.enum(['stow', 'warn']).default('stow'),
+  })
+  .refine(...passwordIsProtected);
+
+const dishes = z
+  .record(z.string(), dish)
+  .superRefine((entries, context) => {
+    const seen = new Set<string>();
+    for (const key of Object.keys(entries)) {
+      const name = dishName.safeParse(key);
+      const message = name.success
+        ? seen.has(name.data) && 'is listed twice'
+        : name.error.issues[0]?.message;
+      if (message) context.addIssue({ code: 'custom', path: [key], message });
+      if (name.success) seen.add(name.data);
+    }
+    if (Object.keys(entries).length === 0 || seen.size > MOST_DISHES) {
+      context.addIssue({ code: 'custom', message: `must list from 1 to ${MOST_DISHES} dishes` });
+    }
+  })
+  .transform((entries) =>
+    Object.fromEntries(Object.entries(entries).map(([key, entry]) => [dishName.parse(key), entry])),
+  );
+
+export const siteSchema = z.strictObject({
+  dishes,
+  wind: wind.optional(),
+  /** Folder of dishflow's own certificate and the servers that it trusts. */
+  pki: z.string().min(1).default('pki'),
+});
+
+export type Site = z.output<typeof siteSchema>;
+export type SiteFile = z.input<typeof siteSchema>;
+export type DishSite = z.output<typeof dish>;
+export type DeviceSite = z.output<typeof device>;
+export type WindSite = z.output<typeof wind>;
+export type ServerSite = Pick<DeviceSite, 'endpoint' | 'security' | 'credentials'>;
+export type Secret = z.output<typeof secret>;
+export type Location = z.output<typeof location>;
+
+export const SITE_KEYS = { DS: 'ds', SPF: 'spf', SPFRx: 'spfrx' } as const;
+
+export function dishOf(site: Site, name: string): DishSite {
+  const found = Object.hasOwn(site.dishes, name) ? site.dishes[name] : undefined;
+  if (found) return found;
+  const known = someOf(Object.keys(site.dishes));
+  throw new InputError(
+    `Unknown dish ${name}: the site file has ${known}; use one of those or add it`,
+  );
+}
