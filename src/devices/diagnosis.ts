@@ -1,0 +1,95 @@
+/** What `doctor` finds out about a device. It only reads. */
+import { personInCharge } from '../domain/dish-state.js';
+import { messageOf } from '../domain/errors.js';
+import { DS_MODEL } from '../domain/models/ds.js';
+import { sameName, type DeviceModel } from '../domain/models/model.js';
+import { taiNow } from '../domain/time.js';
+import type { DeviceName } from '../domain/vocabulary.js';
+import { naming, type DishDevices } from './dish-devices.js';
+import type { Device } from '../opcua/device.js';
+import { interfaceProblems, type Discovery } from '../opcua/discovery.js';
+
+export interface Diagnosis {
+  device: DeviceName;
+  endpoint: string;
+  answers: boolean;
+  roundTripMs?: number;
+  /** The controller's clock less ours, in seconds. */
+  clockOffset?: number;
+  authority?: string;
+  /** Each stops at least one command from working. */
+  problems: string[];
+  warnings: string[];
+}
+
+export const CLOCK_TOLERANCE_SECONDS = 0.5;
+
+export async function diagnose({ DS, SPF, SPFRx }: DishDevices): Promise<Diagnosis[]> {
+  const found = await Promise.all([
+    diagnoseStructure(DS),
+    SPF && diagnoseDevice(SPF),
+    SPFRx && diagnoseDevice(SPFRx),
+  ]);
+  return found.filter((diagnosis) => diagnosis !== undefined);
+}
+
+async function diagnoseDevice<M extends DeviceModel>(device: Device<M>): Promise<Diagnosis> {
+  const who = { device: device.model.device, endpoint: device.site.endpoint };
+  try {
+    const discovery = await naming(who.device, device.discovery());
+    const began = performance.now();
+    await device.read();
+    return {
+      ...who,
+      answers: true,
+      roundTripMs: Number((performance.now() - began).toFixed(1)),
+      problems: interfaceProblems(device.model, discovery),
+      warnings: enumerationWarnings(device.model, discovery),
+    };
+  } catch (error) {
+    return { ...who, answers: false, problems: [messageOf(error)], warnings: [] };
+  }
+}
+
+function enumerationWarnings(model: DeviceModel, { enumerations }: Discovery): string[] {
+  return [...enumerations.values()].flatMap((enumeration) => {
+    if (!enumeration.published)
+      return `${enumeration.type} is not published, so its usual numbers are used`;
+    const absent = Object.keys(model.enums[enumeration.type] ?? {}).filter(
+      (name) => enumeration.numberOf(name) === undefined,
+    );
+    return absent.length > 0 ? `${enumeration.type} has no ${absent.join(', ')}` : [];
+  });
+}
+
+async function diagnoseStructure(structure: DishDevices['DS']): Promise<Diagnosis> {
+  const diagnosis = await diagnoseDevice(structure);
+  const before = taiNow();
+  const now = diagnosis.answers ? await structure.read().catch(() => undefined) : undefined;
+  if (!now) return diagnosis;
+
+  const { problems, warnings } = diagnosis;
+  const clock = now.find('clock');
+  const clockOffset =
+    clock === undefined ? undefined : Number((clock - (before + taiNow()) / 2).toFixed(3));
+  if (Math.abs(clockOffset ?? 0) > CLOCK_TOLERANCE_SECONDS)
+    warnings.push(`its clock is ${clockOffset ?? 0} s from ours`);
+  if (now.find('clockSynced') === false) warnings.push('its clock is not synchronised');
+
+  const authority = now.find('authority');
+  const person = authority && personInCharge(authority);
+  if (person) problems.push(person);
+
+  const { methods, flagFolders } = await structure.discovery();
+  const canUnstow =
+    methods.has('MoveStowPin') ||
+    methods.get('Stow')?.inputs.some(({ name }) => sameName(name, 'StowAction'));
+  if (!canUnstow)
+    problems.push(
+      'Stow has no StowAction and there is no Safety.Commands.MoveStowPin, so it cannot be unstowed',
+    );
+  for (const folder of Object.keys(DS_MODEL.flagFolders).filter((path) => !flagFolders.has(path))) {
+    warnings.push(`there is no ${folder}, so its flags are missing from healthState`);
+  }
+  return { ...diagnosis, clockOffset, authority };
+}

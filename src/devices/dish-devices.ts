@@ -1,0 +1,84 @@
+/** The devices of every dish in a site, connected on first use. */
+import type { DishSettings } from '../domain/dish-memory.js';
+import type { DsState, Parts } from '../domain/dish-state.js';
+import { DeviceUnreachable } from '../domain/errors.js';
+import { DS_MODEL, type DsModel } from '../domain/models/ds.js';
+import {
+  SPF_MODEL,
+  SPFRX_MODEL,
+  type SpfModel,
+  type SpfrxModel,
+} from '../domain/models/receivers.js';
+import { dishOf, type Site } from '../domain/site.js';
+import { DEVICES, type DeviceName } from '../domain/vocabulary.js';
+import { dsState } from './ds-state.js';
+import { ConnectionPool } from '../opcua/connection.js';
+import { Device } from '../opcua/device.js';
+import { Pki } from '../opcua/pki.js';
+import { spfrxState, spfState } from './receiver-drivers.js';
+
+export interface DishDevices {
+  DS: Device<DsModel>;
+  SPF?: Device<SpfModel>;
+  SPFRx?: Device<SpfrxModel>;
+}
+
+export class SiteDevices {
+  readonly pool: ConnectionPool;
+  private readonly dishes = new Map<string, DishDevices>();
+
+  constructor(readonly site: Site) {
+    this.pool = new ConnectionPool(new Pki(site.pki));
+  }
+
+  of(dish: string): DishDevices {
+    let devices = this.dishes.get(dish);
+    if (!devices) {
+      const { ds, spf, spfrx } = dishOf(this.site, dish);
+      devices = {
+        DS: new Device(DS_MODEL, ds, this.pool),
+        SPF: spf && new Device(SPF_MODEL, spf, this.pool),
+        SPFRx: spfrx && new Device(SPFRX_MODEL, spfrx, this.pool),
+      };
+      this.dishes.set(dish, devices);
+    }
+    return devices;
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+}
+
+/** Leaves out the receivers that are ignored, or not among `wanted`. */
+export function inUse(
+  devices: DishDevices,
+  settings: DishSettings,
+  wanted: readonly DeviceName[] = DEVICES,
+): DishDevices {
+  return {
+    DS: devices.DS,
+    SPF: wanted.includes('SPF') && !settings.ignoreSpf ? devices.SPF : undefined,
+    SPFRx: wanted.includes('SPFRx') && !settings.ignoreSpfrx ? devices.SPFRx : undefined,
+  };
+}
+
+/** Throws unless every device answers. */
+export async function readParts(devices: DishDevices): Promise<Parts & { ds: DsState }> {
+  const [ds, spf, spfrx] = await Promise.all([
+    naming('DS', devices.DS.read().then(dsState)),
+    devices.SPF && naming('SPF', devices.SPF.read().then(spfState)),
+    devices.SPFRx && naming('SPFRx', devices.SPFRx.read().then(spfrxState)),
+  ]);
+  return { ds, spf, spfrx };
+}
+
+/** A connection knows its endpoint, but not which device the user was asking for. */
+export async function naming<T>(device: DeviceName, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    if (!(error instanceof DeviceUnreachable) || error.message.startsWith(device)) throw error;
+    throw new DeviceUnreachable(`${device} is unreachable: ${error.message}`);
+  }
+}

@@ -1,0 +1,155 @@
+/** Reads a dish's status. A device that fails is reported as such, and never fails the read. */
+import type { DishMemory } from '../domain/dish-memory.js';
+import {
+  capability,
+  configuredBand,
+  dishMode,
+  healthState,
+  powerState,
+  type Parts,
+} from '../domain/dish-state.js';
+import type { DeviceStatus, DishStatus } from '../domain/dish-status.js';
+import { DeviceUnreachable, messageOf } from '../domain/errors.js';
+import { DS_MODEL } from '../domain/models/ds.js';
+import { BANDS, DEVICES, type HealthState } from '../domain/vocabulary.js';
+import type { WindStatus } from '../domain/wind.js';
+import { inUse, type DishDevices } from './dish-devices.js';
+import { dsState, isLocked, type DsReading } from './ds-state.js';
+import { within } from '../opcua/deadline.js';
+import type { RaisedFlag } from '../opcua/device.js';
+import { spfrxState, spfState } from './receiver-drivers.js';
+
+/** What the devices do not know. */
+export interface StatusContext {
+  memory: DishMemory;
+  reservedBy: string | null;
+  wind: WindStatus | null;
+}
+
+interface Health {
+  health: HealthState;
+  reasons: string[];
+}
+
+interface Report<State> extends Health {
+  connection: DeviceStatus['connection'];
+  state: State | null;
+}
+
+export const STATUS_PATIENCE_MS = 1500;
+
+/** Raised in normal work: torque is off in standby, and the horn sounds at every TakeAuth. */
+const ROUTINE_FLAG = /^(STO_.*|InterlockClearable|waHornOn|waSafe2ApproachLight)$/;
+
+export async function readDishStatus(
+  dish: string,
+  all: DishDevices,
+  { memory, reservedBy, wind }: StatusContext,
+  patienceMs = STATUS_PATIENCE_MS,
+): Promise<DishStatus> {
+  const { DS, SPF, SPFRx } = inUse(all, memory.settings);
+  const [ds, spf, spfrx] = await Promise.all([
+    report(patienceMs, async () => {
+      const [now, flags] = await Promise.all([DS.read(), DS.raisedFlags()]);
+      return { state: { ...dsState(now), now }, ...structureHealth(now, flags) };
+    }),
+    SPF && report(patienceMs, async () => receiverReport(await SPF.read(), spfState)),
+    SPFRx && report(patienceMs, async () => receiverReport(await SPFRx.read(), spfrxState)),
+  ]);
+
+  const reports = { DS: ds, SPF: spf, SPFRx: spfrx };
+  const parts: Parts = { ds: ds.state, spf: spf?.state, spfrx: spfrx?.state };
+  const mode = dishMode(parts, memory.maintenance);
+  const deviceStatus = (part?: Report<{ operatingMode: string }>): DeviceStatus => ({
+    connection: part?.connection ?? 'IGNORED',
+    operatingMode: part?.state?.operatingMode ?? null,
+  });
+  return {
+    dish,
+    dishMode: mode,
+    pointingState: ds.state?.pointingState ?? 'UNKNOWN',
+    configuredBand: configuredBand(parts),
+    powerState: powerState(parts),
+    healthState: healthState(DEVICES.flatMap((device) => reports[device]?.health ?? [])),
+    healthReasons: DEVICES.flatMap(
+      (device) => reports[device]?.reasons.map((reason) => `${device}: ${reason}`) ?? [],
+    ),
+    ...pointingOf(ds.state?.now),
+    capabilities: Object.fromEntries(
+      BANDS.map((band) => [band, capability(band, parts, mode)]),
+    ) as DishStatus['capabilities'],
+    devices: { DS: deviceStatus(ds), SPF: deviceStatus(spf), SPFRx: deviceStatus(spfrx) },
+    authority: ds.state?.authority ?? null,
+    indexerPosition: ds.state?.indexerPosition ?? 'UNKNOWN',
+    trackTable: ds.state?.table ?? null,
+    kValue: spfrx?.state?.kValue ?? null,
+    scanID: memory.scanId,
+    settings: memory.settings,
+    pointingModels: BANDS.filter((band) => band in memory.pointingModels),
+    reservedBy,
+    wind,
+  };
+}
+
+async function report<State>(
+  patienceMs: number,
+  read: () => Promise<Health & { state: State }>,
+): Promise<Report<State>> {
+  try {
+    // The first failure may only show that an idle connection has died.
+    const reading = read().catch(read);
+    const late = (): Error =>
+      new DeviceUnreachable(`no reply in ${(patienceMs / 1000).toFixed(1)} s`);
+    return { connection: 'CONNECTED', ...(await within(patienceMs, reading, late)) };
+  } catch (error) {
+    const unreachable = error instanceof DeviceUnreachable;
+    return {
+      connection: unreachable ? 'UNREACHABLE' : 'INCOMPATIBLE',
+      state: null,
+      health: 'FAILED',
+      reasons: [`${unreachable ? 'unreachable, ' : ''}${messageOf(error)}`],
+    };
+  }
+}
+
+function structureHealth(now: DsReading, flags: RaisedFlag[]): Health {
+  const severities: Partial<Record<string, HealthState>> = DS_MODEL.flagFolders;
+  const findings = flags
+    .filter(({ name }) => !ROUTINE_FLAG.test(name))
+    .map(({ folder, name }) => ({
+      name,
+      health: name === 'AutoStowActive' ? 'DEGRADED' : (severities[folder] ?? 'UNKNOWN'),
+    }));
+  if (isLocked(now)) findings.push({ name: 'locked by an interlock', health: 'FAILED' });
+  return {
+    health: healthState(findings.map(({ health }) => health)),
+    reasons: findings.map(({ name }) => name),
+  };
+}
+
+function receiverReport<
+  Now extends { get(name: 'healthState'): HealthState },
+  State extends { operatingMode: string },
+>(now: Now, stateOf: (now: Now) => State): Health & { state: State } {
+  const state = stateOf(now);
+  if (state.operatingMode === 'ERROR')
+    return { state, health: 'FAILED', reasons: ['operatingMode is ERROR'] };
+  const health = now.get('healthState');
+  return { state, health, reasons: health === 'OK' ? [] : [`reports healthState ${health}`] };
+}
+
+function pointingOf(
+  now?: DsReading,
+): Pick<DishStatus, 'achievedPointing' | 'desiredPointing' | 'staticOffsets'> {
+  if (!now) return { achievedPointing: null, desiredPointing: null, staticOffsets: null };
+  const clock = now.get('clock');
+  const [azimuth, elevation] = [now.find('desiredAzimuth'), now.find('desiredElevation')];
+  const [across, up] = [now.find('offsetCrossElevation'), now.find('offsetElevation')];
+  return {
+    achievedPointing: [clock, now.get('azimuth'), now.get('elevation')],
+    desiredPointing:
+      azimuth === undefined || elevation === undefined ? null : [clock, azimuth, elevation],
+    staticOffsets:
+      across === undefined || up === undefined ? null : { crossElevation: across, elevation: up },
+  };
+}

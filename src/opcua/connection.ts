@@ -1,0 +1,105 @@
+/** One session per server, with a deadline on every request. A broken one is replaced whole. */
+import pLimit from 'p-limit';
+import { DeviceUnreachable, messageOf } from '../domain/errors.js';
+import type { ServerSite } from '../domain/site.js';
+import { within } from './deadline.js';
+import type { ClientSession } from './library.js';
+import type { Pki } from './pki.js';
+import { hangUp, openSession, type OpenSession } from './session.js';
+
+const REQUEST_MS = 4000;
+const CLOSE_MS = 1000;
+/** A request's deadline starts when it is sent, so waiting here is not blamed on the server. */
+const MOST_IN_FLIGHT = 64;
+
+export class Connection {
+  readonly namespaces: readonly string[];
+  private readonly limit = pLimit(MOST_IN_FLIGHT);
+  private inFlight = 0;
+  private retired = false;
+
+  constructor(
+    readonly endpoint: string,
+    private readonly open: OpenSession,
+    private readonly onRetired: () => void,
+  ) {
+    this.namespaces = open.namespaces;
+    open.client.on('close', () => this.retire());
+    open.client.on('connection_lost', () => this.retire());
+    open.session.on('keepalive_failure', () => this.retire());
+  }
+
+  request<T>(send: (session: ClientSession) => Promise<T>, timeoutMs = REQUEST_MS): Promise<T> {
+    return this.limit(() => this.requestNow(send, timeoutMs));
+  }
+
+  /** Never waits in line: a method call must leave at the moment that it was found safe. */
+  async requestNow<T>(
+    send: (session: ClientSession) => Promise<T>,
+    timeoutMs = REQUEST_MS,
+  ): Promise<T> {
+    if (this.retired) throw new DeviceUnreachable(`the connection to ${this.endpoint} was lost`);
+    this.inFlight++;
+    try {
+      return await within(
+        timeoutMs,
+        send(this.open.session),
+        () => new Error(`no reply in ${timeoutMs / 1000} s`),
+      );
+    } catch (error) {
+      this.retire();
+      throw new DeviceUnreachable(
+        `the connection to ${this.endpoint} failed (${messageOf(error).split('\n')[0] ?? ''})`,
+      );
+    } finally {
+      // Requests for other dishes on this server are left to finish.
+      if (--this.inFlight === 0 && this.isRetired) void hangUp(this.open.client);
+    }
+  }
+
+  get isRetired(): boolean {
+    return this.retired;
+  }
+
+  retire(): void {
+    if (this.retired) return;
+    this.retired = true;
+    this.onRetired();
+    if (this.inFlight === 0) void hangUp(this.open.client);
+  }
+
+  async close(): Promise<void> {
+    this.retired = true;
+    await within(CLOSE_MS, hangUp(this.open.client), () => new Error()).catch(() => undefined);
+  }
+}
+
+export class ConnectionPool {
+  private readonly connections = new Map<string, Promise<Connection>>();
+  private closed = false;
+
+  constructor(private readonly pki: Pki) {}
+
+  connect(server: ServerSite): Promise<Connection> {
+    if (this.closed) return Promise.reject(new DeviceUnreachable('this process is shutting down'));
+    const key = JSON.stringify([server.endpoint, server.security, server.credentials]);
+    let connection = this.connections.get(key);
+    if (!connection) {
+      const forget = (): void => void this.connections.delete(key);
+      connection = openSession(server, this.pki).then(
+        (open) => new Connection(server.endpoint, open, forget),
+      );
+      connection.catch(forget);
+      this.connections.set(key, connection);
+    }
+    return connection;
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    const closing = [...this.connections.values()].map(async (connection) =>
+      (await connection).close(),
+    );
+    await within(CLOSE_MS, Promise.allSettled(closing), () => new Error()).catch(() => undefined);
+  }
+}
