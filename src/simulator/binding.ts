@@ -1,0 +1,149 @@
+/** Gives nodes their behaviour. Like the driver it goes by name, so it fits a site's own NodeSet. */
+import {
+  RESPONSE_TYPE,
+  sameName,
+  type DeviceModel,
+  type MethodName,
+} from '../domain/models/model.js';
+import {
+  DataType,
+  DataValue,
+  NodeClass,
+  StatusCodes,
+  Variant,
+  VariantArrayType,
+  type BaseNode,
+  type CallMethodResultOptions,
+  type ISessionContext,
+  type UADataType,
+  type UAMethod,
+  type UAObject,
+  type UAVariable,
+} from '../opcua/library.js';
+import type { SimulatedDevice } from './simulated-device.js';
+
+type Members = [name: string, value: number][];
+
+class Codec {
+  private readonly enums = new Map<string, Members>();
+
+  constructor(root: BaseNode, model: DeviceModel) {
+    const types = root.addressSpace.getNamespace(root.nodeId.namespace);
+    for (const [name, usual] of Object.entries(model.enums)) {
+      const published = membersOf(types.findDataType(name));
+      const spelt = published.map(([theirs, value]): Members[number] => [
+        Object.keys(usual).find((ours) => sameName(ours, theirs)) ?? theirs,
+        value,
+      ]);
+      this.enums.set(name, spelt.length > 0 ? spelt : Object.entries(usual));
+    }
+  }
+
+  encode(type: string, value: unknown): unknown {
+    const members = this.enums.get(type);
+    return members ? members.find(([name]) => name === value)?.[1] : value;
+  }
+
+  /** Undefined for a number that is not in its enumeration. */
+  decode(type: string, wire: unknown): unknown {
+    if (type.endsWith('[]')) return Array.from((wire ?? []) as ArrayLike<number>);
+    const members = this.enums.get(type);
+    return members ? members.find(([, value]) => value === wire)?.[0] : wire;
+  }
+}
+
+function membersOf(type: UADataType | null): Members {
+  const fields = type?.isEnumeration() ? type.getEnumDefinition().fields : null;
+  return (fields ?? []).map(({ name, value }) => [name ?? '', (value[1] ?? 0) | 0]);
+}
+
+export function bindDevice<M extends DeviceModel>(
+  root: UAObject,
+  device: SimulatedDevice<M>,
+): void {
+  const codec = new Codec(root, device.model);
+  const nodeAt = (path: string): BaseNode | null =>
+    path
+      .split('.')
+      .reduce<BaseNode | null>((node, name) => node?.getChildByName(name) ?? null, root);
+
+  for (const [name, { path }] of Object.entries(device.model.variables)) {
+    const node = nodeAt(path);
+    if (node?.nodeClass === NodeClass.Variable)
+      bindVariable(node as UAVariable, name, device, codec);
+  }
+  for (const [name, { owner }] of Object.entries(device.model.methods)) {
+    const node = nodeAt(`${owner}.${name}`);
+    if (node?.nodeClass === NodeClass.Method) bindMethod(node as UAMethod, name, device, codec);
+  }
+}
+
+function bindVariable<M extends DeviceModel>(
+  node: UAVariable,
+  name: string,
+  device: SimulatedDevice<M>,
+  codec: Codec,
+): void {
+  const { type = '', writable } = device.model.variables[name] ?? {};
+  const dataType = node.getBasicDataType();
+  const get = (): DataValue => {
+    if (!device.reachable) return new DataValue({ statusCode: StatusCodes.BadNoCommunication });
+    const value = codec.encode(type, device.values[name]);
+    if (value === undefined) return new DataValue({ statusCode: StatusCodes.BadOutOfRange });
+    return new DataValue({ value: { dataType, value }, sourceTimestamp: new Date() });
+  };
+  const set = (written: DataValue) => {
+    const value = codec.decode(type, written.value.value);
+    if (!writable) return Promise.resolve(StatusCodes.BadNotWritable);
+    if (!device.reachable) return Promise.resolve(StatusCodes.BadNoCommunication);
+    if (value === undefined) return Promise.resolve(StatusCodes.BadOutOfRange);
+    device.write(name, value);
+    return Promise.resolve(StatusCodes.Good);
+  };
+  node.bindVariable({ timestamped_get: get, timestamped_set: set }, true);
+}
+
+function bindMethod<M extends DeviceModel>(
+  node: UAMethod,
+  name: MethodName<M>,
+  device: SimulatedDevice<M>,
+  codec: Codec,
+): void {
+  const known = Object.entries(device.model.methods[name]?.inputs ?? {});
+  const inputs = node
+    .getInputArguments()
+    .map(
+      (input) => known.find(([ours]) => sameName(ours, input.name ?? '')) ?? [input.name ?? '', ''],
+    );
+  const outputs = node.getOutputArguments().map((output) => ({
+    name: output.name ?? '',
+    dataType: node.addressSpace.findCorrespondingBasicDataType(output.dataType),
+  }));
+
+  // node-opcua tells a promise-style method by its having exactly two parameters.
+  node.bindMethod(
+    async (variants: Variant[], _context: ISessionContext): Promise<CallMethodResultOptions> => {
+      if (!device.reachable) return { statusCode: StatusCodes.BadNoCommunication };
+      const args = Object.fromEntries(
+        inputs.map(([key = '', type = ''], index) => [
+          key,
+          codec.decode(type, variants[index]?.value),
+        ]),
+      );
+      const reply = await device.call(
+        name,
+        args,
+        Object.values(args).includes(undefined) ? 'ParameterOutOfRange' : undefined,
+      );
+      const outputArguments = outputs.map(({ name: output, dataType }, index) => {
+        const named = Object.entries(reply.outputs).find(([ours]) => sameName(ours, output))?.[1];
+        const value =
+          index === 0
+            ? codec.encode(RESPONSE_TYPE, reply.response)
+            : (named ?? (dataType === DataType.String ? '' : 0));
+        return new Variant({ dataType, arrayType: VariantArrayType.Scalar, value });
+      });
+      return { statusCode: StatusCodes.Good, outputArguments };
+    },
+  );
+}

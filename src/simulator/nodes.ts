@@ -1,0 +1,77 @@
+/** Builds a model's nodes in a server's address space. */
+import { RESPONSE_TYPE, type DeviceModel } from '../domain/models/model.js';
+import {
+  AddressSpace,
+  DataType,
+  generateAddressSpace,
+  nodesets,
+  type ArgumentOptions,
+  type Namespace,
+  type UAObject,
+} from '../opcua/library.js';
+
+export function namespaceFor(space: AddressSpace, model: DeviceModel): Namespace {
+  const namespace = space.registerNamespace(model.namespace) as Namespace;
+  for (const [browseName, members] of Object.entries(model.enums)) {
+    const enumeration = Object.entries(members).map(([displayName, value]) => ({
+      displayName,
+      value,
+    }));
+    namespace.addEnumerationType({ browseName, enumeration });
+  }
+  return namespace;
+}
+
+/** Returns the root object. */
+export function addDevice(namespace: Namespace, model: DeviceModel, rootPath: string): UAObject {
+  const objectAt = (parent: UAObject, names: string[]): UAObject =>
+    names.reduce((above, browseName) => {
+      const existing = above.getChildByName(browseName, namespace.index) as UAObject | null;
+      const place = above.nodeId.namespace === 0 ? { organizedBy: above } : { componentOf: above };
+      return existing ?? namespace.addObject({ browseName, ...place });
+    }, parent);
+  const root = objectAt(namespace.addressSpace.rootFolder.objects, rootPath.split('/'));
+
+  for (const { path, type, writable } of Object.values(model.variables)) {
+    const names = path.split('.');
+    const accessLevel = writable ? 'CurrentRead | CurrentWrite' : 'CurrentRead';
+    namespace.addVariable({
+      browseName: names.pop() ?? path,
+      componentOf: objectAt(root, names),
+      dataType: type in model.enums ? (namespace.findDataType(type) ?? type) : type,
+      accessLevel,
+      userAccessLevel: accessLevel,
+      minimumSamplingInterval: 50,
+    });
+  }
+
+  // As on the controller, an enumerated argument is declared as a plain UInt16.
+  const argumentsOf = (types: Readonly<Record<string, string>>): ArgumentOptions[] =>
+    Object.entries(types).map(([name, type]) => ({
+      name,
+      dataType:
+        type in model.enums
+          ? DataType.UInt16
+          : DataType[type.replace('[]', '') as keyof typeof DataType],
+      valueRank: type.endsWith('[]') ? 1 : -1,
+    }));
+  for (const [browseName, { owner, inputs, outputs }] of Object.entries(model.methods)) {
+    namespace.addMethod(objectAt(root, owner.split('.')), {
+      browseName,
+      inputArguments: argumentsOf(inputs),
+      outputArguments: argumentsOf({ Response: RESPONSE_TYPE, ...outputs }),
+    });
+  }
+  return root;
+}
+
+/** A model as NodeSet2 XML. */
+export async function nodeSetOf(model: DeviceModel): Promise<string> {
+  const space = AddressSpace.create();
+  await generateAddressSpace(space, [nodesets.standard]);
+  const namespace = namespaceFor(space, model);
+  addDevice(namespace, model, model.root);
+  const xml = namespace.toNodeset2XML();
+  space.dispose();
+  return xml;
+}

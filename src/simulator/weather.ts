@@ -1,0 +1,43 @@
+import {
+  DataType,
+  DataValue,
+  StatusCodes,
+  type AddressSpace,
+  type Variant,
+} from '../opcua/library.js';
+
+export const WEATHER = { namespace: 'urn:dishflow:weather', variable: 'Weather/windSpeed' };
+
+/** A wind sensor. Set `speed`, or write the variable with any OPC UA client. */
+export class WeatherStation {
+  /** Metres per second; null is a failed sensor. */
+  speed: number | null;
+
+  constructor(space: AddressSpace, speed: number) {
+    this.speed = speed;
+    const namespace = space.registerNamespace(WEATHER.namespace);
+    const station = namespace.addObject({
+      browseName: 'Weather',
+      organizedBy: space.rootFolder.objects,
+    });
+    namespace.addVariable({
+      browseName: 'windSpeed',
+      componentOf: station,
+      dataType: 'Double',
+      minimumSamplingInterval: 100,
+      value: {
+        timestamped_get: () =>
+          this.speed === null
+            ? new DataValue({ statusCode: StatusCodes.BadSensorFailure })
+            : new DataValue({
+                value: { dataType: DataType.Double, value: this.speed },
+                sourceTimestamp: new Date(),
+              }),
+        timestamped_set: ({ value }: { value: Variant }) => {
+          this.speed = Number(value.value);
+          return Promise.resolve(StatusCodes.Good);
+        },
+      },
+    });
+  }
+}
