@@ -1,0 +1,96 @@
+/** One attempt at an activity: its lease, its deadline, and which of its failures are retried. */
+import { Context } from '@temporalio/activity';
+import { ActivityCancelledError } from '@temporalio/client';
+import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
+import { HEARTBEAT_TIMEOUT_MS } from '../domain/contract.js';
+import { DeadlinePassed, DeviceUnreachable, DishflowError, messageOf } from '../domain/errors.js';
+import type { Service } from '../temporal/service.js';
+
+const HEARTBEAT_EVERY_MS = 1000;
+
+/** Attempts that are polling a device now. The more there are, the less often each looks. */
+let polling = 0;
+const POLL_MS = { first: 4, least: 20, perAttempt: 3 };
+
+export class Attempt {
+  readonly startedAt = Date.now();
+  private readonly context = Context.current();
+  private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
+  private pauses = 0;
+
+  constructor(
+    private readonly service: Service,
+    /** Unix milliseconds; null keeps trying for ever. */
+    private readonly deadline: number | null,
+  ) {}
+
+  get isRetry(): boolean {
+    return this.context.info.attempt > 1;
+  }
+
+  get isLate(): boolean {
+    return Date.now() > (this.deadline ?? Infinity);
+  }
+
+  /** Resolves only while Temporal cannot have given this step to another worker. */
+  async permit(): Promise<void> {
+    const { info, cancellationSignal } = this.context;
+    if (!info.isLocal && Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2) {
+      const askedAt = Date.now();
+      await this.service.client.activity.heartbeat(info.taskToken).catch((error: unknown) => {
+        throw error instanceof ActivityCancelledError ? new CancelledFailure('cancelled') : error;
+      });
+      this.leaseFrom = askedAt;
+    }
+    cancellationSignal.throwIfAborted();
+    if (this.isLate) throw new DeadlinePassed('its deadline passed, so nothing more was sent');
+  }
+
+  /** Waits before the next look at a device. False once `sliceMs` is used up. */
+  async pause(sliceMs: number): Promise<boolean> {
+    if (this.isLate) throw new DeadlinePassed('its deadline passed while it waited for the device');
+    if (Date.now() - this.startedAt >= sliceMs) return false;
+    const steady = Math.max(POLL_MS.least, POLL_MS.perAttempt * ++polling);
+    try {
+      await this.context.sleep(Math.min(steady, POLL_MS.first * 2 ** this.pauses++));
+    } finally {
+      polling--;
+    }
+    return true;
+  }
+
+  async run<Result>(work: (attempt: Attempt) => Promise<Result>): Promise<Result> {
+    const heartbeats = setInterval(() => this.context.heartbeat(), HEARTBEAT_EVERY_MS);
+    try {
+      return await work(this);
+    } catch (error) {
+      throw this.classify(error);
+    } finally {
+      clearInterval(heartbeats);
+    }
+  }
+
+  /** The network is retried until the deadline. A refusal is not retried at all. */
+  private classify(error: unknown): unknown {
+    if (error instanceof CancelledFailure) return error;
+    const message = messageOf(error);
+    const refusal = error instanceof DishflowError && !(error instanceof DeviceUnreachable);
+    if (refusal || error instanceof TypeError || error instanceof RangeError) {
+      return ApplicationFailure.nonRetryable(message, error.name);
+    }
+    if (this.isLate)
+      return ApplicationFailure.nonRetryable(
+        `its deadline passed while ${message}`,
+        'DeadlinePassed',
+      );
+    return ApplicationFailure.retryable(message, error instanceof Error ? error.name : 'Error');
+  }
+}
+
+export function attempt<Result>(
+  service: Service,
+  deadline: number | null,
+  work: (attempt: Attempt) => Promise<Result>,
+): Promise<Result> {
+  return new Attempt(service, deadline).run(work);
+}

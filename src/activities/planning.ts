@@ -1,0 +1,110 @@
+/** Reading the dish before a command and after it. */
+import { inUse, readParts } from '../devices/dish-devices.js';
+import { judge, movesDish, type Verdict } from '../domain/commands/judge.js';
+import type { Awaited } from '../domain/commands/plan.js';
+import type { DishView } from '../domain/commands/row.js';
+import { checkRequest, rowOf, type CommandName } from '../domain/commands/table.js';
+import type { DishMemory, DishSettings } from '../domain/dish-memory.js';
+import { configuredBand, dishMode } from '../domain/dish-state.js';
+import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../domain/errors.js';
+import type { DeviceName } from '../domain/vocabulary.js';
+import { GUARD_SILENT } from '../domain/wind.js';
+import { keepWindGuardRunning, readWind } from '../temporal/wind-link.js';
+import { attempt } from './attempt.js';
+import type { Dependencies } from './dependencies.js';
+
+export interface PlanJob {
+  command: string;
+  request: unknown;
+  memory: DishMemory;
+  stowWasKnown: boolean;
+  deadline: number | null;
+}
+
+export interface Planned {
+  verdict: Verdict;
+  /** Left out when the structure was not read. */
+  stowed?: boolean;
+}
+
+export interface AwaitJob {
+  dish: string;
+  awaited: Awaited;
+  settings: DishSettings;
+  stowExpected: boolean;
+  deadline: number | null;
+  sliceMs: number;
+}
+
+export async function viewDish(
+  { devices }: Dependencies,
+  name: string,
+  memory: DishMemory,
+  reads?: readonly DeviceName[],
+): Promise<DishView> {
+  const parts = await readParts(inUse(devices.of(name), memory.settings, reads));
+  return {
+    ...memory,
+    ...parts,
+    name,
+    mode: dishMode(parts, memory.maintenance),
+    band: configuredBand(parts),
+  };
+}
+
+/** Why the wind forbids moving, if it does. */
+export async function windHold({ service, devices }: Dependencies): Promise<string | undefined> {
+  const wind = await readWind(service, devices.site.wind);
+  if (wind?.hold !== GUARD_SILENT) return wind?.hold ?? undefined;
+  await keepWindGuardRunning(service);
+  throw new DeviceUnreachable(GUARD_SILENT);
+}
+
+export function planningActivities(dependencies: Dependencies) {
+  const { service, devices } = dependencies;
+  return {
+    planCommand: ({
+      command,
+      request,
+      memory,
+      stowWasKnown,
+      deadline,
+    }: PlanJob): Promise<Planned> =>
+      attempt(service, deadline, async ({ isLate }) => {
+        if (isLate)
+          throw new DeadlinePassed(
+            'its deadline passed before it could start, so the dish was not moved',
+          );
+        const name = command as CommandName;
+        const { dish, input } = checkRequest(name, request);
+        const row = rowOf(name);
+        if (!('plan' in row)) return { verdict: { kind: 'run', plan: row.planBlind(input) } };
+        const [view, hold] = await Promise.all([
+          viewDish(dependencies, dish, memory, row.reads),
+          movesDish(row, input) ? windHold(dependencies) : undefined,
+        ]);
+        const verdict = judge(name, input, view, { windHold: hold, stowWasKnown });
+        return { verdict, stowed: view.ds.operatingMode === 'STOW' || view.ds.stowing };
+      }),
+
+    /** False when the slice ends first. */
+    awaitDishState: ({
+      dish,
+      awaited: [attribute, value],
+      settings,
+      stowExpected,
+      deadline,
+      sliceMs,
+    }: AwaitJob): Promise<boolean> =>
+      attempt(service, deadline, async (current) => {
+        do {
+          const parts = await readParts(inUse(devices.of(dish), settings));
+          if ((attribute === 'dishMode' ? dishMode(parts, false) : configuredBand(parts)) === value)
+            return true;
+          if (parts.ds.operatingMode === 'STOW' && !stowExpected)
+            throw new DishStowed('the dish was stowed while this command ran, and stays stowed');
+        } while (await current.pause(sliceMs));
+        return false;
+      }),
+  };
+}

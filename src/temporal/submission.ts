@@ -1,0 +1,48 @@
+import {
+  WorkflowExecutionAlreadyStartedError,
+  type WorkflowStartOptions,
+} from '@temporalio/client';
+import type { CommandRequest } from '../domain/command-record.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
+import { escapeMarkdown } from '../domain/text.js';
+import { ArbiterLink } from './arbiter-link.js';
+import { keywords } from './search-attributes.js';
+import type { Service } from './service.js';
+
+export interface Submission {
+  id: string;
+  command: string;
+  request: CommandRequest;
+  /** By default an id is never used twice. */
+  idReuse?: WorkflowStartOptions['workflowIdReusePolicy'];
+}
+
+/** Starts a command and takes its place in line. False when the id is taken. Needs no worker. */
+export async function submitCommand(
+  service: Service,
+  { id, command, request, idReuse }: Submission,
+): Promise<boolean> {
+  try {
+    await service.client.workflow.start(command, {
+      workflowId: id,
+      taskQueue: service.taskQueue,
+      args: [request],
+      workflowIdReusePolicy: idReuse ?? 'REJECT_DUPLICATE',
+      workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+      typedSearchAttributes: keywords({
+        Dish: request.dish,
+        Command: command,
+        CommandStatus: 'QUEUED',
+      }),
+      staticSummary: escapeMarkdown(
+        `${command} on ${request.dish}${request.caller ? `, for ${request.caller}` : ''}`,
+      ),
+    });
+  } catch (error) {
+    if (error instanceof WorkflowExecutionAlreadyStartedError) return false;
+    throw error;
+  }
+  // The workflow would queue itself, but workers take up new workflows in no fixed order.
+  await new ArbiterLink(service, request.dish).enqueue({ id, command });
+  return true;
+}

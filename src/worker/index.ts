@@ -1,0 +1,93 @@
+/** `dishflow/worker`: runs the workflows and activities for a site's dishes. */
+import { Client } from '@temporalio/client';
+import { NativeConnection, Worker } from '@temporalio/worker';
+import { createActivities } from '../activities/index.js';
+import { SiteDevices } from '../devices/dish-devices.js';
+import { InputError, messageOf } from '../domain/errors.js';
+import { siteSchema, type SiteFile } from '../domain/site.js';
+import { validate } from '../domain/validate.js';
+import { registerSearchAttributes } from '../temporal/search-attributes.js';
+import {
+  temporalSettings,
+  TemporalUnreachable,
+  type TemporalOptions,
+} from '../temporal/settings.js';
+import { keepWindGuardRunning } from '../temporal/wind-link.js';
+import { installLogging } from './logging.js';
+import { TUNING, WORKFLOW_BUNDLE } from './tuning.js';
+
+export interface WorkerOptions extends TemporalOptions {
+  site: SiteFile;
+  /** Unless `DISHFLOW_LOG_LEVEL` is set; `info` by default. */
+  logLevel?: string;
+}
+
+export interface RunningWorker {
+  /** Resolves when the worker has stopped, and rejects if it stopped by itself. */
+  finished: Promise<void>;
+  /** Lets the steps in hand finish, then closes every connection. */
+  stop(): Promise<void>;
+}
+
+const GUARD_CHECK_MS = 5000;
+
+export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
+  const site = validate(siteSchema, options.site, 'The site');
+  const logger = installLogging(options.logLevel ?? 'info');
+  const { connection: target, namespace, taskQueue } = temporalSettings(options);
+  const connection = await NativeConnection.connect(target).catch((error: unknown) => {
+    throw new TemporalUnreachable(target.address, error);
+  });
+  const service = { client: new Client({ connection, namespace }), taskQueue };
+  const devices = new SiteDevices(site);
+
+  await registerSearchAttributes(service.client).catch(async (error: unknown) => {
+    if (!/namespace.*not found/i.test(messageOf(error))) {
+      logger.warn(
+        `The search attributes could not be checked; commands fail without them: ${messageOf(error)}`,
+      );
+      return;
+    }
+    await connection.close();
+    throw new InputError(
+      `Temporal has no namespace "${namespace}"; create it, or set TEMPORAL_NAMESPACE`,
+    );
+  });
+  const activities = createActivities({ service, devices });
+  const worker = await Worker.create({
+    ...TUNING,
+    connection,
+    namespace,
+    taskQueue,
+    activities,
+    workflowBundle: WORKFLOW_BUNDLE,
+  });
+
+  const guardWind = (): void => {
+    keepWindGuardRunning(service).catch((error: unknown) =>
+      logger.warn(`The wind guard could not be started: ${messageOf(error)}`),
+    );
+  };
+  const guardTimer = site.wind && setInterval(guardWind, GUARD_CHECK_MS);
+  if (site.wind) guardWind();
+
+  const finished = worker.run().finally(async () => {
+    clearInterval(guardTimer);
+    await devices.close();
+    await connection.close().catch(() => undefined);
+  });
+  logger.info('The worker is polling', {
+    taskQueue,
+    namespace,
+    dishes: Object.keys(site.dishes).length,
+  });
+  return {
+    finished,
+    stop: async () => {
+      if (worker.getState() === 'RUNNING') worker.shutdown();
+      await finished.catch((error: unknown) =>
+        logger.warn(`The worker did not stop cleanly: ${messageOf(error)}`),
+      );
+    },
+  };
+}

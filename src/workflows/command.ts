@@ -1,0 +1,56 @@
+import type { CommandRecord } from '../domain/command-record.js';
+import type { Verdict } from '../domain/commands/judge.js';
+import type { Plan } from '../domain/commands/plan.js';
+import { CommandLog } from './command-log.js';
+import { Engine } from './engine.js';
+import { endedBy, ending, outcomeOf } from './outcome.js';
+import { promptly } from './steps.js';
+import { Turn } from './turn.js';
+
+const REFUSALS = {
+  'not-allowed': 'NotAllowed',
+  failed: 'DeviceRefusal',
+  aborted: 'DishStowed',
+} as const;
+
+/** Every dish command, under its own workflow type: wait for the dish, plan, act, let go. */
+export async function command(request: unknown): Promise<CommandRecord> {
+  const log = new CommandLog(request);
+  const turn = new Turn();
+  const engine = new Engine(turn, log);
+  let plan: Plan | undefined;
+  try {
+    await turn.whileHeld(async () => {
+      const { dish, timeLimit, answer } = await promptly('Check, and ask for the dish')(
+        'takeTurn',
+        turn.ticket,
+        request,
+      );
+      await turn.wait(dish, { first: answer, timeLimit, onQueued: (ahead) => log.queued(ahead) });
+      plan = await planCommand(turn, turn.ticket.command, request);
+      log.started();
+      await engine.carryOut(plan);
+    });
+    await turn.release(plan?.changes);
+    return log.completed(plan?.remark);
+  } catch (error) {
+    const outcome = outcomeOf(error);
+    await engine.cleanUp(error, plan?.undo);
+    // Cancelled before its first step, it may still hold the place that its client took for it.
+    if (!endedBy(error, 'InputError')) await turn.release(undefined, log.record.dish);
+    throw log.ended(outcome);
+  }
+}
+
+export async function planCommand(turn: Turn, name: string, request: unknown): Promise<Plan> {
+  const { memory, stowWasKnown, job } = turn;
+  const planJob = { command: name, request, memory, stowWasKnown, deadline: job.deadline };
+  const { verdict, stowed } = await promptly('Read the dish, and plan')('planCommand', planJob);
+  if (stowed !== undefined) turn.sawStow(stowed);
+  return planOf(verdict);
+}
+
+function planOf(verdict: Verdict): Plan {
+  if (verdict.kind === 'run') return verdict.plan;
+  throw ending(REFUSALS[verdict.kind], verdict.reason);
+}

@@ -1,0 +1,153 @@
+/** Carries out a plan. It knows no command by name: those are rows of the command table. */
+import { CancellationScope, isCancellation } from '@temporalio/workflow';
+import type { SliceJob, SliceOutcome } from '../activities/index.js';
+import type { Awaited, Plan, SubCommand } from '../domain/commands/plan.js';
+import type { CommandLog } from './command-log.js';
+import { endedBy, ending, outcomeOf } from './outcome.js';
+import { acting, causeOf, promptly, watching } from './steps.js';
+import type { Turn } from './turn.js';
+
+const CLEAN_UP_MS = 20_000;
+const WATCH_MS = 20_000;
+/** Long enough for the horn. */
+const STOW_AT_ONCE_MS = 20_000;
+
+export class Engine {
+  constructor(
+    private readonly turn: Turn,
+    private readonly log: CommandLog,
+  ) {}
+
+  async carryOut(plan: Plan): Promise<void> {
+    const { stages, awaited, notes = [], travelSeconds = 0 } = plan;
+    this.turn.deadline += travelSeconds * 1000;
+    for (const note of notes) this.log.say(note);
+    for (const stage of stages) {
+      const running = this.fanOut(stage);
+      if (awaited && stage === stages.at(-1))
+        this.log.say(`Awaiting ${awaited[0].toLowerCase()} change to ${awaited[1]}`);
+      await running;
+    }
+    if (awaited) await this.awaitState(awaited);
+  }
+
+  /** Leaves nothing of an unfinished command moving, or on its way to the controller. */
+  async cleanUp(error: unknown, undo?: SubCommand): Promise<void> {
+    const { turn, log } = this;
+    // Whatever took the dish from us is stopping it, and a Stop of ours would halt a stow.
+    if (turn.isStow || !(isCancellation(error) || endedBy(error, 'DeadlinePassed'))) return;
+    const { deadline } = turn;
+    turn.deadline = Date.now() + CLEAN_UP_MS;
+    try {
+      await CancellationScope.nonCancellable(async () => {
+        if (turn.inDoubt && undo) {
+          turn.structure.sessionId = await acting('DS TakeAuth')('fenceOffCalls', turn.job);
+          turn.inDoubt = false;
+        }
+        if (undo) await this.run(undo);
+      });
+    } catch (failure) {
+      log.say(
+        `The axes could not be stopped, and may still be moving: ${outcomeOf(failure).reason}`,
+      );
+    } finally {
+      turn.deadline = deadline;
+    }
+  }
+
+  /** Runs sub-commands together. The first to fail ends the others, and is the reason given. */
+  private async fanOut(stage: SubCommand[]): Promise<void> {
+    const scope = new CancellationScope();
+    const failures: unknown[] = [];
+    const runOne = (subCommand: SubCommand): Promise<void> =>
+      this.run(subCommand).catch((error: unknown) => {
+        failures.push(error);
+        scope.cancel();
+      });
+    await scope.run(() => Promise.all(stage.map(runOne)));
+    if (failures.length > 0) throw failures[0];
+  }
+
+  async run(subCommand: SubCommand): Promise<void> {
+    const entry = this.log.subCommandStarted(subCommand);
+    try {
+      await this.inSlices(entry.id, subCommand);
+      this.log.subCommandCompleted(entry, subCommand.goal);
+    } catch (error) {
+      this.log.subCommandEnded(entry, outcomeOf(error));
+      const cause = causeOf(error);
+      if (cause && endedBy(error, 'DeviceRefusal', 'DeadlinePassed')) {
+        throw ending(
+          endedBy(error, 'DeviceRefusal') ? 'DeviceRefusal' : 'DeadlinePassed',
+          `${entry.command} on ${entry.device}: ${cause.message}`,
+        );
+      }
+      throw error;
+    }
+  }
+
+  private async inSlices(id: string, subCommand: SubCommand): Promise<void> {
+    const { turn } = this;
+    // Stow outlasts any outage, so only the time for which the controller answered is counted.
+    let stowAllowanceMs = turn.deadline - turn.ticket.submittedAt;
+    let outcome: Omit<SliceOutcome, 'spentMs'> = { state: 'due', cursor: { step: 0 } };
+    while (outcome.state !== 'done') {
+      const job = {
+        ...turn.job,
+        id,
+        subCommand,
+        cursor: outcome.cursor,
+        structure: turn.structure,
+      };
+      const slice: SliceOutcome = await (outcome.state === 'due'
+        ? this.send(job)
+        : this.watch(job));
+      if (slice.structure) {
+        turn.structure = slice.structure;
+        turn.sawStow(slice.structure.stowed, true);
+      }
+      stowAllowanceMs -= slice.spentMs;
+      if (turn.isStow && slice.state !== 'done' && stowAllowanceMs < 0) {
+        throw ending('DeadlinePassed', 'DS accepted Stow, but the dish did not arrive in time');
+      }
+      outcome = slice;
+    }
+  }
+
+  private async send(job: SliceJob): Promise<SliceOutcome> {
+    const { device, command } = job.subCommand;
+    const summary = `${device} ${command}`;
+    try {
+      return await (this.turn.isStow ? promptly(summary, STOW_AT_ONCE_MS) : acting(summary))(
+        'runSubCommand',
+        job,
+      );
+    } catch (error) {
+      if (device === 'DS' && (isCancellation(error) || endedBy(error, 'DeadlinePassed')))
+        this.turn.inDoubt = true;
+      throw error;
+    }
+  }
+
+  private watch(job: SliceJob): Promise<SliceOutcome> {
+    return watching(`Await ${job.subCommand.device} ${job.subCommand.command}`)(
+      'awaitSubCommand',
+      job,
+    );
+  }
+
+  private async awaitState(awaited: Awaited): Promise<void> {
+    const { dish, memory, structure, deadline } = this.turn;
+    const job = {
+      dish,
+      awaited,
+      settings: memory.settings,
+      stowExpected: structure.stowed,
+      deadline,
+    };
+    const summary = `Await ${awaited.join(' ')}`;
+    let reached = await promptly(summary)('awaitDishState', { ...job, sliceMs: 0 });
+    while (!reached)
+      reached = await watching(summary)('awaitDishState', { ...job, sliceMs: WATCH_MS });
+  }
+}

@@ -1,0 +1,136 @@
+import {
+  CancellationScope,
+  condition,
+  defineSignal,
+  isCancellation,
+  setHandler,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { SliceJob, TurnJob, TurnTicket } from '../activities/index.js';
+import type { ClaimAnswer, Release, Ticket } from '../domain/arbitration.js';
+import type { Interruption } from '../domain/contract.js';
+import {
+  amended,
+  FRESH_MEMORY,
+  type DishMemory,
+  type MemoryChanges,
+} from '../domain/dish-memory.js';
+import { readInterruption } from '../domain/messages.js';
+import { endedBy, ending } from './outcome.js';
+import { promptly } from './steps.js';
+
+/** The arbiter calls us when it is our turn. This is for when it has been terminated. */
+const ASK_AGAIN_AFTER = '20s';
+
+/** A workflow's hold on a dish: waiting for it, what it knows meanwhile, and giving it back. */
+export class Turn {
+  readonly ticket: TurnTicket;
+  readonly isStow: boolean;
+  dish = '';
+  memory: DishMemory = FRESH_MEMORY;
+  structure: SliceJob['structure'] = { sessionId: null, stowed: false };
+  stowWasKnown = false;
+  /** Unix milliseconds. */
+  deadline = 0;
+  /** A call to the structure may still be on its way. */
+  inDoubt = false;
+  interruption?: Interruption;
+
+  private seen?: 'as-expected' | 'surprise';
+  private released = false;
+  private called = false;
+  private scope?: CancellationScope;
+
+  constructor(reserves?: Ticket['reserves']) {
+    const { workflowId, workflowType, startTime } = workflowInfo();
+    this.ticket = {
+      id: workflowId,
+      command: workflowType,
+      submittedAt: startTime.getTime(),
+      reserves,
+    };
+    this.isStow = workflowType === 'SetStowMode';
+    setHandler(defineSignal('turn'), () => void (this.called = true), {
+      description: "From the dish's arbiter: ask again",
+    });
+    setHandler(
+      defineSignal<[unknown]>('interrupt'),
+      (message) => {
+        this.interruption ??= readInterruption(message);
+        if (this.interruption) this.scope?.cancel();
+      },
+      { description: "From the dish's arbiter: a Stow or an Abort has taken the dish" },
+    );
+  }
+
+  get job(): TurnJob {
+    const { dish, isStow, ticket, deadline } = this;
+    return { dish, holder: isStow ? null : ticket.id, deadline: isStow ? null : deadline };
+  }
+
+  /** Runs `work` until it ends, or until the arbiter takes the dish away. */
+  async whileHeld<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      if (this.interruption) throw ending('TurnLost', this.interruption.reason);
+      this.scope = new CancellationScope();
+      return await this.scope.run(work);
+    } catch (error) {
+      if (endedBy(error, 'DishStowed')) this.sawStow(true, false);
+      const overtaken = isCancellation(error) || endedBy(error, 'DishStowed', 'DeviceRefusal');
+      throw this.interruption && overtaken ? ending('TurnLost', this.interruption.reason) : error;
+    }
+  }
+
+  /** Waits in line, starting from the arbiter's first answer if there is one. */
+  async wait(
+    dish: string,
+    options: { first?: ClaimAnswer; timeLimit?: number; onQueued?: (ahead: number) => void },
+  ): Promise<void> {
+    this.dish = dish;
+    const ask = (): Promise<ClaimAnswer> =>
+      promptly('Ask for the dish')('claimTurn', dish, this.ticket);
+    let answer = options.first ?? (await ask());
+    while (answer.verdict === 'queued') {
+      options.onQueued?.(answer.ahead);
+      await condition(() => this.called, ASK_AGAIN_AFTER, { summary: `Wait for ${dish}` });
+      this.called = false;
+      answer = await ask();
+    }
+    if (answer.verdict === 'interrupted')
+      throw ending('TurnLost', (this.interruption = answer.interruption).reason);
+    if (answer.verdict !== 'granted') throw ending('NotAllowed', answer.reason);
+    this.memory = answer.memory;
+    this.stowWasKnown = answer.stowWasKnown;
+    this.structure = { sessionId: answer.sessionId, stowed: false };
+    this.deadline =
+      answer.clockStart + (options.timeLimit ?? answer.memory.settings.timeLimit) * 1000;
+  }
+
+  sawStow(stowed: boolean, expected = this.stowWasKnown): void {
+    this.structure = { ...this.structure, stowed };
+    if (this.seen !== 'surprise') this.seen = stowed && !expected ? 'surprise' : 'as-expected';
+  }
+
+  /** Throws if the dish was taken away before the changes could be kept. */
+  async release(changes?: MemoryChanges, dish = this.dish): Promise<void> {
+    if (this.released || !dish) return;
+    this.released = true;
+    const release: Release = {
+      id: this.ticket.id,
+      at: Date.now(),
+      onTime: Date.now() <= this.deadline,
+      // The arbiter hears of every other SessionID as it is taken.
+      sessionId: this.inDoubt ? null : this.isStow ? this.structure.sessionId : undefined,
+      stowed: this.seen === 'surprise' ? 'surprise' : this.seen && this.structure.stowed,
+      changes,
+    };
+    const differs =
+      JSON.stringify(amended(this.memory, changes ?? {})) !== JSON.stringify(this.memory);
+    // Stow never asked what the arbiter holds, so cannot tell that nothing differs.
+    const commit = changes !== undefined && (differs || this.isStow);
+    const lost = await CancellationScope.nonCancellable(() =>
+      promptly('Release the dish')('releaseTurn', dish, release, commit),
+    );
+    if (lost) throw ending('TurnLost', lost.reason);
+  }
+}
