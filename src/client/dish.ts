@@ -1,0 +1,112 @@
+import pLimit from 'p-limit';
+import type { CommandRecord } from '../domain/command-record.js';
+import {
+  checkRequest,
+  commandNamed,
+  type CommandInput,
+  type CommandName,
+} from '../domain/commands/table.js';
+import type { DishSettings } from '../domain/dish-memory.js';
+import type { DishStatus } from '../domain/dish-status.js';
+import { between, validate } from '../domain/validate.js';
+import { ArbiterLink } from '../temporal/arbiter-link.js';
+import { quoted } from '../temporal/search-attributes.js';
+import { askWorker } from './ask-worker.js';
+import { CommandHandle, type WaitOptions } from './command-handle.js';
+import { explained, type ClientService } from './errors.js';
+import { chooseId, submitOnce, withSearchAttributes } from './submit.js';
+import { Watchdog } from './watchdog.js';
+
+export interface SubmitOptions {
+  /** Submitting the same id again gives the same command, run once. */
+  id?: string;
+  /** Seconds, not counting travel; overrides the dish's setting. */
+  timeLimit?: number;
+  /** Kept in the command's record. */
+  caller?: string;
+}
+
+/** The input may be left out of a command that needs none. */
+type Arguments<Name extends CommandName, Options> =
+  Record<string, never> extends CommandInput<Name>
+    ? [input?: CommandInput<Name>, options?: Options]
+    : [input: CommandInput<Name>, options?: Options];
+
+const RECORDS_AT_ONCE = 8;
+
+export class Dish {
+  readonly watchdog: Watchdog;
+  /** One submission at a time, so that commands queue in the order of the calls. */
+  private readonly inOrder = pLimit(1);
+
+  constructor(
+    /** @internal */
+    readonly service: ClientService,
+    readonly name: string,
+  ) {
+    this.watchdog = new Watchdog(service, name);
+  }
+
+  /** Resolves once the command is safely queued, with or without a worker. */
+  async submit<Name extends CommandName>(
+    name: Name,
+    ...[input, options = {}]: Arguments<Name, SubmitOptions>
+  ): Promise<CommandHandle> {
+    const command = commandNamed(name);
+    const { timeLimit, caller } = options;
+    const request = checkRequest(command, { dish: this.name, input, timeLimit, caller });
+    const id = chooseId(options.id, this.name, command);
+    const essence = (any: unknown): unknown => ({
+      ...checkRequest(command, any),
+      caller: undefined,
+    });
+    await this.inOrder(() => submitOnce(this.service, { id, command, request }, essence));
+    return new CommandHandle(this.service, id);
+  }
+
+  /** Submits a command and waits for it. Unless it completes, throws a CommandError with its record. */
+  async run<Name extends CommandName>(
+    name: Name,
+    ...args: Arguments<Name, SubmitOptions & WaitOptions>
+  ): Promise<CommandRecord> {
+    const handle = await this.submit(name, ...(args as Arguments<Name, SubmitOptions>));
+    return handle.result(args[1]);
+  }
+
+  async status(): Promise<DishStatus> {
+    const [status] = await askWorker<[DishStatus]>(this.service, 'ReadStatus', {
+      dishes: [this.name],
+    });
+    return status;
+  }
+
+  /** Needs no worker. Change them with the command ChangeSettings. */
+  async settings(): Promise<DishSettings> {
+    const { memory } = await explained(
+      this.service,
+      new ArbiterLink(this.service, this.name).read(),
+    );
+    return memory.settings;
+  }
+
+  /** The latest commands, oldest first. */
+  async commands(limit = 100): Promise<CommandRecord[]> {
+    validate(between(1, 1000).int(), limit, 'The limit');
+    const query = `Dish = ${quoted(this.name)} AND Command IS NOT NULL AND ExecutionStatus != 'ContinuedAsNew'`;
+    const ids = await withSearchAttributes(this.service, async () => {
+      const found = new Set<string>();
+      for await (const { workflowId } of this.service.client.workflow.list({
+        query,
+        pageSize: limit,
+      })) {
+        if (found.add(workflowId).size === limit) break;
+      }
+      return [...found];
+    });
+    const some = pLimit(RECORDS_AT_ONCE);
+    const records = await Promise.all(
+      ids.map((id) => some(() => new CommandHandle(this.service, id).record())),
+    );
+    return records.sort((a, b) => a.submittedAt.localeCompare(b.submittedAt));
+  }
+}

@@ -1,0 +1,69 @@
+import { isGrpcServiceError } from '@temporalio/client';
+import type { CommandRecord } from '../domain/command-record.js';
+import { DishflowError, InputError } from '../domain/errors.js';
+import type { Service } from '../temporal/service.js';
+import { TemporalUnreachable } from '../temporal/settings.js';
+
+/** A command ended in some other way than COMPLETED. */
+export class CommandError extends DishflowError {
+  override name = 'CommandError';
+
+  constructor(readonly record: CommandRecord) {
+    super(record.result?.[1] ?? `${record.command} is ${record.status}`);
+  }
+}
+
+export class NoWorkerError extends DishflowError {
+  override name = 'NoWorkerError';
+
+  constructor(taskQueue: string, meanwhile = '') {
+    super(
+      `No worker is serving the task queue "${taskQueue}"; start one with "dishflow worker"${meanwhile}`,
+    );
+  }
+}
+
+export interface ClientService extends Service {
+  address: string;
+}
+
+export const GRPC = {
+  CANCELLED: 1,
+  DEADLINE_EXCEEDED: 4,
+  NOT_FOUND: 5,
+  PERMISSION_DENIED: 7,
+  UNAVAILABLE: 14,
+  UNAUTHENTICATED: 16,
+};
+
+/** The SDK wraps the server's answer, sometimes twice. */
+export function grpcErrorIn(error: unknown): { code: number; details: string } | undefined {
+  if (isGrpcServiceError(error)) return error;
+  return error instanceof Error ? grpcErrorIn(error.cause) : undefined;
+}
+
+/** Turns Temporal's failures into errors that say what to do. */
+export async function explained<T>(
+  { address, client }: ClientService,
+  work: Promise<T>,
+): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    const { code, details = '' } =
+      (error instanceof DishflowError ? undefined : grpcErrorIn(error)) ?? {};
+    if (code === GRPC.UNAVAILABLE || code === GRPC.DEADLINE_EXCEEDED)
+      throw new TemporalUnreachable(address, error);
+    if (code === GRPC.PERMISSION_DENIED || code === GRPC.UNAUTHENTICATED) {
+      throw new DishflowError(
+        `Temporal at ${address} refused us (${details}); check its API key and TLS settings`,
+      );
+    }
+    if (/namespace.*not found/i.test(`${details} ${String(error)}`)) {
+      throw new InputError(
+        `Temporal has no namespace "${client.options.namespace}"; create it, or set TEMPORAL_NAMESPACE`,
+      );
+    }
+    throw error;
+  }
+}

@@ -1,0 +1,73 @@
+/** Waiting for a workflow, without waiting for ever on a worker or a server that is not there. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { optionalTsToMs } from '@temporalio/common/lib/time.js';
+import { describeIfAny } from '../temporal/service.js';
+import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
+
+/** A serverless worker may need longer to start. */
+const workerPatienceMs = (): number => Number(process.env.DISHFLOW_WORKER_PATIENCE || 3) * 1000;
+const RESTART_PATIENCE_MS = 30_000;
+
+const WORKFLOW_QUEUE = 1;
+const TASK_SCHEDULED = 1;
+
+/** No worker has ever taken up this workflow, and none is asking for work. */
+export async function isUnattended(service: ClientService, workflowId: string): Promise<boolean> {
+  const { pendingWorkflowTask: task, workflowExecutionInfo: info } =
+    (await describeIfAny(service, workflowId))?.raw ?? {};
+  const waitingSince =
+    optionalTsToMs(task?.originalScheduledTime ?? task?.scheduledTime) ?? Infinity;
+  const neverTaken = waitingSince - (optionalTsToMs(info?.startTime) ?? 0) < 100;
+  if (Number(task?.state) !== TASK_SCHEDULED || !neverTaken) return false;
+
+  // A worker with a backlog polls all the time. Temporal lists a dead one for minutes.
+  const { client, taskQueue } = service;
+  const { pollers } = await client.workflowService.describeTaskQueue({
+    namespace: client.options.namespace,
+    taskQueue: { name: taskQueue },
+    taskQueueType: WORKFLOW_QUEUE,
+  });
+  return !pollers.some(
+    ({ lastAccessTime }) => (optionalTsToMs(lastAccessTime) ?? 0) > waitingSince,
+  );
+}
+
+/** Resolves as `result` does. With `meanwhile`, rejects soon if no worker takes the workflow up. */
+export async function untilEnded<Result>(
+  service: ClientService,
+  workflowId: string,
+  result: () => Promise<Result>,
+  meanwhile?: string,
+): Promise<Result> {
+  const done = new AbortController();
+  const watchForWorker = async (): Promise<never> => {
+    await sleep(workerPatienceMs(), undefined, { signal: done.signal });
+    if (await isUnattended(service, workflowId).catch(() => false))
+      throw new NoWorkerError(service.taskQueue, meanwhile);
+    return new Promise<never>(() => undefined);
+  };
+  const waits = [service.client.withAbortSignal(done.signal, () => throughRestarts(result))];
+  if (meanwhile !== undefined) waits.push(watchForWorker());
+  try {
+    return await explained(service, Promise.race(waits));
+  } finally {
+    done.abort();
+  }
+}
+
+async function throughRestarts<Result>(result: () => Promise<Result>): Promise<Result> {
+  for (let lostAt: number | undefined; ;) {
+    const askedAt = Date.now();
+    try {
+      return await result();
+    } catch (error) {
+      if (lostAt === undefined || Date.now() - askedAt > RESTART_PATIENCE_MS) lostAt = Date.now();
+      if (
+        grpcErrorIn(error)?.code !== GRPC.UNAVAILABLE ||
+        Date.now() - lostAt > RESTART_PATIENCE_MS
+      )
+        throw error;
+      await sleep(500);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ActivityNotFoundError, WorkflowNotFoundError } from '@temporalio/client';
+import { WATCHDOG_ACTIVITY_ID, watchdogId, WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
+import { DishflowError } from '../domain/errors.js';
+import { between, validate } from '../domain/validate.js';
+import { keywords } from '../temporal/search-attributes.js';
+import { describeIfAny } from '../temporal/service.js';
+import { asUserError } from './ask-worker.js';
+import { explained, NoWorkerError, type ClientService } from './errors.js';
+import { withSearchAttributes } from './submit.js';
+
+const ARMING_MS = 10_000;
+
+/** Stows a dish when its client goes quiet. It fires once, and must then be armed again. */
+export class Watchdog {
+  private readonly id: string;
+
+  constructor(
+    private readonly service: ClientService,
+    private readonly dish: string,
+  ) {
+    this.id = watchdogId(dish);
+  }
+
+  /** Resolves once the watchdog is timing. It replaces one that is armed already. */
+  async arm(timeoutSeconds: number): Promise<void> {
+    const { service, dish } = this;
+    const timeout = validate(
+      between(1, 86_400, 'seconds'),
+      timeoutSeconds,
+      "The watchdog's timeout",
+    );
+    const handle = await withSearchAttributes(service, () =>
+      service.client.workflow.start('Watchdog', {
+        workflowId: this.id,
+        taskQueue: service.taskQueue,
+        args: [{ dish, timeout }],
+        workflowIdConflictPolicy: 'TERMINATE_EXISTING',
+        workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+        typedSearchAttributes: keywords({ Dish: dish }),
+        staticSummary: `Stows ${dish} after ${timeout} s without a heartbeat`,
+      }),
+    );
+    for (const giveUpAt = Date.now() + ARMING_MS; !(await this.tryHeartbeat()); await sleep(50)) {
+      if ((await handle.describe()).status.name === 'FAILED')
+        throw asUserError(await handle.result().catch((error: unknown) => error));
+      if (Date.now() < giveUpAt) continue;
+      // Left waiting, it would start timing when nobody expects it to.
+      await this.disarm();
+      throw new NoWorkerError(service.taskQueue, ' (the watchdog is not armed)');
+    }
+  }
+
+  async heartbeat(): Promise<void> {
+    if (await this.tryHeartbeat()) return;
+    const status = (await explained(this.service, describeIfAny(this.service, this.id)))?.status
+      .name;
+    const fired = status === 'COMPLETED' || status === 'RUNNING';
+    throw new DishflowError(
+      `The watchdog of ${this.dish} ${fired ? 'has fired, to stow the dish' : 'is not armed'}; arm it first`,
+    );
+  }
+
+  async disarm(): Promise<void> {
+    await explained(
+      this.service,
+      this.service.client.workflow.getHandle(this.id).terminate('disarmed'),
+    ).catch((error: unknown) => {
+      if (!(error instanceof WorkflowNotFoundError)) throw error;
+    });
+  }
+
+  private async tryHeartbeat(): Promise<boolean> {
+    try {
+      await explained(
+        this.service,
+        this.service.client.activity.heartbeat({
+          workflowId: this.id,
+          activityId: WATCHDOG_ACTIVITY_ID,
+        }),
+      );
+      return true;
+    } catch (error) {
+      if (error instanceof ActivityNotFoundError) return false;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,135 @@
+/** The real Temporal server, with its web UI, as a child process on loopback. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import { Connection } from '@temporalio/client';
+import { msToTs } from '@temporalio/common/lib/time.js';
+import getPort from 'get-port';
+import { SEARCH_ATTRIBUTES } from '../domain/contract.js';
+import { DishflowError } from '../domain/errors.js';
+import { findTemporalCli } from './programs.js';
+
+export interface TemporalServerOptions {
+  /** The SQLite file. */
+  database: string;
+  /** The web UI is 1000 above it. By default, or if 0, free ports. */
+  port?: number;
+  /** Skips a disk flush on each write, for data that need not survive a power cut. */
+  disposable?: boolean;
+  say?: (message: string) => void;
+}
+
+export interface TemporalServer {
+  address: string;
+  ui: string;
+  /** Resolves when the server has ended, for whatever reason. */
+  ended: Promise<void>;
+  stop(): Promise<void>;
+  /** Ends it with no warning, as a crash would. */
+  kill(): Promise<void>;
+}
+
+const LOOPBACK = '127.0.0.1';
+const SUPERVISOR = fileURLToPath(new URL('../../dist/embedded/supervisor.js', import.meta.url));
+const RETENTION = '90 days';
+
+const DYNAMIC_CONFIG = {
+  // By default every step waits for a 50 ms tick.
+  'history.transferProcessorMaxPollRPS': 2000,
+  'history.timerProcessorMaxPollRPS': 2000,
+};
+
+export async function startTemporalServer(options: TemporalServerOptions): Promise<TemporalServer> {
+  const program = await findTemporalCli(options.say ?? (() => undefined));
+  // A port that was free can be taken before the server binds it.
+  for (let triesLeft = options.port ? 0 : 2; ; triesLeft--) {
+    try {
+      return await launch(program, options);
+    } catch (error) {
+      if (triesLeft === 0) throw error;
+    }
+  }
+}
+
+async function launch(
+  program: string,
+  { database, port: wanted, disposable }: TemporalServerOptions,
+): Promise<TemporalServer> {
+  const port = wanted || (await getPort({ host: LOOPBACK }));
+  const uiPort = wanted ? wanted + 1000 : await getPort({ host: LOOPBACK });
+  const args = [
+    ...[
+      'server',
+      'start-dev',
+      '--ip',
+      LOOPBACK,
+      '--port',
+      String(port),
+      '--ui-port',
+      String(uiPort),
+    ],
+    ...['--db-filename', database, '--ui-disable-news-fetch', '--log-level', 'error'],
+    ...['journal_mode=wal', `synchronous=${disposable ? 1 : 2}`].flatMap((pragma) => [
+      '--sqlite-pragma',
+      pragma,
+    ]),
+    ...SEARCH_ATTRIBUTES.flatMap((name) => ['--search-attribute', `${name}=Keyword`]),
+    ...Object.entries(DYNAMIC_CONFIG).flatMap(([key, value]) => [
+      '--dynamic-config-value',
+      `${key}=${JSON.stringify(value)}`,
+    ]),
+  ];
+  // The user's TEMPORAL_ settings are for reaching some other server.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_')),
+  );
+  // Detached, so that Ctrl-C reaches only us, and the worker can drain before its server goes.
+  const child = spawn(process.execPath, [SUPERVISOR, program, ...args], {
+    env: { ...env, TEMPORAL_VERSION_CHECK_DISABLED: '1' },
+    detached: true,
+    windowsHide: true,
+  });
+  const ended = once(child, 'close').then(() => undefined);
+
+  // Its banner is the sign that it is up: an answer on the port could be another server's.
+  let output = '';
+  const up = new Promise<boolean>((resolve) => {
+    const collect = (chunk: Buffer): void => {
+      output = (output + chunk.toString()).slice(-2000);
+      if (/Metrics: /.test(output)) resolve(true);
+    };
+    child.stdout.on('data', collect);
+    child.stderr.on('data', collect);
+    void ended.then(() => resolve(false));
+  });
+  if (!(await up)) {
+    const reason = /^Error: (.*)/m.exec(output)?.[1] ?? output.trim().split('\n').at(-1) ?? '';
+    const remedy = /port|address/i.test(reason) ? '; choose another with --port, or 0 for any' : '';
+    throw new DishflowError(`Temporal did not start (${reason})${remedy}`);
+  }
+
+  const address = `${LOOPBACK}:${port}`;
+  const end = async (how: () => unknown): Promise<void> => {
+    how();
+    await ended;
+  };
+  const server = {
+    address,
+    ui: `http://${LOOPBACK}:${uiPort}`,
+    ended,
+    stop: () => end(() => child.stdin.destroy()),
+    kill: () => end(() => child.kill('SIGUSR2')),
+  };
+  if (!disposable) await keepHistories(address);
+  return server;
+}
+
+/** A development server forgets a finished workflow after one day. */
+async function keepHistories(address: string): Promise<void> {
+  const connection = await Connection.connect({ address });
+  await connection.workflowService.updateNamespace({
+    namespace: 'default',
+    config: { workflowExecutionRetentionTtl: msToTs(RETENTION) },
+  });
+  await connection.close();
+}

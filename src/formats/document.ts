@@ -1,0 +1,73 @@
+/** YAML and JSON files, with every problem placed on its line. */
+import { isNode, LineCounter, parseDocument, type Document } from 'yaml';
+import type { z } from 'zod';
+import { InputError, messageOf } from '../domain/errors.js';
+import { check, describeProblem, type Problem } from '../domain/validate.js';
+import { MEGABYTE, readTextFile } from './text-file.js';
+
+const MOST_BYTES = 4 * MEGABYTE;
+const MOST_PROBLEMS_SHOWN = 20;
+
+export class SourceDocument {
+  readonly value: unknown;
+  private readonly lines = new LineCounter();
+  private readonly parsed: Document;
+
+  /** `subject` names the file in errors. JSON is YAML, so one parser reads both. */
+  constructor(
+    text: string,
+    readonly subject: string,
+  ) {
+    // Pretty errors quote the source, which may hold a secret written there by mistake.
+    this.parsed = parseDocument(text, {
+      lineCounter: this.lines,
+      prettyErrors: false,
+      merge: true,
+      logLevel: 'error',
+    });
+    const [error] = this.parsed.errors;
+    if (error) {
+      const cause = error.code.toLowerCase().replaceAll('_', ' ');
+      throw new InputError(
+        `${subject} is not valid YAML or JSON at line ${this.lines.linePos(error.pos[0]).line} (${cause})`,
+      );
+    }
+    const value = valueOf(this.parsed, subject);
+    if (value === null || value === undefined) throw new InputError(`${subject} is empty`);
+    this.value = value;
+  }
+
+  static async read(path: string, subject: string): Promise<SourceDocument> {
+    return new SourceDocument(await readTextFile(path, subject, MOST_BYTES), `${subject} ${path}`);
+  }
+
+  /** The line of the value at `path`, or of the nearest thing that holds it. */
+  lineOf(path: readonly PropertyKey[]): number {
+    const node = this.parsed.getIn(path, true);
+    if (isNode(node) && node.range) return this.lines.linePos(node.range[0]).line;
+    return path.length > 0 ? this.lineOf(path.slice(0, -1)) : 1;
+  }
+
+  describe(problem: Problem): string {
+    return `line ${this.lineOf(problem.at ?? problem.path)}, ${describeProblem(problem)}`;
+  }
+
+  refuse(problems: Problem[]): never {
+    const shown = problems.slice(0, MOST_PROBLEMS_SHOWN).map((problem) => this.describe(problem));
+    if (problems.length > shown.length) shown.push(`and ${problems.length - shown.length} more`);
+    throw new InputError(`${this.subject} is not valid: ${shown.join('; ')}`);
+  }
+
+  validate<Schema extends z.ZodType>(schema: Schema): z.output<Schema> {
+    const checked = check(schema, this.value);
+    return 'value' in checked ? checked.value : this.refuse(checked.problems);
+  }
+}
+
+function valueOf(parsed: Document, subject: string): unknown {
+  try {
+    return parsed.toJS({ maxAliasCount: 10_000 });
+  } catch (error) {
+    throw new InputError(`${subject} is not valid YAML (${messageOf(error).split(':')[0] ?? ''})`);
+  }
+}

@@ -1,0 +1,65 @@
+/** `dishflow/monitor`: what talks to the dishes itself, and so needs the site and a route to them. */
+import type { Dish } from '../client/dish.js';
+import type { Dishflow } from '../client/dishflow.js';
+import { explained } from '../client/errors.js';
+import { diagnose, type Diagnosis } from '../devices/diagnosis.js';
+import { stowDirectly, type DirectStowOptions } from '../devices/direct-stow.js';
+import { SiteDevices } from '../devices/dish-devices.js';
+import { readDishStatus, STATUS_PATIENCE_MS } from '../devices/dish-status.js';
+import { FRESH_MEMORY } from '../domain/dish-memory.js';
+import type { DishStatus } from '../domain/dish-status.js';
+import { siteSchema, type SiteFile } from '../domain/site.js';
+import { validate } from '../domain/validate.js';
+import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';
+
+export type { Diagnosis, DishEvent, DishWatch, WatchOptions };
+
+/** However many watches it serves, a monitor has one session with each server. */
+export class Monitor {
+  private readonly devices: SiteDevices;
+
+  constructor(site: SiteFile) {
+    this.devices = new SiteDevices(validate(siteSchema, site, 'The site'));
+  }
+
+  /** Tells `listener` the dish's state, and then every change, until the watch is closed. */
+  watch(
+    dish: Dish,
+    listener: (event: DishEvent) => void,
+    options: WatchOptions = {},
+  ): Promise<DishWatch> {
+    return explained(dish.service, DishWatch.start(dish, this.devices, listener, options));
+  }
+
+  /** Needs no worker. Without `dishflow` it cannot know of maintenance mode, settings or scanID. */
+  async status(dish: string, dishflow?: Dishflow): Promise<DishStatus> {
+    const devices = this.devices.of(dish);
+    const context = dishflow
+      ? await explained(dishflow.service, readContext(dishflow.service, this.devices, dish))
+      : { memory: FRESH_MEMORY, reservedBy: null, wind: null };
+    return readDishStatus(
+      dish,
+      devices,
+      context,
+      STATUS_PATIENCE_MS + 25 * Object.keys(this.devices.site.dishes).length,
+    );
+  }
+
+  /** Checks each device's interface, clock and authority. Changes nothing. */
+  diagnose(dish: string): Promise<Diagnosis[]> {
+    return diagnose(this.devices.of(dish));
+  }
+
+  /** Stows with no Temporal and no worker. Resolves with what was done. */
+  stow(dish: string, options: Partial<DirectStowOptions> = {}): Promise<string> {
+    return stowDirectly(this.devices.of(dish), {
+      patienceMs: 10_000,
+      acceptedIsEnough: false,
+      ...options,
+    });
+  }
+
+  close(): Promise<void> {
+    return this.devices.close();
+  }
+}
