@@ -1,0 +1,71 @@
+/** What most verbs need: the site, a connection, and a way to wait for Ctrl-C. */
+import { Dishflow, InputError, readSiteFile, type Site } from '../client/index.js';
+import { dishName } from '../domain/names.js';
+import { dishOf } from '../domain/site.js';
+import { validate } from '../domain/validate.js';
+import type { Monitor } from '../monitor/index.js';
+import type { OutputOptions } from './output.js';
+
+export interface CommonOptions extends OutputOptions {
+  site?: string;
+}
+
+export const sitePath = ({ site }: CommonOptions): string | undefined =>
+  site ?? (process.env.DISHFLOW_SITE || undefined);
+
+export async function optionalSite(options: CommonOptions): Promise<Site | undefined> {
+  const path = sitePath(options);
+  return path === undefined ? undefined : readSiteFile(path);
+}
+
+export async function requiredSite(options: CommonOptions, purpose: string): Promise<Site> {
+  const site = await optionalSite(options);
+  if (site) return site;
+  throw new InputError(`${purpose} needs a site file; name it with --site or DISHFLOW_SITE`);
+}
+
+/** Names as the site spells them. Without a site file, the worker will check them. */
+export function dishNames(typed: readonly string[], site?: Site): string[] {
+  const names = typed.map((name) =>
+    validate(dishName, name, `The dish name "${name.slice(0, 40)}"`),
+  );
+  if (site) for (const name of names) dishOf(site, name);
+  return [...new Set(names)];
+}
+
+/** The workers' site, for a user who has no copy. It cannot stand in where there are secrets. */
+export async function borrowedSite(dishflow: Dishflow): Promise<Site> {
+  const site = await dishflow.site();
+  const secured = Object.values(site.dishes).some(({ ds, spf, spfrx }) =>
+    [ds, spf, spfrx].some((device) => device?.security),
+  );
+  if (secured)
+    throw new InputError(
+      'The dishes are secured, so this needs the site file; name it with --site or DISHFLOW_SITE',
+    );
+  return site;
+}
+
+export async function withDishflow<Result>(
+  work: (dishflow: Dishflow) => Promise<Result>,
+): Promise<Result> {
+  const dishflow = await Dishflow.connect();
+  try {
+    return await work(dishflow);
+  } finally {
+    await dishflow.close();
+  }
+}
+
+export async function withMonitor<Result>(
+  site: Site,
+  work: (monitor: Monitor) => Promise<Result>,
+): Promise<Result> {
+  // node-opcua is slow to load, so only the verbs that get here do.
+  const monitor = new (await import('../monitor/index.js')).Monitor(site);
+  try {
+    return await work(monitor);
+  } finally {
+    await monitor.close();
+  }
+}

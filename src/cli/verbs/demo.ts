@@ -1,0 +1,85 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Dishflow, DishflowError, readSiteFile } from '../../client/index.js';
+import { startSystem, type System } from '../../embedded/system.js';
+import {
+  pointingWalkthrough,
+  type WalkthroughSummary,
+} from '../../examples/pointing-walkthrough.js';
+import { withMonitor } from '../context.js';
+import { EXIT, type Exit } from '../exit.js';
+import { JSON_NOTEBOOK, TerminalNotebook } from '../notebooks.js';
+import { note, paint, print, printResult, table, type OutputOptions } from '../output.js';
+import { secondsTaken } from '../render.js';
+import { stopRequested } from '../signals.js';
+import { simulatorOptions } from './sim.js';
+
+export interface DemoOptions extends OutputOptions {
+  keep?: boolean;
+  nodeset?: string;
+  journal?: string;
+}
+
+export async function demo(options: DemoOptions): Promise<Exit> {
+  const stop = stopRequested();
+  // The walkthrough's table climbs faster than a real drive can.
+  const simulator = await simulatorOptions({ ...options, fast: true });
+  const data = await mkdtemp(join(tmpdir(), 'dishflow-demo-'));
+  let system: System | undefined;
+  try {
+    note('Starting Temporal, a simulated dish and a worker');
+    system = await startSystem({ data, simulator, disposable: true, logLevel: 'warn', say: note });
+    const summary = await Promise.race([walk(system, options), system.failure, stop]);
+    if (!summary) throw new DishflowError('The walkthrough was interrupted');
+    printResult(options, { type: 'summary', status: 'COMPLETED', ...summary }, renderSummary);
+    if (options.keep) {
+      note(`\nThe Temporal web UI is at ${system.ui}. Ctrl-C stops everything.`);
+      note(`In another terminal:  TEMPORAL_ADDRESS=${system.temporal} npx dishflow status`);
+      await Promise.race([stop, system.failure]);
+    } else if (!options.json) {
+      print(
+        '\nTo keep the system up and see these commands in the Temporal web UI:  npm start -- --keep',
+      );
+      print(
+        'For a system of your own, with its web UI at http://127.0.0.1:8233:    npx dishflow dev',
+      );
+    }
+    return EXIT.done;
+  } finally {
+    await system?.stop();
+    await rm(data, { recursive: true, force: true });
+  }
+}
+
+async function walk(system: System, options: DemoOptions): Promise<WalkthroughSummary> {
+  const dishflow = await Dishflow.connect({ local: system.temporal });
+  const notebook = options.json ? JSON_NOTEBOOK : new TerminalNotebook();
+  const site = await readSiteFile(system.site);
+  return withMonitor(site, (monitor) =>
+    pointingWalkthrough(dishflow.dish('SKA001'), monitor, notebook),
+  ).finally(() => {
+    if (notebook instanceof TerminalNotebook) notebook.flush();
+    return dishflow.close();
+  });
+}
+
+function renderSummary({
+  commands,
+  pointsLoaded,
+  pointingError: { samples, rmsArcsec, maxArcsec },
+}: WalkthroughSummary): string {
+  const rows = commands.map((record) => [
+    record.command,
+    record.status,
+    secondsTaken(record),
+    record.subCommands.map(({ device }) => device).join(' '),
+  ]);
+  return [
+    `\n${paint('bold', 'Summary')}`,
+    table(['COMMAND', 'STATUS', 'TOOK', 'SUB-COMMANDS'], rows),
+    `Tracked ${pointsLoaded} points. Pointing error against the table, over ${samples} samples on source: ` +
+      `${rmsArcsec.toFixed(4)}″ RMS, ${maxArcsec.toFixed(4)}″ at most.`,
+    'The simulated servo is ideal, so that measures the times and interpolation, not a dish.',
+  ].join('\n');
+}

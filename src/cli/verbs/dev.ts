@@ -1,0 +1,49 @@
+import { InputError } from '../../domain/errors.js';
+import { startSystem } from '../../embedded/system.js';
+import type { CommonOptions } from '../context.js';
+import { EXIT, type Exit } from '../exit.js';
+import { note, printResult } from '../output.js';
+import { stopRequested } from '../signals.js';
+import { simulatorOptions, type SimulatedOptions } from './sim.js';
+
+export interface DevOptions extends CommonOptions, SimulatedOptions {
+  data: string;
+  port: number;
+}
+
+export async function dev(options: DevOptions): Promise<Exit> {
+  // Only the flag counts, not DISHFLOW_SITE: nobody should reach real dishes by accident.
+  const { site: siteFile, data, port } = options;
+  const simulated = (['dishes', 'fast', 'nodeset', 'journal', 'wind'] as const).find(
+    (flag) => options[flag] !== undefined,
+  );
+  if (siteFile !== undefined && simulated)
+    throw new InputError(
+      `--${simulated} is for simulated dishes, and --site names real ones; give one or the other`,
+    );
+
+  const stop = stopRequested();
+  const system = await startSystem({
+    data,
+    port,
+    siteFile,
+    simulator: await simulatorOptions(options),
+    say: note,
+  });
+  try {
+    const { temporal, ui, site } = system;
+    printResult(options, { temporal, ui, site }, () =>
+      [
+        'dishflow is up. Ctrl-C stops it, and its state is kept.',
+        `  Temporal   ${temporal}`,
+        `  Web UI     ${ui}`,
+        `  Site file  ${site}`,
+        `In another terminal:  ${port === 7233 ? '' : `TEMPORAL_ADDRESS=${temporal} `}npx dishflow status`,
+      ].join('\n'),
+    );
+    await Promise.race([stop, system.failure]);
+  } finally {
+    await system.stop();
+  }
+  return EXIT.done;
+}

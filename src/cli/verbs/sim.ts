@@ -1,0 +1,99 @@
+import { openSync, writeSync } from 'node:fs';
+import { InputError, messageOf } from '../../domain/errors.js';
+import type { SiteFile } from '../../domain/site.js';
+import { writeSiteFile } from '../../formats/site-file.js';
+import { MEGABYTE, readTextFile } from '../../formats/text-file.js';
+import { startSimulator, type JournalEntry, type SimulatorOptions } from '../../simulator/index.js';
+import { EXIT, type Exit } from '../exit.js';
+import { printResult, type OutputOptions } from '../output.js';
+import { stopRequested } from '../signals.js';
+
+export interface SimulatedOptions {
+  dishes?: number;
+  fast?: boolean;
+  nodeset?: string;
+  journal?: string;
+  wind?: number;
+}
+
+export interface SimOptions extends OutputOptions, SimulatedOptions {
+  port: number;
+  writeSite?: string;
+  secure?: boolean;
+  user?: string;
+}
+
+const PASSWORD_VARIABLE = 'DISHFLOW_SIM_PASSWORD';
+
+export async function simulatorOptions({
+  dishes,
+  fast,
+  nodeset,
+  journal,
+  wind,
+}: SimulatedOptions): Promise<SimulatorOptions> {
+  const nodeSets =
+    nodeset === undefined ? {} : { DS: await readTextFile(nodeset, 'The NodeSet', 64 * MEGABYTE) };
+  return {
+    dishes,
+    fast,
+    wind,
+    nodeSets,
+    onCall: journal === undefined ? undefined : openJournal(journal),
+  };
+}
+
+/** Each line is on disk before the call is answered, so a reader never finds the journal behind. */
+function openJournal(path: string): (entry: JournalEntry) => void {
+  try {
+    const file = openSync(path, 'a');
+    return (entry) => void writeSync(file, `${JSON.stringify(entry)}\n`);
+  } catch (error) {
+    throw new InputError(`The journal ${path} cannot be written (${messageOf(error)})`);
+  }
+}
+
+function securityOf({ secure, user }: SimOptions): SimulatorOptions['security'] {
+  if (user === undefined) return secure ? {} : undefined;
+  const password = process.env[PASSWORD_VARIABLE];
+  if (!password) throw new InputError(`--user needs a password; put it in ${PASSWORD_VARIABLE}`);
+  return { credentials: { user, password } };
+}
+
+function withCredentials(site: SiteFile, user: string | undefined): SiteFile {
+  const servers = [
+    ...Object.values(site.dishes).flatMap(({ ds, spf, spfrx }) => [ds, spf, spfrx]),
+    site.wind,
+  ];
+  for (const server of servers)
+    if (server && user !== undefined)
+      server.credentials = { user, password: { env: PASSWORD_VARIABLE } };
+  return site;
+}
+
+export async function sim(options: SimOptions): Promise<Exit> {
+  const stop = stopRequested();
+  const simulator = await startSimulator({
+    ...(await simulatorOptions(options)),
+    port: options.port,
+    security: securityOf(options),
+  });
+  try {
+    if (options.writeSite !== undefined)
+      await writeSiteFile(options.writeSite, withCredentials(simulator.site, options.user));
+    const dishes = Object.values(simulator.site.dishes);
+    const endpoints = [dishes[0]?.ds, dishes[0]?.spf, dishes[0]?.spfrx]
+      .map((device) => device?.endpoint)
+      .join(', ');
+    printResult(
+      options,
+      { ready: true },
+      () =>
+        `Simulating ${dishes.length} dish${dishes.length > 1 ? 'es' : ''}; DS, SPF and SPFRx are at ${endpoints}. Ctrl-C stops.`,
+    );
+    await stop;
+  } finally {
+    await simulator.stop();
+  }
+  return EXIT.done;
+}
