@@ -1,0 +1,32 @@
+// npm run bench [-- NAME…]. Each time is a ratio to a floor that is measured in the same run.
+import { cpus } from 'node:os';
+import { oneDish } from './one-dish.js';
+
+const SUITES = { dish: oneDish };
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+const unknown = chosen.find((name) => !(name in SUITES));
+if (unknown) {
+  console.error(
+    `There is no benchmark "${unknown}"; choose from ${Object.keys(SUITES).join(', ')}`,
+  );
+  process.exit(2);
+}
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
+let missed = 0;
+for (const suite of chosen) {
+  for (const { name, value, unit = 'ms', floor, floorName, target, limit } of await SUITES[
+    suite
+  ]()) {
+    const met = floor ? value / floor <= (target ?? Infinity) : value <= (limit ?? Infinity);
+    const against = floor
+      ? `${(value / floor).toFixed(2)} × ${floorName} (${floor.toFixed(1)} ${unit})${target ? `, target ${target}` : ''}`
+      : `limit ${limit}`;
+    console.log(
+      `${met ? 'met   ' : 'MISSED'} ${name.padEnd(58)} ${value.toFixed(1).padStart(8)} ${unit}  ${against}`,
+    );
+    if (!met) missed++;
+  }
+}
+process.exit(missed > 0 ? 1 : 0);
