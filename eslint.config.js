@@ -67,5 +67,6 @@ export default typescript.config(
       ],
     },
   },
+  { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
   Object.entries(LAYERS).map(([layer, allowed]) => layerRule(layer, allowed)),
 );

@@ -38,8 +38,8 @@ export const oneDish = () =>
       const handles = await Promise.all(
         Array.from({ length: 21 }, () => dish.submit('SetStandbyLPMode')),
       );
-      await handles.at(-1).record();
-      await sleep(600);
+      for (const handle of handles) while ((await handle.record()).status === 'STAGING');
+      await sleep(1000);
       simulated.timing.feedMode = 0;
       return handles;
     }

@@ -8,7 +8,6 @@ import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from 
 const workerPatienceMs = (): number => Number(process.env.DISHFLOW_WORKER_PATIENCE || 3) * 1000;
 const RESTART_PATIENCE_MS = 30_000;
 
-const WORKFLOW_QUEUE = 1;
 const TASK_SCHEDULED = 1;
 
 /** No worker has ever taken up this workflow, and none is asking for work. */
@@ -25,7 +24,6 @@ export async function isUnattended(service: ClientService, workflowId: string): 
   const { pollers } = await client.workflowService.describeTaskQueue({
     namespace: client.options.namespace,
     taskQueue: { name: taskQueue },
-    taskQueueType: WORKFLOW_QUEUE,
   });
   return !pollers.some(
     ({ lastAccessTime }) => (optionalTsToMs(lastAccessTime) ?? 0) > waitingSince,

@@ -66,6 +66,8 @@ export interface ArbiterState {
 export interface Messenger {
   callToClaim(id: string): void;
   interrupt(id: string, interruption: Interruption): void;
+  /** The same news for one that never had the dish. It can do no harm, so there is no hurry. */
+  dismiss(id: string, interruption: Interruption): void;
 }
 
 export const MOST_QUEUED = 100;
@@ -260,7 +262,7 @@ export class Arbiter {
 
   private evict(entry: Entry, interruption: Interruption): void {
     this.remove(entry, interruption);
-    this.messenger.interrupt(entry.id, interruption);
+    this.messenger[entry.state === 'granted' ? 'interrupt' : 'dismiss'](entry.id, interruption);
   }
 
   private remove(entry: Entry, interruption?: Interruption): void {

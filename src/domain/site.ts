@@ -113,3 +113,12 @@ export function dishOf(site: Site, name: string): DishSite {
     `Unknown dish ${name}: the site file has ${known}; use one of those or add it`,
   );
 }
+
+/** Every OPC UA server that the site names, once for each device on it. */
+export function serversOf<Server>(site: {
+  dishes: Record<string, { ds: Server; spf?: Server; spfrx?: Server }>;
+  wind?: Server;
+}): Server[] {
+  const devices = Object.values(site.dishes).flatMap(({ ds, spf, spfrx }) => [ds, spf, spfrx]);
+  return [...devices, site.wind].filter((server) => server !== undefined);
+}

@@ -2,19 +2,21 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError, messageOf } from '../domain/errors.js';
-import { siteSchema, type Site, type SiteFile } from '../domain/site.js';
+import {
+  serversOf,
+  siteSchema,
+  type ServerSite,
+  type Site,
+  type SiteFile,
+} from '../domain/site.js';
 import { SourceDocument } from './document.js';
 
 /** Paths in the file are taken from the file's own folder. */
 export async function readSiteFile(path: string): Promise<Site> {
   const site = (await SourceDocument.read(path, 'The site file')).validate(siteSchema);
   const beside = (relative: string): string => resolve(dirname(path), relative);
-  const servers = [
-    ...Object.values(site.dishes).flatMap(({ ds, spf, spfrx }) => [ds, spf, spfrx]),
-    site.wind,
-  ];
-  for (const server of servers) {
-    const secret = server?.credentials?.password;
+  for (const server of serversOf<ServerSite>(site)) {
+    const secret = server.credentials?.password;
     if (secret && 'file' in secret) secret.file = beside(secret.file);
   }
   return { ...site, pki: beside(site.pki) };

@@ -6,13 +6,15 @@ import { diagnose, type Diagnosis } from '../devices/diagnosis.js';
 import { stowDirectly, type DirectStowOptions } from '../devices/direct-stow.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { readDishStatus, STATUS_PATIENCE_MS } from '../devices/dish-status.js';
+import { WindSensor } from '../devices/wind-sensor.js';
 import { FRESH_MEMORY } from '../domain/dish-memory.js';
 import type { DishStatus } from '../domain/dish-status.js';
 import { siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/validate.js';
+import { reviewCertificates, type CertificateOffer } from './certificates.js';
 import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';
 
-export type { Diagnosis, DishEvent, DishWatch, WatchOptions };
+export type { CertificateOffer, Diagnosis, DishEvent, DishWatch, WatchOptions };
 
 /** However many watches it serves, a monitor has one session with each server. */
 export class Monitor {
@@ -57,6 +59,17 @@ export class Monitor {
       acceptedIsEnough: false,
       ...options,
     });
+  }
+
+  /** The sensor's speed now, in m/s. Undefined where the site has none. */
+  async windSpeed(): Promise<number | undefined> {
+    const { site, pool } = this.devices;
+    return site.wind && new WindSensor(site.wind, pool).read();
+  }
+
+  /** The certificates of the site's secured servers, after trusting those with these fingerprints. */
+  certificates(trust: readonly string[] = []): Promise<CertificateOffer[]> {
+    return reviewCertificates(this.devices.site, trust);
   }
 
   close(): Promise<void> {

@@ -50,12 +50,10 @@ export async function discover(
 
   // Each path is asked for once, all in one go. The standard properties are in namespace 0.
   const qualified = (path: string): QualifiedNameOptions[] =>
-    path
-      .split('.')
-      .map((name) => ({
-        name,
-        namespaceIndex: /^(In|Out)putArguments$/.test(name) ? 0 : namespace,
-      }));
+    path.split('.').map((name) => ({
+      name,
+      namespaceIndex: /^(In|Out)putArguments$/.test(name) ? 0 : namespace,
+    }));
   const paths = [...new Set(pathsOf(model))];
   const [nodes, enumerations] = await Promise.all([
     findNodes(connection, root, paths.map(qualified)),
@@ -123,9 +121,9 @@ async function readMethods(
 }
 
 export async function wireType(connection: Connection, type: NodeId): Promise<DataType> {
-  const builtIn = type.namespace === 0 && typeof type.value === 'number' && type.value in DataType;
-  return builtIn
-    ? (type.value as DataType)
+  const name = type.namespace === 0 ? DataType[Number(type.value)] : undefined;
+  return name
+    ? DataType[name as keyof typeof DataType]
     : connection.request((session) => findBasicDataType(session, type));
 }
 

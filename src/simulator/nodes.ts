@@ -11,7 +11,7 @@ import {
 } from '../opcua/library.js';
 
 export function namespaceFor(space: AddressSpace, model: DeviceModel): Namespace {
-  const namespace = space.registerNamespace(model.namespace) as Namespace;
+  const namespace = space.registerNamespace(model.namespace);
   for (const [browseName, members] of Object.entries(model.enums)) {
     const enumeration = Object.entries(members).map(([displayName, value]) => ({
       displayName,

@@ -50,8 +50,8 @@ export class SimulatorServer {
     const keyPair = await (identity ??= newIdentity(APPLICATION_URI));
     const options: OPCUAServerOptions = {
       ...listeners[0],
-      alternateEndpoints: listeners.slice(1),
-      nodeset_filename: [nodesets.standard, ...(nodeSetFile ? [nodeSetFile] : [])],
+      endpoints: listeners,
+      nodesets: [nodesets.standard, ...(nodeSetFile ? [nodeSetFile] : [])],
       serverInfo: {
         applicationUri: APPLICATION_URI,
         applicationName: { text: 'dishflow simulator', locale: 'en' },

@@ -64,9 +64,9 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   });
 
   const guardWind = (): void => {
-    keepWindGuardRunning(service).catch((error: unknown) =>
-      logger.warn(`The wind guard could not be started: ${messageOf(error)}`),
-    );
+    keepWindGuardRunning(service).catch((error: unknown) => {
+      logger.warn(`The wind guard could not be started: ${messageOf(error)}`);
+    });
   };
   const guardTimer = site.wind && setInterval(guardWind, GUARD_CHECK_MS);
   if (site.wind) guardWind();
@@ -85,9 +85,9 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     finished,
     stop: async () => {
       if (worker.getState() === 'RUNNING') worker.shutdown();
-      await finished.catch((error: unknown) =>
-        logger.warn(`The worker did not stop cleanly: ${messageOf(error)}`),
-      );
+      await finished.catch((error: unknown) => {
+        logger.warn(`The worker did not stop cleanly: ${messageOf(error)}`);
+      });
     },
   };
 }

@@ -8,17 +8,17 @@ import {
   defineQuery,
   defineSignal,
   defineUpdate,
-  getExternalWorkflowHandle,
   log,
   setCurrentDetails,
   setHandler,
   upsertMemo,
   workflowInfo,
 } from '@temporalio/workflow';
-import { Arbiter, type ArbiterState, type Messenger } from '../domain/arbitration.js';
+import { Arbiter, type ArbiterState } from '../domain/arbitration.js';
 import { arbiterId, dishOfArbiter } from '../domain/contract.js';
 import { readClaim, readId, readRelease, readSession, readTicket } from '../domain/messages.js';
 import { escapeMarkdown } from '../domain/text.js';
+import { Outbox } from './outbox.js';
 import { promptly } from './steps.js';
 
 /** A worker that takes over must replay this much before the next command can start. */
@@ -144,30 +144,4 @@ function publish({ memory, reservation, queue, stows }: ArbiterState): void {
     ...[...stows, ...queue].slice(0, 10).map(({ command, id }) => `${command} ${id}`),
   ];
   setCurrentDetails(lines.map((line) => `- ${escapeMarkdown(line)}`).join('\n') || 'Idle');
-}
-
-class Outbox implements Messenger {
-  private unsent = 0;
-
-  get isEmpty(): boolean {
-    return this.unsent === 0;
-  }
-
-  callToClaim(id: string): void {
-    this.send(id, 'turn');
-  }
-
-  interrupt(id: string, interruption: unknown): void {
-    this.send(id, 'interrupt', interruption);
-  }
-
-  private send(id: string, signal: string, ...args: unknown[]): void {
-    this.unsent++;
-    // It fails only for a workflow that has ended, which the check on blockers will find.
-    void CancellationScope.nonCancellable(() =>
-      getExternalWorkflowHandle(id).signal(signal, ...args),
-    )
-      .catch(() => undefined)
-      .then(() => this.unsent--);
-  }
 }

@@ -1,6 +1,4 @@
 import { Dishflow, type Site } from '../../client/index.js';
-import { SiteDevices } from '../../devices/dish-devices.js';
-import { WindSensor } from '../../devices/wind-sensor.js';
 import { messageOf } from '../../domain/errors.js';
 import type { Diagnosis } from '../../monitor/index.js';
 import {
@@ -59,7 +57,7 @@ export async function doctor(typed: string[], options: CommonOptions): Promise<E
     temporal,
     worker,
     site: await attempt(findSite()),
-    ...(site?.wind && { wind: await checkWind(site, site.wind) }),
+    ...(site?.wind && { wind: await checkWind(site) }),
   };
   await dishflow?.close();
 
@@ -78,13 +76,10 @@ function diagnoseDishes(site: Site, typed: string[]): Promise<DoctorReport['dish
   );
 }
 
-async function checkWind(site: Site, wind: NonNullable<Site['wind']>): Promise<Check> {
-  const devices = new SiteDevices(site);
-  const check = await attempt(
-    new WindSensor(wind, devices.pool).read().then((speed) => `reads ${speed} m/s`),
+function checkWind(site: Site): Promise<Check> {
+  return attempt(
+    withMonitor(site, async (monitor) => `reads ${(await monitor.windSpeed()) ?? '?'} m/s`),
   );
-  await devices.close();
-  return check;
 }
 
 function render({ temporal, worker, site, wind, dishes }: DoctorReport): string {

@@ -1,6 +1,6 @@
 import { openSync, writeSync } from 'node:fs';
 import { InputError, messageOf } from '../../domain/errors.js';
-import type { SiteFile } from '../../domain/site.js';
+import { serversOf, type ServerSite, type SiteFile } from '../../domain/site.js';
 import { writeSiteFile } from '../../formats/site-file.js';
 import { MEGABYTE, readTextFile } from '../../formats/text-file.js';
 import { startSimulator, type JournalEntry, type SimulatorOptions } from '../../simulator/index.js';
@@ -61,13 +61,9 @@ function securityOf({ secure, user }: SimOptions): SimulatorOptions['security'] 
 }
 
 function withCredentials(site: SiteFile, user: string | undefined): SiteFile {
-  const servers = [
-    ...Object.values(site.dishes).flatMap(({ ds, spf, spfrx }) => [ds, spf, spfrx]),
-    site.wind,
-  ];
-  for (const server of servers)
-    if (server && user !== undefined)
-      server.credentials = { user, password: { env: PASSWORD_VARIABLE } };
+  if (user === undefined) return site;
+  for (const server of serversOf<Pick<ServerSite, 'credentials'>>(site))
+    server.credentials = { user, password: { env: PASSWORD_VARIABLE } };
   return site;
 }
 

@@ -117,7 +117,7 @@ export const bandConfiguration = z.object({
       band5_downconversion_subband: subBand,
       spfrx_processing_parameters: z
         .preprocess(
-          (value) => (Array.isArray(value) ? value : [value]),
+          (value): unknown => (Array.isArray(value) ? value : [value]),
           z.array(processingParameters).max(1000),
         )
         .optional(),
@@ -126,12 +126,12 @@ export const bandConfiguration = z.object({
       (dish) => dish.receiver_band !== '5b' || (dish.sub_band ?? dish.band5_downconversion_subband),
       {
         path: ['sub_band'],
-        message: 'is required for band 5b',
+        error: 'is required for band 5b',
       },
     )
     .refine(({ sub_band: a, band5_downconversion_subband: b }) => !a || !b || a === b, {
       path: ['sub_band'],
-      message: 'disagrees with band5_downconversion_subband',
+      error: 'disagrees with band5_downconversion_subband',
     }),
   operate: z.boolean().default(false),
 });

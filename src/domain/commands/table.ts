@@ -18,7 +18,7 @@ export type CommandInput<Name extends CommandName> = z.input<(typeof COMMANDS)[N
 export const COMMAND_NAMES = Object.keys(COMMANDS) as CommandName[];
 
 export function rowOf(name: CommandName): CommandRow {
-  return COMMANDS[name] as CommandRow;
+  return COMMANDS[name];
 }
 
 /** The command with this name, in any letter case. */

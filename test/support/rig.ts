@@ -1,0 +1,87 @@
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect } from 'vitest';
+import { Dishflow } from '../../src/client/index.js';
+import { startTemporalServer } from '../../src/embedded/temporal-server.js';
+import { writeSiteFile } from '../../src/formats/site-file.js';
+import { startSimulator } from '../../src/simulator/index.js';
+import { startWorker } from '../../src/worker/index.js';
+import { cli, launch, scratch } from './processes.js';
+
+export const until = (condition) => expect.poll(condition).toBeTruthy();
+export const accepted = ({ response }) => ['CommandActivated', 'CommandDone'].includes(response);
+
+/**
+ * A real Temporal server and simulated dishes, for the tests of one file. With `worker: false` the
+ * tests start workers as processes, which they can kill.
+ */
+export function useRig({
+  worker = true,
+  editSite = (site) => site,
+  startServer = startTemporalServer,
+  ...simulated
+} = {}) {
+  const rig = { journal: [], sitePath: join(scratch, 'site.json'), store: join(scratch, 'store') };
+  let dishesUsed = 0;
+
+  beforeAll(async () => {
+    rig.server = await startServer({ database: join(scratch, 'temporal.db'), disposable: true });
+    rig.simulator = await startSimulator({
+      fast: true,
+      onCall: (call) => rig.journal.push(call),
+      ...simulated,
+    });
+    rig.site = editSite({ ...rig.simulator.site, pki: join(scratch, 'pki') });
+    await writeSiteFile(rig.sitePath, rig.site);
+    rig.options = { local: rig.server.address, store: rig.store };
+    rig.env = { TEMPORAL_ADDRESS: rig.server.address, DISHFLOW_STORE: rig.store };
+    if (worker) rig.worker = await startWorker({ site: rig.site, ...rig.options });
+    rig.dishflow = await Dishflow.connect(rig.options);
+  });
+
+  afterAll(async () => {
+    await rig.worker?.stop();
+    await rig.dishflow?.close();
+    await Promise.all([rig.simulator?.stop(), rig.server?.stop()]);
+  });
+
+  return Object.assign(rig, {
+    cli: (args, env) => cli(args, { ...rig.env, ...env }),
+    launch: (args, env) => launch(args, { ...rig.env, ...env }),
+
+    async spawnWorker(env) {
+      const process = rig.launch(['worker', '--json', '--site', rig.sitePath], env);
+      await process.ready();
+      return process;
+    },
+
+    /** A dish that no other test has touched. */
+    fresh() {
+      const name = `SKA${String(++dishesUsed).padStart(3, '0')}`;
+      const calls = (device = 'DS') =>
+        rig.journal.filter((call) => call.dish === name && call.device === device);
+      const methods = (device) =>
+        calls(device)
+          .filter(accepted)
+          .map(({ method }) => method);
+      return { name, dish: rig.dishflow.dish(name), sim: rig.simulator.dish(name), calls, methods };
+    },
+
+    /** The same, in OPERATE on band 2. */
+    async operating() {
+      const fresh = rig.fresh();
+      await fresh.dish.run('ConfigureBand2', { operate: true });
+      return fresh;
+    },
+  });
+}
+
+/** Submits a command, and returns its record however it ends. */
+export const outcome = async (dish, ...args) => (await dish.submit(...args)).ended();
+
+/** Starts a slew that lasts for minutes. */
+export async function slowSlew({ dish, sim }, options) {
+  sim.timing.azimuthRate = 1;
+  const handle = await dish.submit('Slew', { azimuth: 200, elevation: 45 }, options);
+  await until(() => sim.ds.values.state === 'Slew');
+  return handle;
+}

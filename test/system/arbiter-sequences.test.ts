@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { accepted, useRig } from '../support/rig.js';
+
+const SEEDS = [1, 2, 3, 4];
+const rig = useRig({
+  dishes: SEEDS.length,
+  timing: { drives: 0.05, indexer: 0.05, stowPins: 0.05, azimuthRate: 1000 },
+});
+
+const action = fc.record({
+  command: fc.constantFrom(
+    'Slew',
+    'Slew',
+    'TrackLoadStaticOff',
+    'TrackLoadStaticOff',
+    'ConfigureBand1',
+    'ConfigureBand2',
+    'SetStandbyFPMode',
+    'SetStandbyLPMode',
+    'SetStowMode',
+    'Abort',
+  ),
+  cancel: fc.constantFrom(false, false, false, true),
+  fault: fc.constantFrom(null, null, null, null, 'refuse', 'drop-before', 'drop-after'),
+  pauseMs: fc.constantFrom(0, 0, 50, 300, 600),
+});
+
+/** The position in the sequence goes into the arguments, so that the journal shows whose call it was. */
+const inputOf = (command, n) =>
+  ({
+    Slew: { azimuth: n, elevation: 45 },
+    TrackLoadStaticOff: { crossElevation: n, elevation: 0 },
+    ConfigureBand1: { operate: true },
+    ConfigureBand2: { operate: true },
+  })[command];
+
+test.concurrent.each(SEEDS)('random commands, cancellations and faults, seed %i', async (seed) => {
+  const { dish, sim, calls } = await rig.operating();
+  const handles = [];
+  for (const [n, { command, cancel, fault, pauseMs }] of fc
+    .sample(action, { seed, numRuns: 30 })
+    .entries()) {
+    if (fault) sim.ds.inject({ kind: fault });
+    handles.push(await dish.submit(command, inputOf(command, n)));
+    await sleep(pauseMs);
+    if (cancel) await handles[n].cancel();
+  }
+  const records = await Promise.all(handles.map((handle) => handle.ended()));
+  expect(records.filter(({ result }) => !result)).toEqual([]);
+  expect(records.some(({ status }) => status === 'COMPLETED')).toBe(true);
+
+  const applied = calls().filter(accepted);
+  const authorOf = ({ args }) => args.Pos_Az ?? args.Off_Xel;
+  const authors = applied.map(authorOf).filter((n) => n !== undefined);
+  expect(authors).toEqual(authors.toSorted((a, b) => a - b));
+
+  const spans = records
+    .filter(({ status, subCommands }) => status === 'COMPLETED' && subCommands.length > 0)
+    .filter(({ command }) => command !== 'SetStowMode')
+    .map(({ subCommands }) => [subCommands[0].startedAt, subCommands.at(-1).endedAt]);
+  expect(spans.flat()).toEqual(spans.flat().toSorted());
+
+  for (const [n, { command, status, subCommands }] of records.entries()) {
+    if (command !== 'SetStowMode' || status !== 'COMPLETED') continue;
+    const later = applied.filter(({ time }) => time > subCommands[0].endedAt);
+    expect(later.filter((call) => authorOf(call) < n)).toEqual([]);
+  }
+
+  // A SessionID is cancelled by the next, so this is what keeps every earlier command out.
+  for (const [index, { method, args }] of applied.entries()) {
+    if (method !== 'Stow' || !args.StowAction) continue;
+    const older = new Set(
+      applied
+        .slice(0, index)
+        .filter((call) => call.method !== 'Stow')
+        .map((call) => call.args.SessionID),
+    );
+    expect(older.has(args.SessionID)).toBe(false);
+  }
+});

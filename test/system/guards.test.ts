@@ -1,0 +1,58 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { outcome, until, useRig } from '../support/rig.js';
+
+const rig = useRig({
+  dishes: 4,
+  wind: 3,
+  editSite: (site) => ({
+    ...site,
+    wind: { ...site.wind, meanLimit: 100, calmSeconds: 3, staleSeconds: 5 },
+  }),
+});
+const historyLength = async (id) =>
+  (await rig.dishflow.temporal.workflow.getHandle(id).describe()).historyLength;
+
+test('the watchdog stows a dish whose client goes quiet, and heartbeats cost no history', async () => {
+  const { dish, name, sim } = await rig.operating();
+  await dish.watchdog.arm(5);
+  const events = await historyLength(`watchdog:${name}`);
+  for (let beat = 0; beat < 30; beat++) await Promise.all([dish.watchdog.heartbeat(), sleep(200)]);
+  expect(await historyLength(`watchdog:${name}`)).toBe(events);
+  expect(sim.ds.values.state).toBe('Standstill');
+  await until(() => sim.ds.values.state === 'Stowed');
+  await expect(dish.watchdog.heartbeat()).rejects.toThrow(/has fired/);
+});
+
+test('a gust stows every dish, and they stay stowed until the wind has stayed down', async () => {
+  const [working, serviced] = [await rig.operating(), rig.fresh()];
+  await serviced.dish.run('SetMaintenanceMode');
+  rig.simulator.weather.speed = 25;
+  await until(() =>
+    Object.keys(rig.site.dishes).every(
+      (name) => rig.simulator.dish(name).ds.values.state === 'Stowed',
+    ),
+  );
+  await until(async () =>
+    (await outcome(working.dish, 'SetStandbyFPMode')).result[1].includes('the wind gusted to'),
+  );
+  expect((await working.dish.status()).wind.state).toBe('HIGH');
+
+  rig.simulator.weather.speed = 2;
+  await until(async () => (await working.dish.status()).wind.state === 'CALM');
+  expect(working.sim.ds.values.state).toBe('Stowed');
+  await working.dish.run('SetStandbyFPMode');
+  expect((await serviced.dish.status()).dishMode).toBe('MAINTENANCE');
+  expect(await historyLength('wind:guard:dishflow')).toBeLessThan(200);
+});
+
+test('stale wind data is shown as such, and stows', async () => {
+  const { dish, sim } = rig.fresh();
+  await dish.run('SetStandbyFPMode');
+  rig.simulator.weather.speed = null;
+  await until(() => sim.ds.values.state === 'Stowed');
+  expect((await dish.status()).wind).toMatchObject({
+    state: 'STALE',
+    hold: expect.stringMatching(/no wind data/),
+  });
+});

@@ -1,0 +1,179 @@
+import { expect, test } from 'vitest';
+import { Monitor } from '../../src/monitor/index.js';
+import { accepted, outcome, slowSlew, until, useRig } from '../support/rig.js';
+
+const rig = useRig({ dishes: 20 });
+const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
+const afterLastStow = (calls) =>
+  calls.slice(calls.findLastIndex(({ method, args }) => method === 'Stow' && args.StowAction) + 1);
+
+test('Stow aborts the running command and the queue, and needs neither receiver', async () => {
+  const fresh = await rig.operating();
+  const { dish, sim, calls } = fresh;
+  const earlier = [await slowSlew(fresh), await dish.submit('SetStandbyLPMode')];
+  sim.spf.reachable = sim.spfrx.reachable = false;
+  await dish.run('SetStowMode');
+  for (const handle of earlier)
+    expect(await handle.ended()).toMatchObject({
+      status: 'ABORTED',
+      result: [7, expect.stringMatching(/SetStowMode/)],
+    });
+  expect(sim.ds.values.state).toBe('Stowed');
+  expect(afterLastStow(calls())).toEqual([]);
+});
+
+test('a slow call that arrives after a Stow is refused by the controller', async () => {
+  const { dish, sim, calls } = await rig.operating();
+  await dish.run('SetStowMode');
+  const slow = sim.ds.inject({ kind: 'hang', method: 'Stow' });
+  const unstow = await dish.submit('SetStandbyFPMode');
+  await slow.met;
+  await dish.run('SetStowMode');
+  slow.release();
+  await until(() => calls().some(({ args }) => args.StowAction === false));
+  expect((await unstow.ended()).status).toBe('ABORTED');
+  expect(afterLastStow(calls()).map(({ response }) => response)).toEqual(['NoCmdAuth']);
+  expect(sim.ds.values.state).toBe('Stowed');
+});
+
+test('Stow keeps trying through an outage, past its time limit', async () => {
+  const { dish, sim } = await rig.operating();
+  sim.ds.reachable = false;
+  const stow = await dish.submit('SetStowMode', {}, { timeLimit: 0.1 });
+  await until(async () => (await stow.record()).retrying);
+  sim.ds.reachable = true;
+  expect((await stow.ended()).status).toBe('COMPLETED');
+});
+
+test('a dish stowed behind our back stays stowed', async () => {
+  const fresh = await rig.operating();
+  const earlier = [await slowSlew(fresh), await fresh.dish.submit('SetStandbyFPMode')];
+  fresh.sim.stowLocally();
+  for (const handle of earlier) expect((await handle.ended()).status).toBe('ABORTED');
+  expect(fresh.methods()).not.toContain('Stow');
+  await fresh.dish.run('SetStandbyFPMode');
+  expect(fresh.sim.ds.values.state).toBe('Standby');
+});
+
+test('a direct stow needs no Temporal, and ends the running command', async () => {
+  const fresh = await rig.operating();
+  const slew = await slowSlew(fresh);
+  const monitor = new Monitor(rig.site);
+  expect(await monitor.stow(fresh.name).finally(() => monitor.close())).toBe('the dish is stowed');
+  expect((await slew.ended()).status).toBe('ABORTED');
+  expect(afterLastStow(fresh.calls()).filter(accepted)).toEqual([]);
+});
+
+test('Abort empties the queue, stops, and goes to STANDBY_FP', async () => {
+  const fresh = await rig.operating();
+  await fresh.dish.run('Scan', { scanId: 1 });
+  const earlier = [await slowSlew(fresh), await fresh.dish.submit('SetStandbyLPMode')];
+  await fresh.dish.run('Abort');
+  for (const handle of earlier) expect((await handle.ended()).status).toBe('ABORTED');
+  expect(await fresh.dish.status()).toMatchObject({
+    dishMode: 'STANDBY_FP',
+    scanID: null,
+    pointingState: 'READY',
+    trackTable: { endIndex: 0 },
+  });
+});
+
+test('Abort lets a stow finish', async () => {
+  const { dish, sim } = await rig.operating();
+  sim.timing.stowPins = 1.5;
+  const stow = await dish.submit('SetStowMode');
+  await dish.run('Abort');
+  expect((await stow.ended()).status).toBe('COMPLETED');
+  expect(sim.ds.values.state).toBe('Stowed');
+});
+
+test('cancelling a Slew stops the axes', async () => {
+  const fresh = await rig.operating();
+  const slew = await slowSlew(fresh);
+  await slew.cancel();
+  expect((await slew.ended()).status).toBe('ABORTED');
+  expect(fresh.sim.ds.values.state).toBe('Standstill');
+});
+
+test('a command that outlasts its time limit fails, and says what it was waiting for', async () => {
+  const { dish, sim } = rig.fresh();
+  sim.timing.feedMode = 1000;
+  expect((await outcome(dish, 'SetStandbyFPMode', {}, { timeLimit: 3 })).result).toEqual([
+    3,
+    expect.stringMatching(/deadline passed/),
+  ]);
+});
+
+test('a terminated command leaves the dish usable', async () => {
+  const fresh = await rig.operating();
+  const slew = await slowSlew(fresh);
+  await workflow(slew.id).terminate();
+  await fresh.dish.run('TrackStop');
+  expect(fresh.sim.ds.values.state).toBe('Standstill');
+  expect((await slew.ended()).result[1]).toMatch(/terminated/);
+});
+
+test.each(['terminate', 'cancel'])(
+  'maintenance and settings outlive a %s of the arbiter',
+  async (how) => {
+    const { dish, name, sim } = rig.fresh();
+    await dish.run('ChangeSettings', { timeLimit: 77 });
+    await dish.run('SetMaintenanceMode');
+    expect(sim.ds.values).toMatchObject({ state: 'Stowed', authority: 'NoAuthority' });
+    await workflow(`dish:${name}`)[how]();
+    expect((await outcome(dish, 'SetStandbyFPMode')).result[1]).toMatch(/dishMode MAINTENANCE/);
+    await dish.run('Abort');
+    expect(await dish.status()).toMatchObject({
+      dishMode: 'MAINTENANCE',
+      settings: { timeLimit: 77 },
+    });
+    await dish.run('SetStowMode');
+    expect((await dish.status()).dishMode).toBe('STOW');
+  },
+);
+
+test('the queue outlives a termination of the arbiter', async () => {
+  const fresh = await rig.operating();
+  const slew = await slowSlew(fresh);
+  const next = await fresh.dish.submit('Scan', { scanId: 5 });
+  await until(async () => (await next.record()).status === 'QUEUED');
+  await workflow(`dish:${fresh.name}`).terminate();
+  await slew.cancel();
+  const [first, second] = [await slew.ended(), await next.ended()];
+  expect(second.status).toBe('COMPLETED');
+  expect(second.startedAt >= first.subCommands.at(-1).endedAt).toBe(true);
+});
+
+test.each(['HHP', 'EGUI'])('with %s in charge, commands fail at once and say so', async (panel) => {
+  const { dish, sim, calls } = rig.fresh();
+  sim.takeLocalControl(panel);
+  for (const command of ['SetStandbyFPMode', 'SetStowMode'])
+    expect((await outcome(dish, command)).result).toEqual([
+      3,
+      expect.stringContaining(`(${panel}) holds authority`),
+    ]);
+  expect(calls()).toEqual([]);
+  sim.releaseLocalControl();
+  await dish.run('SetStandbyFPMode');
+});
+
+test('an interlock fails a command, and InterlockAck clears it once its cause has gone', async () => {
+  const fresh = await rig.operating();
+  const slew = await slowSlew(fresh);
+  fresh.sim.tripInterlock();
+  expect((await slew.ended()).result).toEqual([3, expect.stringMatching(/interlock/)]);
+  expect((await outcome(fresh.dish, 'InterlockAck')).status).toBe('FAILED');
+  fresh.sim.clearInterlock();
+  await fresh.dish.run('InterlockAck');
+  expect((await fresh.dish.status()).dishMode).toBe('STANDBY_FP');
+});
+
+test('a controller that reboots in mid-command is recovered from', async () => {
+  const { dish, sim, methods } = rig.fresh();
+  const held = sim.ds.inject({ kind: 'hang', method: 'SetPowerMode' });
+  const handle = await dish.submit('SetStandbyFPMode');
+  await held.met;
+  sim.ds.reboot();
+  expect((await handle.ended()).status).toBe('COMPLETED');
+  expect(methods()).toEqual(['TakeAuth', 'TakeAuth', 'SetPowerMode']);
+});

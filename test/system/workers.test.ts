@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { afterEach, expect, test } from 'vitest';
+import { accepted, until, useRig } from '../support/rig.js';
+
+const rig = useRig({ dishes: 6, worker: false });
+const patient = { waitForWorker: true };
+const workers = [];
+const spawnWorker = async () => workers[workers.push(await rig.spawnWorker()) - 1];
+afterEach(() => Promise.all(workers.splice(0).map((worker) => worker.end('SIGKILL'))));
+
+test('with no worker, a user is told so, and a command past its deadline moves nothing', async () => {
+  const { name, calls } = rig.fresh();
+  const args = ['run', name, 'SetStandbyFPMode', '--id', 'late', '--time-limit', '1s'];
+  expect(await rig.cli(args, { DISHFLOW_WORKER_PATIENCE: '1' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/No worker is serving/),
+  });
+  await spawnWorker();
+  expect((await rig.dishflow.command('late').ended(patient)).result).toEqual([
+    3,
+    expect.stringMatching(/deadline passed/),
+  ]);
+  expect([...calls(), ...calls('SPF')]).toEqual([]);
+});
+
+test('SetOperateMode completes on another worker when the first is killed in the middle', async () => {
+  const first = await spawnWorker();
+  const { dish, sim, methods } = rig.fresh();
+  await dish.run('SetStandbyFPMode');
+  await dish.run('ConfigureBand2');
+  const before = methods();
+  const lost = sim.ds.inject({ kind: 'lose-reply', method: 'Activate' });
+  const handle = await dish.submit('SetOperateMode');
+  await lost.met;
+  await first.end('SIGKILL');
+  await spawnWorker();
+  expect((await handle.ended(patient)).result).toEqual([0, 'SetOperateMode completed']);
+  expect(methods()).toEqual([...before, 'Activate']);
+});
+
+test('two workers take authority once between them', async () => {
+  const [first] = [await spawnWorker()];
+  const { dish, methods } = rig.fresh();
+  const offsets = (n) =>
+    dish.run('TrackLoadStaticOff', { crossElevation: n, elevation: 0 }, patient);
+  await offsets(1);
+  await spawnWorker();
+  for (const n of [2, 3, 4, 5]) await offsets(n);
+  expect(await first.end('SIGTERM')).toBe(0);
+  await offsets(6);
+  expect(methods()).toEqual(['TakeAuth', ...Array(6).fill('TrackLoadStaticOff')]);
+});
+
+test('a worker that was frozen through a Stow moves nothing when it wakes', async () => {
+  const frozen = await spawnWorker();
+  const { dish, sim, calls } = await rig.operating();
+  const held = sim.ds.inject({ kind: 'hang', method: 'DeActivate' });
+  const standby = await dish.submit('SetStandbyLPMode');
+  await held.met;
+  frozen.signal('SIGSTOP');
+  await spawnWorker();
+  await dish.run('SetStowMode', {}, patient);
+  const stowedAt = calls().length;
+  held.release();
+  frozen.signal('SIGCONT');
+  expect((await standby.ended(patient)).status).toBe('ABORTED');
+  await until(() => calls().length > stowedAt);
+  // Time to do its worst; a clean exit then shows that it has nothing left in hand.
+  await sleep(1000);
+  await frozen.end('SIGTERM');
+  expect(calls().slice(stowedAt).filter(accepted)).toEqual([]);
+  expect(sim.ds.values.state).toBe('Stowed');
+});

@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/fetch-programs.ts',
+    // Most of the time goes on waiting for real clocks, so there are more files running than cores.
+    maxWorkers: 3,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    expect: { poll: { timeout: 60_000, interval: 50 } },
+    env: { DISHFLOW_LOG_LEVEL: 'silent', DISHFLOW_WORKER_PATIENCE: '15' },
+  },
+});
