@@ -1,6 +1,5 @@
 /** Waiting for a workflow, without waiting for ever on a worker or a server that is not there. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { optionalTsToMs } from '@temporalio/common/lib/time.js';
 import { describeIfAny } from '../temporal/service.js';
 import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
 
@@ -10,13 +9,17 @@ const RESTART_PATIENCE_MS = 30_000;
 
 const TASK_SCHEDULED = 1;
 
+const millisecondsOf = (
+  time?: { seconds?: unknown; nanos?: number | null } | null,
+): number | undefined => (time ? Number(time.seconds) * 1000 + (time.nanos ?? 0) / 1e6 : undefined);
+
 /** No worker has ever taken up this workflow, and none is asking for work. */
 export async function isUnattended(service: ClientService, workflowId: string): Promise<boolean> {
   const { pendingWorkflowTask: task, workflowExecutionInfo: info } =
     (await describeIfAny(service, workflowId))?.raw ?? {};
   const waitingSince =
-    optionalTsToMs(task?.originalScheduledTime ?? task?.scheduledTime) ?? Infinity;
-  const neverTaken = waitingSince - (optionalTsToMs(info?.startTime) ?? 0) < 100;
+    millisecondsOf(task?.originalScheduledTime ?? task?.scheduledTime) ?? Infinity;
+  const neverTaken = waitingSince - (millisecondsOf(info?.startTime) ?? 0) < 100;
   if (Number(task?.state) !== TASK_SCHEDULED || !neverTaken) return false;
 
   // A worker with a backlog polls all the time. Temporal lists a dead one for minutes.
@@ -26,7 +29,7 @@ export async function isUnattended(service: ClientService, workflowId: string): 
     taskQueue: { name: taskQueue },
   });
   return !pollers.some(
-    ({ lastAccessTime }) => (optionalTsToMs(lastAccessTime) ?? 0) > waitingSince,
+    ({ lastAccessTime }) => (millisecondsOf(lastAccessTime) ?? 0) > waitingSince,
   );
 }
 

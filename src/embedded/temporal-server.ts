@@ -3,7 +3,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { Connection } from '@temporalio/client';
-import { msToTs } from '@temporalio/common/lib/time.js';
 import getPort from 'get-port';
 import { SEARCH_ATTRIBUTES } from '../domain/contract.js';
 import { DishflowError } from '../domain/errors.js';
@@ -31,7 +30,7 @@ export interface TemporalServer {
 
 const LOOPBACK = '127.0.0.1';
 const SUPERVISOR = fileURLToPath(new URL('../../dist/embedded/supervisor.js', import.meta.url));
-const RETENTION = '90 days';
+const RETENTION_SECONDS = 90 * 86_400;
 
 const DYNAMIC_CONFIG = {
   // By default every step waits for a 50 ms tick.
@@ -129,7 +128,7 @@ async function keepHistories(address: string): Promise<void> {
   const connection = await Connection.connect({ address });
   await connection.workflowService.updateNamespace({
     namespace: 'default',
-    config: { workflowExecutionRetentionTtl: msToTs(RETENTION) },
+    config: { workflowExecutionRetentionTtl: { seconds: RETENTION_SECONDS as never } },
   });
   await connection.close();
 }
