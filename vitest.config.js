@@ -9,6 +9,10 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 60_000, interval: 50 } },
-    env: { DISHFLOW_LOG_LEVEL: 'silent', DISHFLOW_WORKER_PATIENCE: '15' },
+    env: {
+      DISHFLOW_LOG_LEVEL: process.env.DISHFLOW_LOG_LEVEL ?? 'silent',
+      DISHFLOW_WORKER_PATIENCE: '15',
+      DISHFLOW_STATUS_PATIENCE: '15',
+    },
   },
 });

@@ -1,4 +1,5 @@
 /** The devices of every dish in a site, connected on first use. */
+import pLimit from 'p-limit';
 import type { DishSettings } from '../domain/dish-memory.js';
 import type { DsState, Parts } from '../domain/dish-state.js';
 import { DeviceUnreachable } from '../domain/errors.js';
@@ -23,6 +24,8 @@ export interface DishDevices {
   SPFRx?: Device<SpfrxModel>;
 }
 
+const WARMED_AT_ONCE = 4;
+
 export class SiteDevices {
   readonly pool: ConnectionPool;
   private readonly dishes = new Map<string, DishDevices>();
@@ -43,6 +46,16 @@ export class SiteDevices {
       this.dishes.set(dish, devices);
     }
     return devices;
+  }
+
+  /** Connects and finds the nodes now, so that the first command or status need not. */
+  async warmUp(): Promise<void> {
+    const some = pLimit(WARMED_AT_ONCE);
+    const warm = (dish: string): Promise<unknown> => {
+      const { DS, SPF, SPFRx } = this.of(dish);
+      return Promise.allSettled([DS.raisedFlags(), SPF?.discovery(), SPFRx?.discovery()]);
+    };
+    await Promise.all(Object.keys(this.site.dishes).map((dish) => some(warm, dish)));
   }
 
   close(): Promise<void> {

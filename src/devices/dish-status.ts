@@ -36,7 +36,7 @@ interface Report<State> extends Health {
   state: State | null;
 }
 
-export const STATUS_PATIENCE_MS = 1500;
+export const STATUS_PATIENCE_MS = Number(process.env.DISHFLOW_STATUS_PATIENCE) * 1000 || 1500;
 
 /** Raised in normal work: torque is off in standby, and the horn sounds at every TakeAuth. */
 const ROUTINE_FLAG = /^(STO_.*|InterlockClearable|waHornOn|waSafe2ApproachLight)$/;

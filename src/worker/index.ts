@@ -1,4 +1,5 @@
 /** `dishflow/worker`: runs the workflows and activities for a site's dishes. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '@temporalio/client';
 import { NativeConnection, Worker } from '@temporalio/worker';
 import { createActivities } from '../activities/index.js';
@@ -30,6 +31,7 @@ export interface RunningWorker {
 }
 
 const GUARD_CHECK_MS = 5000;
+const WARM_UP_MS = 3000;
 
 export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
   const site = validate(siteSchema, options.site, 'The site');
@@ -40,6 +42,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   });
   const service = { client: new Client({ connection, namespace }), taskQueue };
   const devices = new SiteDevices(site);
+  const warm = devices.warmUp();
 
   await registerSearchAttributes(service.client).catch(async (error: unknown) => {
     if (!/namespace.*not found/i.test(messageOf(error))) {
@@ -76,6 +79,8 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     await devices.close();
     await connection.close().catch(() => undefined);
   });
+  // A device that is down must not hold up the report that the rest can be served.
+  await Promise.race([warm, sleep(WARM_UP_MS, undefined, { ref: false })]);
   logger.info('The worker is polling', {
     taskQueue,
     namespace,

@@ -52,7 +52,7 @@ test.each([
 ])('dishflow %j exits %i', async (args, code, message) => {
   const result = await rig.cli([...args, '--json']);
   expect(result.code).toBe(code);
-  expect(JSON.stringify(result.json)).toMatch(message);
+  expect(result.json.error ?? result.json.result[1]).toMatch(message);
 });
 
 test('watch streams state, ordered pointing and command events', async () => {

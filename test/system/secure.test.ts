@@ -40,7 +40,7 @@ test('an unknown certificate is refused until trusted; then every mode works, an
     records.push(await each.run('SetStandbyFPMode'));
 
   const denied = await outcome(rig.fresh().dish, 'SetStandbyFPMode');
-  expect(denied.result).toEqual([3, expect.stringMatching(/user|password/)]);
+  expect(denied.result).toEqual([3, expect.stringMatching(/BadUserAccessDenied.*credentials/)]);
 
   const histories = await Promise.all(
     [...records, denied].map(({ id }) =>
