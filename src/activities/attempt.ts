@@ -3,7 +3,13 @@ import { Context } from '@temporalio/activity';
 import { ActivityCancelledError } from '@temporalio/client';
 import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
 import { HEARTBEAT_TIMEOUT_MS } from '../domain/contract.js';
-import { DeadlinePassed, DeviceUnreachable, DishflowError, messageOf } from '../domain/errors.js';
+import {
+  DeadlinePassed,
+  DeviceUnreachable,
+  DishflowError,
+  messageOf,
+  StoreUnreachable,
+} from '../domain/errors.js';
 import type { Service } from '../temporal/service.js';
 
 const HEARTBEAT_EVERY_MS = 1000;
@@ -74,7 +80,8 @@ export class Attempt {
   private classify(error: unknown): unknown {
     if (error instanceof CancelledFailure) return error;
     const message = messageOf(error);
-    const refusal = error instanceof DishflowError && !(error instanceof DeviceUnreachable);
+    const passing = error instanceof DeviceUnreachable || error instanceof StoreUnreachable;
+    const refusal = error instanceof DishflowError && !passing;
     if (refusal || error instanceof TypeError || error instanceof RangeError) {
       return ApplicationFailure.nonRetryable(message, error.name);
     }

@@ -3,10 +3,10 @@ import type { ArbiterState, ClaimAnswer, Release, Ticket } from '../domain/arbit
 import { freshArbiterState } from '../domain/arbitration.js';
 import { checkRequest, COMMAND_NAMES, commandNamed } from '../domain/commands/table.js';
 import { arbiterId, type Interruption } from '../domain/contract.js';
-import { FRESH_MEMORY } from '../domain/dish-memory.js';
+import { FRESH_MEMORY, type MemoryChanges } from '../domain/dish-memory.js';
 import { InputError } from '../domain/errors.js';
 import { dishOf } from '../domain/site.js';
-import { ArbiterLink, type ArbiterMemo } from '../temporal/arbiter-link.js';
+import { ArbiterLink, stillStands, type ArbiterMemo } from '../temporal/arbiter-link.js';
 import { quoted } from '../temporal/search-attributes.js';
 import { isRunning } from '../temporal/service.js';
 import { attempt } from './attempt.js';
@@ -39,7 +39,10 @@ export function turnActivities({ service, devices }: Dependencies) {
       };
     }
     const answer = await arbiter.claim(ticket);
-    if (answer.verdict !== 'reserved' || (await isRunning(service, answer.reservation)))
+    if (
+      answer.verdict !== 'reserved' ||
+      (await stillStands(service, answer.reservation, answer.holder))
+    )
       return answer;
     await arbiter.abandon(answer.reservation);
     return claim(dish, ticket);
@@ -71,6 +74,9 @@ export function turnActivities({ service, devices }: Dependencies) {
         await arbiterOf(dish).release(release);
         return undefined;
       }),
+
+    amendDish: (dish: string, id: string, changes: MemoryChanges): Promise<void> =>
+      attempt(service, null, () => arbiterOf(dish).amend(id, changes)),
 
     findEnded: (workflowIds: string[]): Promise<string[]> =>
       attempt(service, null, async () => {

@@ -58,3 +58,21 @@ export function table(headings: string[], rows: string[][]): string {
       .trimEnd();
   return [paint('bold', line(headings)), ...cells.map(line)].join('\n');
 }
+
+/** The last line of a terminal, rewritten in place. Elsewhere it is left out. */
+export class LiveLine {
+  private text = '';
+
+  show(text: string): void {
+    this.text = text;
+    if (process.stderr.isTTY)
+      process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+  }
+
+  above(line: string): void {
+    const { text } = this;
+    this.show('');
+    note(line);
+    this.show(text);
+  }
+}

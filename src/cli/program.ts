@@ -1,21 +1,25 @@
 /** The verbs and their flags. Each verb's code is loaded only when it runs, to keep start-up quick. */
 import { createRequire } from 'node:module';
-import { Command, InvalidArgumentError, type Option } from 'commander';
+import { Command, type Option } from 'commander';
 import type { Exit } from './exit.js';
+import * as flag from './flags.js';
+import { choice, number, option } from './flags.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
 type Verb = (...args: never[]) => Exit | Promise<Exit>;
 
-const numberFrom =
-  (min: number, max: number, whole = true) =>
-  (typed: string): number => {
-    const value = typed.trim() === '' ? NaN : Number(typed);
-    if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
-    throw new InvalidArgumentError(
-      `It must be a ${whole ? 'whole ' : ''}number from ${min} to ${max}.`,
-    );
-  };
+/** Loads one export of a module, when it is needed. */
+const from =
+  <Module>(load: () => Promise<Module>) =>
+  (name: { [Name in keyof Module]: Module[Name] extends Verb ? Name : never }[keyof Module]) =>
+  async (): Promise<Verb> =>
+    (await load())[name] as Verb;
+
+const commands = from(() => import('./verbs/commands.js'));
+const state = from(() => import('./verbs/state.js'));
+const sky = from(() => import('./verbs/sky.js'));
+const observing = from(() => import('./verbs/observing.js'));
 
 export function buildProgram(finish: (exit: Exit) => void): Command {
   const program = new Command('dishflow')
@@ -25,75 +29,46 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     .option('--site <file>', 'the site file (or DISHFLOW_SITE)')
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
-  const option = (flags: string, description: string): Option =>
-    program.createOption(flags, description);
-  const verb = (
-    usage: string,
-    description: string,
-    load: () => Promise<Verb>,
-    ...options: Option[]
-  ): void => {
-    const command = program.command(usage).description(description);
-    for (const each of options) command.addOption(each);
-    command.action(async () => {
-      const args = [...(command.processedArgs as unknown[]), command.optsWithGlobals()];
-      finish(await (await load())(...(args as never[])));
-    });
-  };
-
-  const commands = () => import('./verbs/commands.js');
-  const state = () => import('./verbs/state.js');
-  const id = option('--id <key>', 'submitting the same key again gives the same run');
-  const noWait = option('--no-wait', 'return once it is submitted');
-  const nodeset = option('--nodeset <file>', "serve the controller on a site's own NodeSet");
-  const journal = option(
-    '--journal <file>',
-    'append a JSON line for each call to a simulated device',
-  );
-  const simulated = [
-    option('--dishes <n>', 'how many dishes to simulate (default: 1)').argParser(
-      numberFrom(1, 1000),
-    ),
-    option('--fast', 'make slews and mode changes almost instant'),
-    option('--wind <m/s>', 'add a wind sensor that reads this speed').argParser(
-      numberFrom(0, 100, false),
-    ),
-    nodeset,
-    journal,
-  ];
-  const port = (description: string, usual: number): Option =>
-    option('--port <port>', `${description}; 0 picks free ones`)
-      .argParser(numberFrom(0, 64_000))
-      .default(usual);
+  const verbOf =
+    (parent: Command) =>
+    (usage: string, description: string, load: () => Promise<Verb>, ...options: Option[]): void => {
+      const command = parent.command(usage).description(description);
+      for (const each of options) command.addOption(each);
+      command.action(async () => {
+        const args = [...(command.processedArgs as unknown[]), command.optsWithGlobals()];
+        finish(await (await load())(...(args as never[])));
+      });
+    };
+  const verb = verbOf(program);
 
   program.commandsGroup('Running it:');
   verb(
     'demo',
     'the pointing walkthrough, on embedded Temporal and a simulated dish',
-    async () => (await import('./verbs/demo.js')).demo,
+    from(() => import('./verbs/demo.js'))('demo'),
     option('--keep', 'stay up afterwards, to look at the Temporal web UI'),
-    nodeset,
-    journal,
+    flag.nodeset,
+    flag.journal,
   );
   verb(
     'dev',
-    'Temporal with its web UI, simulated dishes (unless --site) and a worker',
-    async () => (await import('./verbs/dev.js')).dev,
-    ...simulated,
+    'Temporal with its web UI, simulated dishes (unless --site), a worker and the console',
+    from(() => import('./verbs/dev.js'))('dev'),
+    ...flag.simulated,
     option('--data <dir>', 'where state is kept').default('.dishflow'),
-    port("Temporal's port, with the web UI 1000 above", 7233),
+    flag.port("Temporal's port, with the web UI 1000 above and the API 1001 above", 7233),
   );
   verb(
     'worker',
     "a worker for the site's dishes",
-    async () => (await import('./verbs/worker.js')).worker,
+    from(() => import('./verbs/worker.js'))('worker'),
   );
   verb(
     'sim',
     'simulated dishes on OPC UA',
-    async () => (await import('./verbs/sim.js')).sim,
-    ...simulated,
-    port('the first of the ports for DS, SPF, SPFRx and wind', 4840),
+    from(() => import('./verbs/sim.js'))('sim'),
+    ...flag.simulated,
+    flag.port('the first of the ports for DS, SPF, SPFRx and wind', 4840),
     option('--write-site <file>', 'write a site file for these dishes'),
     option('--secure', 'serve only Sign and SignAndEncrypt'),
     option(
@@ -106,68 +81,153 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
   verb(
     'run <dish> <command> [input]',
     'one command; input is JSON or @file',
-    async () => (await commands()).run,
-    id,
-    noWait,
-    option('--time-limit <duration>', "instead of the dish's own"),
+    commands('run'),
+    flag.id,
+    flag.noWait,
+    flag.timeLimit,
+  );
+  verb(
+    'track <dish>',
+    'follow a whole table or a sky target to its end',
+    from(() => import('./verbs/track.js'))('track'),
+    option('--table <file>', 'time, azimuth and elevation'),
+    option('--target <target>', 'a katpoint description, or a name in the catalogue'),
+    option('--duration <duration>', 'how long to follow the target'),
+    option(
+      '--pattern <pattern>',
+      'offset:XEL,EL  five-point:OFFSET  raster:WIDTH,HEIGHT,ROWS  spiral:RADIUS,TURNS; in arcsec',
+    ),
+    flag.start,
+    choice(
+      '--band <band>',
+      'first bring the dish to OPERATE in this band',
+      '1',
+      '2',
+      '3',
+      '4',
+      '5a',
+      '5b',
+    ),
+    option('--look-every <duration>', 'how often to look at the controller'),
+    ...flag.sky,
+    ...flag.table,
+    flag.id,
+    flag.noWait,
+    flag.timeLimit,
   );
   verb(
     'stow [dishes...]',
     'stow now, ahead of everything else',
-    async () => (await import('./verbs/stow.js')).stow,
+    from(() => import('./verbs/stow.js'))('stow'),
     option('--all', 'every dish'),
     option('--direct', 'talk to the controllers, without Temporal'),
-    noWait,
+    flag.noWait,
   );
-  verb('cancel <id>', 'cancel a command', async () => (await commands()).cancel);
+  verb('cancel <id>', 'cancel a command, track, observation or campaign', commands('cancel'));
   verb(
     'settings <dish> [changes]',
     "show a dish's settings, or change them with JSON",
-    async () => (await commands()).settings,
+    commands('settings'),
   );
   verb(
     'watchdog <dish>',
     "send a heartbeat to a dish's watchdog",
-    async () => (await commands()).watchdog,
+    commands('watchdog'),
     option('--arm <duration>', 'stow the dish when heartbeats stop for this long'),
     option('--disarm', 'stop watching'),
+  );
+
+  program.commandsGroup('Observing:');
+  verb(
+    'observe <file>',
+    'run an observation or a Scheduling Block Definition',
+    observing('observe'),
+    ...flag.submission,
+  );
+  verb(
+    'campaign <file>',
+    'run a campaign of observations',
+    observing('campaign'),
+    ...flag.submission,
+  );
+  verb('pause <id>', 'stop an observation, keeping its dishes', observing('pause'));
+  verb('resume <id>', 'go on with a paused observation', observing('resume'));
+  verb('skip <id> [scan]', "skip an observation's present scan, or a later one", observing('skip'));
+  verb(
+    'add <id> <dish-or-file>',
+    'add a dish to an observation, or an observation to a campaign',
+    observing('add'),
+    number('--priority <n>', 'higher goes first', -1e6, 1e6, false),
+    option('--urgent', 'displace what is in its way'),
+    number('--retries <n>', 'how often to try again if it fails', 0, 10),
+    option('--from <time>', 'when its window opens'),
+    option('--until <time>', 'when its window closes'),
+  );
+  verb(
+    'remove <id> <dish-or-name>',
+    'take a dish from an observation, or an observation from a campaign',
+    observing('remove'),
+  );
+  verb(
+    'schedules',
+    'the plans that repeat',
+    observing('schedules'),
+    option('--delete <id>', 'stop one repeating'),
   );
 
   program.commandsGroup('Looking:');
   verb(
     'status [dishes...]',
     'the state of dishes, read now',
-    async () => (await state()).status,
+    state('status'),
     option('--direct', 'read the controllers, without Temporal'),
   );
+  verb('watch <dish>', 'a stream of state, pointing and command events', state('watch'));
+  verb('commands <dish>', "a dish's latest commands", commands('commands'), flag.limit);
   verb(
-    'watch <dish>',
-    'a stream of state, pointing and command events',
-    async () => (await state()).watch,
+    'observations',
+    'the latest observations and campaigns',
+    observing('observations'),
+    flag.limit,
   );
   verb(
-    'commands <dish>',
-    "a dish's latest commands",
-    async () => (await commands()).commands,
-    option('--limit <n>', 'how many').argParser(numberFrom(1, 1000)).default(100),
+    'show <id>',
+    'the record of a command or track, or the report of an observation or campaign',
+    commands('show'),
   );
-  verb('show <id>', "one command's record", async () => (await commands()).show);
+
+  program.commandsGroup('With no Temporal and no dish:');
+  verb('plan <file>', 'a dry run of an observation or campaign', observing('plan'), flag.start);
+  verbOf(program.command('table').description('track tables'))(
+    'check <file>',
+    'read a table, and say what is in it or wrong with it',
+    sky('tableCheck'),
+    ...flag.table,
+  );
+  verb(
+    'azel <target>',
+    'where a target is',
+    sky('azel'),
+    option('--at <time>', 'ISO 8601 or +30s').default('now'),
+    option('--location <lat,lon,height>', "degrees and metres (default: the array's centre)"),
+    ...flag.sky,
+  );
   verb(
     'describe [command]',
     'the commands, or the rules and input of one',
-    async () => (await import('./verbs/describe.js')).describe,
+    from(() => import('./verbs/describe.js'))('describe'),
   );
 
   program.commandsGroup('Setting up:');
   verb(
     'doctor [dishes...]',
     'check Temporal, workers and each device; changes nothing',
-    async () => (await import('./verbs/doctor.js')).doctor,
+    from(() => import('./verbs/doctor.js'))('doctor'),
   );
   verb(
     'trust [fingerprints...]',
     "list the servers' certificates, or trust some",
-    async () => (await import('./verbs/trust.js')).trust,
+    from(() => import('./verbs/trust.js'))('trust'),
   );
   return program;
 }

@@ -1,5 +1,5 @@
 /** Records, statuses and events, for people. Times are UTC. */
-import type { CommandRecord, DishStatus } from '../client/index.js';
+import type { CommandRecord, DishStatus, TrackRecord } from '../client/index.js';
 import type { DishEvent } from '../monitor/index.js';
 import { paint, plain, table, tinted } from './output.js';
 
@@ -8,6 +8,30 @@ export const degrees = (value: number | undefined): string => value?.toFixed(4) 
 
 export function secondsTaken({ submittedAt, endedAt }: CommandRecord): string {
   return endedAt ? `${((Date.parse(endedAt) - Date.parse(submittedAt)) / 1000).toFixed(2)} s` : '';
+}
+
+function trackLines({
+  points,
+  pointsLoaded,
+  pointsConsumed,
+  leadSeconds,
+  onSourceSeconds,
+  gaps = [],
+  pointingError: error,
+}: TrackRecord): string[] {
+  if (points === undefined) return [];
+  return [
+    `  points    ${pointsConsumed ?? 0} consumed and ${pointsLoaded ?? 0} loaded of ${points}, ${leadSeconds ?? 0} s ahead`,
+    `  on source ${onSourceSeconds ?? 0} s`,
+    ...(error
+      ? [
+          `  error     ${error.rmsArcsec}″ RMS, ${error.maxArcsec}″ at most, over ${error.samples} samples`,
+        ]
+      : []),
+    ...gaps.map(
+      ({ from, seconds, reason }) => `  gap       ${seconds} s from ${from}: ${plain(reason)}`,
+    ),
+  ];
 }
 
 /** The progress is left out where it has just been shown live. */
@@ -19,6 +43,7 @@ export function renderRecord(record: CommandRecord, withProgress = true): string
     ...(caller ? [`  caller    ${plain(caller)}`] : []),
     ...(result ? [`  result    [${result[0]}] ${plain(result[1])}`] : []),
     ...(retrying ? [`  retrying  ${plain(retrying)}`] : []),
+    ...trackLines(record),
     ...subCommands.map((sub) => `  ${sub.device.padEnd(10)}${sub.command} ${tinted(sub.status)}`),
     ...(withProgress
       ? progress.map(({ time, message }) => `  ${clockTime(time)}  ${plain(message)}`)

@@ -7,7 +7,7 @@ import {
   type WorkflowHandle,
 } from '@temporalio/client';
 import type { CommandRecord } from '../domain/command-record.js';
-import { InputError } from '../domain/errors.js';
+import { NotFound } from '../domain/errors.js';
 import { ResultCode } from '../domain/vocabulary.js';
 import { describeIfAny } from '../temporal/service.js';
 import { applicationFailureIn } from './ask-worker.js';
@@ -90,7 +90,7 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
   private async describe(): Promise<WorkflowExecutionDescription> {
     const description = await describeIfAny(this.service, this.id);
     if (description && !NOT_COMMANDS.includes(description.type)) return description;
-    throw new InputError(
+    throw new NotFound(
       `There is no command with the id "${this.id}"; "dishflow commands DISH" lists them`,
     );
   }
@@ -164,16 +164,24 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
   }
 }
 
-const NOT_COMMANDS = ['Dish', 'ReadStatus', 'DescribeSite', 'WindGuard', 'Watchdog'];
+const NOT_COMMANDS = [
+  'Dish',
+  'ReadStatus',
+  'DescribeSite',
+  'WindGuard',
+  'Watchdog',
+  'Bookings',
+  'Observation',
+  'Campaign',
+];
 
 /** What a workflow was started with. */
-export async function firstArgument(
-  { client }: ClientService,
-  workflowId: string,
-): Promise<unknown> {
+export async function firstArgument(service: ClientService, workflowId: string): Promise<unknown> {
+  const { client } = service;
+  const runId = (await describeIfAny(service, workflowId))?.raw.workflowExecutionInfo?.firstRunId;
   const { history } = await client.workflowService.getWorkflowExecutionHistory({
     namespace: client.options.namespace,
-    execution: { workflowId },
+    execution: { workflowId, runId },
     maximumPageSize: 1,
   });
   const payload =

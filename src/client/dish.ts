@@ -8,13 +8,16 @@ import {
 } from '../domain/commands/table.js';
 import type { DishSettings } from '../domain/dish-memory.js';
 import type { DishStatus } from '../domain/dish-status.js';
-import { between, validate } from '../domain/validate.js';
+import { trackRequest, type Table, type TrackInput } from '../domain/tracking/course.js';
+import type { TrackRecord } from '../domain/tracking/track-record.js';
+import { validate } from '../domain/validate.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import { quoted } from '../temporal/search-attributes.js';
 import { askWorker } from './ask-worker.js';
 import { CommandHandle, type WaitOptions } from './command-handle.js';
 import { explained, type ClientService } from './errors.js';
-import { chooseId, submitOnce, withSearchAttributes } from './submit.js';
+import { listWorkflows, type Page, type PageOptions } from './listing.js';
+import { chooseId, submitOnce } from './submit.js';
 import { Watchdog } from './watchdog.js';
 
 export interface SubmitOptions {
@@ -31,6 +34,9 @@ type Arguments<Name extends CommandName, Options> =
   Record<string, never> extends CommandInput<Name>
     ? [input?: CommandInput<Name>, options?: Options]
     : [input: CommandInput<Name>, options?: Options];
+
+/** A table is its stored id, the flat list, or what `readTableFile` returns. */
+export type TrackOrder = Omit<TrackInput, 'table'> & { table?: TrackInput['table'] | Table };
 
 const RECORDS_AT_ONCE = 8;
 
@@ -73,6 +79,27 @@ export class Dish {
     return handle.result(args[1]);
   }
 
+  /** Follows a whole table or a sky target to its end. Resolves once that is safely queued. */
+  async track(
+    { table, ...rest }: TrackOrder,
+    options: SubmitOptions = {},
+  ): Promise<CommandHandle<TrackRecord>> {
+    const { timeLimit, caller } = options;
+    const stored =
+      typeof table === 'object' && 'points' in table ? await this.service.store.put(table) : table;
+    const request = { dish: this.name, input: { ...rest, table: stored }, timeLimit, caller };
+    const essence = (any: unknown): unknown => ({
+      ...validate(trackRequest, any, 'The track'),
+      caller: undefined,
+    });
+    essence(request);
+    const id = chooseId(options.id, this.name, 'FollowTrack');
+    await this.inOrder(() =>
+      submitOnce(this.service, { id, command: 'FollowTrack', request }, essence),
+    );
+    return new CommandHandle(this.service, id);
+  }
+
   async status(): Promise<DishStatus> {
     const [status] = await askWorker<[DishStatus]>(this.service, 'ReadStatus', {
       dishes: [this.name],
@@ -91,22 +118,24 @@ export class Dish {
 
   /** The latest commands, oldest first. */
   async commands(limit = 100): Promise<CommandRecord[]> {
-    validate(between(1, 1000).int(), limit, 'The limit');
-    const query = `Dish = ${quoted(this.name)} AND Command IS NOT NULL AND ExecutionStatus != 'ContinuedAsNew'`;
-    const ids = await withSearchAttributes(this.service, async () => {
-      const found = new Set<string>();
-      for await (const { workflowId } of this.service.client.workflow.list({
-        query,
-        pageSize: limit,
-      })) {
-        if (found.add(workflowId).size === limit) break;
-      }
-      return [...found];
-    });
-    const some = pLimit(RECORDS_AT_ONCE);
-    const records = await Promise.all(
-      ids.map((id) => some(() => new CommandHandle(this.service, id).record())),
+    const { items } = await this.commandPage({ limit });
+    return items.sort((a, b) => a.submittedAt.localeCompare(b.submittedAt));
+  }
+
+  /** Those that are running, and then the rest, newest first. */
+  async commandPage(options: PageOptions = {}): Promise<Page<CommandRecord>> {
+    const { items, next } = await listWorkflows(
+      this.service,
+      `Dish = ${quoted(this.name)} AND Command IS NOT NULL`,
+      options,
     );
-    return records.sort((a, b) => a.submittedAt.localeCompare(b.submittedAt));
+    const some = pLimit(RECORDS_AT_ONCE);
+    const ids = [...new Set(items.map(({ id }) => id))];
+    return {
+      items: await Promise.all(
+        ids.map((id) => some(() => new CommandHandle(this.service, id).record())),
+      ),
+      next,
+    };
   }
 }

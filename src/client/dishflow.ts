@@ -8,12 +8,21 @@ import {
   TemporalUnreachable,
   type TemporalOptions,
 } from '../temporal/settings.js';
+import type { CampaignPlan, ObservationPlan } from '../domain/observing/plan.js';
+import { TableStore } from '../store/table-store.js';
+import { describeIfAny } from '../temporal/service.js';
 import { askWorker } from './ask-worker.js';
 import { CommandHandle } from './command-handle.js';
 import { Dish } from './dish.js';
-import type { ClientService } from './errors.js';
+import { explained, type ClientService } from './errors.js';
+import { listWorkflows, type Listed, type Page, type PageOptions } from './listing.js';
+import type { Plan } from './plans.js';
+import { CampaignHandle, ObservationHandle } from './run-handle.js';
+import { RUN_TYPES, Schedules, submitRun, type RunKind, type RunOptions } from './runs.js';
 
 const CONNECT_MS = 2500;
+
+const checkedId = (id: string): string => validate(printable(500), id, 'The id');
 
 /** A connection to a dishflow service. */
 export class Dishflow {
@@ -27,6 +36,7 @@ export class Dishflow {
   /** Finds Temporal by its standard settings, unless `options` says otherwise. */
   static async connect(options: TemporalOptions = {}): Promise<Dishflow> {
     const { connection: target, namespace, taskQueue } = temporalSettings(options);
+    const store = new TableStore(options.store);
     const { address, tls, apiKey, metadata } = target;
     const connection = await Connection.connect({
       address,
@@ -37,7 +47,12 @@ export class Dishflow {
     }).catch((error: unknown) => {
       throw new TemporalUnreachable(address, error);
     });
-    return new Dishflow({ client: new Client({ connection, namespace }), taskQueue, address });
+    return new Dishflow({
+      client: new Client({ connection, namespace }),
+      taskQueue,
+      address,
+      store,
+    });
   }
 
   /** The Temporal client underneath, for whatever this library does not wrap. */
@@ -53,7 +68,65 @@ export class Dishflow {
   }
 
   command(id: string): CommandHandle {
-    return new CommandHandle(this.service, validate(printable(1000), id, 'The id'));
+    return new CommandHandle(this.service, checkedId(id));
+  }
+
+  /** Resolves once it is safely submitted, with or without a worker. */
+  async observe(
+    plan: ObservationPlan | Plan,
+    options: RunOptions = {},
+  ): Promise<ObservationHandle> {
+    return this.observation(await submitRun(this.service, 'observation', plan, options));
+  }
+
+  observation(id: string): ObservationHandle {
+    return new ObservationHandle(this.service, checkedId(id));
+  }
+
+  async startCampaign(
+    plan: CampaignPlan | Plan,
+    options: RunOptions = {},
+  ): Promise<CampaignHandle> {
+    return this.campaign(await submitRun(this.service, 'campaign', plan, options));
+  }
+
+  campaign(id: string): CampaignHandle {
+    return new CampaignHandle(this.service, checkedId(id));
+  }
+
+  /** Whichever kind of thing has this id. */
+  async find(id: string): Promise<CommandHandle | ObservationHandle | CampaignHandle> {
+    const type = (await explained(this.service, describeIfAny(this.service, checkedId(id))))?.type;
+    if (type === RUN_TYPES.campaign) return this.campaign(id);
+    return type === RUN_TYPES.observation ? this.observation(id) : this.command(id);
+  }
+
+  /** Observations, campaigns or both. */
+  runs(kind?: RunKind, options: PageOptions = {}): Promise<Page<Listed>> {
+    const types = kind ? [RUN_TYPES[kind]] : Object.values(RUN_TYPES);
+    return listWorkflows(
+      this.service,
+      types.map((type) => `WorkflowType = '${type}'`).join(' OR '),
+      options,
+    );
+  }
+
+  get schedules(): Schedules {
+    return new Schedules(this.service);
+  }
+
+  get tables(): TableStore {
+    return this.service.store;
+  }
+
+  /** The page of the Temporal web UI for a workflow, or for all. Undefined unless the UI's address is known. */
+  linkTo(id?: string): string | undefined {
+    const { client, address } = this.service;
+    const [, host, port] = /^(127\.0\.0\.1|localhost):(\d+)$/.exec(address) ?? [];
+    // A development server's UI is 1000 above its own port.
+    const ui = process.env.DISHFLOW_UI_URL || (host && `http://${host}:${Number(port) + 1000}`);
+    const page = `namespaces/${encodeURIComponent(client.options.namespace)}/workflows${id === undefined ? '' : `/${encodeURIComponent(id)}`}`;
+    return ui && `${ui.replace(/\/$/, '')}/${page}`;
   }
 
   /** Of every dish, unless some are named. */

@@ -1,6 +1,7 @@
 import { isGrpcServiceError } from '@temporalio/client';
 import type { CommandRecord } from '../domain/command-record.js';
 import { DishflowError, InputError } from '../domain/errors.js';
+import type { TableStore } from '../store/table-store.js';
 import type { Service } from '../temporal/service.js';
 import { TemporalUnreachable } from '../temporal/settings.js';
 
@@ -25,10 +26,12 @@ export class NoWorkerError extends DishflowError {
 
 export interface ClientService extends Service {
   address: string;
+  store: TableStore;
 }
 
 export const GRPC = {
   CANCELLED: 1,
+  INVALID_ARGUMENT: 3,
   DEADLINE_EXCEEDED: 4,
   NOT_FOUND: 5,
   PERMISSION_DENIED: 7,

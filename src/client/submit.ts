@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { CommandRequest } from '../domain/command-record.js';
-import { InputError, messageOf } from '../domain/errors.js';
+import { IdTaken, messageOf } from '../domain/errors.js';
 import { workflowKey } from '../domain/names.js';
 import { validate } from '../domain/validate.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
@@ -65,5 +65,5 @@ export async function refuseUnlessSame(
     earlier?.type === workflowType
       ? `${workflowType} with different input`
       : (earlier?.type ?? 'another workflow');
-  throw new InputError(`The id "${id}" is already used by ${use}; choose another id`);
+  throw new IdTaken(`The id "${id}" is already used by ${use}; choose another id`);
 }

@@ -1,5 +1,5 @@
 /** Who may command a dish, and when. Pure: the arbiter workflow only wires messages to this. */
-import type { Interruption } from './contract.js';
+import { isForWind, type Interruption } from './contract.js';
 import { amended, FRESH_MEMORY, type DishMemory, type MemoryChanges } from './dish-memory.js';
 
 export interface Ticket {
@@ -9,7 +9,13 @@ export interface Ticket {
   /** By Temporal's clock. A client that only holds a place in line leaves it out. */
   submittedAt?: number;
   /** It keeps the dish between steps, and other commands are rejected meanwhile. */
-  reserves?: { kind: 'track' | 'observation'; holder: string };
+  reserves?: {
+    kind: 'track' | 'observation';
+    holder: string;
+    /** It stays away if a person has stopped the dish since the first, or left it stowed since the second. */
+    since?: number;
+    stowedSince?: number;
+  };
 }
 
 export interface Grant {
@@ -24,7 +30,7 @@ export type ClaimAnswer =
   | ({ verdict: 'granted' } & Grant)
   | { verdict: 'queued'; ahead: number }
   | { verdict: 'interrupted'; interruption: Interruption }
-  | { verdict: 'reserved'; reason: string; reservation: string }
+  | { verdict: 'reserved'; reason: string; reservation: string; holder: string }
   | { verdict: 'rejected'; reason: string };
 
 export interface Release {
@@ -57,6 +63,8 @@ export interface ArbiterState {
   reservation: Entry | null;
   /** Whatever was submitted before this moment must not run, however late it turns up. */
   barrier: { at: number; interruption: Interruption } | null;
+  /** The last barrier that was not the wind's, and when a stow that still stands was ordered. */
+  byPerson?: { at: number; interruption: Interruption; stowedAt: number | null };
   lastSeen: { at: number; stowed: boolean } | null;
   lastOnTimeEnd: number;
   /** The latest to leave, so that a repeated or late message is recognised. */
@@ -164,12 +172,18 @@ export class Arbiter {
       if (sessionId !== undefined) state.sessionId = sessionId;
       if (onTime) state.lastOnTimeEnd = at;
       if (stowed !== undefined) state.lastSeen = { at, stowed: stowed !== false };
+      if (stowed === false && state.byPerson) state.byPerson.stowedAt = null;
       if (stowed === 'surprise')
         this.raiseBarrier(at, { by: 'stow', reason: 'the dish was stowed from outside dishflow' });
     }
     this.remove(entry);
     this.callNext();
     return undefined;
+  }
+
+  /** Keeps changes for a reservation's holder, which does not release the dish between its steps. */
+  amend(id: string, changes: MemoryChanges): void {
+    if (this.state.reservation?.id === id) this.state.memory = amended(this.state.memory, changes);
   }
 
   /** For a workflow that has ended without releasing the dish. Its last call may yet arrive. */
@@ -200,14 +214,10 @@ export class Arbiter {
 
     if (entry.state !== 'granted') {
       const mayStart = (): boolean => state.stows.length === 0 && state.queue[0] === entry;
-      if (
-        mayStart() &&
-        state.barrier &&
-        ticket.submittedAt < state.barrier.at &&
-        entry.command !== 'Abort'
-      ) {
-        this.remove(entry, state.barrier.interruption);
-        return { verdict: 'interrupted', interruption: state.barrier.interruption };
+      const overtaken = mayStart() && this.overtakenBy(ticket);
+      if (overtaken) {
+        this.remove(entry, overtaken);
+        return { verdict: 'interrupted', interruption: overtaken };
       }
       const rejection = mayStart() && this.meetReservation(entry);
       if (rejection) return rejection;
@@ -220,8 +230,8 @@ export class Arbiter {
     }
 
     const { memory, sessionId, lastSeen, lastOnTimeEnd } = state;
-    const nothingSince =
-      (lastSeen?.at ?? 0) <= ticket.submittedAt && now - ticket.submittedAt < JUST_SUBMITTED_MS;
+    const askedAt = ticket.reserves?.stowedSince ?? ticket.submittedAt;
+    const nothingSince = (lastSeen?.at ?? 0) <= askedAt && now - askedAt < JUST_SUBMITTED_MS;
     const clockStart = Math.max(ticket.submittedAt, lastOnTimeEnd);
     return {
       verdict: 'granted',
@@ -230,6 +240,20 @@ export class Arbiter {
       clockStart,
       stowWasKnown: lastSeen?.stowed === true || nothingSince,
     };
+  }
+
+  private overtakenBy({
+    command,
+    submittedAt,
+    reserves,
+  }: Ticket & { submittedAt: number }): Interruption | undefined {
+    const { barrier, byPerson } = this.state;
+    const { since = Infinity, stowedSince = Infinity } = reserves ?? {};
+    if (byPerson && (byPerson.at > since || (byPerson.stowedAt ?? 0) > stowedSince))
+      return byPerson.interruption;
+    return barrier && submittedAt < barrier.at && command !== 'Abort'
+      ? barrier.interruption
+      : undefined;
   }
 
   private meetReservation(entry: Entry): ClaimAnswer | false {
@@ -243,7 +267,7 @@ export class Arbiter {
     if (kind === 'track' && ALLOWED_DURING_TRACK.includes(entry.command)) return false;
     // It keeps its place until it releases it, in case the holder turns out to have ended.
     const reason = `the dish is reserved by ${kind} ${holder}; wait for it, cancel it, or use Abort or SetStowMode`;
-    return { verdict: 'reserved', reason, reservation: reservation.id };
+    return { verdict: 'reserved', reason, reservation: reservation.id, holder };
   }
 
   /** The holder goes to the front of the line, so that what ended it waits for its last call. */
@@ -275,7 +299,11 @@ export class Arbiter {
   }
 
   private raiseBarrier(at: number, interruption: Interruption): void {
-    if (at > (this.state.barrier?.at ?? 0)) this.state.barrier = { at, interruption };
+    const { state } = this;
+    if (at > (state.barrier?.at ?? 0)) state.barrier = { at, interruption };
+    if (isForWind(interruption) || at <= (state.byPerson?.at ?? 0)) return;
+    const stowedAt = interruption.by === 'stow' ? at : (state.byPerson?.stowedAt ?? null);
+    state.byPerson = { at, interruption, stowedAt };
   }
 
   private find(id: string): Entry | undefined {
@@ -296,6 +324,9 @@ export class Arbiter {
 }
 
 function interruptionBy({ id, command }: Ticket): Interruption | undefined {
-  if (command === 'SetStowMode') return { by: 'stow', reason: `pre-empted by SetStowMode ${id}` };
-  return command === 'Abort' ? { by: 'abort', reason: `pre-empted by Abort ${id}` } : undefined;
+  if (command === 'SetStowMode')
+    return { by: 'stow', reason: `pre-empted by SetStowMode ${id}`, cause: id };
+  return command === 'Abort'
+    ? { by: 'abort', reason: `pre-empted by Abort ${id}`, cause: id }
+    : undefined;
 }

@@ -14,6 +14,7 @@ export type SearchAttribute = (typeof SEARCH_ATTRIBUTES)[number];
 export const arbiterId = (dish: string): string => `dish:${dish}`;
 export const dishOfArbiter = (workflowId: string): string => workflowId.replace(/^dish:/, '');
 export const watchdogId = (dish: string): string => `watchdog:${dish}`;
+export const BOOKINGS_ID = 'array:bookings';
 export const WIND_GUARD_ID = 'wind:guard';
 export const WATCHDOG_ACTIVITY_ID = 'heartbeats';
 
@@ -25,4 +26,9 @@ export const HEARTBEAT_TIMEOUT_MS = 5000;
 export interface Interruption {
   by: 'stow' | 'abort' | 'track-stop';
   reason: string;
+  /** The id of the command that did it. */
+  cause?: string;
 }
+
+export const isForWind = (interruption?: Interruption): boolean =>
+  interruption?.cause?.startsWith('wind:') ?? false;

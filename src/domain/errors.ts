@@ -8,9 +8,34 @@ export class InputError extends DishflowError {
   override name = 'InputError';
 }
 
+/** An id or a name that nothing has. */
+export class NotFound extends InputError {}
+
+/** An id that something else already has. */
+export class IdTaken extends InputError {}
+
 /** A device did not answer. Trying again may help. */
 export class DeviceUnreachable extends DishflowError {
   override name = 'DeviceUnreachable';
+}
+
+/** The table store did not answer. Trying again may help. */
+export class StoreUnreachable extends DishflowError {
+  override name = 'StoreUnreachable';
+}
+
+/** The dish, the wind or the sky does not allow it now. Nothing was moved. */
+export class NotAllowed extends DishflowError {
+  override name = 'NotAllowed';
+}
+
+export class WindHold extends NotAllowed {
+  override name = 'WindHold';
+}
+
+/** The controller restarted, and its track table is gone. */
+export class TableLost extends DishflowError {
+  override name = 'TableLost';
 }
 
 /** A device answered and said no, or lacks something. Trying again will not help. */

@@ -8,6 +8,9 @@
 import { z } from 'zod';
 import type { Release, Ticket } from './arbitration.js';
 import type { Interruption } from './contract.js';
+import type { Booking } from './observing/bookings.js';
+import type { Control, DishTerms, News, Order, Summary } from './observing/orders.js';
+import { END_MODES } from './vocabulary.js';
 
 const id = z.string().min(1).max(1000);
 const sessionId = z.int().min(0);
@@ -16,7 +19,14 @@ const ticket = z.object({
   id,
   command: z.string().max(1000),
   submittedAt: z.number().optional(),
-  reserves: z.object({ kind: z.enum(['track', 'observation']), holder: id }).optional(),
+  reserves: z
+    .object({
+      kind: z.enum(['track', 'observation']),
+      holder: id,
+      since: z.number().optional(),
+      stowedSince: z.number().optional(),
+    })
+    .optional(),
 });
 
 const changes = z
@@ -53,6 +63,61 @@ const session = z.object({ id, replacement: sessionId.optional() });
 const interruption = z.object({
   by: z.enum(['stow', 'abort', 'track-stop']),
   reason: z.string().max(2000),
+  cause: id.optional(),
+});
+const amendment = z.object({ id, changes });
+
+// A scan is checked when its observation starts, and a bad one only fails the step that uses it.
+const scan = z.looseObject({
+  name: z.string(),
+  course: z.looseObject({ duration: z.number() }),
+  tuning: z.looseObject({}),
+});
+const order = z.object({
+  step: z.int(),
+  scan: scan.optional(),
+  start: z.number().optional(),
+  finish: z.boolean().optional(),
+});
+const dishTerms = z.object({
+  dish: id,
+  observation: id,
+  since: z.number(),
+  stowedSince: z.number(),
+  endMode: z.enum(END_MODES),
+  patience: z.number().positive(),
+  lookEvery: z.number().positive().optional(),
+  order,
+});
+const gap = z.looseObject({ reason: z.string() });
+const news = z.object({
+  dish: id,
+  from: id,
+  step: z.int(),
+  state: z.enum(['on-source', 'scanned', 'left']),
+  result: z
+    .looseObject({ onSourceSeconds: z.number(), gapSeconds: z.number(), gaps: z.array(gap) })
+    .optional(),
+  reason: z.string().optional(),
+  cause: z.enum(['wind', 'person', 'fault']).optional(),
+});
+const control = z.union([
+  z.object({ action: z.enum(['pause', 'resume']) }),
+  z.object({ action: z.literal('skip'), scan: z.int().optional() }),
+  z.object({ action: z.enum(['add', 'remove']), dish: id }),
+]);
+const summary = z.object({
+  id,
+  status: z.enum(['COMPLETED', 'DEGRADED', 'FAILED', 'ABORTED']),
+  reason: z.string().nullable(),
+  scansDone: z.int().min(0),
+  dishes: z.array(z.tuple([id, z.number(), z.string().nullable()])).optional(),
+});
+const booking = z.object({
+  holder: id,
+  dishes: z.array(id),
+  least: z.number(),
+  ended: z.array(id).optional(),
 });
 
 export const readId = (message: unknown): string | undefined => id.safeParse(message).data;
@@ -65,3 +130,15 @@ export const readSession = (message: unknown): z.output<typeof session> | undefi
   session.safeParse(message).data;
 export const readInterruption = (message: unknown): Interruption | undefined =>
   interruption.safeParse(message).data;
+export const readAmendment = (message: unknown): Pick<Release, 'id' | 'changes'> | undefined =>
+  amendment.safeParse(message).data;
+export const readOrder = (message: unknown) => order.safeParse(message).data as Order | undefined;
+export const readDishTerms = (message: unknown) =>
+  dishTerms.safeParse(message).data as DishTerms | undefined;
+export const readNews = (message: unknown) => news.safeParse(message).data as News | undefined;
+export const readControl = (message: unknown): Control | undefined =>
+  control.safeParse(message).data;
+export const readSummary = (message: unknown): Summary | undefined =>
+  summary.safeParse(message).data;
+export const readBooking = (message: unknown): Booking | undefined =>
+  booking.safeParse(message).data;

@@ -15,6 +15,6 @@ export const printable = (most: number): z.ZodString =>
     .regex(/^\P{Cc}*$/u, 'must not hold control characters');
 
 export const workflowKey = printable(200).refine(
-  (key) => !/^(dish|watchdog|wind):/.test(key),
-  'must not begin with dish:, watchdog: or wind:, which dishflow keeps for itself',
+  (key) => !/^(array|dish|watchdog|wind):/.test(key),
+  'must not begin with array:, dish:, watchdog: or wind:, which dishflow keeps for itself',
 );

@@ -1,6 +1,7 @@
 /** The site file: the only source of endpoints. */
 import { z } from 'zod';
-import { InputError } from './errors.js';
+import { NotFound } from './errors.js';
+import { ARRAY_CENTRE } from './limits.js';
 import { dishName } from './names.js';
 import { someOf } from './text.js';
 import { between } from './validate.js';
@@ -44,6 +45,19 @@ export const location = z.strictObject({
   latitude: between(-90, 90, 'degrees'),
   longitude: between(-180, 360, 'degrees'),
   height: between(-500, 9000, 'metres'),
+});
+
+const weather = z.strictObject({
+  temperature: between(-60, 60, '°C'),
+  pressure: between(400, 1100, 'hPa'),
+  humidity: between(0, 100, '%'),
+});
+
+export const skySettings = z.strictObject({
+  /** UT1 − UTC; 0 by default. */
+  dut1: between(-1, 1, 'seconds').optional(),
+  /** Left out, no refraction is applied. */
+  refraction: weather.optional(),
 });
 
 const dish = z.strictObject({
@@ -90,6 +104,7 @@ const dishes = z
 export const siteSchema = z.strictObject({
   dishes,
   wind: wind.optional(),
+  ...skySettings.shape,
   /** Folder of dishflow's own certificate and the servers that it trusts. */
   pki: z.string().min(1).default('pki'),
 });
@@ -100,6 +115,8 @@ export type DishSite = z.output<typeof dish>;
 export type DeviceSite = z.output<typeof device>;
 export type WindSite = z.output<typeof wind>;
 export type ServerSite = Pick<DeviceSite, 'endpoint' | 'security' | 'credentials'>;
+export type Weather = z.output<typeof weather>;
+export type SkySettings = z.output<typeof skySettings>;
 export type Secret = z.output<typeof secret>;
 export type Location = z.output<typeof location>;
 
@@ -109,7 +126,7 @@ export function dishOf(site: Site, name: string): DishSite {
   const found = Object.hasOwn(site.dishes, name) ? site.dishes[name] : undefined;
   if (found) return found;
   const known = someOf(Object.keys(site.dishes));
-  throw new InputError(
+  throw new NotFound(
     `Unknown dish ${name}: the site file has ${known}; use one of those or add it`,
   );
 }
@@ -121,4 +138,9 @@ export function serversOf<Server>(site: {
 }): Server[] {
   const devices = Object.values(site.dishes).flatMap(({ ds, spf, spfrx }) => [ds, spf, spfrx]);
   return [...devices, site.wind].filter((server) => server !== undefined);
+}
+
+/** Where plans are checked from: the first dish that has a position. */
+export function centreOf(site?: Site): Location {
+  return Object.values(site?.dishes ?? {}).find((dish) => dish.location)?.location ?? ARRAY_CENTRE;
 }

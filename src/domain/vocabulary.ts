@@ -12,6 +12,9 @@ export const DISH_MODES = [
 ] as const;
 export type DishMode = (typeof DISH_MODES)[number];
 
+export const END_MODES = ['STANDBY_FP', 'STANDBY_LP', 'STOW', 'OPERATE'] as const;
+export type EndMode = (typeof END_MODES)[number];
+
 export const BANDS = ['B1', 'B2', 'B3', 'B4', 'B5a', 'B5b'] as const;
 export type Band = (typeof BANDS)[number];
 export const RECEIVER_BANDS = ['1', '2', '3', '4', '5a', '5b'] as const;

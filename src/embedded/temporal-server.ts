@@ -29,6 +29,7 @@ export interface TemporalServer {
 }
 
 const LOOPBACK = '127.0.0.1';
+const UI_OFFSET = 1000;
 const SUPERVISOR = fileURLToPath(new URL('../../dist/embedded/supervisor.js', import.meta.url));
 const RETENTION_SECONDS = 90 * 86_400;
 
@@ -50,12 +51,21 @@ export async function startTemporalServer(options: TemporalServerOptions): Promi
   }
 }
 
+/** Clients find the web UI by its offset, so that must hold for free ports too. */
+async function freePair(): Promise<number> {
+  const port = await getPort({ host: LOOPBACK });
+  const above = port + UI_OFFSET;
+  return above <= 65_535 && (await getPort({ host: LOOPBACK, port: above })) === above
+    ? port
+    : freePair();
+}
+
 async function launch(
   program: string,
   { database, port: wanted, disposable }: TemporalServerOptions,
 ): Promise<TemporalServer> {
-  const port = wanted || (await getPort({ host: LOOPBACK }));
-  const uiPort = wanted ? wanted + 1000 : await getPort({ host: LOOPBACK });
+  const port = wanted || (await freePair());
+  const uiPort = port + UI_OFFSET;
   const args = [
     ...[
       'server',

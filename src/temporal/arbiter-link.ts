@@ -2,7 +2,12 @@
 import { WithStartWorkflowOperation } from '@temporalio/client';
 import type { ClaimAnswer, Release, SessionAnswer, Ticket } from '../domain/arbitration.js';
 import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract.js';
-import { amended, FRESH_MEMORY, type DishMemory } from '../domain/dish-memory.js';
+import {
+  amended,
+  FRESH_MEMORY,
+  type DishMemory,
+  type MemoryChanges,
+} from '../domain/dish-memory.js';
 import { keywords } from './search-attributes.js';
 import { describeIfAny, isRunning, type Service } from './service.js';
 
@@ -10,6 +15,11 @@ import { describeIfAny, isRunning, type Service } from './service.js';
 export interface ArbiterMemo {
   memory: DishMemory;
   reservation: Ticket | null;
+}
+
+/** A reservation ends with its workflow, and with the observation that it is for. */
+export async function stillStands(service: Service, id: string, holder = id): Promise<boolean> {
+  return (await isRunning(service, id)) && (holder === id || isRunning(service, holder));
 }
 
 export class ArbiterLink {
@@ -40,6 +50,10 @@ export class ArbiterLink {
     return this.update('commit', release);
   }
 
+  amend(id: string, changes: MemoryChanges): Promise<void> {
+    return this.signal('amend', { id, changes });
+  }
+
   abandon(id: string): Promise<void> {
     return this.signal('abandon', id);
   }
@@ -47,7 +61,9 @@ export class ArbiterLink {
   async read(): Promise<{ memory: DishMemory; reservedBy: string | null }> {
     const description = await describeIfAny(this.service, arbiterId(this.dish));
     const { memory, reservation } = (description?.memo?.dish ?? {}) as Partial<ArbiterMemo>;
-    const reserved = reservation && (await isRunning(this.service, reservation.id));
+    const reserved =
+      reservation &&
+      (await stillStands(this.service, reservation.id, reservation.reserves?.holder));
     return {
       memory: amended(FRESH_MEMORY, memory ?? {}),
       reservedBy: reserved ? (reservation.reserves?.holder ?? null) : null,

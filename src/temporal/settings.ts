@@ -10,6 +10,8 @@ export interface TemporalOptions {
   taskQueue?: string;
   /** `host:port` of a development server. Every other setting, TLS and API key included, is ignored. */
   local?: string;
+  /** The table store: a folder or `s3://…`. `DISHFLOW_STORE`, or the user's data folder, by default. */
+  store?: string;
 }
 
 export interface TemporalSettings {

@@ -7,6 +7,7 @@ import { SiteDevices } from '../devices/dish-devices.js';
 import { InputError, messageOf } from '../domain/errors.js';
 import { siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/validate.js';
+import { TableStore } from '../store/table-store.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import {
   temporalSettings,
@@ -35,6 +36,7 @@ const WARM_UP_MS = 3000;
 
 export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
   const site = validate(siteSchema, options.site, 'The site');
+  const store = new TableStore(options.store);
   const logger = installLogging(options.logLevel ?? 'info');
   const { connection: target, namespace, taskQueue } = temporalSettings(options);
   const connection = await NativeConnection.connect(target).catch((error: unknown) => {
@@ -56,7 +58,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
       `Temporal has no namespace "${namespace}"; create it, or set TEMPORAL_NAMESPACE`,
     );
   });
-  const activities = createActivities({ service, devices });
+  const activities = createActivities({ service, devices, store });
   const worker = await Worker.create({
     ...TUNING,
     connection,

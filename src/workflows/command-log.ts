@@ -25,7 +25,7 @@ const PROGRESS_IN_DETAILS = 12;
 export class CommandLog<Kept extends CommandRecord = CommandRecord> {
   readonly record: Kept;
 
-  constructor(request: unknown) {
+  constructor(request: unknown, carried?: Kept) {
     const { workflowId, workflowType, startTime } = workflowInfo();
     const { dish, caller } = Object(request) as Record<string, unknown>;
     const record: CommandRecord = {
@@ -39,7 +39,7 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
       submittedAt: startTime.toISOString(),
       ...(typeof caller === 'string' && { caller: caller.slice(0, 200) }),
     };
-    this.record = record as Kept;
+    this.record = carried ?? (record as Kept);
     setHandler(defineQuery<Kept>('record'), () => this.record, {
       description: 'Status, progress, sub-commands and result',
     });
@@ -49,12 +49,13 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     const { progress } = this.record;
     if (progress.length === MOST_PROGRESS) progress.splice(MOST_PROGRESS / 2, 1);
     progress.push({ time: now(), message });
-    setCurrentDetails(
-      progress
-        .slice(-PROGRESS_IN_DETAILS)
-        .map((entry) => `- ${escapeMarkdown(entry.message)}`)
-        .join('\n'),
-    );
+    this.showDetails();
+  }
+
+  /** In the web UI: the latest progress, and below it a line that is not kept. */
+  showDetails(...live: string[]): void {
+    const latest = this.record.progress.slice(-PROGRESS_IN_DETAILS).map(({ message }) => message);
+    setCurrentDetails([...latest, ...live].map((line) => `- ${escapeMarkdown(line)}`).join('\n'));
   }
 
   queued(ahead: number): void {
@@ -82,6 +83,7 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
       status: 'IN_PROGRESS',
       startedAt: now(),
     };
+    if (subCommands.length === MOST_PROGRESS) subCommands.shift();
     subCommands.push(entry);
     this.say(`${command} called on ${label}, ID ${id}`);
     if (goal) this.say(`Awaiting ${label} ${goal[0].toLowerCase()} change to ${goal[1]}`);

@@ -16,7 +16,14 @@ import {
 } from '@temporalio/workflow';
 import { Arbiter, type ArbiterState } from '../domain/arbitration.js';
 import { arbiterId, dishOfArbiter } from '../domain/contract.js';
-import { readClaim, readId, readRelease, readSession, readTicket } from '../domain/messages.js';
+import {
+  readAmendment,
+  readClaim,
+  readId,
+  readRelease,
+  readSession,
+  readTicket,
+} from '../domain/messages.js';
 import { escapeMarkdown } from '../domain/text.js';
 import { Outbox } from './outbox.js';
 import { promptly } from './steps.js';
@@ -122,6 +129,11 @@ function wireMessages(ready: Promise<Arbiter | null>): void {
     'session',
     'Read or replace the SessionID',
     handler(readSession, (arbiter, { id, replacement }) => arbiter.session(id, replacement)),
+  );
+  onSignal(
+    'amend',
+    'Keep changes, without giving the dish back',
+    handler(readAmendment, (arbiter, { id, changes = {} }) => arbiter.amend(id, changes)),
   );
   onSignal('release', 'Give the dish back', release);
   onUpdate('commit', 'Give the dish back, and wait until the changes are kept', release);

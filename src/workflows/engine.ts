@@ -1,7 +1,7 @@
 /** Carries out a plan. It knows no command by name: those are rows of the command table. */
 import { CancellationScope, isCancellation } from '@temporalio/workflow';
-import type { SliceJob, SliceOutcome } from '../activities/index.js';
-import type { Awaited, Plan, SubCommand } from '../domain/commands/plan.js';
+import type { SliceJob, SliceOutcome, StagesProgress } from '../activities/index.js';
+import { stopAxes, type Awaited, type Plan, type SubCommand } from '../domain/commands/plan.js';
 import type { CommandLog } from './command-log.js';
 import { endedBy, ending, outcomeOf } from './outcome.js';
 import { acting, causeOf, promptly, watching } from './steps.js';
@@ -31,20 +31,40 @@ export class Engine {
     if (awaited) await this.awaitState(awaited);
   }
 
+  /** The same as one activity, which is cheaper and shows less. */
+  async carryOutAsOne(
+    { stages, notes = [], travelSeconds = 0 }: Plan,
+    summary: string,
+  ): Promise<void> {
+    const { turn, log } = this;
+    turn.deadline += travelSeconds * 1000;
+    for (const note of [...notes, summary]) log.say(note);
+    const id = `${turn.ticket.id}@${Date.now()}`;
+    let left: StagesProgress = { stages, cursors: [], structure: turn.structure };
+    while (left.stages.length > 0) {
+      left = await turn.calling(acting(summary)('runStages', { ...turn.job, ...left, id }));
+      turn.structure = left.structure;
+      turn.sawStow(left.structure.stowed, true);
+    }
+  }
+
   /** Leaves nothing of an unfinished command moving, or on its way to the controller. */
   async cleanUp(error: unknown, undo?: SubCommand): Promise<void> {
-    const { turn, log } = this;
     // Whatever took the dish from us is stopping it, and a Stop of ours would halt a stow.
-    if (turn.isStow || !(isCancellation(error) || endedBy(error, 'DeadlinePassed'))) return;
+    if (undo && (isCancellation(error) || endedBy(error, 'DeadlinePassed'))) await this.halt(undo);
+  }
+
+  async halt(undo = stopAxes): Promise<void> {
+    const { turn, log } = this;
     const { deadline } = turn;
     turn.deadline = Date.now() + CLEAN_UP_MS;
     try {
       await CancellationScope.nonCancellable(async () => {
-        if (turn.inDoubt && undo) {
+        if (turn.inDoubt) {
           turn.structure.sessionId = await acting('DS TakeAuth')('fenceOffCalls', turn.job);
           turn.inDoubt = false;
         }
-        if (undo) await this.run(undo);
+        await this.run(undo);
       });
     } catch (failure) {
       log.say(
@@ -114,19 +134,12 @@ export class Engine {
     }
   }
 
-  private async send(job: SliceJob): Promise<SliceOutcome> {
+  private send(job: SliceJob): Promise<SliceOutcome> {
     const { device, command } = job.subCommand;
     const summary = `${device} ${command}`;
-    try {
-      return await (this.turn.isStow ? promptly(summary, STOW_AT_ONCE_MS) : acting(summary))(
-        'runSubCommand',
-        job,
-      );
-    } catch (error) {
-      if (device === 'DS' && (isCancellation(error) || endedBy(error, 'DeadlinePassed')))
-        this.turn.inDoubt = true;
-      throw error;
-    }
+    const step = this.turn.isStow ? promptly(summary, STOW_AT_ONCE_MS) : acting(summary);
+    const sent = step('runSubCommand', job);
+    return device === 'DS' ? this.turn.calling(sent) : sent;
   }
 
   private watch(job: SliceJob): Promise<SliceOutcome> {

@@ -1,4 +1,9 @@
+export { Bookings } from './bookings.js';
+export { Campaign } from './campaign.js';
 export { Dish } from './dish.js';
+export { FollowTrack } from './follow-track.js';
+export { ObservationDish } from './observation-dish.js';
+export { Observation } from './observation.js';
 export { DescribeSite, ReadStatus } from './inspection.js';
 export { Watchdog } from './watchdog.js';
 export { WindGuard } from './wind-guard.js';

@@ -12,6 +12,8 @@ export interface Outcome {
 const ENDINGS = {
   InputError: ['REJECTED', ResultCode.REJECTED],
   NotAllowed: ['REJECTED', ResultCode.NOT_ALLOWED],
+  WindHold: ['REJECTED', ResultCode.NOT_ALLOWED],
+  TableLost: ['FAILED', ResultCode.FAILED],
   TurnLost: ['ABORTED', ResultCode.ABORTED],
   DishStowed: ['ABORTED', ResultCode.ABORTED],
   DeviceRefusal: ['FAILED', ResultCode.FAILED],

@@ -22,6 +22,12 @@ import { promptly } from './steps.js';
 /** The arbiter calls us when it is our turn. This is for when it has been terminated. */
 const ASK_AGAIN_AFTER = '20s';
 
+/** What a workflow hands to its next run. */
+export type TurnState = Pick<
+  Turn,
+  'ticket' | 'dish' | 'memory' | 'structure' | 'deadline' | 'interruption' | 'timeLimit'
+>;
+
 /** A workflow's hold on a dish: waiting for it, what it knows meanwhile, and giving it back. */
 export class Turn {
   readonly ticket: TurnTicket;
@@ -32,6 +38,8 @@ export class Turn {
   stowWasKnown = false;
   /** Unix milliseconds. */
   deadline = 0;
+  /** Seconds. */
+  timeLimit = 0;
   /** A call to the structure may still be on its way. */
   inDoubt = false;
   interruption?: Interruption;
@@ -41,7 +49,7 @@ export class Turn {
   private called = false;
   private scope?: CancellationScope;
 
-  constructor(reserves?: Ticket['reserves']) {
+  constructor(reserves?: Ticket['reserves'], carried?: TurnState) {
     const { workflowId, workflowType, startTime } = workflowInfo();
     this.ticket = {
       id: workflowId,
@@ -50,6 +58,7 @@ export class Turn {
       reserves,
     };
     this.isStow = workflowType === 'SetStowMode';
+    Object.assign(this, carried);
     setHandler(defineSignal('turn'), () => void (this.called = true), {
       description: "From the dish's arbiter: ask again",
     });
@@ -61,6 +70,30 @@ export class Turn {
       },
       { description: "From the dish's arbiter: a Stow or an Abort has taken the dish" },
     );
+  }
+
+  get state(): TurnState {
+    const { ticket, dish, memory, structure, deadline, interruption, timeLimit } = this;
+    return { ticket, dish, memory, structure, deadline, interruption, timeLimit };
+  }
+
+  /** Starts the time limit afresh, for the next piece of a long job. */
+  allowTime(from = Date.now(), seconds = this.timeLimit): void {
+    this.deadline = from + seconds * 1000;
+  }
+
+  /** Awaits a step that calls the structure. If it is cut short, its call may still be on its way. */
+  async calling<Result>(step: Promise<Result>): Promise<Result> {
+    try {
+      return await step;
+    } catch (error) {
+      this.inDoubt ||= isCancellation(error) || endedBy(error, 'DeadlinePassed');
+      throw error;
+    }
+  }
+
+  amend(changes: MemoryChanges): Promise<void> {
+    return promptly('Keep the changes')('amendDish', this.dish, this.ticket.id, changes);
   }
 
   get job(): TurnJob {
@@ -102,8 +135,8 @@ export class Turn {
     this.memory = answer.memory;
     this.stowWasKnown = answer.stowWasKnown;
     this.structure = { sessionId: answer.sessionId, stowed: false };
-    this.deadline =
-      answer.clockStart + (options.timeLimit ?? answer.memory.settings.timeLimit) * 1000;
+    this.timeLimit = options.timeLimit ?? answer.memory.settings.timeLimit;
+    this.allowTime(answer.clockStart);
   }
 
   sawStow(stowed: boolean, expected = this.stowWasKnown): void {
@@ -126,11 +159,11 @@ export class Turn {
     };
     const differs =
       JSON.stringify(amended(this.memory, changes ?? {})) !== JSON.stringify(this.memory);
-    // Stow never asked what the arbiter holds, so cannot tell that nothing differs.
-    const commit = changes !== undefined && (differs || this.isStow);
+    // Neither a Stow nor a long holder knows what the arbiter has now, to tell that nothing differs.
+    const commit = changes !== undefined && (differs || this.isStow || !!this.ticket.reserves);
     const lost = await CancellationScope.nonCancellable(() =>
       promptly('Release the dish')('releaseTurn', dish, release, commit),
     );
-    if (lost) throw ending('TurnLost', lost.reason);
+    if (lost) throw ending('TurnLost', (this.interruption = lost).reason);
   }
 }

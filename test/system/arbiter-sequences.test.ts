@@ -47,7 +47,7 @@ test.concurrent.each(SEEDS)('random commands, cancellations and faults, seed %i'
     handles.push(await dish.submit(command, inputOf(command, n)));
     await sleep(pauseMs);
     if (cancel) await handles[n].cancel();
- if (wait) await handles[n].ended();
+    if (wait) await handles[n].ended();
   }
   const records = await Promise.all(handles.map((handle) => handle.ended()));
   expect(records.filter(({ result }) => !result)).toEqual([]);

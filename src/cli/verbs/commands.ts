@@ -1,7 +1,7 @@
 /** run, show, cancel, commands, settings, watchdog */
 import {
+  CommandHandle,
   ResultCode,
-  type CommandHandle,
   type CommandRecord,
   type Dishflow,
   type WaitOptions,
@@ -13,7 +13,8 @@ import { dishOf } from '../../domain/site.js';
 import { readCommandInput } from '../../formats/command-input.js';
 import { dishNames, optionalSite, withDishflow, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
-import { note, plain, printResult, table } from '../output.js';
+import { note, paint, plain, printResult, table } from '../output.js';
+import { renderReport } from '../render-plans.js';
 import { renderEvent, renderRecord, renderRecords } from '../render.js';
 
 export interface RunOptions extends CommonOptions {
@@ -27,6 +28,11 @@ export const liveProgress: WaitOptions = {
     if (event.type === 'progress' || event.type === 'retrying') note(renderEvent(event));
   },
 };
+
+export function announce(dishflow: Dishflow, id: string): void {
+  const link = dishflow.linkTo(id);
+  note(paint('dim', `Submitted as ${plain(id)}${link ? `: ${link}` : ''}`));
+}
 
 export function exitOf({ status, result }: CommandRecord): Exit {
   if (result === null || status === 'COMPLETED') return EXIT.done;
@@ -64,6 +70,7 @@ export async function run(
     const handle = await dishflow
       .dish(name)
       .submit(command, input as never, { id: options.id, timeLimit });
+    announce(dishflow, handle.id);
     const record = await (options.wait ? handle.ended(liveProgress) : recordSoFar(handle));
     printResult(options, record, () => renderRecord(record, false));
     return exitOf(record);
@@ -72,15 +79,23 @@ export async function run(
 
 export function show(id: string, options: CommonOptions): Promise<Exit> {
   return withDishflow(async (dishflow) => {
-    printResult(options, await dishflow.command(id).record(), renderRecord);
+    const handle = await dishflow.find(id);
+    if (handle instanceof CommandHandle) printResult(options, await handle.record(), renderRecord);
+    else printResult(options, await handle.report(), renderReport);
+    const link = dishflow.linkTo(id);
+    if (link) note(paint('dim', link));
     return EXIT.done;
   });
 }
 
 export function cancel(id: string, options: CommonOptions): Promise<Exit> {
   return withDishflow(async (dishflow) => {
-    const handle = dishflow.command(id);
+    const handle = await dishflow.find(id);
     await handle.cancel();
+    if (!(handle instanceof CommandHandle)) {
+      printResult(options, await handle.ended(), renderReport);
+      return EXIT.done;
+    }
     // Waits for the ending only if a worker is there to write it.
     const soFar = await recordSoFar(handle);
     const record = soFar.status === 'STAGING' ? soFar : await handle.ended();

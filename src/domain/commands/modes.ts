@@ -2,7 +2,16 @@
 import { ELEVATION } from '../limits.js';
 import { DEVICES, DISH_MODES, isBand } from '../vocabulary.js';
 import * as inputs from './inputs.js';
-import { ds, operatingMode, spf, spfrx, stopAxes, stowStructure, type SubCommand } from './plan.js';
+import {
+  ds,
+  operatingMode,
+  resetTable,
+  spf,
+  spfrx,
+  stopAxes,
+  stowStructure,
+  type SubCommand,
+} from './plan.js';
 import { blindRow, OUTSIDE_MAINTENANCE, row, type DishView } from './row.js';
 
 export const feedToOperate = spf('SetOperateMode', null, operatingMode('OPERATE'));
@@ -11,7 +20,6 @@ export const structureToFullPower = ({ settings: { powerLimitKw } }: DishView): 
   ds('SetStandbyFPMode', { powerLimitKw }, operatingMode('STANDBY_FP'));
 
 const digitiserToStandby = spfrx('SetStandbyMode', null, operatingMode('STANDBY'));
-const resetTable = ds('TrackLoadTable', { mode: 'RESET', table: [], endIndex: 0 });
 
 const STOW_TRAVEL_SECONDS = (ELEVATION.stow - ELEVATION.min) / ELEVATION.rate;
 const AT_REST = { trackWanted: false, scanId: null };

@@ -86,3 +86,4 @@ export const operatingMode = (value: string): Goal => ['operatingMode', value];
 
 export const stopAxes = ds('TrackStop', null, ['pointingState', 'READY']);
 export const stowStructure = ds('Stow', null, operatingMode('STOW'));
+export const resetTable = ds('TrackLoadTable', { mode: 'RESET', table: [], endIndex: 0 });

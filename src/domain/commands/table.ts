@@ -1,6 +1,6 @@
 /** The command table. The workflows, client, command line and reference all follow from it. */
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { NotFound } from '../errors.js';
 import { dishName, printable } from '../names.js';
 import { suggestion } from '../text.js';
 import { validate } from '../validate.js';
@@ -26,7 +26,7 @@ export function commandNamed(typed: string): CommandName {
   const name = COMMAND_NAMES.find((known) => known.toLowerCase() === typed.toLowerCase());
   if (name) return name;
   const hint = suggestion(typed, COMMAND_NAMES) || `; use one of ${COMMAND_NAMES.join(', ')}`;
-  throw new InputError(`Unknown command "${typed.slice(0, 64)}"${hint}`);
+  throw new NotFound(`Unknown command "${typed.slice(0, 64)}"${hint}`);
 }
 
 const requestSchema = z.strictObject({

@@ -1,0 +1,158 @@
+/** The steps of observations and campaigns. None touches a dish. */
+import { WithStartWorkflowOperation } from '@temporalio/client';
+import { BOOKINGS_ID, WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
+import { timeFrom } from '../domain/durations.js';
+import { InputError, NotAllowed } from '../domain/errors.js';
+import { TABLE } from '../domain/limits.js';
+import { dishName } from '../domain/names.js';
+import type { Entry } from '../domain/observing/agenda.js';
+import type { Booking, BookingAnswer } from '../domain/observing/bookings.js';
+import type { Programme } from '../domain/observing/orders.js';
+import {
+  campaignRequest,
+  entrySchema,
+  leastDishes,
+  observationRequest,
+  type ObservationPlan,
+  type ParsedObservation,
+} from '../domain/observing/plan.js';
+import { centreOf, dishOf } from '../domain/site.js';
+import { isoFromTai, taiFromUnix } from '../domain/time.js';
+import type { Course } from '../domain/tracking/course.js';
+import { describeProblem, validate } from '../domain/validate.js';
+import { chanceOf, entryOf } from '../sky/chances.js';
+import { dishProblems } from '../sky/rehearsal.js';
+import { nextChance, placeScan, scansOf, timeline } from '../sky/timeline.js';
+import { isRunning } from '../temporal/service.js';
+import { attempt } from './attempt.js';
+import type { Dependencies } from './dependencies.js';
+import { windHold } from './planning.js';
+import { STORE_PATIENCE_MS } from './tracks.js';
+
+const tai = (milliseconds: number): number => taiFromUnix(milliseconds / 1000);
+
+export function observingActivities(dependencies: Dependencies) {
+  const { service, store } = dependencies;
+  const { site } = dependencies.devices;
+  const setting = { location: centreOf(site), tables: store };
+
+  function dishesOf(
+    plan: Pick<ParsedObservation, 'name' | 'dishes' | 'minDishes' | 'scans'>,
+  ): string[] {
+    const problems = dishProblems(plan, site);
+    if (problems.length > 0)
+      throw new InputError(`${plan.name}: ${problems.slice(0, 5).map(describeProblem).join('; ')}`);
+    return plan.dishes === 'all' ? Object.keys(site.dishes) : plan.dishes;
+  }
+
+  const book = (booking: Booking): Promise<BookingAnswer> =>
+    service.client.workflow.executeUpdateWithStart<() => Promise<void>, BookingAnswer, [Booking]>(
+      'book',
+      {
+        args: [booking],
+        startWorkflowOperation: new WithStartWorkflowOperation('Bookings', {
+          workflowId: BOOKINGS_ID,
+          taskQueue: service.taskQueue,
+          workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+          workflowIdConflictPolicy: 'USE_EXISTING',
+          staticSummary: 'Which observation has which dish',
+        }),
+      },
+    );
+
+  return {
+    checkObservation: (request: unknown, submittedAt: number): Promise<Programme> =>
+      attempt(service, submittedAt + STORE_PATIENCE_MS, async () => {
+        const { plan, campaign, caller } = validate(
+          observationRequest,
+          request ?? {},
+          'The observation',
+        );
+        const { name, endMode, patience, waitForDishes, lookEvery, constraints } = plan;
+        const at = (typed = 'now'): number => 1000 * (timeFrom(typed, submittedAt / 1000) ?? NaN);
+        const dishes = dishesOf(plan);
+        return {
+          name,
+          dishes,
+          endMode,
+          patience,
+          waitForDishes,
+          lookEvery,
+          constraints,
+          campaign,
+          caller,
+          minDishes: leastDishes(plan.minDishes, dishes.length),
+          needsAll: plan.minDishes === undefined,
+          scans: await scansOf(plan, store, site),
+          startAt: at(plan.start),
+          endBy: plan.endBy === undefined ? null : at(plan.endBy),
+        };
+      }),
+
+    /** Throws, before anything moves, unless the whole observation can be made from `start`. */
+    rehearse: ({ scans, constraints, endBy }: Programme, start: number): Promise<string[]> =>
+      attempt(service, start + STORE_PATIENCE_MS, async () => {
+        const intent = { scans, constraints, endBy: endBy === null ? undefined : tai(endBy) };
+        const { problems, warnings } = await timeline(intent, tai(start), setting);
+        if (problems.length === 0) return warnings.slice(0, 10).map(describeProblem);
+        const chance = await nextChance(intent, tai(start), setting);
+        const remedy = chance === undefined ? '' : `; it could start at ${isoFromTai(chance)}`;
+        throw new NotAllowed(problems.slice(0, 5).map(describeProblem).join('; ') + remedy);
+      }),
+
+    /** Why a scan cannot be made now, if it cannot. */
+    checkScan: (
+      course: Course,
+      { constraints, endBy }: Pick<Programme, 'constraints' | 'endBy'>,
+      now: number,
+    ): Promise<string | null> =>
+      attempt(service, now + STORE_PATIENCE_MS, async () => {
+        const limits = { constraints, endBy: endBy === null ? undefined : tai(endBy) };
+        return (
+          (await placeScan(course, tai(now) + TABLE.lead, 0, limits, setting)).problems.join(
+            '; ',
+          ) || null
+        );
+      }),
+
+    checkWind: (): Promise<string | null> =>
+      attempt(service, null, async () => (await windHold(dependencies)) ?? null),
+
+    checkDish: (typed: string): Promise<string> =>
+      attempt(service, null, () => {
+        const name = validate(dishName, typed, 'The dish name');
+        return Promise.resolve(dishOf(site, name)).then(() => name);
+      }),
+
+    bookDishes: (booking: Booking): Promise<BookingAnswer> =>
+      attempt(service, null, async () => {
+        const answer = await book(booking);
+        const holders = [...new Set(Object.values(answer.taken))];
+        const running = await Promise.all(holders.map((holder) => isRunning(service, holder)));
+        const ended = holders.filter((_holder, index) => !running[index]);
+        return ended.length > 0 ? book({ ...booking, ended }) : answer;
+      }),
+
+    checkCampaign: (
+      request: unknown,
+      submittedAt: number,
+    ): Promise<{ name: string; stayOpen: boolean; caller?: string; entries: Entry[] }> =>
+      attempt(service, null, () => {
+        const { plan, caller } = validate(campaignRequest, request ?? {}, 'The campaign');
+        const start = 1000 * (timeFrom(plan.start ?? 'now', submittedAt / 1000) ?? NaN);
+        for (const entry of plan.observations) dishesOf(entry);
+        const entries = plan.observations.map((entry) => entryOf(entry, submittedAt, start));
+        return Promise.resolve({ name: plan.name, stayOpen: plan.stayOpen, caller, entries });
+      }),
+
+    checkEntry: (plan: unknown, now: number): Promise<Entry> =>
+      attempt(service, null, () => {
+        const entry = validate(entrySchema, plan ?? {}, 'The observation');
+        dishesOf(entry);
+        return Promise.resolve(entryOf(entry, now, now));
+      }),
+
+    findChance: (plan: ObservationPlan, now: number, until: number | null) =>
+      attempt(service, now + STORE_PATIENCE_MS, () => chanceOf(plan, now, until, setting, site)),
+  };
+}

@@ -1,0 +1,74 @@
+/** The flags that several verbs share. */
+import { InvalidArgumentError, Option } from 'commander';
+
+export const option = (flags: string, description: string): Option =>
+  new Option(flags, description);
+
+export const choice = (flags: string, description: string, ...choices: string[]): Option =>
+  option(flags, description).choices(choices);
+
+export const number = (
+  flags: string,
+  description: string,
+  min: number,
+  max: number,
+  whole = true,
+): Option =>
+  option(flags, description).argParser((typed) => {
+    const value = typed.trim() === '' ? NaN : Number(typed);
+    if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(
+      `It must be a ${whole ? 'whole ' : ''}number from ${min} to ${max}.`,
+    );
+  });
+
+export const port = (description: string, usual: number): Option =>
+  number('--port <port>', `${description}; 0 picks free ones`, 0, 64_000).default(usual);
+
+export const id = option('--id <key>', 'submitting the same key again gives the same run');
+export const noWait = option('--no-wait', 'return once it is submitted');
+export const start = option('--start <time>', 'ISO 8601 or +30s');
+export const timeLimit = option('--time-limit <duration>', "instead of the dish's own");
+export const limit = number('--limit <n>', 'how many', 1, 1000).default(100);
+export const nodeset = option('--nodeset <file>', "serve the controller on a site's own NodeSet");
+export const journal = option(
+  '--journal <file>',
+  'append a JSON line for each call to a simulated device',
+);
+
+export const simulated = [
+  number('--dishes <n>', 'how many dishes to simulate (default: 1)', 1, 1000),
+  option('--fast', 'make slews and mode changes almost instant'),
+  number('--wind <m/s>', 'add a wind sensor that reads this speed', 0, 100, false),
+  nodeset,
+  journal,
+];
+
+export const submission = [
+  id,
+  start,
+  noWait,
+  option('--every <duration>', 'repeat it, with a Temporal Schedule'),
+  option('--cron <expression>', 'repeat it at these times, in UTC'),
+];
+
+export const sky = [
+  option('--catalogue <file>', 'a katpoint catalogue to find the target in'),
+  number('--dut1 <seconds>', 'UT1 − UTC', -1, 1, false),
+  option(
+    '--refraction <°C,hPa,%>',
+    'apply radio refraction for this temperature, pressure and humidity',
+  ),
+];
+
+export const table = [
+  choice('--time <scale>', "what the table's times are", 'relative', 'tai', 'unix', 'mjd'),
+  choice('--angles <unit>', "what the table's angles are", 'degrees', 'radians'),
+  option('--columns <order>', 'such as time,-,az,el, where - is a column to skip'),
+  choice(
+    '--wrap <how>',
+    'auto takes azimuths as directions, and chooses the cable wrap',
+    'auto',
+    'as-given',
+  ),
+];

@@ -1,0 +1,161 @@
+/** Plans before they are submitted. Nothing here needs Temporal or a dish. */
+import { InputError } from '../domain/errors.js';
+import { campaignSchema, observationSchema } from '../domain/observing/plan.js';
+import type { Site } from '../domain/site.js';
+import type { Table } from '../domain/tracking/course.js';
+import { check, type Problem } from '../domain/validate.js';
+import { SourceDocument } from '../formats/document.js';
+import { readPlan, readPlanFile, type AnyPlan, type PlanFile } from '../formats/plan-file.js';
+import type { Tables } from '../sky/courses.js';
+import {
+  rehearseCampaign,
+  rehearseObservation,
+  type PlannedRun,
+  type Rehearsal,
+  type Stage,
+} from '../sky/rehearsal.js';
+import { encode, idOf } from '../store/encoding.js';
+import { TableStore } from '../store/table-store.js';
+
+export interface DryRun {
+  kind: AnyPlan['kind'];
+  ok: boolean;
+  /** Each with its line in the file. */
+  problems: string[];
+  warnings: string[];
+  leftToOthers: string[];
+  couldStartAt?: string;
+  observations: PlannedRun[];
+}
+
+/** Holds a plan's tables until it is submitted, so that a dry run stores nothing. */
+class Drafts implements Tables {
+  readonly held = new Map<string, Table>();
+
+  constructor(private readonly store?: Tables) {}
+
+  readonly put = (table: Table): Promise<string> => {
+    const id = idOf(encode(table));
+    this.held.set(id, table);
+    return Promise.resolve(id);
+  };
+
+  async get(id: string): Promise<Table> {
+    return this.held.get(id) ?? (this.store ?? new TableStore()).get(id);
+  }
+}
+
+/** An observation, a campaign or a Scheduling Block Definition, as a user wrote it. */
+export class Plan {
+  private constructor(
+    private readonly file: PlanFile,
+    private readonly drafts: Drafts,
+    private readonly subject: string,
+  ) {}
+
+  static async read(path: string): Promise<Plan> {
+    const drafts = new Drafts();
+    return new Plan(await readPlanFile(path, drafts.put), drafts, `The plan ${path}`);
+  }
+
+  /** YAML or JSON from anywhere. It can name no file. */
+  static async parse(text: string, store?: Tables): Promise<Plan> {
+    const drafts = new Drafts(store);
+    return new Plan(
+      await readPlan(new SourceDocument(text, 'The plan'), { keep: drafts.put }),
+      drafts,
+      'The plan',
+    );
+  }
+
+  get kind(): AnyPlan['kind'] {
+    return this.file.kind;
+  }
+
+  get leftToOthers(): string[] {
+    return this.file.leftToOthers;
+  }
+
+  get warnings(): string[] {
+    return this.file.warnings.map((warning) => this.file.describe(warning));
+  }
+
+  /** Throws unless it is valid. The sky is not asked. */
+  check(): void {
+    const { problems } = this.file;
+    if (problems.length > 0)
+      throw new InputError(
+        `${this.subject} is not valid: ${problems
+          .slice(0, 20)
+          .map((problem) => this.file.describe(problem))
+          .join('; ')}`,
+      );
+  }
+
+  /** Stores its tables, and returns what is to be submitted. */
+  async resolve(store: Tables): Promise<AnyPlan['plan']> {
+    this.check();
+    for (const table of this.drafts.held.values()) await store.put(table);
+    return this.file.plan;
+  }
+
+  async dryRun({ start, site }: { start?: string; site?: Site } = {}): Promise<DryRun> {
+    const { file } = this;
+    const plan = withoutFaults(
+      { ...file.plan, ...(start !== undefined && { start }) },
+      file.problems,
+    );
+    const rehearsal = await rehearse(file.kind, plan, {
+      tables: this.drafts,
+      site,
+      now: Date.now() / 1000,
+    });
+    const problems = [...file.problems, ...rehearsal.problems].map((problem) =>
+      file.describe(problem),
+    );
+    return {
+      kind: file.kind,
+      ok: problems.length === 0,
+      problems: problems.sort(new Intl.Collator('en', { numeric: true }).compare),
+      warnings: [...file.warnings, ...rehearsal.warnings].map((warning) => file.describe(warning)),
+      leftToOthers: file.leftToOthers,
+      couldStartAt: rehearsal.couldStartAt,
+      // A timeline with stand-ins in it would mislead.
+      observations: file.problems.length === 0 ? rehearsal.observations : [],
+    };
+  }
+}
+
+function rehearse(kind: AnyPlan['kind'], plan: unknown, stage: Stage): Promise<Rehearsal> {
+  const campaign = kind === 'campaign' && check(campaignSchema, plan);
+  if (campaign && 'value' in campaign) return rehearseCampaign(campaign.value, stage);
+  const observation = check(observationSchema, plan);
+  return 'value' in observation
+    ? rehearseObservation(observation.value, stage)
+    : Promise.resolve({ observations: [], problems: [], warnings: [] });
+}
+
+const STAND_INS: Record<string, unknown> = {
+  scan: { target: 'azel, 0, 45', duration: 1, band: '1' },
+  name: '?',
+  dishes: 'all',
+  band: '1',
+};
+
+/** Patches over what is wrong in a plan, so that the rest of it can still be checked against the sky. */
+function withoutFaults(plan: object, problems: Problem[]): unknown {
+  const patched = structuredClone(plan);
+  for (const problem of problems) {
+    const path = problem.at ?? problem.path;
+    const depth = path[0] === 'observations' && path.length > 2 ? 2 : 0;
+    const inScan = path[depth] === 'scans' && path.length > depth + 1;
+    const holder = path
+      .slice(0, depth + Number(inScan))
+      .reduce<unknown>((value, key) => Reflect.get(Object(value) as object, key), patched);
+    const key = path[depth + Number(inScan)] ?? '';
+    const standIn = inScan ? STAND_INS.scan : STAND_INS[String(key)];
+    if (standIn) Reflect.set(Object(holder) as object, key, standIn);
+    else Reflect.deleteProperty(Object(holder) as object, key);
+  }
+  return patched;
+}

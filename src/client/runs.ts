@@ -1,0 +1,156 @@
+/** Submitting observations and campaigns, now or on a schedule, and listing them. */
+import {
+  ScheduleAlreadyRunning,
+  ScheduleNotFoundError,
+  WorkflowExecutionAlreadyStartedError,
+  type WorkflowStartOptions,
+} from '@temporalio/client';
+import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
+import { InputError, NotFound } from '../domain/errors.js';
+import { campaignRequest, MOST_PLAN_BYTES, observationRequest } from '../domain/observing/plan.js';
+import { escapeMarkdown } from '../domain/text.js';
+import { between, validate } from '../domain/validate.js';
+import type { AnyPlan } from '../formats/plan-file.js';
+import { keywords } from '../temporal/search-attributes.js';
+import { explained, GRPC, grpcErrorIn, type ClientService } from './errors.js';
+import { Plan } from './plans.js';
+import { chooseId, refuseUnlessSame, withSearchAttributes } from './submit.js';
+
+export type RunKind = AnyPlan['kind'];
+export type Submittable = Plan | AnyPlan['plan'];
+
+export interface RunOptions {
+  /** Submitting the same id again gives the same run. */
+  id?: string;
+  /** ISO 8601 or `+30s`; overrides the plan's own. */
+  start?: string;
+  caller?: string;
+}
+
+/** In UTC. A run that is due while the last is still going is skipped. */
+export type Recurrence = { everySeconds: number } | { cron: string };
+
+export const RUN_TYPES = { observation: 'Observation', campaign: 'Campaign' } as const;
+const REQUESTS = { observation: observationRequest, campaign: campaignRequest };
+
+async function prepare(
+  service: ClientService,
+  kind: RunKind,
+  given: Submittable,
+  { id: key, start, caller }: RunOptions,
+) {
+  if (given instanceof Plan && given.kind !== kind)
+    throw new InputError(
+      `The plan is ${given.kind === 'campaign' ? 'a campaign' : 'an observation'}, so it cannot be submitted as ${kind === 'campaign' ? 'a campaign' : 'an observation'}`,
+    );
+  const plan = given instanceof Plan ? await given.resolve(service.store) : given;
+  const request = { plan: { ...plan, ...(start !== undefined && { start }) }, caller };
+  const { name } = validate(REQUESTS[kind], request, `The ${kind}`).plan;
+  if (JSON.stringify(request).length > MOST_PLAN_BYTES)
+    throw new InputError(
+      `The ${kind} is over the limit of ${MOST_PLAN_BYTES / 1000} kB as JSON; split it, or store its tables`,
+    );
+  const id = chooseId(key, name.replace(/[^\w.+-]+/g, '-').slice(0, 60));
+  const options = {
+    workflowId: id,
+    taskQueue: service.taskQueue,
+    args: [request],
+    workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+    staticSummary: escapeMarkdown(`${name}${caller ? `, for ${caller}` : ''}`),
+    memo: { name },
+  } satisfies Partial<WorkflowStartOptions>;
+  return { id, request, options };
+}
+
+export async function submitRun(
+  service: ClientService,
+  kind: RunKind,
+  plan: Submittable,
+  runOptions: RunOptions,
+): Promise<string> {
+  const { id, request, options } = await prepare(service, kind, plan, runOptions);
+  const type = RUN_TYPES[kind];
+  try {
+    await withSearchAttributes(service, () =>
+      service.client.workflow.start(type, {
+        ...options,
+        workflowIdReusePolicy: 'REJECT_DUPLICATE',
+        typedSearchAttributes: keywords({ [type]: id }),
+      }),
+    );
+  } catch (error) {
+    if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
+    await refuseUnlessSame(service, id, type, request, (any) => REQUESTS[kind].parse(any).plan);
+  }
+  return id;
+}
+
+export class Schedules {
+  constructor(private readonly service: ClientService) {}
+
+  /** A Temporal Schedule that submits the plan again and again. Returns its id. */
+  async create(
+    kind: RunKind,
+    plan: Submittable,
+    recurrence: Recurrence,
+    runOptions: RunOptions = {},
+  ): Promise<string> {
+    const { id, options } = await prepare(this.service, kind, plan, runOptions);
+    const spec =
+      'cron' in recurrence
+        ? { cronExpressions: [recurrence.cron] }
+        : {
+            intervals: [
+              {
+                every:
+                  1000 *
+                  validate(
+                    between(1, 366 * 86_400, 'seconds').int(),
+                    recurrence.everySeconds,
+                    'The interval',
+                  ),
+              },
+            ],
+          };
+    const created = this.service.client.schedule.create({
+      scheduleId: id,
+      spec,
+      action: { type: 'startWorkflow', workflowType: RUN_TYPES[kind], ...options },
+      // After an outage, a run that is long overdue must not move dishes.
+      policies: { overlap: 'SKIP', catchupWindow: '1 minute' },
+    });
+    await explained(this.service, created).catch((error: unknown) => {
+      if (error instanceof ScheduleAlreadyRunning)
+        throw new InputError(`There is already a schedule "${id}"; choose another id`);
+      const { code, details } = grpcErrorIn(error) ?? {};
+      throw code === GRPC.INVALID_ARGUMENT || error instanceof TypeError
+        ? new InputError(`The schedule is not valid: ${details ?? (error as Error).message}`)
+        : error;
+    });
+    return id;
+  }
+
+  list(): Promise<{ id: string; kind: string; next: string | null }[]> {
+    const read = async () => {
+      const found = [];
+      for await (const { scheduleId: id, action, info } of this.service.client.schedule.list()) {
+        const kind = action?.workflowType.toLowerCase() ?? '';
+        if (kind in RUN_TYPES)
+          found.push({ id, kind, next: info.nextActionTimes[0]?.toISOString() ?? null });
+      }
+      return found;
+    };
+    return explained(this.service, read());
+  }
+
+  /** A run that it has started goes on. */
+  async delete(id: string): Promise<void> {
+    await explained(this.service, this.service.client.schedule.getHandle(id).delete()).catch(
+      (error: unknown) => {
+        throw error instanceof ScheduleNotFoundError
+          ? new NotFound(`There is no schedule "${id}"; "dishflow schedules" lists them`)
+          : error;
+      },
+    );
+  }
+}

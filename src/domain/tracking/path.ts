@@ -1,0 +1,45 @@
+import type { Location } from '../site.js';
+import type { SkyCourse } from './course.js';
+
+/**
+ * A course fixed for one dish and one start. It is recorded in the history, and from it any worker
+ * computes the same point for the same index.
+ */
+export type Path = TablePath | SkyPath;
+
+interface Extent {
+  /** TAI of the first point and the last. */
+  start: number;
+  end: number;
+  count: number;
+}
+
+export interface TablePath extends Extent {
+  table: string;
+  timeShift: number;
+  azimuthShift: number;
+}
+
+export interface SkyPath extends Extent {
+  course: SkyCourse;
+  location: Location;
+  /** Roughly where the axis is from each time on. It tells which turn a direction is in. */
+  guide: [time: number, azimuth: number][];
+}
+
+export interface Points {
+  timeAt(index: number): number;
+  /** `[t, az, el, …]` */
+  slice(from: number, to: number): Float64Array;
+}
+
+/** The first point later than `time`; `count` when there is none. */
+export function firstAfter(points: Points, count: number, time: number): number {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (points.timeAt(middle) > time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,0 +1,105 @@
+/** Patterns around a target. Each is smooth, so that a table of points can hold it exactly enough. */
+import { z } from 'zod';
+import { between } from '../validate.js';
+
+const MOST_ARCSEC = 36_000;
+const offset = between(-MOST_ARCSEC, MOST_ARCSEC, 'arcsec');
+const size = between(1, MOST_ARCSEC, 'arcsec');
+
+export const patternSchema = z.discriminatedUnion('type', [
+  z.strictObject({
+    type: z.literal('offset'),
+    crossElevation: offset.default(0),
+    elevation: offset.default(0),
+  }),
+  z.strictObject({ type: z.literal('five-point'), offset: size }),
+  z.strictObject({
+    type: z.literal('raster'),
+    width: size,
+    height: size,
+    rows: between(2, 1000).int(),
+  }),
+  z.strictObject({ type: z.literal('spiral'), radius: size, turns: between(0.25, 1000) }),
+]);
+export type Pattern = z.output<typeof patternSchema>;
+
+/** Arcseconds on the sky. */
+export type Offset = readonly [crossElevation: number, elevation: number];
+
+const FIVE_POINTS: readonly Offset[] = [
+  [0, 0],
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+];
+/** The share of a step that goes on getting to the next. */
+const MOVING = 0.2;
+
+/** From 0 to 1, with no speed or acceleration at either end. */
+const ease = (share: number): number => share ** 3 * (10 - 15 * share + 6 * share ** 2);
+
+/** Which of `steps` is current, how far through its work, and how far through the move after it. */
+function stepAt(progress: number, steps: number): { step: number; work: number; move: number } {
+  const along = progress * (steps - MOVING);
+  const step = Math.min(steps - 1, Math.floor(along));
+  const within = along - step;
+  return {
+    step,
+    work: Math.min(1, within / (1 - MOVING)),
+    move: Math.max(0, (within - 1 + MOVING) / MOVING),
+  };
+}
+
+/** `progress` runs from 0 to 1 over the track. */
+export function offsetAt(pattern: Pattern, progress: number): Offset {
+  switch (pattern.type) {
+    case 'offset':
+      return [pattern.crossElevation, pattern.elevation];
+    case 'five-point': {
+      const { step, move } = stepAt(progress, FIVE_POINTS.length);
+      const [from = [0, 0], to = from] = FIVE_POINTS.slice(step);
+      const along = (axis: 0 | 1): number =>
+        pattern.offset * (from[axis] + (to[axis] - from[axis]) * ease(move));
+      return [along(0), along(1)];
+    }
+    case 'raster': {
+      const { step, work, move } = stepAt(progress, pattern.rows);
+      // The turn runs past the edge and comes back at the speed of the rows.
+      const overrun = (Math.sin(Math.PI * move) * MOVING) / (1 - MOVING) / Math.PI;
+      return [
+        (step % 2 === 0 ? 1 : -1) * pattern.width * (work - 0.5 + overrun),
+        pattern.height * ((step + ease(move)) / (pattern.rows - 1) - 0.5),
+      ];
+    }
+    case 'spiral': {
+      const angle = 2 * Math.PI * pattern.turns * progress;
+      return [
+        pattern.radius * progress * Math.cos(angle),
+        pattern.radius * progress * Math.sin(angle),
+      ];
+    }
+  }
+}
+
+const REACH_SAMPLES = 4001;
+
+/** The least and greatest offset on each axis. */
+export function reachOf(pattern?: Pattern): { least: Offset; most: Offset } {
+  if (!pattern) return { least: [0, 0], most: [0, 0] };
+  const offsets = Array.from({ length: REACH_SAMPLES }, (_, n) =>
+    offsetAt(pattern, n / (REACH_SAMPLES - 1)),
+  );
+  const extreme = (pick: typeof Math.min): Offset => [
+    pick(...offsets.map(([x]) => x)),
+    pick(...offsets.map(([, y]) => y)),
+  ];
+  return { least: extreme(Math.min), most: extreme(Math.max) };
+}
+
+/** How many times the pattern repeats its motion. */
+export function cyclesOf(pattern?: Pattern): number {
+  if (pattern?.type === 'raster') return pattern.rows;
+  if (pattern?.type === 'spiral') return pattern.turns;
+  return pattern?.type === 'five-point' ? FIVE_POINTS.length : 0;
+}

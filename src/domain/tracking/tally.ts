@@ -1,0 +1,108 @@
+/** Accounts for every second of a track. What was not seen to be on source counts as a gap. */
+import { isoFromTai } from '../time.js';
+import { hasRestarted, hasRunOut, type Feed, type Look } from './feeding.js';
+
+export interface Tally {
+  /** TAI up to which the track is accounted for, and at which it ends. */
+  upTo: number;
+  end: number;
+  /** Why it was off source at the last look; null if it was on. */
+  off: string | null;
+  onSourceSeconds: number;
+  gapSeconds: number;
+  gaps: { from: number; to: number; reason: string }[];
+  error: { samples: number; sumOfSquares: number; max: number };
+}
+
+export interface Gap {
+  from: string;
+  to: string;
+  seconds: number;
+  reason: string;
+}
+
+export interface TrackResult {
+  onSourceSeconds: number;
+  gapSeconds: number;
+  gaps: Gap[];
+  /** Achieved against the controller's desired position, on source. Null with no sample. */
+  pointingError: { samples: number; rmsArcsec: number; maxArcsec: number } | null;
+}
+
+const MOST_GAPS = 100;
+
+export function freshTally(start: number, end: number): Tally {
+  const error = { samples: 0, sumOfSquares: 0, max: 0 };
+  return {
+    upTo: start,
+    end,
+    off: 'the dish was not yet on source',
+    onSourceSeconds: 0,
+    gapSeconds: 0,
+    gaps: [],
+    error,
+  };
+}
+
+/** Accounts for the time up to `time`, as a gap if there is a reason. */
+export function spend(tally: Tally, time: number, reason: string | null): Tally {
+  const [from, to] = [tally.upTo, Math.min(time, tally.end)];
+  if (to <= from) return tally;
+  if (reason === null)
+    return { ...tally, upTo: to, onSourceSeconds: tally.onSourceSeconds + to - from };
+  const gaps = [...tally.gaps];
+  const last = gaps.at(-1);
+  if (last?.to === from) gaps.splice(-1, 1, { ...last, to });
+  else if (last && gaps.length === MOST_GAPS)
+    gaps.splice(-1, 1, { ...last, to, reason: 'more gaps, too many to list' });
+  else gaps.push({ from, to, reason });
+  return { ...tally, upTo: to, gaps, gapSeconds: tally.gapSeconds + to - from };
+}
+
+export function withLook(tally: Tally, feed: Feed, look: Look): Tally {
+  const offFor = (reason: string, sofar = tally): Tally => ({
+    ...spend(sofar, look.clock, reason),
+    off: reason,
+  });
+  if (hasRunOut(feed, look))
+    return offFor('the table ran out', spend(tally, look.reached, tally.off));
+  if (hasRestarted(look)) return offFor('the controller restarted');
+  if (!look.tracking || !look.onSource)
+    return offFor(tally.off ?? (look.tracking ? 'the dish was off source' : 'the dish stopped'));
+
+  const { samples, sumOfSquares, max } = tally.error;
+  const sampled = {
+    samples: samples + 1,
+    sumOfSquares: sumOfSquares + look.errorArcsec ** 2,
+    max: Math.max(max, look.errorArcsec),
+  };
+  return {
+    ...spend(tally, look.clock, tally.off),
+    off: null,
+    error: look.clock > tally.upTo ? sampled : tally.error,
+  };
+}
+
+export const rounded = (value: number): number => Math.round(value * 1000) / 1000;
+
+export function resultOf({ onSourceSeconds, gapSeconds, gaps, error }: Tally): TrackResult {
+  const { samples, sumOfSquares, max } = error;
+  return {
+    onSourceSeconds: rounded(onSourceSeconds),
+    gapSeconds: rounded(gapSeconds),
+    gaps: gaps.map(({ from, to, reason }) => ({
+      from: isoFromTai(from),
+      to: isoFromTai(to),
+      seconds: rounded(to - from),
+      reason,
+    })),
+    pointingError:
+      samples > 0
+        ? {
+            samples,
+            rmsArcsec: rounded(Math.sqrt(sumOfSquares / samples)),
+            maxArcsec: rounded(max),
+          }
+        : null,
+  };
+}

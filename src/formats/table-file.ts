@@ -1,0 +1,145 @@
+/** Track tables, as people save them. */
+import { unixFromIso } from '../domain/durations.js';
+import { InputError, messageOf } from '../domain/errors.js';
+import { findTableFault, pointAt, pointCount, tableWarnings } from '../domain/track-points.js';
+import { MOST_TABLE_POINTS, type Table } from '../domain/tracking/course.js';
+import { cellsOf, COMMENT, linesOf, NumberReader } from './cells.js';
+import {
+  COLUMNS,
+  findLayout,
+  repeatsHeader,
+  withoutComment,
+  type Layout,
+  type Refuse,
+} from './table-layout.js';
+import { convertAngles, convertTimes, unwrapAzimuths, type TableOptions } from './table-units.js';
+import { MEGABYTE, readTextFile } from './text-file.js';
+
+export type { TableOptions };
+export const MOST_TABLE_BYTES = 256 * MEGABYTE;
+const TOO_MANY = `it has more than the limit of ${MOST_TABLE_POINTS} points; split it`;
+
+export interface ReadTable extends Table {
+  warnings: string[];
+}
+
+interface Rows {
+  points: Float64Array;
+  /** The line of each point. */
+  lines?: Uint32Array;
+  words: Partial<Layout['words']>;
+  dated: boolean;
+}
+
+export async function readTableFile(path: string, options: TableOptions = {}): Promise<ReadTable> {
+  return parseTable(
+    await readTextFile(path, 'The table', MOST_TABLE_BYTES),
+    options,
+    `The table ${path}`,
+  );
+}
+
+export function parseTable(
+  text: string,
+  options: TableOptions = {},
+  subject = 'The table',
+): ReadTable {
+  const refuse: Refuse = (reason, line) => {
+    throw new InputError(
+      `${subject} cannot be used: ${line === undefined ? '' : `line ${line}: `}${reason}`,
+    );
+  };
+  const isList = /^\s*(\[\s*([-\d[\]]|$)|\{)/.test(text.slice(0, 1000));
+  const { points, lines, words, dated } = isList
+    ? listRows(text, refuse)
+    : textRows(text, findLayout(text, options.columns, refuse), refuse);
+  if (pointCount(points) < 2) refuse('a track needs two points or more');
+
+  const warnings: string[] = [];
+  const timeBase = convertTimes(points, words.time ?? [], dated, options, warnings, refuse);
+  convertAngles(points, words, options, refuse);
+  const anyWrap = options.wrap === 'auto';
+  if (anyWrap) unwrapAzimuths(points, refuse);
+
+  const fault = findTableFault(points);
+  if (fault) {
+    const isDirection =
+      fault.message.startsWith('azimuth') && Math.abs(pointAt(points, fault.index)[1] - 180) <= 180;
+    const reason = `${fault.message}${isDirection ? '; if the azimuths run from 0° to 360°, give --wrap auto' : ''}`;
+    refuse(lines ? reason : `point ${fault.index + 1}: ${reason}`, lines?.[fault.index]);
+  }
+  return { points, timeBase, anyWrap, warnings: [...warnings, ...tableWarnings(points)] };
+}
+
+/** The observatory's flat list; also as rows, or as the input of TrackLoadTable. */
+function listRows(text: string, refuse: Refuse): Rows {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    refuse(`it is not JSON (${messageOf(error).replace(/\s+/g, ' ').slice(0, 120)})`);
+  }
+  const list = Array.isArray(parsed) ? parsed : (parsed as { table?: unknown }).table;
+  if (!Array.isArray(list)) return refuse('JSON must be the list [t, az, el, …]');
+  const uneven = list.findIndex((row) => Array.isArray(row) && row.length !== 3);
+  if (uneven >= 0) refuse(`point ${uneven + 1} does not have three numbers`);
+  const values: unknown[] = Array.isArray(list[0]) ? list.flat() : list;
+  if (values.length > 3 * MOST_TABLE_POINTS) refuse(TOO_MANY);
+  const odd = values.findIndex((value) => typeof value !== 'number');
+  if (odd >= 0)
+    refuse(`point ${Math.floor(odd / 3) + 1}: the ${COLUMNS[odd % 3] ?? ''} is not a number`);
+  if (values.length % 3 !== 0)
+    refuse(`the list must be [t, az, el, …], but has ${values.length} numbers`);
+  return { points: new Float64Array(values as number[]), words: {}, dated: false };
+}
+
+function countLines(text: string): number {
+  let count = 1;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
+
+function textRows(
+  text: string,
+  { delimiter, firstDataLine, width, positions, words }: Layout,
+  refuse: Refuse,
+): Rows {
+  const room = Math.min(countLines(text), MOST_TABLE_POINTS);
+  const [points, lines] = [new Float64Array(3 * room), new Uint32Array(room)];
+  const numbers = new NumberReader();
+  let count = 0;
+  let dated: boolean | undefined;
+
+  for (const line of linesOf(text)) {
+    if (line.number < firstDataLine || COMMENT.test(line.text)) continue;
+    const cells = cellsOf(withoutComment(line.text), delimiter);
+    dated ??= unixFromIso(cells[positions.time] ?? '') !== undefined;
+    const values = COLUMNS.map((column) => {
+      const cell = cells[positions[column]] ?? '';
+      return dated && column === 'time' ? (unixFromIso(cell) ?? NaN) : numbers.read(cell);
+    });
+
+    const bad = COLUMNS[values.findIndex((value) => !Number.isFinite(value))];
+    if (bad && repeatsHeader(line, delimiter)) continue;
+    if (bad) {
+      const cell = cells[positions[bad]];
+      refuse(
+        cell
+          ? `the ${bad} "${cell.slice(0, 40)}" is not ${bad === 'time' ? 'a number or an ISO 8601 time, like the rest' : 'a number'}`
+          : `the ${bad} is missing`,
+        line.number,
+      );
+    }
+    if (cells.length > width || (delimiter === ' ' && cells.length < width))
+      refuse(`it has ${cells.length} cells, where ${width} are expected`, line.number);
+    if (numbers.isAmbiguous)
+      refuse(
+        'decimals are written with both points and commas, so a number such as 1,000 is unclear; use one of them',
+        line.number,
+      );
+    if (count === MOST_TABLE_POINTS) refuse(TOO_MANY);
+    points.set(values, 3 * count);
+    lines[count++] = line.number;
+  }
+  return { points: points.subarray(0, 3 * count), lines, words, dated: dated ?? false };
+}

@@ -1,0 +1,96 @@
+/** Where a target is seen from the Earth's centre, on the true equator of date. */
+import {
+  AstroTime,
+  BaryState,
+  Body,
+  C_AUDAY,
+  GeoVector,
+  RotateVector,
+  Rotation_EQJ_EQD,
+  SiderealTime,
+  Vector as Place,
+} from 'astronomy-engine';
+import type { Target } from '../domain/tracking/target.js';
+import { direction, dot, plus, scaled, unit, type Vector } from './vectors.js';
+
+export const DAY_SECONDS = 86_400;
+export const SIDEREAL_DEGREES_PER_SECOND = (360 * 1.00273781191135448) / DAY_SECONDS;
+
+/** J2000 is at noon TT, and the SKA epoch at midnight TAI. */
+const J2000_TAI = 43_200 - 32.184;
+const SUN_SCHWARZSCHILD_AU = 1.97412574e-8;
+const STAR_DISTANCE_AU = 1e12;
+
+/** The galactic axes in the ICRS, as Hipparcos defines them. */
+const GALACTIC_AXES: readonly [Vector, Vector, Vector] = [
+  [-0.0548755604162154, -0.873437090234885, -0.4838350155487132],
+  [0.4941094278755837, -0.4448296299600112, 0.7469822444972189],
+  [-0.8676661490190047, -0.1980763734312015, 0.4559837761750669],
+];
+
+export interface Apparent {
+  /** In AU. */
+  place: Vector;
+  /** Greenwich sidereal time in degrees, less the turn of the Earth since J2000. */
+  equinox: number;
+}
+
+/** The place changes slowly, so it is computed this often and shared by every point and dish. */
+const NODE_SECONDS = 600;
+const MOST_NODES = 20_000;
+const nodes = new Map<string, Apparent>();
+
+export function apparentPlaces(target: Target): (tai: number) => Apparent {
+  const key = JSON.stringify({ ...target, name: undefined });
+  const nodeAt = (index: number): Apparent => {
+    if (nodes.size > MOST_NODES) nodes.clear();
+    const node = nodes.get(`${index}${key}`) ?? compute(target, index * NODE_SECONDS);
+    nodes.set(`${index}${key}`, node);
+    return node;
+  };
+  let near: { index: number; nodes: [Apparent, Apparent, Apparent] } | undefined;
+  return (tai) => {
+    const index = Math.round(tai / NODE_SECONDS);
+    if (near?.index !== index)
+      near = { index, nodes: [nodeAt(index - 1), nodeAt(index), nodeAt(index + 1)] };
+    const [before, middle, after] = near.nodes;
+    const u = tai / NODE_SECONDS - index;
+    const place = plus(
+      plus(scaled(middle.place, 1 - u * u), before.place, (u * (u - 1)) / 2),
+      after.place,
+      (u * (u + 1)) / 2,
+    );
+    return { place, equinox: middle.equinox };
+  };
+}
+
+function compute(target: Target, tai: number): Apparent {
+  const time = AstroTime.FromTerrestrialTime((tai - J2000_TAI) / DAY_SECONDS);
+  const seen =
+    target.frame === 'special'
+      ? GeoVector(Body[target.body], time, true)
+      : new Place(...starlight(icrs(target), time), time);
+  const { x, y, z } = RotateVector(Rotation_EQJ_EQD(time), seen);
+  // The library guesses UT1. Taking its turn of the Earth out lets the caller put the true one in.
+  return {
+    place: [x, y, z],
+    equinox: SiderealTime(time) * 15 - SIDEREAL_DEGREES_PER_SECOND * time.ut * DAY_SECONDS,
+  };
+}
+
+function icrs({ frame, longitude, latitude }: Extract<Target, { longitude: number }>): Vector {
+  const given = direction(longitude, latitude);
+  const [x, y, z] = GALACTIC_AXES;
+  return frame === 'gal' ? plus(plus(scaled(x, given[0]), y, given[1]), z, given[2]) : given;
+}
+
+/** Bent by the Sun, and tilted by the Earth's motion. */
+function starlight(star: Vector, time: AstroTime): Vector {
+  const [earth, sun] = [BaryState(Body.Earth, time), BaryState(Body.Sun, time)];
+  const fromSun: Vector = [earth.x - sun.x, earth.y - sun.y, earth.z - sun.z];
+  const away = unit(fromSun);
+  const cosine = dot(star, away);
+  const bending = SUN_SCHWARZSCHILD_AU / dot(fromSun, away) / Math.max(1 + cosine, 1e-6);
+  const bent = plus(star, plus(away, star, -cosine), bending);
+  return scaled(unit(plus(bent, [earth.vx, earth.vy, earth.vz], 1 / C_AUDAY)), STAR_DISTANCE_AU);
+}

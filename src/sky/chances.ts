@@ -1,0 +1,50 @@
+/** A campaign's entries, and when the sky allows each. Times are Unix milliseconds. */
+import { timeFrom } from '../domain/durations.js';
+import type { Entry } from '../domain/observing/agenda.js';
+import {
+  observationSchema,
+  type ObservationPlan,
+  type ParsedEntry,
+} from '../domain/observing/plan.js';
+import type { SkySettings } from '../domain/site.js';
+import { taiFromUnix, unixFromTai } from '../domain/time.js';
+import { validate } from '../domain/validate.js';
+import { nextChance, scansOf, timeline, type Setting } from './timeline.js';
+
+/** A window such as `+1h` counts from the campaign's start. */
+export function entryOf(
+  { priority, urgent, window, retries, ...plan }: ParsedEntry,
+  since: number,
+  start: number,
+): Entry {
+  const at = (typed = 'now'): number => 1000 * (timeFrom(typed, start / 1000) ?? NaN);
+  const until = window.until === undefined ? null : at(window.until);
+  const work = { plan, since, retries, until, notBefore: Math.max(start, at(window.from)) };
+  return { name: plan.name, status: 'WAITING', priority, urgent, reason: null, runs: [], work };
+}
+
+/** How far a search looks before it is made again. */
+const HORIZON_MS = 2 * 86_400_000;
+
+/** `at` is `now` if it can start now, and null if it never can. */
+export async function chanceOf(
+  plan: ObservationPlan,
+  now: number,
+  until: number | null,
+  setting: Setting,
+  site: SkySettings,
+) {
+  const parsed = validate(observationSchema, plan, 'The observation');
+  const intent = {
+    scans: await scansOf(parsed, setting.tables, site),
+    constraints: parsed.constraints,
+    endBy: until === null ? undefined : taiFromUnix(until / 1000),
+  };
+  const start = taiFromUnix(now / 1000);
+  const { problems, scans, end } = await timeline(intent, start, setting);
+  const reason = problems[0]?.message;
+  if (reason === undefined) return { at: now, reason: '', scans, end: 1000 * unixFromTai(end) };
+  const chance = await nextChance(intent, start, setting);
+  const later = (until ?? 0) > now + HORIZON_MS ? now + HORIZON_MS : null;
+  return { at: chance === undefined ? later : 1000 * unixFromTai(chance), reason };
+}

@@ -1,0 +1,93 @@
+/** Turns what was asked for into a course, and surveys either kind of course. */
+import { InputError } from '../domain/errors.js';
+import type { Location, SkySettings } from '../domain/site.js';
+import { lastPoint, pointAt } from '../domain/track-points.js';
+import { RELATIVE_BELOW, type Course, type Table } from '../domain/tracking/course.js';
+import type { Path } from '../domain/tracking/path.js';
+import type { Pattern } from '../domain/tracking/pattern.js';
+import { parseTarget } from '../domain/tracking/target.js';
+import { skyPath, tablePath } from './paths.js';
+import { surveySky, surveyTable, type Survey } from './survey.js';
+
+export interface Tables {
+  get(id: string): Promise<Table>;
+  put(table: Table): Promise<string>;
+}
+
+export interface CourseInput {
+  target?: string;
+  duration?: number;
+  pattern?: Pattern;
+  table?: string | number[];
+}
+
+/** Each setting is the first that `settings` gives. */
+export async function courseOf(
+  { target = '', duration = 0, pattern, table }: CourseInput,
+  tables: Tables,
+  ...settings: SkySettings[]
+): Promise<Course> {
+  if (table === undefined) {
+    const dut1 = settings.find((each) => each.dut1 !== undefined)?.dut1;
+    return {
+      target: parseTarget(target),
+      duration,
+      pattern,
+      dut1,
+      refraction: settings.find((each) => each.refraction)?.refraction,
+    };
+  }
+  const id =
+    typeof table === 'string'
+      ? table
+      : await tables.put({
+          points: new Float64Array(table),
+          timeBase: (table[0] ?? 0) < RELATIVE_BELOW ? 'relative' : 'absolute',
+          anyWrap: false,
+        });
+  const { points, timeBase } = await tables.get(id);
+  const [first] = pointAt(points, 0);
+  return {
+    table: id,
+    duration: lastPoint(points)[0] - first,
+    fixedStart: timeBase === 'absolute' ? first : undefined,
+  };
+}
+
+export const nameOf = (course: Course): string =>
+  'target' in course ? course.target.name : `table ${course.table.slice(7, 15)}`;
+
+/** TAI at which it must start, if that is not ours to choose. */
+export function fixedStartOf(course: Course, asked?: number): number | undefined {
+  if (!('table' in course) || course.fixedStart === undefined) return asked;
+  if (asked !== undefined)
+    throw new InputError(
+      'The table has absolute times, so it cannot be given a start; leave that out, or read it with --time relative',
+    );
+  return course.fixedStart;
+}
+
+export interface Placement {
+  location: Location;
+  /** TAI. */
+  start: number;
+  fromAzimuth: number;
+}
+
+/** Choosing a point spacing is the costly part, so the path is made only when asked for. */
+export async function survey(
+  course: Course,
+  tables: Tables,
+  { location, start, fromAzimuth }: Placement,
+): Promise<Survey & { fix(): { path: Path; warnings: string[] } }> {
+  if ('target' in course) {
+    const found = surveySky(course, location, start, fromAzimuth);
+    return { ...found, fix: () => skyPath(course, location, start, found) };
+  }
+  const table = await tables.get(course.table);
+  const found = surveyTable(table, fromAzimuth);
+  return {
+    ...found,
+    fix: () => ({ path: tablePath(course.table, table, start, found), warnings: [] }),
+  };
+}

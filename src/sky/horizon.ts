@@ -1,0 +1,67 @@
+/** Azimuth and elevation, from one place on the Earth. Polar motion is left out. */
+import { RADIANS_PER_DEGREE } from '../domain/limits.js';
+import type { Location, SkySettings } from '../domain/site.js';
+import { unixFromTai } from '../domain/time.js';
+import type { Target } from '../domain/tracking/target.js';
+import type { AzEl } from '../domain/vocabulary.js';
+import { apparentPlaces, SIDEREAL_DEGREES_PER_SECOND, type Apparent } from './apparent.js';
+import { radioRefraction } from './refraction.js';
+import { anglesOf, direction, dot, plus, unit, type Vector } from './vectors.js';
+
+const WGS84 = { radius: 6_378_137, flattening: 1 / 298.257223563 };
+const AU_METRES = 149_597_870_700;
+const LIGHT_METRES_PER_SECOND = 299_792_458;
+const J2000_UNIX = Date.UTC(2000, 0, 1, 12) / 1000;
+
+/** Takes TAI. */
+export type Ephemeris = (tai: number) => AzEl;
+
+function siderealDegrees(
+  { equinox }: Apparent,
+  tai: number,
+  longitude: number,
+  dut1: number,
+): number {
+  return equinox + SIDEREAL_DEGREES_PER_SECOND * (unixFromTai(tai) + dut1 - J2000_UNIX) + longitude;
+}
+
+export function siderealHours(tai: number, { longitude }: Location): number {
+  const anywhere = apparentPlaces({ name: '', frame: 'radec', longitude: 0, latitude: 0 });
+  return (((siderealDegrees(anywhere(tai), tai, longitude, 0) % 360) + 360) % 360) / 15;
+}
+
+/** Azimuths are from 0 to 360, from north through east. */
+export function ephemeris(
+  target: Target,
+  location: Location,
+  { dut1 = 0, refraction }: SkySettings = {},
+): Ephemeris {
+  if (target.frame === 'azel')
+    return () => ({ azimuth: (target.longitude + 360) % 360, elevation: target.latitude });
+  const placeAt = apparentPlaces(target);
+  const bend = refraction && radioRefraction(refraction);
+  const site = geocentric(location);
+  const speed =
+    (site[0] * AU_METRES * SIDEREAL_DEGREES_PER_SECOND * RADIANS_PER_DEGREE) /
+    LIGHT_METRES_PER_SECOND;
+  const [up, north] = [direction(0, location.latitude), direction(0, location.latitude + 90)];
+
+  return (tai) => {
+    const apparent = placeAt(tai);
+    const [cos, sin] = direction(siderealDegrees(apparent, tai, location.longitude, dut1), 0);
+    const [x, y, z] = apparent.place;
+    // In this frame x is on the meridian and y is east, which is the way that the site moves.
+    const fromSite = unit(plus([x * cos + y * sin, y * cos - x * sin, z], site, -1));
+    const seen = plus(fromSite, [0, speed, 0]);
+    const [azimuth, elevation] = anglesOf([dot(seen, north), seen[1], dot(seen, up)]);
+    return { azimuth, elevation: bend?.(elevation) ?? elevation };
+  };
+}
+
+/** In AU, in the plane of the meridian. */
+function geocentric({ latitude, height }: Location): Vector {
+  const [cos, , sin] = direction(0, latitude);
+  const squash = (1 - WGS84.flattening) ** 2;
+  const normal = WGS84.radius / Math.sqrt(cos ** 2 + squash * sin ** 2);
+  return [((normal + height) * cos) / AU_METRES, 0, ((normal * squash + height) * sin) / AU_METRES];
+}

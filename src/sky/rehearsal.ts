@@ -1,0 +1,167 @@
+/** A dry run of an observation or a campaign, by the rules that the workflows follow. */
+import { timeFrom } from '../domain/durations.js';
+import { Agenda } from '../domain/observing/agenda.js';
+import {
+  leastDishes,
+  MOST_CELLS,
+  type ParsedCampaign,
+  type ParsedObservation,
+} from '../domain/observing/plan.js';
+import { centreOf, type Site } from '../domain/site.js';
+import { isoFromTai, taiFromUnix } from '../domain/time.js';
+import type { Problem } from '../domain/validate.js';
+import { chanceOf, entryOf } from './chances.js';
+import type { Tables } from './courses.js';
+import { nextChance, scansOf, timeline, type TimedScan } from './timeline.js';
+
+export interface PlannedRun {
+  name: string;
+  dishes: string[] | 'all';
+  start: string;
+  end: string;
+  scans: TimedScan[];
+  displacedBy?: string;
+}
+
+export interface Rehearsal {
+  observations: PlannedRun[];
+  problems: Problem[];
+  warnings: Problem[];
+  /** When the sky is what stands in the way. */
+  couldStartAt?: string;
+}
+
+export interface Stage {
+  tables: Tables;
+  /** Without it, dish names are not checked, and the sky is that of the array's centre. */
+  site?: Site;
+  /** Unix seconds. */
+  now: number;
+}
+
+const iso = (milliseconds: number): string => new Date(milliseconds).toISOString();
+
+export function dishProblems(
+  { dishes, minDishes, scans }: Pick<ParsedObservation, 'dishes' | 'minDishes' | 'scans'>,
+  site?: Site,
+): Problem[] {
+  const known = Object.keys(site?.dishes ?? {});
+  const count = dishes === 'all' ? known.length : dishes.length;
+  const problems = (dishes === 'all' || !site ? [] : dishes).flatMap((dish, index) =>
+    known.includes(dish)
+      ? []
+      : { path: ['dishes', index], message: `Unknown dish ${dish}: it is not in the site file` },
+  );
+  if (count > 0 && leastDishes(minDishes, count) > count)
+    problems.push({ path: ['minDishes'], message: `is more than the site's ${count} dishes` });
+  if (count * scans.length > MOST_CELLS)
+    problems.push({
+      path: ['scans'],
+      message: `dishes times scans is over the limit of ${MOST_CELLS}; split it, in a campaign`,
+    });
+  return problems;
+}
+
+export async function rehearseObservation(
+  plan: ParsedObservation,
+  { tables, site, now }: Stage,
+): Promise<Rehearsal> {
+  const tai = (typed = 'now'): number => taiFromUnix(timeFrom(typed, now) ?? NaN);
+  const setting = { tables, location: centreOf(site) };
+  const intent = {
+    scans: await scansOf(plan, tables, site ?? {}),
+    constraints: plan.constraints,
+    endBy: plan.endBy === undefined ? undefined : tai(plan.endBy),
+  };
+  const start = tai(plan.start);
+  const { scans, end, problems, warnings } = await timeline(intent, start, setting);
+  const chance = problems.length > 0 ? await nextChance(intent, start, setting) : undefined;
+  return {
+    observations: [
+      {
+        name: plan.name,
+        dishes: plan.dishes,
+        start: isoFromTai(start),
+        end: isoFromTai(end),
+        scans,
+      },
+    ],
+    problems: [...dishProblems(plan, site), ...problems],
+    warnings,
+    couldStartAt: chance === undefined ? undefined : isoFromTai(chance),
+  };
+}
+
+export async function rehearseCampaign(
+  plan: ParsedCampaign,
+  { tables, site, now: submitted }: Stage,
+): Promise<Rehearsal> {
+  const setting = { tables, location: centreOf(site) };
+  let now = Math.round(1000 * (timeFrom(plan.start ?? 'now', submitted) ?? NaN));
+  const agenda = new Agenda(plan.observations.map((entry) => entryOf(entry, now, now)));
+  const observations: PlannedRun[] = [];
+  const running = new Map<string, PlannedRun>();
+  const end = (run: PlannedRun, displacedBy?: string): void => {
+    if (displacedBy)
+      Object.assign(run, {
+        displacedBy,
+        end: iso(now),
+        scans: run.scans.filter((scan) => Date.parse(scan.end) <= now),
+      });
+    running.delete(run.name);
+    agenda.ended(
+      {
+        id: run.name,
+        status: displacedBy ? 'ABORTED' : 'COMPLETED',
+        reason: null,
+        scansDone: run.scans.length,
+      },
+      now,
+    );
+  };
+
+  while (!agenda.isDone && Number.isFinite(now)) {
+    const next = agenda.next(now);
+    if (!next) {
+      now = Math.min(
+        agenda.wakeAt(now),
+        ...[...running.values()].map((run) => Date.parse(run.end)),
+      );
+      for (const run of running.values()) if (Date.parse(run.end) <= now) end(run);
+      continue;
+    }
+    const { entry, displaces } = next;
+    const chance = await chanceOf(entry.work.plan, now, entry.work.until, setting, site ?? {});
+    if (!chance.scans) {
+      agenda.postpone(entry, chance.at, chance.reason);
+      continue;
+    }
+    for (const run of running.values()) {
+      const displaced = displaces.find(({ name }) => name === run.name);
+      if (!displaced) continue;
+      displaced.work.stopping = 'displaced';
+      end(run, entry.name);
+    }
+    const run = {
+      name: entry.name,
+      dishes: entry.work.plan.dishes,
+      start: iso(now),
+      end: iso(chance.end),
+      scans: chance.scans,
+    };
+    agenda.started(entry, entry.name, now);
+    running.set(entry.name, run);
+    observations.push(run);
+  }
+
+  const problems = plan.observations.flatMap((entry, index) => {
+    const { status, reason } = agenda.entries[index] ?? {};
+    const missed =
+      status === 'EXPIRED' ? [{ path: [], message: `it cannot be made: ${reason ?? ''}` }] : [];
+    return [...dishProblems(entry, site), ...missed].map(({ path, message }) => ({
+      path: ['observations', index, ...path],
+      message,
+    }));
+  });
+  return { observations, problems, warnings: [] };
+}

@@ -1,0 +1,96 @@
+/** Tables, kept once each under the hash of their contents. Workflows carry only that id. */
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { DishflowError, InputError, messageOf, StoreUnreachable } from '../domain/errors.js';
+import { tableId, type Table } from '../domain/tracking/course.js';
+import { validate } from '../domain/validate.js';
+import { decode, encode, idOf } from './encoding.js';
+import { folderShelf, s3Shelf, type Shelf } from './shelves.js';
+
+const MOST_CACHED_BYTES = 150e6;
+
+const usualFolder = (): string =>
+  join(process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'dishflow', 'tables');
+const fileOf = (id: string): string => `${id.replace('sha256:', '')}.table`;
+
+export class TableStore {
+  readonly place: string;
+  private shelf?: Promise<Shelf>;
+  /** Least recently used first. */
+  private readonly cached = new Map<string, { table: Promise<Table>; bytes: number }>();
+
+  /** A folder, or `s3://bucket/prefix`. */
+  constructor(place = process.env.DISHFLOW_STORE || usualFolder()) {
+    if (/^\w{2,}:\/\//.test(place) && !/^s3:\/\/[^/]/.test(place))
+      throw new InputError(
+        `The table store must be a folder or s3://bucket/prefix; correct DISHFLOW_STORE`,
+      );
+    this.place = place.startsWith('s3://') ? place : resolve(place);
+  }
+
+  /** Returns its id. Storing it again changes nothing, unless the stored copy was damaged. */
+  async put(table: Table): Promise<string> {
+    const bytes = encode(table);
+    const id = idOf(bytes);
+    await this.using(async (shelf) => {
+      const stored = await shelf.read(fileOf(id));
+      if (!stored || !bytes.equals(stored)) await shelf.write(fileOf(id), bytes);
+    });
+    return id;
+  }
+
+  async get(id: string): Promise<Table> {
+    const entry = this.cached.get(id) ?? { table: this.fetch(id), bytes: 0 };
+    this.cached.delete(id);
+    this.cached.set(id, entry);
+    try {
+      const table = await entry.table;
+      entry.bytes = table.points.byteLength;
+      this.trimCache();
+      return table;
+    } catch (error) {
+      this.cached.delete(id);
+      throw error;
+    }
+  }
+
+  private async fetch(id: string): Promise<Table> {
+    validate(tableId, id, 'The table');
+    const bytes = await this.using((shelf) => shelf.read(fileOf(id)));
+    const subject = `the table ${id.slice(0, 19)}…`;
+    if (!bytes)
+      throw new DishflowError(
+        `${subject} is missing from the store ${this.place}; give clients and workers the same DISHFLOW_STORE, and submit it again`,
+      );
+    if (idOf(bytes) !== id)
+      throw new DishflowError(
+        `${subject} in the store ${this.place} is damaged; submit it again to replace it`,
+      );
+    const table = decode(bytes);
+    if (!table)
+      throw new DishflowError(`${subject} was stored by a later dishflow; upgrade this worker`);
+    return table;
+  }
+
+  private trimCache(): void {
+    let total = [...this.cached.values()].reduce((sum, { bytes }) => sum + bytes, 0);
+    for (const [id, { bytes }] of this.cached) {
+      if (total <= MOST_CACHED_BYTES) return;
+      this.cached.delete(id);
+      total -= bytes;
+    }
+  }
+
+  private async using<Result>(work: (shelf: Shelf) => Promise<Result>): Promise<Result> {
+    this.shelf ??= this.place.startsWith('s3://')
+      ? s3Shelf(this.place)
+      : Promise.resolve(folderShelf(this.place));
+    try {
+      return await work(await this.shelf);
+    } catch (error) {
+      throw new StoreUnreachable(
+        `the table store ${this.place} cannot be used (${messageOf(error) || 'no answer'}); check DISHFLOW_STORE`,
+      );
+    }
+  }
+}
