@@ -1,10 +1,15 @@
 // npm run bench [-- NAME…]. Each time is a ratio to a floor that is measured in the same run.
 import { cpus } from 'node:os';
+import { array } from './array.js';
+import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
+import { offline } from './offline.js';
 
-const SUITES = { dish: oneDish };
+const SUITES = { offline, dish: oneDish, array, campaign: longCampaign };
+/** The campaign takes as long as the rest together, so it runs only when it is named. */
+const USUAL = ['offline', 'dish', 'array'];
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = chosen.find((name) => !(name in SUITES));
 if (unknown) {
   console.error(

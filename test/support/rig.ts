@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect } from 'vitest';
+import { afterAll, beforeAll, vi } from 'vitest';
 import { Dishflow } from '../../src/client/index.js';
 import { startTemporalServer } from '../../src/embedded/temporal-server.js';
 import { writeSiteFile } from '../../src/formats/site-file.js';
@@ -7,7 +7,7 @@ import { startSimulator } from '../../src/simulator/index.js';
 import { startWorker } from '../../src/worker/index.js';
 import { cli, launch, scratch } from './processes.js';
 
-export const until = (condition) => expect.poll(condition).toBeTruthy();
+export const until = (condition) => vi.waitUntil(condition, { timeout: 90_000, interval: 50 });
 export const accepted = ({ response }) => ['CommandActivated', 'CommandDone'].includes(response);
 
 /**

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { outcome, until, useRig } from '../support/rig.js';
+import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({
-  dishes: 4,
+  dishes: 6,
   wind: 3,
   editSite: (site) => ({
     ...site,
@@ -44,6 +45,28 @@ test('a gust stows every dish, and they stay stowed until the wind has stayed do
   await working.dish.run('SetStandbyFPMode');
   expect((await serviced.dish.status()).dishMode).toBe('MAINTENANCE');
   expect(await historyLength('wind:guard:dishflow')).toBeLessThan(200);
+});
+
+test('wind suspends an observation, which then resumes without the dish that a person stowed', async () => {
+  const [kept, stowed] = [rig.fresh(), rig.fresh()];
+  const plan = {
+    name: 'gusty',
+    band: 1,
+    dishes: [kept.name, stowed.name],
+    minDishes: 1,
+    scans: [{ target: POLAR, duration: 15 }],
+  };
+  const handle = await rig.dishflow.observe(plan);
+  await until(() => kept.sim.ds.values.currentIndex > 0 && stowed.sim.ds.values.state === 'Track');
+  rig.simulator.weather.speed = 100;
+  await until(async () => (await handle.report()).status === 'SUSPENDED');
+  await stowed.dish.run('SetStowMode');
+  rig.simulator.weather.speed = 2;
+  expect((await handle.ended()).dishes).toMatchObject([
+    { status: 'COMPLETED', onSourceSeconds: expect.closeTo(15, -0.5) },
+    { status: 'ABORTED' },
+  ]);
+  expect(stowed.sim.ds.values.state).toBe('Stowed');
 });
 
 test('stale wind data is shown as such, and stows', async () => {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect, test } from 'vitest';
 import { accepted, until, useRig } from '../support/rig.js';
+import { isEachOnce, passTime, pointsReceived, sweep } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 6, worker: false });
 const patient = { waitForWorker: true };
@@ -70,4 +71,24 @@ test('a worker that was frozen through a Stow moves nothing when it wakes', asyn
   await frozen.end('SIGTERM');
   expect(calls().slice(stowedAt).filter(accepted)).toEqual([]);
   expect(sim.ds.values.state).toBe('Stowed');
+});
+
+test('a track stays on source with no worker, and loses no point to one killed in a refill', async () => {
+  const first = await spawnWorker();
+  const { dish, sim, calls } = await rig.operating();
+  const handle = await dish.track({ table: sweep(15_000), lookEvery: 0.2 });
+  await until(async () => (await handle.record()).onSource);
+  const lost = sim.ds.inject({ kind: 'lose-reply', method: 'TrackLoadTable', skip: 1 });
+  passTime(sim, 200);
+  await lost.met;
+  await first.end('SIGKILL');
+  passTime(sim, 200);
+  await until(() => sim.ds.values.currentIndex > 7000);
+  expect(sim.ds.values).toMatchObject({ state: 'Track', onSource: true });
+
+  await spawnWorker();
+  await until(() => pointsReceived(calls()).length >= 15_000);
+  passTime(sim, 400);
+  expect(await handle.ended(patient)).toMatchObject({ status: 'COMPLETED', gaps: [] });
+  expect(isEachOnce(pointsReceived(calls()), 15_000)).toBe(true);
 });

@@ -1,0 +1,184 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { median, timed, withRig } from './rig.js';
+
+const POLAR = 'Sigma Oct, radec, 21:08:46.9, -88:57:23';
+const ROUNDS = 3;
+
+/** Resolves when each of `names` has had this call. */
+function allHave(calls, method, names) {
+  const waiting = new Set(names);
+  return new Promise((resolve) => {
+    calls.on(method, function hear({ dish }) {
+      if (waiting.delete(dish) && waiting.size === 0) resolve(calls.off(method, hear));
+    });
+  });
+}
+
+/** One dish more than the array, to be stowed while the rest are busy. */
+const withArray = (size, measure) =>
+  withRig(size + 1, (rig) => {
+    const { dishflow, simulator, calls } = rig;
+    const [spare, ...names] = Object.keys(simulator.site.dishes);
+    const toAll = (command) =>
+      Promise.all(
+        names.map((name) => dishflow.dish(name).run(command, {}, { waitForWorker: true })),
+      );
+    const observe = (more) =>
+      dishflow.observe({
+        name: 'bench',
+        dishes: names,
+        band: '2',
+        endMode: 'STANDBY_LP',
+        scans: [{ target: POLAR, duration: 600 }],
+        ...more,
+      });
+
+    async function startUp() {
+      const tracking = allHave(calls, 'TrackStart', names);
+      const underWay = allHave(calls, 'Move2Band', names.slice(0, size / 4));
+      // Another band in focus, so that each round has the whole of the work to do.
+      for (const name of names)
+        simulator.dish(name).ds.change(({ indexer }) => (indexer.band = 'Optical'));
+      let handle;
+      const whole = timed(async () => (handle = await observe()) && tracking);
+      await underWay;
+      let stowed;
+      const stow = await timed(() =>
+        Promise.race([
+          allHave(calls, 'Stow', [spare]),
+          (stowed = dishflow.dish(spare).run('SetStowMode', {}, { waitForWorker: true })),
+        ]),
+      );
+      const time = await whole;
+      await Promise.all([stowed, handle.cancel()]);
+      await handle.ended();
+      return { time, stow };
+    }
+    return measure({ ...rig, names, toAll, observe, startUp });
+  });
+
+async function rounds(count, measure) {
+  const results = [];
+  for (let round = 0; round < count; round++) results.push(await measure());
+  return (key) => median(results.map((result) => result[key]));
+}
+
+async function withFailures({ dishflow, simulator, calls, names, observe }) {
+  const FAULTS = [
+    (dish) => (dish.ds.reachable = false),
+    (dish) => dish.takeLocalControl(),
+    (dish) => dish.tripInterlock(),
+    (dish) => (dish.spfrx.reachable = false),
+    (dish) => dish.ds.inject({ kind: 'refuse', method: 'Activate', times: Infinity }),
+    (dish) =>
+      calls.on(
+        'TrackStart',
+        (call) => call.dish === dish.name && setTimeout(() => dish.stowLocally(), 1000),
+      ),
+  ];
+  const failing = names.filter((_name, index) => index % 10 === 0);
+  for (const [index, name] of failing.entries())
+    FAULTS[index % FAULTS.length](simulator.dish(name));
+  const scan = { target: POLAR, duration: 20 };
+  const handle = await observe({ minDishes: '80%', scans: [scan, scan] });
+  const report = await handle.ended();
+  const healthy = report.dishes.filter(({ dish }) => !failing.includes(dish));
+  const { historyLength, historySize } = await dishflow.temporal.workflow
+    .getHandle(handle.id)
+    .describe();
+  return {
+    lost: healthy.reduce((sum, { onSourceSeconds }) => sum + 40 - onSourceSeconds, 0),
+    historyLength,
+    historySize,
+    report,
+  };
+}
+
+async function idleTasks({ dishflow, names }) {
+  const events = async () => {
+    const arbiters = await Promise.all(
+      names.map((name) => dishflow.temporal.workflow.getHandle(`dish:${name}`).describe()),
+    );
+    return arbiters.reduce((sum, { historyLength }) => sum + historyLength, 0);
+  };
+  await sleep(5000);
+  const before = await events();
+  await sleep(15_000);
+  return (await events()) - before;
+}
+
+export async function array() {
+  const small = await withArray(20, async ({ startUp }) => {
+    await rounds(3, startUp);
+    return (await rounds(ROUNDS, startUp))('time');
+  });
+  return withArray(197, async (rig) => {
+    const { floor, calls, names, toAll, startUp, workerMegabytes } = rig;
+    await floor('Many', 197);
+    await startUp();
+    const of = await rounds(ROUNDS, async () => {
+      const one = (await rounds(15, async () => ({ time: await floor('One') })))('time');
+      const many = await floor('Many', 197);
+      const started = await startUp();
+      let stowing;
+      const stowAll = await timed(() =>
+        Promise.race([allHave(calls, 'Stow', names), (stowing = toAll('SetStowMode'))]),
+      );
+      await stowing;
+      await toAll('SetStandbyLPMode');
+      return { one, many, stowAll, ...started };
+    });
+    const idle = await idleTasks(rig);
+    const { lost, historyLength, historySize, report } = await withFailures(rig);
+    const againstArray = { floor: of('many'), floorName: 'Array' };
+    return [
+      {
+        name: 'Observation, 197 dishes, STANDBY_LP to all told to track',
+        value: of('time'),
+        ...againstArray,
+        target: 5,
+      },
+      {
+        name: 'Cost per dish at 197',
+        value: of('time') / 197,
+        floor: small / 20,
+        floorName: 'that at 20',
+        target: 1.3,
+      },
+      {
+        name: 'Stow of one dish while that is starting',
+        value: of('stow'),
+        floor: of('one'),
+        floorName: 'One',
+        target: 20,
+      },
+      {
+        name: 'Stow of 197 dishes, to the last controller',
+        value: of('stowAll'),
+        ...againstArray,
+        target: 1.5,
+      },
+      { name: 'History events of an idle array in 15 s', value: idle, unit: '', limit: 0 },
+      {
+        name: 'Time lost by the others when 10% of dishes fail',
+        value: lost,
+        unit: 's',
+        limit: 0.01,
+      },
+      {
+        name: "Events in that observation's last run",
+        value: historyLength,
+        unit: '',
+        limit: 10_000,
+      },
+      { name: 'Its history', value: historySize / 1e6, unit: 'MB', limit: 10 },
+      { name: 'Its report', value: JSON.stringify(report).length / 1e3, unit: 'kB', limit: 500 },
+      {
+        name: 'Memory of a worker for 197 dishes',
+        value: workerMegabytes(),
+        unit: 'MB',
+        limit: 1000,
+      },
+    ];
+  });
+}

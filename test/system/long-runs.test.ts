@@ -1,0 +1,91 @@
+import { WorkflowClient } from '@temporalio/client';
+import { TestWorkflowEnvironment } from '@temporalio/testing';
+import { describe, expect, test, vi } from 'vitest';
+import { SEARCH_ATTRIBUTES } from '../../src/domain/contract.js';
+import { taiNow } from '../../src/domain/time.js';
+import { siderealHours } from '../../src/sky/horizon.js';
+import { installLogging } from '../../src/worker/logging.js';
+import { findTimeSkippingServer } from '../support/fetch-programs.js';
+import { runsOf } from '../support/histories.js';
+import { useRig } from '../support/rig.js';
+import { isEachOnce, pointsReceived, POLAR, sweep } from '../support/tracks.js';
+
+const path = await findTimeSkippingServer();
+
+describe.skipIf(!path)("on Temporal's time-skipping server", { timeout: 400_000 }, () => {
+  let environment;
+  const rig = useRig({
+    dishes: 3,
+    async startServer() {
+      installLogging('silent');
+      environment = await TestWorkflowEnvironment.createTimeSkipping({
+        server: { executable: { type: 'existing-path', path } },
+      });
+      const searchAttributes = Object.fromEntries(SEARCH_ATTRIBUTES.map((name) => [name, 2]));
+      await environment.connection.operatorService.addSearchAttributes({
+        namespace: 'default',
+        searchAttributes,
+      });
+      // This server cannot list workflows. An arbiter asks only to find one that was terminated.
+      vi.spyOn(WorkflowClient.prototype, 'list').mockReturnValue([]);
+      return { address: environment.address, stop: () => environment.teardown() };
+    },
+  });
+
+  const realNow = Date.now;
+  /** The worker and the dishes follow Temporal's clock, a step at a time. */
+  async function skipUntilEnded(handle, stepSeconds) {
+    while (
+      (await rig.dishflow.temporal.workflow.getHandle(handle.id).describe()).status.name ===
+      'RUNNING'
+    ) {
+      await environment.sleep(1000 * (await stepSeconds()));
+      const ahead = (await environment.currentTimeMs()) - realNow();
+      Date.now = () => realNow() + ahead;
+    }
+    const runs = await runsOf(rig.dishflow.temporal, handle.id);
+    expect(Math.max(...runs.map(({ events }) => events))).toBeLessThan(5000);
+    expect(Math.max(...runs.map(({ bytes }) => bytes))).toBeLessThan(2e6);
+    return { runs, final: await handle.ended() };
+  }
+
+  test('12 hours at 50 ms reach the controller once and in order, in short histories', async () => {
+    const { dish, calls, sim } = await rig.operating();
+    const handle = await dish.track({ table: sweep(864_000), lookEvery: 100 });
+    const { runs, final } = await skipUntilEnded(handle, () =>
+      sim.ds.values.state === 'Track' ? 100 : 0.1,
+    );
+    expect(final).toMatchObject({ status: 'COMPLETED', gaps: [], onSourceSeconds: 43_199.95 });
+    expect(isEachOnce(pointsReceived(calls()), 864_000)).toBe(true);
+    expect(runs.length).toBeGreaterThan(1);
+  });
+
+  test('a campaign waits hours for a target to rise, and observes it for hours', async () => {
+    const { name, sim } = rig.fresh();
+    const rising = `later, radec, ${((siderealHours(taiNow(), rig.site.dishes[name].location) + 9) % 24) * 15}, -10`;
+    const observation = (title, target, duration, priority) => ({
+      name: title,
+      band: 2,
+      dishes: [name],
+      priority,
+      lookEvery: 20,
+      scans: [{ target, duration }],
+    });
+    const campaign = await rig.dishflow.startCampaign({
+      name: 'day',
+      observations: [
+        observation('rising', rising, '2h', 9),
+        observation('filler', POLAR, '10m', 0),
+      ],
+    });
+    const isWaiting = async () =>
+      (await campaign.report()).observations.every(({ status }) => status !== 'RUNNING');
+    const { final } = await skipUntilEnded(campaign, async () =>
+      sim.ds.values.state === 'Track' || (await isWaiting()) ? 60 : 0.2,
+    );
+    const [late, early] = final.observations.map(({ runs }) => Date.parse(runs[0].start));
+    // A step of the clock can fall on the start of a scan, and cost it that step.
+    expect(final.dishes[0].onSourceSeconds).toBeGreaterThan(7800 - 2 * 70);
+    expect((late - early) / 3600e3).toBeGreaterThan(3);
+  });
+});
