@@ -16,8 +16,8 @@ const LAYERS = {
   workflows: ['domain'],
   client: ['domain', 'sky', 'store', 'formats', 'temporal'],
   monitor: ['domain', 'opcua', 'devices', 'temporal', 'client'],
-  worker: ['domain', 'store', 'devices', 'temporal', 'activities'],
-  embedded: ['domain', 'formats', 'simulator', 'worker'],
+  worker: ['domain', 'formats', 'store', 'devices', 'temporal', 'activities'],
+  embedded: ['domain', 'client', 'api', 'formats', 'simulator', 'worker'],
   examples: [],
   api: ['domain', 'sky', 'formats', 'temporal', 'client', 'monitor'],
   console: ['domain'],
@@ -65,11 +65,11 @@ function layerRule(layer, allowed) {
 }
 
 export default typescript.config(
-  { ignores: ['dist', '.dishflow'] },
+  { ignores: ['dist', 'build', '.dishflow'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -82,6 +82,6 @@ export default typescript.config(
       ],
     },
   },
-  { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['test/**/*.ts', 'checks/**/*.ts'], extends: [typescript.configs.recommended] },
   Object.entries(LAYERS).map(([layer, allowed]) => layerRule(layer, allowed)),
 );

@@ -48,8 +48,9 @@ export async function borrowedSite(dishflow: Dishflow): Promise<Site> {
 
 export async function withDishflow<Result>(
   work: (dishflow: Dishflow) => Promise<Result>,
+  site?: Site,
 ): Promise<Result> {
-  const dishflow = await Dishflow.connect();
+  const dishflow = await Dishflow.connect({ site });
   try {
     return await work(dishflow);
   } finally {

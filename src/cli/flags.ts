@@ -36,6 +36,11 @@ export const journal = option(
   'append a JSON line for each call to a simulated device',
 );
 
+export const serverless = option(
+  '--serverless',
+  'no worker: Temporal invokes the Lambda handler when there is work',
+);
+
 export const simulated = [
   number('--dishes <n>', 'how many dishes to simulate (default: 1)', 1, 1000),
   option('--fast', 'make slews and mode changes almost instant'),

@@ -49,6 +49,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--keep', 'stay up afterwards, to look at the Temporal web UI'),
     flag.nodeset,
     flag.journal,
+    flag.serverless,
   );
   verb(
     'dev',
@@ -56,12 +57,19 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     from(() => import('./verbs/dev.js'))('dev'),
     ...flag.simulated,
     option('--data <dir>', 'where state is kept').default('.dishflow'),
+    flag.serverless,
+    number('--lambda-seconds <n>', "the function's time-out (default: 60)", 8, 900),
     flag.port("Temporal's port, with the web UI 1000 above and the API 1001 above", 7233),
   );
   verb(
     'worker',
     "a worker for the site's dishes",
     from(() => import('./verbs/worker.js'))('worker'),
+    option(
+      '--task-queue <name>',
+      'serve only the dishes on this task queue (or DISHFLOW_TASK_QUEUE)',
+    ),
+    option('--metrics <host:port>', 'serve Prometheus metrics here'),
   );
   verb(
     'sim',
@@ -75,6 +83,15 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
       '--user <name>',
       'as --secure, and require this user with the password in DISHFLOW_SIM_PASSWORD',
     ),
+  );
+
+  verb(
+    'serve',
+    'the HTTP API and the console',
+    from(() => import('./verbs/serve.js'))('serve'),
+    option('--host <address>', 'any but loopback needs tokens').default('127.0.0.1'),
+    flag.port('the port', 8234),
+    option('--tokens <file>', 'who may use it (or DISHFLOW_TOKENS)'),
   );
 
   program.commandsGroup('Commanding dishes:');
@@ -218,7 +235,18 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     from(() => import('./verbs/describe.js'))('describe'),
   );
 
+  verb(
+    'contract',
+    'the workflows, queries and updates, with JSON Schemas',
+    from(() => import('./verbs/describe.js'))('contract'),
+  );
+
   program.commandsGroup('Setting up:');
+  verb(
+    'register',
+    "add dishflow's search attributes to the Temporal namespace",
+    from(() => import('./verbs/register.js'))('register'),
+  );
   verb(
     'doctor [dishes...]',
     'check Temporal, workers and each device; changes nothing',

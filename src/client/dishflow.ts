@@ -1,7 +1,7 @@
 import { Client, Connection } from '@temporalio/client';
 import type { DishStatus } from '../domain/dish-status.js';
 import { dishName, printable } from '../domain/names.js';
-import type { Site } from '../domain/site.js';
+import { queuesOf, type Site } from '../domain/site.js';
 import { validate } from '../domain/validate.js';
 import {
   temporalSettings,
@@ -10,6 +10,7 @@ import {
 } from '../temporal/settings.js';
 import type { CampaignPlan, ObservationPlan } from '../domain/observing/plan.js';
 import { TableStore } from '../store/table-store.js';
+import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { describeIfAny } from '../temporal/service.js';
 import { askWorker } from './ask-worker.js';
 import { CommandHandle } from './command-handle.js';
@@ -33,8 +34,11 @@ export class Dishflow {
     readonly service: ClientService,
   ) {}
 
-  /** Finds Temporal by its standard settings, unless `options` says otherwise. */
-  static async connect(options: TemporalOptions = {}): Promise<Dishflow> {
+  /**
+   * Finds Temporal by its standard settings, unless `options` says otherwise. With the `site`, commands
+   * go straight to each dish's own task queue.
+   */
+  static async connect(options: TemporalOptions & { site?: Site } = {}): Promise<Dishflow> {
     const { connection: target, namespace, taskQueue } = temporalSettings(options);
     const store = new TableStore(options.store);
     const { address, tls, apiKey, metadata } = target;
@@ -52,6 +56,7 @@ export class Dishflow {
       taskQueue,
       address,
       store,
+      queues: queuesOf(options.site),
     });
   }
 
@@ -137,6 +142,11 @@ export class Dishflow {
   /** The site as the workers know it, without credentials. */
   site(): Promise<Site> {
     return askWorker(this.service, 'DescribeSite');
+  }
+
+  /** Adds those that the namespace lacks, and returns their names. */
+  registerSearchAttributes(): Promise<string[]> {
+    return explained(this.service, registerSearchAttributes(this.service.client));
   }
 
   close(): Promise<void> {

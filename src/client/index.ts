@@ -32,6 +32,7 @@ export type { TrackRecord } from '../domain/tracking/track-record.js';
 export { Catalogue } from '../formats/catalogue.js';
 export { parseTable, readTableFile, type TableOptions } from '../formats/table-file.js';
 export type { Listed, Page, PageOptions } from './listing.js';
-export { Plan, type DryRun } from './plans.js';
+export type { DryRun } from '../domain/observing/dry-run.js';
+export { Plan } from './plans.js';
 export { CampaignHandle, ObservationHandle, type Report } from './run-handle.js';
 export type { Recurrence, RunKind, RunOptions } from './runs.js';

@@ -1,5 +1,6 @@
 /** Plans before they are submitted. Nothing here needs Temporal or a dish. */
 import { InputError } from '../domain/errors.js';
+import type { DryRun } from '../domain/observing/dry-run.js';
 import { campaignSchema, observationSchema } from '../domain/observing/plan.js';
 import type { Site } from '../domain/site.js';
 import type { Table } from '../domain/tracking/course.js';
@@ -10,23 +11,12 @@ import type { Tables } from '../sky/courses.js';
 import {
   rehearseCampaign,
   rehearseObservation,
-  type PlannedRun,
+  dishProblems,
   type Rehearsal,
   type Stage,
 } from '../sky/rehearsal.js';
 import { encode, idOf } from '../store/encoding.js';
 import { TableStore } from '../store/table-store.js';
-
-export interface DryRun {
-  kind: AnyPlan['kind'];
-  ok: boolean;
-  /** Each with its line in the file. */
-  problems: string[];
-  warnings: string[];
-  leftToOthers: string[];
-  couldStartAt?: string;
-  observations: PlannedRun[];
-}
 
 /** Holds a plan's tables until it is submitted, so that a dry run stores nothing. */
 class Drafts implements Tables {
@@ -81,8 +71,10 @@ export class Plan {
   }
 
   /** Throws unless it is valid. The sky is not asked. */
-  check(): void {
-    const { problems } = this.file;
+  check(site?: Site): void {
+    const { file } = this;
+    const parsed = file.kind === 'observation' && observationSchema.safeParse(file.plan).data;
+    const problems = [...file.problems, ...(parsed ? dishProblems(parsed, site) : [])];
     if (problems.length > 0)
       throw new InputError(
         `${this.subject} is not valid: ${problems

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describeIfAny } from '../temporal/service.js';
 import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
 
-/** A serverless worker may need longer to start. */
 const workerPatienceMs = (): number => Number(process.env.DISHFLOW_WORKER_PATIENCE || 3) * 1000;
+const COLD_START_MS = 30_000;
 const RESTART_PATIENCE_MS = 30_000;
 
 const TASK_SCHEDULED = 1;
@@ -23,11 +23,14 @@ export async function isUnattended(service: ClientService, workflowId: string): 
   if (Number(task?.state) !== TASK_SCHEDULED || !neverTaken) return false;
 
   // A worker with a backlog polls all the time. Temporal lists a dead one for minutes.
-  const { client, taskQueue } = service;
-  const { pollers } = await client.workflowService.describeTaskQueue({
+  const { client } = service;
+  const { pollers, versioningInfo } = await client.workflowService.describeTaskQueue({
     namespace: client.options.namespace,
-    taskQueue: { name: taskQueue },
+    taskQueue: { name: info?.taskQueue },
   });
+  // A worker deployment may be serverless, and have a worker on its way.
+  if (versioningInfo?.currentDeploymentVersion && Date.now() - waitingSince < COLD_START_MS)
+    return false;
   return !pollers.some(
     ({ lastAccessTime }) => (millisecondsOf(lastAccessTime) ?? 0) > waitingSince,
   );
@@ -45,7 +48,8 @@ export async function untilEnded<Result>(
     await sleep(workerPatienceMs(), undefined, { signal: done.signal });
     if (await isUnattended(service, workflowId).catch(() => false))
       throw new NoWorkerError(service.taskQueue, meanwhile);
-    return new Promise<never>(() => undefined);
+    await sleep(COLD_START_MS, undefined, { signal: done.signal });
+    return watchForWorker();
   };
   const waits = [service.client.withAbortSignal(done.signal, () => throughRestarts(result))];
   if (meanwhile !== undefined) waits.push(watchForWorker());

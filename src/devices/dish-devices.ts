@@ -49,13 +49,13 @@ export class SiteDevices {
   }
 
   /** Connects and finds the nodes now, so that the first command or status need not. */
-  async warmUp(): Promise<void> {
+  async warmUp(dishes = Object.keys(this.site.dishes)): Promise<void> {
     const some = pLimit(WARMED_AT_ONCE);
     const warm = (dish: string): Promise<unknown> => {
       const { DS, SPF, SPFRx } = this.of(dish);
       return Promise.allSettled([DS.raisedFlags(), SPF?.discovery(), SPFRx?.discovery()]);
     };
-    await Promise.all(Object.keys(this.site.dishes).map((dish) => some(warm, dish)));
+    await Promise.all(dishes.map((dish) => some(warm, dish)));
   }
 
   close(): Promise<void> {

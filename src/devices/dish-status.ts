@@ -36,7 +36,10 @@ interface Report<State> extends Health {
   state: State | null;
 }
 
-export const STATUS_PATIENCE_MS = Number(process.env.DISHFLOW_STATUS_PATIENCE) * 1000 || 1500;
+const STATUS_PATIENCE_MS = Number(process.env.DISHFLOW_STATUS_PATIENCE) * 1000 || 1500;
+
+/** The reads of many dishes share one process. */
+export const patienceFor = (dishes: number): number => STATUS_PATIENCE_MS + 25 * dishes;
 
 /** Raised in normal work: torque is off in standby, and the horn sounds at every TakeAuth. */
 const ROUTINE_FLAG = /^(STO_.*|InterlockClearable|waHornOn|waSafe2ApproachLight)$/;

@@ -53,6 +53,11 @@ export class TurnLost extends DishflowError {
   override name = 'TurnLost';
 }
 
+/** Another task queue serves the dish. The message is its name. */
+export class WrongQueue extends DishflowError {
+  override name = 'WrongQueue';
+}
+
 export class DeadlinePassed extends DishflowError {
   override name = 'DeadlinePassed';
 }

@@ -12,7 +12,10 @@ export const printable = (most: number): z.ZodString =>
     .string()
     .min(1, 'must not be empty')
     .max(most, `must be at most ${most} characters`)
-    .regex(/^\P{Cc}*$/u, 'must not hold control characters');
+    // Spelt out, since \p{Cc} means nothing to most readers of a JSON Schema.
+    // eslint-disable-next-line no-control-regex
+    .regex(/^[^\x00-\x1f\x7f-\x9f]*$/, 'must not hold control characters')
+    .refine((text) => !/\p{Cs}/u.test(text), 'must be valid Unicode');
 
 export const workflowKey = printable(200).refine(
   (key) => !/^(array|dish|watchdog|wind):/.test(key),

@@ -1,5 +1,6 @@
 /** The site file: the only source of endpoints. */
 import { z } from 'zod';
+import { DEFAULT_TASK_QUEUE } from './contract.js';
 import { NotFound } from './errors.js';
 import { ARRAY_CENTRE } from './limits.js';
 import { dishName } from './names.js';
@@ -62,6 +63,8 @@ export const skySettings = z.strictObject({
 
 const dish = z.strictObject({
   location: location.optional(),
+  /** Of the workers that can reach it. */
+  taskQueue: z.string().min(1).max(200).optional(),
   ds: device,
   spf: device.optional(),
   spfrx: device.optional(),
@@ -143,4 +146,13 @@ export function serversOf<Server>(site: {
 /** Where plans are checked from: the first dish that has a position. */
 export function centreOf(site?: Site): Location {
   return Object.values(site?.dishes ?? {}).find((dish) => dish.location)?.location ?? ARRAY_CENTRE;
+}
+
+/** Each dish's task queue. Empty unless the site is split. */
+export function queuesOf(site?: Site): Record<string, string> {
+  const dishes = Object.entries(site?.dishes ?? {});
+  if (dishes.every(([, { taskQueue }]) => !taskQueue)) return {};
+  return Object.fromEntries(
+    dishes.map(([name, { taskQueue = DEFAULT_TASK_QUEUE }]) => [name, taskQueue]),
+  );
 }

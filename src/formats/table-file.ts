@@ -1,7 +1,13 @@
 /** Track tables, as people save them. */
 import { unixFromIso } from '../domain/durations.js';
 import { InputError, messageOf } from '../domain/errors.js';
-import { findTableFault, pointAt, pointCount, tableWarnings } from '../domain/track-points.js';
+import {
+  findTableFault,
+  lastPoint,
+  pointAt,
+  pointCount,
+  tableWarnings,
+} from '../domain/track-points.js';
 import { MOST_TABLE_POINTS, type Table } from '../domain/tracking/course.js';
 import { cellsOf, COMMENT, linesOf, NumberReader } from './cells.js';
 import {
@@ -142,4 +148,15 @@ function textRows(
     lines[count++] = line.number;
   }
   return { points: points.subarray(0, 3 * count), lines, words, dated: dated ?? false };
+}
+
+export function summaryOf(table: Table & { warnings?: string[] }) {
+  const { points, timeBase, warnings = tableWarnings(points) } = table;
+  return {
+    points: pointCount(points),
+    timeBase,
+    first: pointAt(points, 0),
+    last: lastPoint(points),
+    warnings,
+  };
 }

@@ -5,16 +5,17 @@ import { explained } from '../client/errors.js';
 import { diagnose, type Diagnosis } from '../devices/diagnosis.js';
 import { stowDirectly, type DirectStowOptions } from '../devices/direct-stow.js';
 import { SiteDevices } from '../devices/dish-devices.js';
-import { readDishStatus, STATUS_PATIENCE_MS } from '../devices/dish-status.js';
+import { patienceFor, readDishStatus } from '../devices/dish-status.js';
 import { WindSensor } from '../devices/wind-sensor.js';
 import { FRESH_MEMORY } from '../domain/dish-memory.js';
 import type { DishStatus } from '../domain/dish-status.js';
 import { siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/validate.js';
+import { watchArray, type ArraySnapshot } from './array-watch.js';
 import { reviewCertificates, type CertificateOffer } from './certificates.js';
 import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';
 
-export type { CertificateOffer, Diagnosis, DishEvent, DishWatch, WatchOptions };
+export type { ArraySnapshot, CertificateOffer, Diagnosis, DishEvent, DishWatch, WatchOptions };
 
 /** However many watches it serves, a monitor has one session with each server. */
 export class Monitor {
@@ -33,6 +34,20 @@ export class Monitor {
     return explained(dish.service, DishWatch.start(dish, this.devices, listener, options));
   }
 
+  /** Tells `listener` the status of every dish, every few seconds, until `signal` is aborted. */
+  watchArray(
+    { service }: Dishflow,
+    listener: (snapshot: ArraySnapshot) => void,
+    signal: AbortSignal,
+  ): Promise<void> {
+    return watchArray(service, this.devices, listener, signal);
+  }
+
+  /** Connects to every device now, so that a first reading is quick. */
+  warmUp(): Promise<void> {
+    return this.devices.warmUp();
+  }
+
   /** Needs no worker. Without `dishflow` it cannot know of maintenance mode, settings or scanID. */
   async status(dish: string, dishflow?: Dishflow): Promise<DishStatus> {
     const devices = this.devices.of(dish);
@@ -43,7 +58,7 @@ export class Monitor {
       dish,
       devices,
       context,
-      STATUS_PATIENCE_MS + 25 * Object.keys(this.devices.site.dishes).length,
+      patienceFor(Object.keys(this.devices.site.dishes).length),
     );
   }
 

@@ -76,6 +76,10 @@ export class DishWatch {
     return watch;
   }
 
+  get latest(): DishStatus | undefined {
+    return this.state.latest;
+  }
+
   /** Resolves with the first reading from now on that passes `test`. Rejects after `timeoutSeconds`. */
   async until(test: (status: DishStatus) => boolean, timeoutSeconds = 120): Promise<DishStatus> {
     const signal = AbortSignal.any([

@@ -14,7 +14,7 @@ import type { Target } from '../domain/tracking/target.js';
 import { direction, dot, plus, scaled, unit, type Vector } from './vectors.js';
 
 export const DAY_SECONDS = 86_400;
-export const SIDEREAL_DEGREES_PER_SECOND = (360 * 1.00273781191135448) / DAY_SECONDS;
+export const SIDEREAL_DEGREES_PER_SECOND = (360 * 1.0027378119113546) / DAY_SECONDS;
 
 /** J2000 is at noon TT, and the SKA epoch at midnight TAI. */
 const J2000_TAI = 43_200 - 32.184;
@@ -24,7 +24,7 @@ const STAR_DISTANCE_AU = 1e12;
 /** The galactic axes in the ICRS, as Hipparcos defines them. */
 const GALACTIC_AXES: readonly [Vector, Vector, Vector] = [
   [-0.0548755604162154, -0.873437090234885, -0.4838350155487132],
-  [0.4941094278755837, -0.4448296299600112, 0.7469822444972189],
+  [0.4941094278755837, -0.4448296299600112, 0.746982244497219],
   [-0.8676661490190047, -0.1980763734312015, 0.4559837761750669],
 ];
 

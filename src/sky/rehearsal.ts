@@ -1,6 +1,7 @@
 /** A dry run of an observation or a campaign, by the rules that the workflows follow. */
 import { timeFrom } from '../domain/durations.js';
 import { Agenda } from '../domain/observing/agenda.js';
+import type { PlannedRun } from '../domain/observing/dry-run.js';
 import {
   leastDishes,
   MOST_CELLS,
@@ -12,16 +13,7 @@ import { isoFromTai, taiFromUnix } from '../domain/time.js';
 import type { Problem } from '../domain/validate.js';
 import { chanceOf, entryOf } from './chances.js';
 import type { Tables } from './courses.js';
-import { nextChance, scansOf, timeline, type TimedScan } from './timeline.js';
-
-export interface PlannedRun {
-  name: string;
-  dishes: string[] | 'all';
-  start: string;
-  end: string;
-  scans: TimedScan[];
-  displacedBy?: string;
-}
+import { nextChance, scansOf, timeline } from './timeline.js';
 
 export interface Rehearsal {
   observations: PlannedRun[];

@@ -1,6 +1,7 @@
 /** An observation on paper: when each scan would run, where, and what stands in its way. */
 import { formatDuration } from '../domain/durations.js';
 import { ELEVATION, TABLE, travelSeconds } from '../domain/limits.js';
+import type { TimedScan } from '../domain/observing/dry-run.js';
 import type { Scan } from '../domain/observing/orders.js';
 import type { Constraints, ParsedObservation } from '../domain/observing/plan.js';
 import type { Location, SkySettings } from '../domain/site.js';
@@ -12,7 +13,7 @@ import type { AzEl } from '../domain/vocabulary.js';
 import { DAY_SECONDS } from './apparent.js';
 import { courseOf, fixedStartOf, nameOf, survey, type Tables } from './courses.js';
 import { ephemeris, siderealHours } from './horizon.js';
-import { utc, type Survey } from './survey.js';
+import { utc } from './survey.js';
 import { degreesBetween, direction } from './vectors.js';
 
 export interface Setting {
@@ -25,19 +26,6 @@ export interface Intent {
   constraints?: Constraints;
   /** TAI. */
   endBy?: number;
-}
-
-export interface TimedScan {
-  scan: number;
-  name: string;
-  band: string;
-  slewSeconds: number;
-  start: string;
-  end: string;
-  elevation: Survey['elevation'];
-  /** In the cable wrap. `wrap` is how many turns that is from a direction of 0° to 360°. */
-  azimuth: { first: number; last: number };
-  wrap: number;
 }
 
 export interface Timeline {

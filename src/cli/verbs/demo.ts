@@ -17,6 +17,7 @@ import { simulatorOptions } from './sim.js';
 
 export interface DemoOptions extends OutputOptions {
   keep?: boolean;
+  serverless?: boolean;
   nodeset?: string;
   journal?: string;
 }
@@ -29,12 +30,21 @@ export async function demo(options: DemoOptions): Promise<Exit> {
   let system: System | undefined;
   try {
     note('Starting Temporal, a simulated dish and a worker');
-    system = await startSystem({ data, simulator, disposable: true, logLevel: 'warn', say: note });
+    system = await startSystem({
+      data,
+      simulator,
+      serverless: options.serverless ? {} : undefined,
+      disposable: true,
+      logLevel: 'warn',
+      say: note,
+    });
     const summary = await Promise.race([walk(system, options), system.failure, stop]);
     if (!summary) throw new DishflowError('The walkthrough was interrupted');
     printResult(options, { type: 'summary', status: 'COMPLETED', ...summary }, renderSummary);
     if (options.keep) {
-      note(`\nThe Temporal web UI is at ${system.ui}. Ctrl-C stops everything.`);
+      note(
+        `\nThe Temporal web UI is at ${system.ui}, and the console at ${system.api}. Ctrl-C stops everything.`,
+      );
       note(`In another terminal:  TEMPORAL_ADDRESS=${system.temporal} npx dishflow status`);
       await Promise.race([stop, system.failure]);
     } else if (!options.json) {

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { modesOf } from '../../domain/commands/judge.js';
 import {
   COMMAND_NAMES,
@@ -6,7 +5,9 @@ import {
   rowOf,
   type CommandName,
 } from '../../domain/commands/table.js';
+import { jsonSchemaOf } from '../../domain/shapes.js';
 import { DISH_MODES } from '../../domain/vocabulary.js';
+import { workflowContract } from '../../domain/workflow-contract.js';
 import { EXIT, type Exit } from '../exit.js';
 import { printResult, table, type OutputOptions } from '../output.js';
 
@@ -17,7 +18,7 @@ function describeCommand(command: CommandName) {
     command,
     summary: row.summary,
     allowedIn,
-    input: z.toJSONSchema(row.input, { io: 'input', unrepresentable: 'any' }),
+    input: jsonSchemaOf(row.input),
   };
 }
 
@@ -47,5 +48,10 @@ export function describe(typed: string | undefined, options: OutputOptions): Exi
         ].join('\n'),
     );
   }
+  return EXIT.done;
+}
+
+export function contract(options: OutputOptions): Exit {
+  printResult(options, workflowContract(), (all) => JSON.stringify(all, null, 2));
   return EXIT.done;
 }

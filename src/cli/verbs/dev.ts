@@ -9,6 +9,8 @@ import { simulatorOptions, type SimulatedOptions } from './sim.js';
 export interface DevOptions extends CommonOptions, SimulatedOptions {
   data: string;
   port: number;
+  serverless?: boolean;
+  lambdaSeconds?: number;
 }
 
 export async function dev(options: DevOptions): Promise<Exit> {
@@ -28,13 +30,21 @@ export async function dev(options: DevOptions): Promise<Exit> {
     port,
     siteFile,
     simulator: await simulatorOptions(options),
+    serverless: options.serverless
+      ? {
+          seconds: options.lambdaSeconds,
+          onChange: ({ invoked, running }) =>
+            note(`Lambda: ${invoked} invoked, ${running} running`),
+        }
+      : undefined,
     say: note,
   });
   try {
-    const { temporal, ui, site } = system;
-    printResult(options, { temporal, ui, site }, () =>
+    const { temporal, ui, api, site } = system;
+    printResult(options, { temporal, ui, api, site }, () =>
       [
         'dishflow is up. Ctrl-C stops it, and its state is kept.',
+        `  Console    ${api}`,
         `  Temporal   ${temporal}`,
         `  Web UI     ${ui}`,
         `  Site file  ${site}`,

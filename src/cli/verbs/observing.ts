@@ -51,7 +51,7 @@ async function submit(kind: RunKind, file: string, options: SubmitOptions): Prom
   if (start !== undefined) parseTime(start, '--start');
   const recurrence = recurrenceOf(options);
   const read = await Plan.read(file);
-  read.check();
+  read.check(await optionalSite(options));
   for (const part of read.leftToOthers) note(`Left to others: ${plain(part)}`);
   for (const warning of read.warnings) note(`Warning: ${plain(warning)}`);
   return withDishflow(async (dishflow) => {

@@ -3,12 +3,11 @@ import { parseTime } from '../../domain/durations.js';
 import { InputError } from '../../domain/errors.js';
 import { centreOf, location, skySettings, type SkySettings } from '../../domain/site.js';
 import { isoFromTai, taiFromUnix } from '../../domain/time.js';
-import { lastPoint, pointAt, pointCount } from '../../domain/track-points.js';
 import { parseTarget } from '../../domain/tracking/target.js';
 import { validate } from '../../domain/validate.js';
 import { Catalogue } from '../../formats/catalogue.js';
 import { readSiteFile } from '../../formats/site-file.js';
-import { readTableFile, type TableOptions } from '../../formats/table-file.js';
+import { readTableFile, summaryOf, type TableOptions } from '../../formats/table-file.js';
 import { ephemeris } from '../../sky/horizon.js';
 import { EXIT, type Exit } from '../exit.js';
 import { printResult, type OutputOptions } from '../output.js';
@@ -77,14 +76,8 @@ export async function tableCheck(
   file: string,
   options: OutputOptions & TableOptions,
 ): Promise<Exit> {
-  const { points, timeBase, warnings } = await readTableFile(file, options);
-  const summary = {
-    points: pointCount(points),
-    timeBase,
-    first: pointAt(points, 0),
-    last: lastPoint(points),
-    warnings,
-  };
+  const summary = summaryOf(await readTableFile(file, options));
+  const { timeBase, warnings } = summary;
   const line = ([time, azimuth, elevation]: typeof summary.first): string =>
     `${timeBase === 'absolute' ? isoFromTai(time) : `${time} s`}  az ${azimuth}°  el ${elevation}°`;
   printResult(options, summary, ({ first, last }) =>

@@ -79,7 +79,7 @@ async function throughTemporal(typed: string[], options: StowOptions): Promise<S
         return told(await handle.ended().finally(() => clearTimeout(slow)));
       }),
     );
-  });
+  }, site);
 }
 
 async function directly(typed: string[], options: StowOptions): Promise<StowReport[]> {

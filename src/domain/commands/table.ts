@@ -29,7 +29,7 @@ export function commandNamed(typed: string): CommandName {
   throw new NotFound(`Unknown command "${typed.slice(0, 64)}"${hint}`);
 }
 
-const requestSchema = z.strictObject({
+export const requestSchema = z.strictObject({
   dish: dishName,
   input: z.unknown().optional(),
   timeLimit: timeLimit.optional(),

@@ -29,6 +29,8 @@ export interface Programme {
   constraints?: Constraints;
   campaign?: { id: string; since: number };
   caller?: string;
+  /** By dish, where the site is split over several. */
+  queues?: Record<string, string>;
 }
 
 /** The whole of what a dish should be doing. A later one replaces it. */

@@ -1,0 +1,196 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import type { Dish } from '../../client/index.js';
+import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/commands/table.js';
+import { messageOf, NotFound } from '../../domain/errors.js';
+import { dishStatus, trackRecord } from '../../domain/shapes.js';
+import { dishOf } from '../../domain/site.js';
+import { trackInput, type TrackInput } from '../../domain/tracking/course.js';
+import { between, validate } from '../../domain/validate.js';
+import {
+  acceptedShape,
+  doneShape,
+  pageOf,
+  pageQuery,
+  type Call,
+  type Route,
+  type Services,
+} from '../route.js';
+import { polling, type Source } from '../streams.js';
+
+const SNAPSHOT_EVERY_MS = 500;
+const watchdogBody = z.strictObject({ timeout: between(1, 86_400, 'seconds') });
+
+export function dishRoutes({ dishflow, monitor, site, streams }: Services): Route[] {
+  const dishIn = (call: Call): Dish => {
+    const name = call.param('dish').toUpperCase().slice(0, 64);
+    dishOf(site, name);
+    return dishflow.dish(name);
+  };
+  const submit = async (call: Call, typed: string): Promise<unknown> => {
+    const handle = await dishIn(call).submit(
+      commandNamed(typed),
+      (await call.json()) as never,
+      call.submitOptions,
+    );
+    return call.accepted('commands', handle.id);
+  };
+  const eventsOf =
+    (dish: Dish): Source =>
+    async (send, signal) => {
+      const watch = await monitor.watch(dish, (event) => send(event.type, event));
+      do send('snapshot', watch.latest);
+      while (await sleep(SNAPSHOT_EVERY_MS, true, { signal }).catch(() => false));
+      await watch.close();
+    };
+  const doing = async (work: Promise<void>, done: string) => work.then(() => ({ done }));
+
+  return [
+    {
+      method: 'get',
+      path: '/dishes',
+      summary: 'The status of every dish, read now',
+      returns: z.array(dishStatus),
+      handle: () =>
+        Promise.all(Object.keys(site.dishes).map((name) => monitor.status(name, dishflow))),
+    },
+    {
+      method: 'get',
+      path: '/events',
+      summary: 'Snapshots of every dish',
+      returns: 'events',
+      handle: () =>
+        streams.open('array', (send, signal) =>
+          monitor.watchArray(dishflow, (snapshot) => send('snapshot', snapshot), signal),
+        ),
+    },
+    {
+      method: 'get',
+      path: '/dishes/{dish}',
+      summary: "One dish's status, read now",
+      returns: dishStatus,
+      handle: (call) => monitor.status(dishIn(call).name, dishflow),
+    },
+    {
+      method: 'get',
+      path: '/dishes/{dish}/events',
+      summary: 'Changes of state and pointing, command progress, and snapshots',
+      returns: 'events',
+      handle: (call) => streams.open(`dish ${dishIn(call).name}`, eventsOf(dishIn(call))),
+    },
+    {
+      method: 'get',
+      path: '/dishes/{dish}/commands',
+      summary: "A dish's commands: those that are running, then the newest",
+      query: pageQuery,
+      returns: pageOf(trackRecord),
+      handle: (call) => dishIn(call).commandPage(call.query(pageQuery)),
+    },
+    ...COMMAND_NAMES.map((name): Route => ({
+      method: 'post',
+      path: `/dishes/{dish}/commands/${name}`,
+      summary: rowOf(name).summary,
+      body: rowOf(name).input,
+      status: 202,
+      returns: acceptedShape,
+      handle: (call) => submit(call, name),
+    })),
+    {
+      method: 'post',
+      path: '/dishes/{dish}/commands/{command}',
+      summary: 'Any of the commands, with its name in any letter case',
+      body: z.looseObject({}),
+      status: 202,
+      returns: acceptedShape,
+      handle: (call) => submit(call, call.param('command')),
+    },
+    {
+      method: 'post',
+      path: '/dishes/{dish}/track',
+      summary: 'Follow a stored table or a sky target to its end',
+      body: trackInput,
+      status: 202,
+      returns: acceptedShape,
+      async handle(call) {
+        const input: TrackInput = validate(trackInput, await call.json(), 'The track');
+        return call.accepted('commands', (await dishIn(call).track(input, call.submitOptions)).id);
+      },
+    },
+    {
+      method: 'post',
+      path: '/stow',
+      summary: 'Stow every dish; one in maintenance stays in that mode',
+      returns: z.array(
+        z.object({ dish: z.string(), id: z.string().optional(), error: z.string().optional() }),
+      ),
+      handle: ({ submitOptions: { caller } }) =>
+        Promise.all(
+          Object.keys(site.dishes).map((dish) =>
+            dishflow
+              .dish(dish)
+              .submit('SetStowMode', { keepMaintenance: true }, { caller })
+              .then(
+                ({ id }) => ({ dish, id }),
+                (error: unknown) => ({ dish, error: messageOf(error) }),
+              ),
+          ),
+        ),
+    },
+    {
+      method: 'put',
+      path: '/dishes/{dish}/watchdog',
+      summary: 'Arm the watchdog',
+      body: watchdogBody,
+      returns: doneShape,
+      handle: async (call) =>
+        doing(
+          dishIn(call).watchdog.arm(validate(watchdogBody, await call.json(), 'The body').timeout),
+          'Armed',
+        ),
+    },
+    {
+      method: 'post',
+      path: '/dishes/{dish}/watchdog',
+      summary: 'Send the watchdog a heartbeat',
+      returns: doneShape,
+      handle: (call) => doing(dishIn(call).watchdog.heartbeat(), 'Timing from now'),
+    },
+    {
+      method: 'delete',
+      path: '/dishes/{dish}/watchdog',
+      summary: 'Disarm the watchdog',
+      returns: doneShape,
+      handle: (call) => doing(dishIn(call).watchdog.disarm(), 'Disarmed'),
+    },
+    {
+      method: 'get',
+      path: '/commands/{id}',
+      summary: 'The record of a command or track',
+      returns: trackRecord,
+      handle: (call) => dishflow.command(call.param('id')).record(),
+    },
+    {
+      method: 'get',
+      path: '/commands/{id}/events',
+      summary: 'Snapshots of the record, until it ends',
+      returns: 'events',
+      async handle(call) {
+        const handle = dishflow.command(call.param('id'));
+        await handle.record().catch((error: unknown) => {
+          if (error instanceof NotFound) throw error;
+        });
+        return streams.open(
+          `command ${handle.id}`,
+          polling(() => handle.record()),
+        );
+      },
+    },
+    {
+      method: 'post',
+      path: '/commands/{id}/cancel',
+      summary: 'Cancel a command or track',
+      returns: doneShape,
+      handle: (call) => doing(dishflow.command(call.param('id')).cancel(), 'Asked to stop'),
+    },
+  ];
+}

@@ -1,0 +1,109 @@
+/** The console's side of the HTTP API. */
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../domain/errors.js';
+
+export class ApiError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export const keepToken = (token: string): void => sessionStorage.setItem('token', token);
+export const part = encodeURIComponent;
+
+async function request(path: string, init: RequestInit): Promise<Response> {
+  const token = sessionStorage.getItem('token');
+  const response = await fetch(path, {
+    ...init,
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+  });
+  if (response.ok) return response;
+  const problem = (await response.json().catch(() => ({}))) as { detail?: string };
+  throw new ApiError(response.status, problem.detail ?? response.statusText);
+}
+
+export async function call<Answer>(method: string, path: string, body?: string): Promise<Answer> {
+  return (await (
+    await request(path, { method, body, signal: AbortSignal.timeout(60_000) })
+  ).json()) as Answer;
+}
+
+export interface Live<Data> {
+  data?: Data;
+  /** When it came, in milliseconds. */
+  at: number;
+  problem?: string;
+}
+
+const RETRY_MS = 2000;
+const pause = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** Repeats `read` while the page is shown. A hidden tab must not hold one of the browser's few connections. */
+function useRepeated<Data>(
+  path: string,
+  read: (signal: AbortSignal, deliver: (data: Data) => void) => Promise<'ended' | undefined>,
+): Live<Data> {
+  const [live, setLive] = useState<Live<Data>>({ at: Date.now() });
+  const [hidden, setHidden] = useState(document.hidden);
+  useEffect(() => {
+    const onChange = (): void => setHidden(document.hidden);
+    document.addEventListener('visibilitychange', onChange);
+    return () => document.removeEventListener('visibilitychange', onChange);
+  }, []);
+  useEffect(() => {
+    const stop = new AbortController();
+    const { signal } = stop;
+    const fail = (error: unknown): undefined =>
+      void (signal.aborted || setLive((last) => ({ ...last, problem: messageOf(error) })));
+    const repeat = async (): Promise<void> => {
+      while (
+        !signal.aborted &&
+        (await read(signal, (data) => setLive({ data, at: Date.now() })).catch(fail)) !== 'ended'
+      )
+        await pause(RETRY_MS);
+    };
+    if (!hidden) void repeat();
+    return () => stop.abort();
+  }, [path, hidden]);
+  return live;
+}
+
+export const usePolled = <Data>(path: string): Live<Data> =>
+  useRepeated<Data>(
+    path,
+    async (signal, deliver) =>
+      void deliver((await (await request(path, { signal })).json()) as Data),
+  );
+
+/** EventSource cannot send a token, so the stream is read with fetch. */
+export const useSnapshots = <Data extends object>(path: string): Live<Data> =>
+  useRepeated<Data>(path, async (signal, deliver) => {
+    const reader = (await request(path, { signal })).body
+      ?.pipeThrough(new TextDecoderStream())
+      .getReader();
+    let unread = '';
+    for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+      const events = (unread + chunk.value).split('\n\n');
+      unread = events.pop() ?? '';
+      const [, json] =
+        events.findLast((event) => event.startsWith('event: snapshot'))?.split('\ndata: ') ?? [];
+      const snapshot = json === undefined ? undefined : (JSON.parse(json) as Data);
+      if (snapshot) deliver(snapshot);
+      if (snapshot && 'endedAt' in snapshot) return 'ended';
+    }
+    return undefined;
+  });
+
+/** Re-renders each second, and gives the time. */
+export function useNow(): number {
+  const [now, setNow] = useState(Date.now());
+  useEffect(() => {
+    const timer = setInterval(() => setNow(Date.now()), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return now;
+}

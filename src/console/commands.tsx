@@ -1,0 +1,155 @@
+/** A dish's queue and past commands, and the form for another. */
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { CommandRecord } from '../domain/command-record.js';
+import { call, part, useNow, usePolled } from './api.js';
+import { Action, Bars, clock, Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
+
+interface Operation {
+  summary: string;
+  requestBody?: { content: { 'application/json': { schema: { required?: string[] } } } };
+}
+
+export function CommandForm({ dish }: { dish: string }): VNode {
+  const [commands, setCommands] = useState<Record<string, Operation | undefined>>({});
+  const [command, setCommand] = useState('SetStandbyFPMode');
+  const [input, setInput] = useState('{}');
+  useEffect(() => {
+    const learn = ({ paths }: { paths: Record<string, { post?: Operation }> }): void =>
+      setCommands(
+        Object.fromEntries(
+          Object.entries(paths).flatMap(
+            ([path, { post }]) =>
+              /\/commands\/([A-Z]\w+)$/
+                .exec(path)
+                ?.slice(1)
+                .map((name) => [name, post] as const) ?? [],
+          ),
+        ),
+      );
+    call<Parameters<typeof learn>[0]>('GET', 'openapi.json').then(learn, () => undefined);
+  }, []);
+  const choose = (name: string): void => {
+    const needed = commands[name]?.requestBody?.content['application/json'].schema.required ?? [];
+    setCommand(name);
+    setInput(`{${needed.map((key) => `"${key}": `).join(', ')}}`);
+  };
+  const send = async (): Promise<string> =>
+    `Queued as ${(await call<{ id: string }>('POST', `dishes/${part(dish)}/commands/${command}`, input)).id}`;
+  return (
+    <section>
+      <h2>Send a command</h2>
+      <div class="row">
+        <label>
+          Command{' '}
+          <select value={command} onChange={({ currentTarget }) => choose(currentTarget.value)}>
+            {Object.keys(commands).map((name) => (
+              <option>{name}</option>
+            ))}
+          </select>
+        </label>
+        <label>
+          Input{' '}
+          <input
+            class="code"
+            size={44}
+            value={input}
+            onInput={({ currentTarget }) => setInput(currentTarget.value)}
+          />
+        </label>
+        <Action label="Send" run={send} />
+      </div>
+      <p class="legend">{commands[command]?.summary}</p>
+    </section>
+  );
+}
+
+function Command({ record }: { record: CommandRecord }): VNode {
+  const {
+    id,
+    command,
+    status,
+    result,
+    retrying,
+    caller,
+    submittedAt,
+    endedAt,
+    subCommands,
+    progress,
+  } = record;
+  const now = useNow();
+  const axis: [number, number] = [Date.parse(submittedAt), endedAt ? Date.parse(endedAt) : now];
+  const rows = subCommands.map((sub) => [
+    `${sub.device} ${sub.command}`,
+    <Word is={sub.status} />,
+    <Bars axis={axis} spans={[{ from: sub.startedAt, to: sub.endedAt, status: sub.status }]} />,
+    `${(((sub.endedAt ? Date.parse(sub.endedAt) : now) - Date.parse(sub.startedAt)) / 1000).toFixed(2)} s`,
+    sub.reason,
+  ]);
+  return (
+    <details>
+      <summary>
+        <time>{clock(submittedAt)}</time> <b>{command}</b> <Word is={status} />{' '}
+        {retrying ? `Retrying: ${retrying}` : (result?.[1] ?? progress.at(-1)?.message)}
+      </summary>
+      <p class="row">
+        <span>
+          {id}
+          {caller && `, for ${caller}`}
+        </span>{' '}
+        <TemporalLink id={id} />
+        {!result && (
+          <Action
+            label="Cancel"
+            run={async () =>
+              (await call<{ done: string }>('POST', `commands/${part(id)}/cancel`)).done
+            }
+          />
+        )}
+      </p>
+      {rows.length > 0 && (
+        <Table
+          headings={['Sub-command', 'Status', 'From submission to the end', 'Took', '']}
+          rows={rows}
+        />
+      )}
+      <Progress entries={progress} />
+    </details>
+  );
+}
+
+export function Commands({ dish }: { dish: string }): VNode {
+  const list = (records: CommandRecord[], empty: string): VNode =>
+    records.length > 0 ? (
+      <div>
+        {records.map((record) => (
+          <Command key={record.id} record={record} />
+        ))}
+      </div>
+    ) : (
+      <p>{empty}</p>
+    );
+  return (
+    <Fresh
+      live={usePolled<{ items: CommandRecord[] }>(`dishes/${part(dish)}/commands?limit=25`)}
+      seconds={15}
+    >
+      {({ items }) => (
+        <>
+          <h2>Queue</h2>
+          {list(
+            items
+              .filter(({ result }) => !result)
+              .sort((a, b) => a.submittedAt.localeCompare(b.submittedAt)),
+            'Nothing is running or waiting.',
+          )}
+          <h2>Earlier</h2>
+          {list(
+            items.filter(({ result }) => result),
+            'No commands yet.',
+          )}
+        </>
+      )}
+    </Fresh>
+  );
+}

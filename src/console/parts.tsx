@@ -1,0 +1,200 @@
+/** What every page uses. A state is always a word or a symbol too, never a colour alone. */
+import { createContext, type ComponentChildren, type VNode } from 'preact';
+import { useContext, useRef, useState } from 'preact/hooks';
+import type { ProgressEntry } from '../domain/command-record.js';
+import { messageOf } from '../domain/errors.js';
+import { part, useNow, type Live } from './api.js';
+
+export interface Me {
+  name: string | null;
+  role: 'viewer' | 'operator';
+  temporalUi?: string;
+}
+
+export const Session = createContext<Me>({ name: null, role: 'viewer' });
+
+const TONES = {
+  good: /^(COMPLETED|OK|TRACK|TRACKING|ON_SOURCE|OPERATE|CALM|CONNECTED)$/,
+  bad: /^(FAILED|REJECTED|UNREACHABLE|INCOMPATIBLE|HIGH|DROPPED)$/,
+  doubtful:
+    /^(ABORTED|DEGRADED|UNKNOWN|STALE|CALMING|MAINTENANCE|SUSPENDED|PAUSED|INTERRUPTED|EXPIRED|SKIPPED)$/,
+};
+
+export const toneOf = (word: string): string =>
+  Object.entries(TONES).find(([, words]) => words.test(word))?.[0] ?? 'plain';
+export const Word = ({ is }: { is: string }): VNode => (
+  <span class={`word ${toneOf(is)}`}>{is}</span>
+);
+export const clock = (iso = ''): string => iso.slice(11, 19);
+
+export function TemporalLink({
+  id,
+  query,
+  children,
+}: {
+  id?: string;
+  query?: string;
+  children?: ComponentChildren;
+}): VNode | null {
+  const { temporalUi } = useContext(Session);
+  if (!temporalUi) return null;
+  const href = `${temporalUi}${id === undefined ? '' : `/${part(id)}`}${query === undefined ? '' : `?query=${part(query)}`}`;
+  return (
+    <a href={href} target="_blank" rel="noreferrer">
+      {children ?? 'Temporal'} ↗
+    </a>
+  );
+}
+
+/** Shows live data, and says so plainly when it has stopped being live. */
+export function Fresh<Data>({
+  live,
+  seconds = 5,
+  children,
+}: {
+  live: Live<Data>;
+  seconds?: number;
+  children: (data: Data) => VNode;
+}): VNode {
+  const { data, at, problem } = live;
+  const age = Math.round((useNow() - at) / 1000);
+  const hasEnded = typeof data === 'object' && data !== null && 'endedAt' in data;
+  const stale = !hasEnded && (age > seconds || problem !== undefined);
+  return (
+    <>
+      {stale && (
+        <p role="alert" class="banner">
+          ⚠ {data ? `STALE: this is ${Math.max(0, age)} s old.` : 'No data.'} {problem}
+        </p>
+      )}
+      <div class={stale ? 'stale' : ''}>
+        {data === undefined ? !stale && <p>Loading…</p> : children(data)}
+      </div>
+    </>
+  );
+}
+
+interface ActionProps {
+  label: string;
+  /** Asked before it is done. */
+  confirm?: string;
+  danger?: boolean;
+  disabled?: boolean;
+  /** Resolves with what to tell the operator. */
+  run: () => Promise<string>;
+}
+
+export function Action({ label, confirm, danger, disabled, run }: ActionProps): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const [said, say] = useState({ text: '', failed: false });
+  const isViewer = useContext(Session).role !== 'operator';
+  const act = (): void => {
+    dialog.current?.close();
+    say({ text: 'Sending…', failed: false });
+    run().then(
+      (text) => say({ text, failed: false }),
+      (error: unknown) => say({ text: `✕ ${messageOf(error)}`, failed: true }),
+    );
+  };
+  return (
+    <span class="action">
+      <button
+        type="button"
+        class={danger ? 'danger' : ''}
+        disabled={isViewer || disabled}
+        title={isViewer ? "This needs an operator's token" : undefined}
+        onClick={() => (confirm ? dialog.current?.showModal() : act())}
+      >
+        {label}
+      </button>
+      <output class={said.failed ? 'bad' : ''}>{said.text}</output>
+      {confirm && (
+        <dialog ref={dialog} aria-label={label}>
+          <p>{confirm}</p>
+          <button type="button" autofocus onClick={() => dialog.current?.close()}>
+            Go back
+          </button>{' '}
+          <button type="button" class="danger" onClick={act}>
+            Confirm
+          </button>
+        </dialog>
+      )}
+    </span>
+  );
+}
+
+export function Table({
+  headings,
+  rows,
+}: {
+  headings: ComponentChildren[];
+  rows: ComponentChildren[][];
+}): VNode {
+  return (
+    <div class="scroll">
+      <table>
+        <thead>
+          <tr>
+            {headings.map((heading) => (
+              <th scope="col">{heading}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((cells) => (
+            <tr>
+              {cells.map((cell) => (
+                <td>{cell}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+export interface Span {
+  from: string;
+  /** Left out while it goes on. */
+  to?: string;
+  status: string;
+}
+
+/** Spans on a shared axis of time. */
+export function Bars({
+  spans,
+  axis: [from, to],
+}: {
+  spans: Span[];
+  axis: [number, number];
+}): VNode {
+  const share = (iso?: string): number =>
+    (100 * ((iso ? Date.parse(iso) : to) - from)) / Math.max(1, to - from);
+  return (
+    <svg
+      class="bars"
+      role="img"
+      aria-label={spans.map((span) => `${span.status} from ${clock(span.from)}`).join(', ')}
+    >
+      {spans.map((span) => (
+        <rect
+          class={toneOf(span.status)}
+          x={`${Math.min(99.5, share(span.from))}%`}
+          width={`${Math.max(0.5, share(span.to) - share(span.from))}%`}
+          height="100%"
+        />
+      ))}
+    </svg>
+  );
+}
+
+export const Progress = ({ entries }: { entries: ProgressEntry[] }): VNode => (
+  <ol class="progress">
+    {entries.map(({ time, message }) => (
+      <li>
+        <time>{clock(time)}</time> {message}
+      </li>
+    ))}
+  </ol>
+);
