@@ -90,6 +90,7 @@ export class Attempt {
         `its deadline passed while ${message}`,
         'DeadlinePassed',
       );
+    if (!this.isRetry && !this.context.info.isLocal) this.context.log.warn(`Retrying: ${message}`);
     return ApplicationFailure.retryable(message, error instanceof Error ? error.name : 'Error');
   }
 }

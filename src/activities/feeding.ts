@@ -1,4 +1,5 @@
 /** The two steps of a running track. */
+import { Runtime } from '@temporalio/worker';
 import { inUse, naming } from '../devices/dish-devices.js';
 import { DsAuthority } from '../devices/ds-authority.js';
 import { advance } from '../devices/procedure.js';
@@ -12,6 +13,8 @@ import { skyPoints, tablePoints } from '../sky/paths.js';
 import { attempt } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
 import { sessionsOf, WATCHING_SLICE_MS, type TurnJob } from './sub-commands.js';
+
+const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when no more are needed';
 
 export interface FeedJob extends TurnJob {
   path: Path;
@@ -39,7 +42,20 @@ export function feedActivities({ service, devices, store }: Dependencies) {
           pointsOf(job.path),
           withReceivers && checkReceivers(job),
         ]);
-        return lookAt(await naming('DS', devices.of(job.dish).DS.read()), job.path, points, feed);
+        const look = lookAt(
+          await naming('DS', devices.of(job.dish).DS.read()),
+          job.path,
+          points,
+          feed,
+        );
+        const lead =
+          look.tracking && feed.next < job.path.count
+            ? Math.max(1e-3, look.loadedUntil - look.clock)
+            : 0;
+        Runtime.instance()
+          .metricMeter.createGauge('dishflow_track_lead_seconds', 'float', undefined, LEAD_MEANING)
+          .set(lead, { dish: job.dish });
+        return look;
       }),
 
     /** Returns the SessionID. A retry reads the end index to find which blocks have landed. */

@@ -16,6 +16,7 @@ import {
   type WindReport,
 } from '../domain/wind.js';
 import { within } from '../opcua/deadline.js';
+import { queueOf } from '../temporal/service.js';
 import { submitCommand } from '../temporal/submission.js';
 import { attempt } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
@@ -91,10 +92,12 @@ export function guardActivities({ service, devices }: Dependencies) {
     stowForWind: (since: number, again: boolean): Promise<void> =>
       attempt(service, null, async () => {
         await Promise.all(
-          Object.keys(devices.site.dishes).map(async (dish) => {
-            if (!again || (await needsAnotherStow(dish)))
-              await stow(dish, `wind:${dish}:${new Date(since).toISOString()}`, 'the wind guard');
-          }),
+          Object.keys(devices.site.dishes)
+            .filter((dish) => queueOf(service, dish) === service.taskQueue)
+            .map(async (dish) => {
+              if (!again || (await needsAnotherStow(dish)))
+                await stow(dish, `wind:${dish}:${new Date(since).toISOString()}`, 'the wind guard');
+            }),
         );
       }),
 

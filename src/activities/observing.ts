@@ -81,6 +81,7 @@ export function observingActivities(dependencies: Dependencies) {
           constraints,
           campaign,
           caller,
+          queues: service.queues,
           minDishes: leastDishes(plan.minDishes, dishes.length),
           needsAll: plan.minDishes === undefined,
           scans: await scansOf(plan, store, site),

@@ -23,7 +23,7 @@ import { validate } from '../domain/validate.js';
 import type { EndMode } from '../domain/vocabulary.js';
 import { courseOf, fixedStartOf, survey } from '../sky/courses.js';
 import { attempt } from './attempt.js';
-import type { Dependencies } from './dependencies.js';
+import { mustServe, type Dependencies } from './dependencies.js';
 import { viewDish, windHold } from './planning.js';
 
 export interface CheckedTrack {
@@ -81,7 +81,7 @@ export function trackActivities(dependencies: Dependencies) {
           request ?? {},
           'The request for FollowTrack',
         );
-        dishOf(devices.site, dish);
+        mustServe(dependencies, dish);
         const course = await courseOf(input, store, input, devices.site);
         const asked =
           input.start === undefined ? undefined : timeFrom(input.start, submittedAt / 1000);

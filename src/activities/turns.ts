@@ -5,12 +5,11 @@ import { checkRequest, COMMAND_NAMES, commandNamed } from '../domain/commands/ta
 import { arbiterId, type Interruption } from '../domain/contract.js';
 import { FRESH_MEMORY, type MemoryChanges } from '../domain/dish-memory.js';
 import { InputError } from '../domain/errors.js';
-import { dishOf } from '../domain/site.js';
 import { ArbiterLink, stillStands, type ArbiterMemo } from '../temporal/arbiter-link.js';
 import { quoted } from '../temporal/search-attributes.js';
 import { isRunning } from '../temporal/service.js';
 import { attempt } from './attempt.js';
-import type { Dependencies } from './dependencies.js';
+import { mustServe, type Dependencies } from './dependencies.js';
 
 export type TurnTicket = Ticket & { submittedAt: number };
 
@@ -22,7 +21,8 @@ export interface Admission {
 
 const RECOVERY_QUERY_MS = 10_000;
 
-export function turnActivities({ service, devices }: Dependencies) {
+export function turnActivities(dependencies: Dependencies) {
+  const { service, devices } = dependencies;
   const arbiterOf = (dish: string): ArbiterLink => new ArbiterLink(service, dish);
 
   async function claim(dish: string, ticket: TurnTicket): Promise<ClaimAnswer> {
@@ -56,7 +56,7 @@ export function turnActivities({ service, devices }: Dependencies) {
         if (!(COMMAND_NAMES as string[]).includes(ticket.command))
           throw new InputError(`The workflow type must be spelt ${command}`);
         const { dish, timeLimit } = checkRequest(command, request);
-        dishOf(devices.site, dish);
+        mustServe(dependencies, dish);
         return { dish, timeLimit, answer: await claim(dish, ticket) };
       }),
 

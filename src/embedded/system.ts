@@ -1,59 +1,106 @@
 /** Everything in one process, but for the Temporal server beside it. */
 import { join, resolve } from 'node:path';
+import { startApi } from '../api/index.js';
+import { Dishflow } from '../client/index.js';
+import { DEFAULT_TASK_QUEUE } from '../domain/contract.js';
 import { DishflowError } from '../domain/errors.js';
+import { queuesOf } from '../domain/site.js';
 import { readSiteFile, writeSiteFile } from '../formats/site-file.js';
 import { startSimulator, type SimulatorOptions } from '../simulator/index.js';
 import { startWorker } from '../worker/index.js';
 import { claimDataFolder } from './data-folder.js';
-import { startTemporalServer, type TemporalServerOptions } from './temporal-server.js';
+import { LambdaHost, type ServerlessOptions } from './lambda-host.js';
+import { BUILD_ID, routeToLambda, routeToProcess, WORKER_CONTROLLER } from './serverless.js';
+import {
+  environmentWithout,
+  startTemporalServer,
+  type TemporalServerOptions,
+} from './temporal-server.js';
 
-export interface SystemOptions extends Omit<TemporalServerOptions, 'database'> {
+export interface SystemOptions extends Pick<TemporalServerOptions, 'port' | 'disposable' | 'say'> {
   data: string;
   /** Real dishes. Without it, they are simulated. */
   siteFile?: string;
   simulator?: SimulatorOptions;
+  /** No worker runs until Temporal invokes the Lambda handler. */
+  serverless?: ServerlessOptions;
   logLevel?: string;
 }
 
 export interface System {
   temporal: string;
   ui: string;
+  api: string;
   site: string;
   /** Rejects if a part ends by itself. */
   failure: Promise<never>;
   stop(): Promise<void>;
 }
 
+const API_OFFSET = 1001;
+
 export async function startSystem(options: SystemOptions): Promise<System> {
+  const { logLevel = 'info' } = options;
   const data = resolve(options.data);
   const siteFile = resolve(options.siteFile ?? join(data, 'site.json'));
-  const started: (() => Promise<void>)[] = [];
+  const started: { stop(): Promise<void> }[] = [];
+  const keep = <Part extends { stop(): Promise<void> }>(part: Part): Part => (
+    started.push(part),
+    part
+  );
   const stop = async (): Promise<void> => {
-    for (const stopOne of started.splice(0).reverse()) await stopOne();
+    for (const part of started.splice(0).reverse()) await part.stop();
   };
 
   try {
     if (options.siteFile) await readSiteFile(siteFile);
-    started.push(await claimDataFolder(data));
-    const server = await startTemporalServer({ ...options, database: join(data, 'temporal.db') });
-    started.push(() => server.stop());
-    if (!options.siteFile) {
-      const simulator = await startSimulator(options.simulator);
-      started.push(() => simulator.stop());
-      await writeSiteFile(siteFile, simulator.site);
-    }
+    keep({ stop: await claimDataFolder(data) });
+    if (!options.siteFile)
+      await writeSiteFile(siteFile, keep(await startSimulator(options.simulator)).site);
     const site = await readSiteFile(siteFile);
-    const worker = await startWorker({ site, local: server.address, logLevel: options.logLevel });
-    started.push(() => worker.stop());
 
-    const failure = Promise.race([
-      server.ended.then(() => 'The Temporal server'),
-      worker.finished.then(() => 'The worker'),
-    ]).then((part) => {
+    const lambda = options.serverless && keep(new LambdaHost(options.serverless));
+    const scaling = lambda && {
+      dynamicConfig: WORKER_CONTROLLER,
+      environment: await lambda.listen(),
+    };
+    const server = keep(
+      await startTemporalServer({ ...options, ...scaling, database: join(data, 'temporal.db') }),
+    );
+    const endings = [server.ended.then(() => 'The Temporal server')];
+    if (lambda) {
+      const settings = {
+        TEMPORAL_ADDRESS: server.address,
+        TEMPORAL_CONFIG_FILE: join(data, 'no-temporal.toml'),
+        DISHFLOW_SITE: siteFile,
+        DISHFLOW_BUILD_ID: BUILD_ID,
+      };
+      lambda.environment = {
+        DISHFLOW_LOG_LEVEL: logLevel,
+        ...environmentWithout(/^TEMPORAL_|^DISHFLOW_(TASK_QUEUE|DEPLOYMENT)/),
+        ...settings,
+      };
+      await routeToLambda(server, data);
+    } else {
+      await routeToProcess(server, data);
+      for (const taskQueue of new Set([DEFAULT_TASK_QUEUE, ...Object.values(queuesOf(site))]))
+        endings.push(
+          keep(
+            await startWorker({ site, local: server.address, taskQueue, logLevel }),
+          ).finished.then(() => 'The worker'),
+        );
+    }
+
+    const dishflow = await Dishflow.connect({ local: server.address, site });
+    keep({ stop: () => dishflow.close() });
+    const api = keep(
+      await startApi({ dishflow, site, port: options.port && options.port + API_OFFSET }),
+    );
+    const failure = Promise.race(endings).then((part) => {
       throw new DishflowError(`${part} has stopped; start dishflow again`);
     });
     failure.catch(() => undefined);
-    return { temporal: server.address, ui: server.ui, site: siteFile, failure, stop };
+    return { temporal: server.address, ui: server.ui, api: api.url, site: siteFile, failure, stop };
   } catch (error) {
     await stop();
     throw error;

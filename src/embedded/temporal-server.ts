@@ -1,7 +1,8 @@
 /** The real Temporal server, with its web UI, as a child process on loopback. */
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { Connection } from '@temporalio/client';
 import getPort from 'get-port';
 import { SEARCH_ATTRIBUTES } from '../domain/contract.js';
@@ -15,6 +16,8 @@ export interface TemporalServerOptions {
   port?: number;
   /** Skips a disk flush on each write, for data that need not survive a power cut. */
   disposable?: boolean;
+  dynamicConfig?: Record<string, unknown>;
+  environment?: NodeJS.ProcessEnv;
   say?: (message: string) => void;
 }
 
@@ -23,6 +26,8 @@ export interface TemporalServer {
   ui: string;
   /** Resolves when the server has ended, for whatever reason. */
   ended: Promise<void>;
+  /** Runs Temporal's command line against this server, and returns what it prints. */
+  cli(...args: string[]): Promise<string>;
   stop(): Promise<void>;
   /** Ends it with no warning, as a crash would. */
   kill(): Promise<void>;
@@ -38,6 +43,9 @@ const DYNAMIC_CONFIG = {
   'history.transferProcessorMaxPollRPS': 2000,
   'history.timerProcessorMaxPollRPS': 2000,
 };
+
+export const environmentWithout = (names: RegExp): NodeJS.ProcessEnv =>
+  Object.fromEntries(Object.entries(process.env).filter(([name]) => !names.test(name)));
 
 export async function startTemporalServer(options: TemporalServerOptions): Promise<TemporalServer> {
   const program = await findTemporalCli(options.say ?? (() => undefined));
@@ -62,7 +70,7 @@ async function freePair(): Promise<number> {
 
 async function launch(
   program: string,
-  { database, port: wanted, disposable }: TemporalServerOptions,
+  { database, port: wanted, disposable, dynamicConfig, environment }: TemporalServerOptions,
 ): Promise<TemporalServer> {
   const port = wanted || (await freePair());
   const uiPort = port + UI_OFFSET;
@@ -83,18 +91,20 @@ async function launch(
       pragma,
     ]),
     ...SEARCH_ATTRIBUTES.flatMap((name) => ['--search-attribute', `${name}=Keyword`]),
-    ...Object.entries(DYNAMIC_CONFIG).flatMap(([key, value]) => [
+    ...Object.entries({ ...DYNAMIC_CONFIG, ...dynamicConfig }).flatMap(([key, value]) => [
       '--dynamic-config-value',
       `${key}=${JSON.stringify(value)}`,
     ]),
   ];
-  // The user's TEMPORAL_ settings are for reaching some other server.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_')),
-  );
+  // The user's own settings are for reaching some other server.
+  const env = {
+    ...environmentWithout(/^(TEMPORAL|AWS)_/),
+    ...environment,
+    TEMPORAL_VERSION_CHECK_DISABLED: '1',
+  };
   // Detached, so that Ctrl-C reaches only us, and the worker can drain before its server goes.
   const child = spawn(process.execPath, [SUPERVISOR, program, ...args], {
-    env: { ...env, TEMPORAL_VERSION_CHECK_DISABLED: '1' },
+    env,
     detached: true,
     windowsHide: true,
   });
@@ -126,6 +136,14 @@ async function launch(
     address,
     ui: `http://${LOOPBACK}:${uiPort}`,
     ended,
+    cli: async (...words: string[]) =>
+      (
+        await promisify(execFile)(
+          program,
+          [...words, '--address', address, '--disable-config-file'],
+          { env },
+        )
+      ).stdout,
     stop: () => end(() => child.stdin.destroy()),
     kill: () => end(() => child.kill('SIGUSR2')),
   };

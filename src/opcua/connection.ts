@@ -95,11 +95,17 @@ export class ConnectionPool {
     return connection;
   }
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
     this.closed = true;
+    return this.hangUp();
+  }
+
+  /** Closes every session. The next request opens a new one. */
+  async hangUp(): Promise<void> {
     const closing = [...this.connections.values()].map(async (connection) =>
       (await connection).close(),
     );
+    this.connections.clear();
     await within(CLOSE_MS, Promise.allSettled(closing), () => new Error()).catch(() => undefined);
   }
 }

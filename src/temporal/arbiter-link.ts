@@ -9,7 +9,7 @@ import {
   type MemoryChanges,
 } from '../domain/dish-memory.js';
 import { keywords } from './search-attributes.js';
-import { describeIfAny, isRunning, type Service } from './service.js';
+import { describeIfAny, isRunning, queueOf, type Service } from './service.js';
 
 /** What an arbiter publishes in its memo, where it can be read with no worker and no task. */
 export interface ArbiterMemo {
@@ -73,7 +73,7 @@ export class ArbiterLink {
   private get startOptions() {
     return {
       workflowId: arbiterId(this.dish),
-      taskQueue: this.service.taskQueue,
+      taskQueue: queueOf(this.service, this.dish),
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
       typedSearchAttributes: keywords({ Dish: this.dish }),
       staticSummary: `Queue, authority and settings of ${this.dish}`,

@@ -8,7 +8,12 @@ import {
 export interface Service {
   client: Client;
   taskQueue: string;
+  /** By dish, where the site is split over several. */
+  queues?: Record<string, string>;
 }
+
+export const queueOf = ({ queues, taskQueue }: Service, dish: string): string =>
+  queues?.[dish] ?? taskQueue;
 
 export async function describeIfAny(
   { client }: Service,

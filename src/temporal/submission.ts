@@ -7,7 +7,7 @@ import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
 import { escapeMarkdown } from '../domain/text.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
-import type { Service } from './service.js';
+import { queueOf, type Service } from './service.js';
 
 export interface Submission {
   id: string;
@@ -25,7 +25,7 @@ export async function submitCommand(
   try {
     await service.client.workflow.start(command, {
       workflowId: id,
-      taskQueue: service.taskQueue,
+      taskQueue: queueOf(service, request.dish),
       args: [request],
       workflowIdReusePolicy: idReuse ?? 'REJECT_DUPLICATE',
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,

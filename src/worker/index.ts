@@ -5,16 +5,18 @@ import { NativeConnection, Worker } from '@temporalio/worker';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { InputError, messageOf } from '../domain/errors.js';
-import { siteSchema, type SiteFile } from '../domain/site.js';
+import { queuesOf, siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/validate.js';
 import { TableStore } from '../store/table-store.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
+import { queueOf } from '../temporal/service.js';
 import {
   temporalSettings,
   TemporalUnreachable,
   type TemporalOptions,
 } from '../temporal/settings.js';
 import { keepWindGuardRunning } from '../temporal/wind-link.js';
+import { reportConnections } from './connection-gauge.js';
 import { installLogging } from './logging.js';
 import { TUNING, WORKFLOW_BUNDLE } from './tuning.js';
 
@@ -22,6 +24,8 @@ export interface WorkerOptions extends TemporalOptions {
   site: SiteFile;
   /** Unless `DISHFLOW_LOG_LEVEL` is set; `info` by default. */
   logLevel?: string;
+  /** `host:port` at which to serve Prometheus metrics. */
+  metrics?: string;
 }
 
 export interface RunningWorker {
@@ -37,14 +41,19 @@ const WARM_UP_MS = 3000;
 export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
   const site = validate(siteSchema, options.site, 'The site');
   const store = new TableStore(options.store);
-  const logger = installLogging(options.logLevel ?? 'info');
+  const logger = installLogging(options.logLevel ?? 'info', options.metrics);
   const { connection: target, namespace, taskQueue } = temporalSettings(options);
   const connection = await NativeConnection.connect(target).catch((error: unknown) => {
     throw new TemporalUnreachable(target.address, error);
   });
-  const service = { client: new Client({ connection, namespace }), taskQueue };
+  const service = {
+    client: new Client({ connection, namespace }),
+    taskQueue,
+    queues: queuesOf(site),
+  };
+  const dishes = Object.keys(site.dishes).filter((dish) => queueOf(service, dish) === taskQueue);
   const devices = new SiteDevices(site);
-  const warm = devices.warmUp();
+  const warm = devices.warmUp(dishes);
 
   await registerSearchAttributes(service.client).catch(async (error: unknown) => {
     if (!/namespace.*not found/i.test(messageOf(error))) {
@@ -76,8 +85,11 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   const guardTimer = site.wind && setInterval(guardWind, GUARD_CHECK_MS);
   if (site.wind) guardWind();
 
+  const stopReporting = options.metrics ? reportConnections(devices, dishes) : undefined;
+
   const finished = worker.run().finally(async () => {
     clearInterval(guardTimer);
+    stopReporting?.();
     await devices.close();
     await connection.close().catch(() => undefined);
   });
@@ -86,7 +98,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   logger.info('The worker is polling', {
     taskQueue,
     namespace,
-    dishes: Object.keys(site.dishes).length,
+    dishes: dishes.length,
   });
   return {
     finished,

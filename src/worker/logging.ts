@@ -4,6 +4,7 @@ import {
   type Logger,
   type LogLevel,
   type LogMetadata,
+  type RuntimeOptions,
 } from '@temporalio/worker';
 import { destination, pino, stdTimeFunctions } from 'pino';
 
@@ -13,11 +14,17 @@ const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'silent'];
 const ROUTINE =
   /^(Activity failed|Workflow failed|Worker state changed|Activity completed as cancelled)/;
 
+const COMMAND_BUCKETS = [0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300];
+
 let installed: Logger | undefined;
 
-/** Sends the worker's logs and Temporal's to standard error, as JSON lines. Once for a process. */
-export function installLogging(defaultLevel: string): Logger {
-  if (installed) return installed;
+/** Once for a process. */
+export function installLogging(defaultLevel: string, metricsAddress?: string): Logger {
+  return (installed ??= Runtime.install(runtimeOptions(defaultLevel, metricsAddress)).logger);
+}
+
+/** The worker's logs and Temporal's go to standard error, as JSON lines. */
+export function runtimeOptions(defaultLevel: string, metricsAddress?: string): RuntimeOptions {
   const asked = process.env.DISHFLOW_LOG_LEVEL?.toLowerCase() ?? '';
   const sink = pino(
     {
@@ -41,7 +48,7 @@ export function installLogging(defaultLevel: string): Logger {
   };
   const at = (level: LogLevel) => (message: string, fields?: LogMetadata) =>
     log(level, message, fields);
-  installed = {
+  const logger = {
     log,
     trace: at('TRACE'),
     debug: at('DEBUG'),
@@ -49,8 +56,8 @@ export function installLogging(defaultLevel: string): Logger {
     warn: at('WARN'),
     error: at('ERROR'),
   };
-  Runtime.install({
-    logger: installed,
+  return {
+    logger,
     // Whoever starts the worker decides when it stops.
     shutdownSignals: [],
     telemetryOptions: {
@@ -58,7 +65,16 @@ export function installLogging(defaultLevel: string): Logger {
         filter: makeTelemetryFilterString({ core: 'ERROR', other: 'ERROR' }),
         forward: {},
       },
+      ...(metricsAddress && {
+        metrics: {
+          prometheus: {
+            bindAddress: metricsAddress,
+            useSecondsForDurations: true,
+            countersTotalSuffix: true,
+            histogramBucketOverrides: { dishflow_command_seconds: COMMAND_BUCKETS },
+          },
+        },
+      }),
     },
-  });
-  return installed;
+  };
 }

@@ -4,6 +4,7 @@ import {
   CancelledFailure,
   defineQuery,
   log,
+  metricMeter,
   setCurrentDetails,
   setHandler,
   upsertMemo,
@@ -123,6 +124,13 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     Object.assign(this.record, { result, endedAt: now() });
     this.say(result[1]);
     this.setStatus(status);
+    const seconds = (Date.now() - Date.parse(this.record.submittedAt)) / 1000;
+    metricMeter
+      .createHistogram('dishflow_command_seconds', 'float', undefined, 'From submission to the end')
+      .record(seconds, { status });
+    metricMeter
+      .createCounter('dishflow_commands', undefined, 'Commands that have ended')
+      .add(1, { dish, status });
     log.info(result[1], { dish, command, commandId: id, status });
   }
 

@@ -3,9 +3,11 @@ import type { Verdict } from '../domain/commands/judge.js';
 import type { Plan } from '../domain/commands/plan.js';
 import { CommandLog } from './command-log.js';
 import { Engine } from './engine.js';
+import { forwardIfMisplaced } from './forwarding.js';
+import { handedOn } from './history.js';
 import { endedBy, ending, outcomeOf } from './outcome.js';
 import { promptly } from './steps.js';
-import { Turn } from './turn.js';
+import { Turn, type TurnState } from './turn.js';
 
 const REFUSALS = {
   'not-allowed': 'NotAllowed',
@@ -14,9 +16,12 @@ const REFUSALS = {
 } as const;
 
 /** Every dish command, under its own workflow type: wait for the dish, plan, act, let go. */
-export async function command(request: unknown): Promise<CommandRecord> {
-  const log = new CommandLog(request);
-  const turn = new Turn();
+export async function command(
+  request: unknown,
+  carried?: { record: CommandRecord; turn: TurnState },
+): Promise<CommandRecord> {
+  const log = new CommandLog(request, handedOn(carried)?.record);
+  const turn = new Turn(undefined, handedOn(carried)?.turn);
   const engine = new Engine(turn, log);
   let plan: Plan | undefined;
   try {
@@ -34,6 +39,7 @@ export async function command(request: unknown): Promise<CommandRecord> {
     await turn.release(plan?.changes);
     return log.completed(plan?.remark);
   } catch (error) {
+    await forwardIfMisplaced(error, request, { record: log.record, turn: turn.state });
     const outcome = outcomeOf(error);
     await engine.cleanUp(error, plan?.undo);
     // Cancelled before its first step, it may still hold the place that its client took for it.
@@ -42,7 +48,7 @@ export async function command(request: unknown): Promise<CommandRecord> {
   }
 }
 
-export async function planCommand(turn: Turn, name: string, request: unknown): Promise<Plan> {
+async function planCommand(turn: Turn, name: string, request: unknown): Promise<Plan> {
   const { memory, stowWasKnown, job } = turn;
   const planJob = { command: name, request, memory, stowWasKnown, deadline: job.deadline };
   const { verdict, stowed } = await promptly('Read the dish, and plan')('planCommand', planJob);

@@ -3,6 +3,7 @@ import { formatDuration } from '../domain/durations.js';
 import type { TrackRecord } from '../domain/tracking/track-record.js';
 import { CommandLog } from './command-log.js';
 import { Engine } from './engine.js';
+import { forwardIfMisplaced } from './forwarding.js';
 import { handedOn } from './history.js';
 import { endedBy, ending, outcomeOf } from './outcome.js';
 import { promptly } from './steps.js';
@@ -42,7 +43,7 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
 
   try {
     const finished = await turn.whileHeld(async () => {
-      if (!earlier) await getStarted();
+      if (!tracker.following) await getStarted();
       return tracker.follow();
     });
     if (finished) {
@@ -60,6 +61,7 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
       return log.completed(`${formatDuration(onSourceSeconds)} on source${lost}`);
     }
   } catch (error) {
+    await forwardIfMisplaced(error, request, { record: log.record, turn: turn.state, options: {} });
     const outcome = outcomeOf(error);
     if (isCancellation(error) || endedBy(error, 'TurnLost')) await tracker.lastLook();
     tracker.abandon(outcome.reason);

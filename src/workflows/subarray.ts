@@ -228,6 +228,7 @@ export class Subarray {
         startChild('ObservationDish', {
           workflowId: member.part,
           args: [terms],
+          taskQueue: this.programme.queues?.[dish],
           // It must outlive this run, both to continue as new and to put its dish to rest.
           parentClosePolicy: 'ABANDON',
           workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
