@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { median, timed, withRig } from './rig.js';
 
 const POLAR = 'Sigma Oct, radec, 21:08:46.9, -88:57:23';
-const ROUNDS = 3;
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
 
 /** Resolves when each of `names` has had this call. */
 function allHave(calls, method, names) {

@@ -4,9 +4,10 @@ import { array } from './array.js';
 import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
+import { soak } from './soak.js';
 
-const SUITES = { offline, dish: oneDish, array, campaign: longCampaign };
-/** The campaign takes as long as the rest together, so it runs only when it is named. */
+const SUITES = { offline, dish: oneDish, array, campaign: longCampaign, soak };
+/** The other two are long, and run only when they are named. */
 const USUAL = ['offline', 'dish', 'array'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;

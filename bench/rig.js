@@ -61,7 +61,14 @@ export async function withRig(dishes, measure) {
       );
     const workerMegabytes = () =>
       Number(execFileSync('ps', ['-o', 'rss=', '-p', String(workers[0].pid)])) / 1024;
-    return await measure({ dishflow, simulator, calls, floor, workerMegabytes });
+    return await measure({
+      dishflow,
+      simulator,
+      calls,
+      floor,
+      workerMegabytes,
+      workerPid: workers[0].pid,
+    });
   } finally {
     for (const worker of workers) worker.kill('SIGKILL');
     await Promise.all([dishflow.close(), simulator.stop(), server.stop()]);

@@ -1,0 +1,24 @@
+// A TCP relay in front of a simulated server, to cut its connections or let them go silent.
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+
+export async function startRelay(endpoint) {
+  const links = new Set();
+  const server = createServer({ noDelay: true }, (near) => {
+    const link = [
+      near,
+      connect({ port: Number(endpoint.split(':').at(-1)), host: '127.0.0.1', noDelay: true }),
+    ];
+    links.add(link);
+    link[0].pipe(link[1]).pipe(link[0]);
+    for (const socket of link) socket.on('error', () => undefined).on('close', () => end(link));
+  });
+  const end = (link) => links.delete(link) && link.forEach((socket) => socket.destroy());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    endpoint: `opc.tcp://127.0.0.1:${server.address().port}`,
+    cut: () => links.forEach(end),
+    /** As when a cable is pulled: nothing arrives, and nobody is told. */
+    silence: () => links.forEach((link) => link.forEach((socket) => socket.unpipe().resume())),
+  };
+}

@@ -1,0 +1,6 @@
+import { defineConfig } from 'vitest/config';
+import tests from '../vitest.config.js';
+
+export default defineConfig({
+  test: { ...tests.test, include: ['checks/*.check.ts'], maxWorkers: 1, testTimeout: 600_000 },
+});
