@@ -32,7 +32,7 @@ beforeAll(async () => {
     args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   });
   page = await browser.newPage({ viewport: { width: 1440, height: 810 } });
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(60_000);
   page.on('pageerror', (error) => troubles.push(error.message));
   page.on('dialog', (dialog) => troubles.push(dialog.message()));
   page.on(
@@ -162,12 +162,16 @@ test("Temporal's web UI tells what happened to one dish, and can start a command
   await expect
     .poll(() => summary.innerText())
     .toContain('<img src=x onerror=alert(1)> **bold** [link]');
+  await sees(/Scan 2 .*TRACKING/, ui.frameLocator('iframe').last());
   await shoot('temporal-details', ui);
 
   await ui.goto(
     `${rig.dishflow.linkTo()}/start-workflow?workflowId=from-the-form&taskQueue=dishflow&workflowType=SetStandbyFPMode`,
   );
-  await ui.locator('.cm-content').first().fill('{"dish": "SKA131"}');
+  await ui.locator('.cm-content').first().click();
+  await ui.keyboard.insertText('{"dish": "SKA131"}');
+  await ui.locator('#workflowId').click();
+  await shoot('temporal-form', ui);
   await ui.getByRole('button', { name: 'Start Workflow' }).last().click();
   await until(() =>
     rig.journal.some(({ dish, method }) => dish === 'SKA131' && method === 'SetPowerMode'),

@@ -34,7 +34,7 @@ await build({
   platform: 'node',
   format: 'esm',
   keepNames: true,
-  external: ['@temporalio/*', '@aws-lambda-powertools/*'],
+  external: ['@temporalio/*', '@aws-lambda-powertools/*', 'proper-lockfile'],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url), __filename = import.meta.filename, __dirname = import.meta.dirname;",
   },

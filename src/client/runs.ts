@@ -8,7 +8,7 @@ import {
 import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
 import { InputError, NotFound } from '../domain/errors.js';
 import { campaignRequest, MOST_PLAN_BYTES, observationRequest } from '../domain/observing/plan.js';
-import { escapeMarkdown } from '../domain/text.js';
+import { summaryLine } from '../domain/text.js';
 import { between, validate } from '../domain/validate.js';
 import type { AnyPlan } from '../formats/plan-file.js';
 import { keywords } from '../temporal/search-attributes.js';
@@ -56,7 +56,7 @@ async function prepare(
     taskQueue: service.taskQueue,
     args: [request],
     workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
-    staticSummary: escapeMarkdown(`${name}${caller ? `, for ${caller}` : ''}`),
+    staticSummary: summaryLine(`${name}${caller ? `, for ${caller}` : ''}`),
     memo: { name },
   } satisfies Partial<WorkflowStartOptions>;
   return { id, request, options };

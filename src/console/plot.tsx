@@ -38,7 +38,7 @@ export function Plot({
         ],
         axes: [
           { ...AXIS, space: 80, values: (_plot, ticks) => ticks.map(utc) },
-          { ...AXIS, size: 70 },
+          { ...AXIS, size: 84 },
         ],
       },
       data,

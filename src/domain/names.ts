@@ -17,7 +17,9 @@ export const printable = (most: number): z.ZodString =>
     .regex(/^[^\x00-\x1f\x7f-\x9f]*$/, 'must not hold control characters')
     .refine((text) => !/\p{Cs}/u.test(text), 'must be valid Unicode');
 
-export const workflowKey = printable(200).refine(
-  (key) => !/^(array|dish|watchdog|wind):/.test(key),
-  'must not begin with array:, dish:, watchdog: or wind:, which dishflow keeps for itself',
-);
+export const workflowKey = printable(200)
+  .refine((key) => new TextEncoder().encode(key).length <= 200, 'must be at most 200 bytes')
+  .refine(
+    (key) => !/^(array|dish|watchdog|wind):/.test(key),
+    'must not begin with array:, dish:, watchdog: or wind:, which dishflow keeps for itself',
+  );

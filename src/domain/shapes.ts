@@ -130,7 +130,16 @@ const report = {
 };
 const dishTotal = z.object({
   dish: text,
-  status: z.enum(['IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING', 'DROPPED', 'REMOVED', ...ENDINGS]),
+  status: z.enum([
+    'WAITING',
+    'IDLE',
+    'PREPARING',
+    'ON_SOURCE',
+    'TRACKING',
+    'DROPPED',
+    'REMOVED',
+    ...ENDINGS,
+  ]),
   onSourceSeconds: number,
   reason: text.nullable(),
 });

@@ -37,3 +37,15 @@ function editDistance(a: string, b: string): number {
 export function escapeMarkdown(text: string): string {
   return text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>#|~!&:@]|(?<=www)\./gi, '\\$&');
 }
+
+const MOST_SUMMARY_CHARACTERS = 95;
+
+/** For a workflow's summary, which Temporal limits to 400 bytes. */
+export function summaryLine(text: string): string {
+  const characters = Array.from(text);
+  return escapeMarkdown(
+    characters.length > MOST_SUMMARY_CHARACTERS
+      ? `${characters.slice(0, MOST_SUMMARY_CHARACTERS).join('')}…`
+      : text,
+  );
+}

@@ -4,7 +4,13 @@ import Papa from 'papaparse';
 export const DELIMITERS = ['\t', ';', '|', ',', ' '] as const;
 export type Delimiter = (typeof DELIMITERS)[number];
 
-export const COMMENT = /^[\s"]*(#|\/\/|%|!)+/;
+/** A spreadsheet's #N/A, #DIV/0! or ##### is a bad value, and must not pass for a comment. */
+const HASH = String.raw`#(?!(?:N/A|[A-Z/0]+[!?]|#*"?[,;\t]"?[-\d]))`;
+export const COMMENT = new RegExp(String.raw`^[\s"]*(${HASH}|//|%|!|\x60{3})+`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s*${HASH}.*`);
+
+export const withoutComment = (text: string): string =>
+  text.includes('#') ? text.replace(TRAILING_COMMENT, '') : text;
 
 export interface Line {
   number: number;

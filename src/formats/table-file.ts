@@ -9,15 +9,8 @@ import {
   tableWarnings,
 } from '../domain/track-points.js';
 import { MOST_TABLE_POINTS, type Table } from '../domain/tracking/course.js';
-import { cellsOf, COMMENT, linesOf, NumberReader } from './cells.js';
-import {
-  COLUMNS,
-  findLayout,
-  repeatsHeader,
-  withoutComment,
-  type Layout,
-  type Refuse,
-} from './table-layout.js';
+import { cellsOf, COMMENT, linesOf, NumberReader, withoutComment } from './cells.js';
+import { COLUMNS, findLayout, repeatsHeader, type Layout, type Refuse } from './table-layout.js';
 import { convertAngles, convertTimes, unwrapAzimuths, type TableOptions } from './table-units.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 

@@ -6,6 +6,7 @@ import {
   DELIMITERS,
   linesOf,
   NumberReader,
+  withoutComment,
   type Delimiter,
   type Line,
 } from './cells.js';
@@ -43,8 +44,6 @@ const columnOf = (heading: string): Column | undefined =>
   (['azimuth', 'elevation', 'time'] as const).find((column) => names(heading, column));
 const isValue = (cell: string): boolean =>
   !Number.isNaN(new NumberReader().read(cell)) || unixFromIso(cell) !== undefined;
-export const withoutComment = (text: string): string =>
-  text.includes('#') ? text.replace(/\s*#.*/, '') : text;
 
 /** The way of splitting a line that gives the most values; of equals, the least common character. */
 function bestSplit(text: string): { delimiter: Delimiter; cells: string[]; values: number } {

@@ -4,7 +4,7 @@ import {
 } from '@temporalio/client';
 import type { CommandRequest } from '../domain/command-record.js';
 import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
-import { escapeMarkdown } from '../domain/text.js';
+import { summaryLine } from '../domain/text.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
 import { queueOf, type Service } from './service.js';
@@ -34,7 +34,7 @@ export async function submitCommand(
         Command: command,
         CommandStatus: 'QUEUED',
       }),
-      staticSummary: escapeMarkdown(
+      staticSummary: summaryLine(
         `${command} on ${request.dish}${request.caller ? `, for ${request.caller}` : ''}`,
       ),
     });

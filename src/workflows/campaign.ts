@@ -17,7 +17,7 @@ import { Agenda, type Entry, type LiveEntry } from '../domain/observing/agenda.j
 import { CampaignLedger, type CampaignTotals } from '../domain/observing/campaign-ledger.js';
 import type { Summary } from '../domain/observing/orders.js';
 import type { CampaignReport, CutShort } from '../domain/observing/report.js';
-import { escapeMarkdown } from '../domain/text.js';
+import { summaryLine } from '../domain/text.js';
 import { handedOn, historyIsLong } from './history.js';
 import { keywordPairs, setKeywords } from './keywords.js';
 import { ending, outcomeOf } from './outcome.js';
@@ -134,7 +134,7 @@ class Manager {
     if (!next)
       return agenda.isDone && !this.state.stayOpen ? undefined : this.wait(agenda.wakeAt(now));
     const { entry, displaces } = next;
-    const { at, reason } = await promptly(`Can ${escapeMarkdown(entry.name)} start?`)(
+    const { at, reason } = await promptly(`Can ${summaryLine(entry.name)} start?`)(
       'findChance',
       entry.work.plan,
       now,
@@ -182,7 +182,7 @@ class Manager {
         workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
         typedSearchAttributes: keywordPairs({ Observation: id, Campaign: campaign }),
         memo: { name: entry.name },
-        staticSummary: escapeMarkdown(`${entry.name}, in ${this.state.totals.name}`),
+        staticSummary: summaryLine(`${entry.name}, in ${this.state.totals.name}`),
       }),
     ).catch(() =>
       this.hear({

@@ -89,7 +89,11 @@ async function admit(request: unknown, ledger: Ledger): Promise<Observer> {
   };
   const observer = new Observer(state, ledger);
   for (const dish of programme.dishes)
-    observer.subarray.add(dish, submittedAt, programme.campaign?.since);
+    observer.subarray.add(
+      dish,
+      Math.max(submittedAt, programme.startAt),
+      programme.campaign?.since ?? submittedAt,
+    );
   return observer;
 }
 

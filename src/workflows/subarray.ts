@@ -13,7 +13,7 @@ import { readNews } from '../domain/messages.js';
 import type { Ledger } from '../domain/observing/ledger.js';
 import type { DishTerms, News, Order, Programme, Scan } from '../domain/observing/orders.js';
 import type { DishReport, ScanReport } from '../domain/observing/report.js';
-import { escapeMarkdown, someOf } from '../domain/text.js';
+import { summaryLine, someOf } from '../domain/text.js';
 import { keywordPairs } from './keywords.js';
 import { promptly } from './steps.js';
 
@@ -85,7 +85,7 @@ export class Subarray {
     const known = this.members.find((member) => member.dish === dish);
     if (!known) this.members.push({ dish, parts: 0, booked: false, since, stowedSince });
     else if (!known.part) Object.assign(known, { since, stowedSince, booked: false });
-    if (!known?.part) this.ledger.dish(dish).status = 'DROPPED';
+    if (!known?.part) this.ledger.dish(dish).status = 'WAITING';
   }
 
   async remove(dish: string): Promise<void> {
@@ -200,7 +200,7 @@ export class Subarray {
   }
 
   private get eligible(): Member[] {
-    return this.in('IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING', 'DROPPED');
+    return this.in('WAITING', 'IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING', 'DROPPED');
   }
 
   private async enlist(member: Member, order: Order): Promise<void> {
@@ -239,7 +239,7 @@ export class Subarray {
             Command: 'ObservationDish',
             CommandStatus: 'QUEUED',
           }),
-          staticSummary: escapeMarkdown(`${dish} in ${this.programme.name}`),
+          staticSummary: summaryLine(`${dish} in ${this.programme.name}`),
         }),
       );
     } catch {

@@ -43,7 +43,7 @@ export class Ledger {
     const known = dishes.find(({ dish }) => dish === name);
     const row: DishReport = known ?? {
       dish: name,
-      status: 'IDLE',
+      status: 'WAITING',
       onSourceSeconds: 0,
       reason: null,
       scans: scans.map(() => null),
@@ -110,11 +110,11 @@ export class Ledger {
     );
     for (const row of members) {
       if (row.reason !== null) row.status = row.onSourceSeconds > 0 ? 'DEGRADED' : 'FAILED';
-      else
-        Object.assign(row, {
-          status: stopped ? 'ABORTED' : 'COMPLETED',
-          reason: stopped ? `the observation was cut short` : null,
-        });
+      else if (stopped)
+        Object.assign(row, { status: 'ABORTED', reason: 'the observation was cut short' });
+      else if (row.status === 'WAITING')
+        Object.assign(row, { status: 'ABORTED', reason: 'no scan began after it joined' });
+      else row.status = 'COMPLETED';
     }
     const losses = [
       troubled.length > 0 && `${troubled.length} of ${report.dishes.length} dishes lost time`,

@@ -29,7 +29,8 @@ export interface Cell {
 
 export interface DishReport {
   dish: string;
-  status: 'IDLE' | 'PREPARING' | 'ON_SOURCE' | 'TRACKING' | 'DROPPED' | 'REMOVED' | Ending;
+  status:
+    'WAITING' | 'IDLE' | 'PREPARING' | 'ON_SOURCE' | 'TRACKING' | 'DROPPED' | 'REMOVED' | Ending;
   onSourceSeconds: number;
   /** Why it last lost time. */
   reason: string | null;
