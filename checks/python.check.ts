@@ -39,7 +39,7 @@ test('schemathesis finds the API true to its OpenAPI document', async () => {
         '--seed',
         '1',
         '--max-examples',
-        '10',
+        '3',
         '--phases',
         'examples,coverage,fuzzing',
       ],

@@ -19,7 +19,7 @@ async def main():
             return ua.Variant(int(value), ua.VariantType.UInt16)
 
         arbiter, management = await node("CommandArbiter.Commands"), await node("Management.Commands")
-        _, session = await arbiter.call_method(f"{index}:TakeAuth", short(types["DscCmdAuthorityType"].LMC), "asyncua")
+        _, session = await arbiter.call_method(f"{index}:TakeAuth", short(types["DscCmdAuthorityType"].LMC))
         for offered in (session + 1, session):
             print(types["CmdResponseType"](await management.call_method(f"{index}:Stow", short(offered), True)).name)
         await asyncio.sleep(1)

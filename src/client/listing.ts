@@ -1,8 +1,9 @@
 /** Pages of workflows, newest first, with the running ones ahead. It needs no worker. */
+import { createHash } from 'node:crypto';
 import { defaultPayloadConverter } from '@temporalio/client';
 import { InputError } from '../domain/errors.js';
 import { between, validate } from '../domain/validate.js';
-import { GRPC, grpcErrorIn, type ClientService } from './errors.js';
+import type { ClientService } from './errors.js';
 import { withSearchAttributes } from './submit.js';
 
 export interface PageOptions {
@@ -24,6 +25,18 @@ export interface Listed {
   startedAt: string;
 }
 
+/** With a checksum, as Temporal answers a damaged token with an error that is retried. */
+function cursorFor(token: Uint8Array): string {
+  return `${Buffer.from(token).toString('base64url')}.${createHash('sha256').update(token).digest('hex').slice(0, 8)}`;
+}
+
+function tokenIn(cursor: string): Buffer {
+  const token = Buffer.from(cursor.split('.')[0] ?? '', 'base64url');
+  if (cursor !== '' && cursorFor(token) !== cursor)
+    throw new InputError('The cursor is not one that a page gave');
+  return token;
+}
+
 export async function listWorkflows(
   service: ClientService,
   filter: string,
@@ -32,19 +45,12 @@ export async function listWorkflows(
   const { client } = service;
   const pageSize = validate(between(1, 1000).int(), limit, 'The limit');
   const { executions, nextPageToken } = await withSearchAttributes(service, () =>
-    client.workflowService
-      .listWorkflowExecutions({
-        namespace: client.options.namespace,
-        query: `(${filter}) AND ExecutionStatus != 'ContinuedAsNew'`,
-        pageSize,
-        nextPageToken: Buffer.from(cursor, 'base64url'),
-      })
-      .catch((error: unknown) => {
-        const code = grpcErrorIn(error)?.code;
-        throw cursor && code !== GRPC.DEADLINE_EXCEEDED && !/connect/i.test(String(error))
-          ? new InputError('The cursor is not one that a page gave')
-          : error;
-      }),
+    client.workflowService.listWorkflowExecutions({
+      namespace: client.options.namespace,
+      query: `(${filter}) AND ExecutionStatus != 'ContinuedAsNew'`,
+      pageSize,
+      nextPageToken: tokenIn(cursor),
+    }),
   );
   const items = executions.map(({ execution, type, memo, closeTime, startTime }) => {
     const id = execution?.workflowId ?? '';
@@ -60,6 +66,6 @@ export async function listWorkflows(
   });
   return {
     items,
-    next: nextPageToken.length > 0 ? Buffer.from(nextPageToken).toString('base64url') : null,
+    next: nextPageToken.length > 0 ? cursorFor(nextPageToken) : null,
   };
 }

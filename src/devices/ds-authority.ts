@@ -28,6 +28,7 @@ const HORN_MS = 15_000;
 export class DsAuthority implements Gate<DsModel> {
   private takenAt?: number;
   private retaken = false;
+  private rebuffed = false;
 
   constructor(
     private readonly device: Device<DsModel>,
@@ -80,6 +81,11 @@ export class DsAuthority implements Gate<DsModel> {
       { User: 'LMC', UserId: 'dishflow' },
       { timeoutMs: HORN_MS },
     );
+    // A restart, or a person, may have come since the last reading. The next one will show which.
+    if (answer?.response === 'CommandRejected' && !this.rebuffed) {
+      this.rebuffed = true;
+      return;
+    }
     if (!answer || !isAccepted(answer.response))
       throw new DeviceRefusal(`DS refused TakeAuth: ${answer?.response ?? ''}`);
     const sessionId = Number(answer.outputs.SessionID);

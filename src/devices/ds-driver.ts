@@ -35,6 +35,7 @@ const forgot = (now: DsReading): boolean => now.get('authority') === 'NoAuthorit
 export const quietly = (steps: Step<DsModel>[], stowExpected: StowExpected): DsProcedure => ({
   steps,
   forgot,
+  restarted: forgot,
   obstacle: needsController,
   guard: (now) => {
     if (isStowing(now) || (isStowed(now) && !stowExpected)) throw new DishStowed(STOWED_MEANWHILE);
@@ -93,6 +94,7 @@ export const DS_PROCEDURES: {
   ReleaseAuth: () => ({ steps: [step.releaseAuthority] }),
   Stow: () => ({
     steps: [step.stow],
+    restarted: forgot,
     // Whatever brought it to rest short of stow, it is told again.
     forgot: (now) => stateIs('Standby', 'Standstill')(now) && !isStowing(now),
     obstacle: (now) => {

@@ -50,6 +50,8 @@ export interface Procedure<M extends DeviceModel> {
   obstacle?: (now: Reading<M>) => void;
   /** The device has restarted, and forgotten what it accepted. */
   forgot?: Test<M>;
+  /** A refusal in this state came from a restart, and is worth another try. */
+  restarted?: Test<M>;
 }
 
 export interface Cursor {
@@ -140,7 +142,8 @@ export async function advance<M extends DeviceModel>(
       cursor = { ...cursor, sentAt: Date.now() };
     } else {
       const refusal = `${device.model.device} refused ${name}: ${response}`;
-      throw response === 'CommandTimeout'
+      // A device that has just restarted refuses everything, for a while.
+      throw response === 'CommandTimeout' || procedure.restarted?.(after)
         ? new DeviceUnreachable(refusal)
         : new DeviceRefusal(refusal);
     }

@@ -1,6 +1,6 @@
 /** The controller's part in a long track: one look, and one load. */
 import type { TrackOptions } from '../domain/commands/plan.js';
-import { TableLost } from '../domain/errors.js';
+import { ControllerRestarted } from '../domain/errors.js';
 import { pointingErrorArcsec } from '../domain/limits.js';
 import type { DsModel } from '../domain/models/ds.js';
 import { lastPoint, pointAt, type FlatTable } from '../domain/track-points.js';
@@ -68,10 +68,11 @@ export function loading(
   );
   return {
     steps: [...extendTable(table, endIndex), ...(start ? starting : [])],
+    restarted: driving([]).restarted,
     guard: (now) => {
       mustBeFree(now);
       if (!isPointing(now) && now.get('endIndex') === 0)
-        throw new TableLost('the controller restarted');
+        throw new ControllerRestarted('the controller restarted');
     },
   };
 }

@@ -33,9 +33,9 @@ export class WindHold extends NotAllowed {
   override name = 'WindHold';
 }
 
-/** The controller restarted, and its track table is gone. */
-export class TableLost extends DishflowError {
-  override name = 'TableLost';
+/** The controller restarted, and has forgotten its mode and its table. */
+export class ControllerRestarted extends DishflowError {
+  override name = 'ControllerRestarted';
 }
 
 /** A device answered and said no, or lacks something. Trying again will not help. */

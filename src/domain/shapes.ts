@@ -31,7 +31,10 @@ export const commandRecord = z.object({
   dish: text,
   command: text,
   status: commandStatus,
-  result: z.tuple([z.enum(ResultCode), text]).nullable(),
+  result: z
+    .tuple([z.enum(ResultCode), text])
+    .describe('The code, and the message')
+    .nullable(),
   progress,
   subCommands: z.array(
     z.object({
@@ -201,6 +204,17 @@ export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
   const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {
     io: 'input',
     unrepresentable: 'any',
+    // Few OpenAPI tools understand tuples.
+    override({ jsonSchema: node }) {
+      if (!node.prefixItems) return;
+      const { length } = node.prefixItems;
+      Object.assign(node, {
+        items: { anyOf: node.prefixItems },
+        minItems: length,
+        maxItems: length,
+      });
+      delete node.prefixItems;
+    },
   });
   return rest;
 }

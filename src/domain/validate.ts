@@ -46,6 +46,7 @@ export function describeProblem({ path, message }: Problem): string {
 // Never quotes a value: it may be a secret typed in the wrong place.
 const plainWords: z.core.$ZodErrorMap = (issue) => {
   if (issue.code === 'invalid_type' && issue.input === undefined) return 'missing';
+  if (issue.code === 'invalid_type' && issue.input === null) return 'has no value';
   if (issue.code === 'invalid_key') return issue.issues[0]?.message;
   if (issue.code !== 'unrecognized_keys') return undefined;
   const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];

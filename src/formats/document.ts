@@ -18,8 +18,10 @@ export class SourceDocument {
     text: string,
     readonly subject: string,
   ) {
+    // Text copied from a web page has no-break spaces.
+    const plain = text.replaceAll('\u00a0', ' ');
     // Pretty errors quote the source, which may hold a secret written there by mistake.
-    this.parsed = parseDocument(text, {
+    this.parsed = parseDocument(plain, {
       lineCounter: this.lines,
       prettyErrors: false,
       merge: true,

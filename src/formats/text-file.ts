@@ -1,4 +1,5 @@
 /** The one place that turns a user's file into text, however it was saved. */
+import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { InputError, messageOf } from '../domain/errors.js';
@@ -37,7 +38,12 @@ export async function readTextFile(
       `${subject} ${path} ${FILE_ERRORS[code] ?? `cannot be read (${messageOf(error)})`}`,
     );
   }
-  const text = decodeText(Buffer.concat(chunks));
+  const bytes = Buffer.concat(chunks);
+  const text = decodeText(bytes);
+  if (!isUtf8(bytes) && !bytes.includes(0))
+    process.emitWarning(
+      `${subject} ${path} is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8`,
+    );
   if (text.includes('\0'))
     throw new InputError(`${subject} ${path} is not text; save it as plain text in UTF-8`);
   return text;

@@ -44,7 +44,7 @@ export function dishProblems(
       ? []
       : { path: ['dishes', index], message: `Unknown dish ${dish}: it is not in the site file` },
   );
-  if (count > 0 && leastDishes(minDishes, count) > count)
+  if (dishes === 'all' && site && leastDishes(minDishes, count) > count)
     problems.push({ path: ['minDishes'], message: `is more than the site's ${count} dishes` });
   if (count * scans.length > MOST_CELLS)
     problems.push({

@@ -13,7 +13,7 @@ const ENDINGS = {
   InputError: ['REJECTED', ResultCode.REJECTED],
   NotAllowed: ['REJECTED', ResultCode.NOT_ALLOWED],
   WindHold: ['REJECTED', ResultCode.NOT_ALLOWED],
-  TableLost: ['FAILED', ResultCode.FAILED],
+  ControllerRestarted: ['FAILED', ResultCode.FAILED],
   TurnLost: ['ABORTED', ResultCode.ABORTED],
   DishStowed: ['ABORTED', ResultCode.ABORTED],
   DeviceRefusal: ['FAILED', ResultCode.FAILED],

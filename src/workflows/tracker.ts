@@ -51,6 +51,7 @@ export interface TrackerOptions {
 /** Seconds before its first point at which a track is loaded. */
 const LOAD_AHEAD = 20;
 const LAST_LOOK_MS = 2000;
+const APPROACH_TRIES = 2;
 
 export class Tracker {
   options: TrackerOptions = {};
@@ -63,7 +64,10 @@ export class Tracker {
   ) {}
 
   /** Checks the whole course, and only then brings the dish to its first point. */
-  async approach(job: Pick<ApproachJob, 'course' | 'start' | 'tuning' | 'retune'>): Promise<void> {
+  async approach(
+    job: Pick<ApproachJob, 'course' | 'start' | 'tuning' | 'retune'>,
+    triesLeft = APPROACH_TRIES,
+  ): Promise<void> {
     const { turn, log } = this;
     const { plan, stowed } = await promptly('Check the course, and plan the approach')(
       'planApproach',
@@ -76,13 +80,14 @@ export class Tracker {
     );
     turn.sawStow(stowed);
     if (!log.record.startedAt) log.started();
-    await this.engine.carryOutAsOne(
-      plan,
-      job.tuning
-        ? `Go to OPERATE in band ${job.tuning.band}, and to the first point`
-        : 'Go to the first point',
-    );
+    const summary = job.tuning
+      ? `Go to OPERATE in band ${job.tuning.band}, and to the first point`
+      : 'Go to the first point';
     turn.stowWasKnown = false;
+    await this.engine.carryOutAsOne(plan, summary).catch((error: unknown) => {
+      if (!endedBy(error, 'ControllerRestarted') || triesLeft === 0) throw error;
+      return this.approach(job, triesLeft - 1);
+    });
   }
 
   /** Fixes the start: the one given, in TAI, or else a few seconds from now. */
@@ -233,8 +238,7 @@ export class Tracker {
       );
       track.feed = afterLoad(track.feed, load);
     } catch (error) {
-      // The next look finds the restart, and accounts for it.
-      if (!endedBy(error, 'TableLost')) throw error;
+      leaveToNextLook(error);
     }
   }
 
@@ -244,7 +248,9 @@ export class Tracker {
       this.dishJob(),
       this.current.offsets,
     );
-    await this.engine.carryOutAsOne(plan, 'Bring the restarted controller back to POINT');
+    await this.engine
+      .carryOutAsOne(plan, 'Bring the restarted controller back to POINT')
+      .catch(leaveToNextLook);
     this.current.feed = NOTHING_FED;
   }
 
@@ -257,4 +263,9 @@ export class Tracker {
     const beforeRunningOut = loadedUntil < end ? (loadedUntil - clock) / 2 : Infinity;
     return Math.max(0.05, Math.min(next, beforeRunningOut, end - clock + 0.05));
   }
+}
+
+/** The next look finds a restart, and accounts for it. */
+function leaveToNextLook(error: unknown): void {
+  if (!endedBy(error, 'ControllerRestarted')) throw error;
 }

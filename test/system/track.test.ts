@@ -113,6 +113,21 @@ test('a controller that reboots gets its mode, offsets and points back, and the 
   });
 });
 
+test.each(['TakeAuth', 'Activate', 'Slew2AbsAzEl', 'TrackStart'])(
+  'a controller that reboots at %s, on the way to a track, gets there',
+  async (method) => {
+    const { dish, sim } = rig.fresh();
+    const held = sim.ds.inject({ kind: 'hang', method });
+    const handle = await dish.track({ target: POLAR, duration: 600, band: 2 });
+    await held.met;
+    sim.ds.change((structure) => structure.restart());
+    held.release();
+    await until(async () => sim.ds.values.state === 'Track' || (await handle.record()).result);
+    expect((await handle.record()).result).toBeNull();
+    await handle.cancel();
+  },
+);
+
 test("a sky target is followed from the dish's own place, by the controller's clock", async () => {
   const { dish, name, sim } = rig.fresh();
   passTime(sim, 3600);

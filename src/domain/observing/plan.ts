@@ -37,6 +37,8 @@ const constraints = z.strictObject({
 });
 export type Constraints = z.output<typeof constraints>;
 
+const COUNT = 'must be a count, or a percentage such as 80%';
+
 const observationFields = {
   name,
   dishes: z.union(
@@ -52,8 +54,8 @@ const observationFields = {
   ),
   minDishes: z
     .union(
-      [z.int().min(1), z.string().regex(/^(100|[1-9]\d?(\.\d+)?) ?%$/)],
-      'must be a count, or a percentage such as 80%',
+      [z.int().min(1, COUNT), z.string().regex(/^((100|[1-9]\d?(\.\d+)?) ?%|[1-9]\d*)$/, COUNT)],
+      COUNT,
     )
     .optional(),
   ...tuning,
@@ -79,7 +81,7 @@ function checkObservation(
 ): void {
   const refuse = (message: string, ...path: (string | number)[]): void =>
     context.addIssue({ code: 'custom', path, message });
-  if (typeof minDishes === 'number' && dishes !== 'all' && minDishes > dishes.length)
+  if (dishes !== 'all' && leastDishes(minDishes, dishes.length) > dishes.length)
     refuse(`is more than the ${dishes.length} dishes listed`, 'minDishes');
   if (!band && scans.some((each) => !each.band))
     refuse('missing; give it here, or in every scan', 'band');
@@ -157,7 +159,7 @@ export const observationRequest = z.strictObject({
 });
 
 export function leastDishes(minDishes: number | string | undefined, of: number): number {
-  return typeof minDishes === 'string'
+  return typeof minDishes === 'string' && minDishes.endsWith('%')
     ? Math.max(1, Math.ceil((parseFloat(minDishes) * of) / 100 - 1e-9))
-    : (minDishes ?? of);
+    : Number(minDishes ?? of);
 }
