@@ -4,8 +4,8 @@
         <Uri>urn:dishflow:spf</Uri>
     </NamespaceUris>
     <Models>
-        <Model ModelUri="urn:dishflow:spf" Version="0.0.0" PublicationDate="1900-01-01T00:00:00.000Z">
-            <RequiredModel ModelUri="http://opcfoundation.org/UA/" Version="1.05.07" PublicationDate="2026-05-01T00:00:00.000Z"/>
+        <Model ModelUri="urn:dishflow:spf" Version="1.0.0" PublicationDate="2026-12-01T00:00:00Z">
+            <RequiredModel ModelUri="http://opcfoundation.org/UA/" Version="1.04" PublicationDate="2017-11-22T00:00:00Z"/>
         </Model>
     </Models>
     <Aliases>

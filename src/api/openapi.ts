@@ -44,7 +44,12 @@ function operationOf(
       required: !body.safeParse({}).success,
       content: {
         'application/json': { schema: jsonSchemaOf(body) },
-        ...Object.fromEntries(alsoTakes.map((type) => [type, TEXT])),
+        ...Object.fromEntries(
+          alsoTakes.map((type) => [
+            type,
+            type.startsWith('text/') ? TEXT : { schema: jsonSchemaOf(body) },
+          ]),
+        ),
       },
     },
     responses: {

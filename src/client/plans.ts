@@ -62,6 +62,11 @@ export class Plan {
     return this.file.kind;
   }
 
+  /** Whatever the sky and the site may have against it. */
+  get isWellFormed(): boolean {
+    return this.file.problems.length === 0;
+  }
+
   get leftToOthers(): string[] {
     return this.file.leftToOthers;
   }

@@ -77,7 +77,7 @@ export function SubmitPage(): VNode {
   const refused = (error: unknown): DryRun => ({
     kind: 'observation',
     ok: false,
-    problems: [messageOf(error)],
+    problems: messageOf(error).split('\n'),
     warnings: [],
     leftToOthers: [],
     observations: [],

@@ -73,5 +73,14 @@ export async function nodeSetOf(model: DeviceModel): Promise<string> {
   addDevice(namespace, model, model.root);
   const xml = namespace.toNodeset2XML();
   space.dispose();
-  return xml;
+  // Other stacks refuse fractions of a second here, and a base model newer than their own.
+  return xml
+    .replace(
+      /(<Model \S+) Version[^>]*/,
+      '$1 Version="1.0.0" PublicationDate="2026-12-01T00:00:00Z"',
+    )
+    .replace(
+      /(<RequiredModel \S+) Version[^>/]*/,
+      '$1 Version="1.04" PublicationDate="2017-11-22T00:00:00Z"',
+    );
 }

@@ -134,7 +134,12 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
       body: z.union([observationSchema, campaignSchema, block]),
       alsoTakes: YAML,
       returns: dryRunShape,
-      handle: async (call) => (await planIn(call)).dryRun({ site, ...call.query(startQuery) }),
+      async handle(call) {
+        const plan = await planIn(call);
+        const dryRun = await plan.dryRun({ site, ...call.query(startQuery) });
+        if (!plan.isWellFormed) throw new InputError(dryRun.problems.slice(0, 50).join('\n'));
+        return dryRun;
+      },
     },
     ...common('observation', z.union([observationSchema, block]), observationReport),
     {

@@ -31,12 +31,11 @@ export async function plan(
   options: CommonOptions & { start?: string },
 ): Promise<Exit> {
   if (options.start !== undefined) parseTime(options.start, '--start');
-  const dryRun = await (
-    await Plan.read(file)
-  ).dryRun({ start: options.start, site: await optionalSite(options) });
+  const read = await Plan.read(file);
+  const dryRun = await read.dryRun({ start: options.start, site: await optionalSite(options) });
   printResult(options, dryRun, renderDryRun);
   if (options.json) for (const problem of dryRun.problems) note(plain(problem));
-  return dryRun.ok ? EXIT.done : dryRun.observations.length > 0 ? EXIT.failed : EXIT.badInput;
+  return dryRun.ok ? EXIT.done : read.isWellFormed ? EXIT.failed : EXIT.badInput;
 }
 
 function recurrenceOf({ every, cron }: SubmitOptions): Recurrence | undefined {
