@@ -2,6 +2,7 @@
 import { Context } from '@temporalio/activity';
 import { ActivityCancelledError } from '@temporalio/client';
 import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
+import type { Cursor } from '../devices/procedure.js';
 import { HEARTBEAT_TIMEOUT_MS } from '../domain/contract.js';
 import {
   DeadlinePassed,
@@ -13,6 +14,8 @@ import {
 import type { Service } from '../temporal/service.js';
 
 const HEARTBEAT_EVERY_MS = 1000;
+/** An outage of ours can use up a deadline, and one stale connection must not then condemn a device. */
+const FEWEST_ATTEMPTS = 3;
 
 /** Attempts that are polling a device now. The more there are, the less often each looks. */
 let polling = 0;
@@ -23,6 +26,8 @@ export class Attempt {
   private readonly context = Context.current();
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
   private pauses = 0;
+  /** Heartbeat details are all that one attempt can leave for the next. */
+  private confessed = this.context.info.heartbeatDetails === true;
 
   constructor(
     private readonly service: Service,
@@ -38,16 +43,25 @@ export class Attempt {
     return Date.now() > (this.deadline ?? Infinity);
   }
 
+  /** A retry knows neither what was sent nor whether the device has restarted, so it starts over. */
+  cursorFrom(cursor: Cursor = { step: 0 }): Cursor {
+    if (!this.isRetry) return cursor;
+    const begun = cursor.step > 0 || cursor.sentAt !== undefined || cursor.confessed === true;
+    return { step: 0, repeated: true, confessed: begun || this.confessed };
+  }
+
+  /** Resolves once any retry is sure to know of it. */
+  async confess(): Promise<void> {
+    this.confessed = true;
+    this.context.heartbeat(true);
+    await this.renewLease();
+  }
+
   /** Resolves only while Temporal cannot have given this step to another worker. */
   async permit(): Promise<void> {
     const { info, cancellationSignal } = this.context;
-    if (!info.isLocal && Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2) {
-      const askedAt = Date.now();
-      await this.service.client.activity.heartbeat(info.taskToken).catch((error: unknown) => {
-        throw error instanceof ActivityCancelledError ? new CancelledFailure('cancelled') : error;
-      });
-      this.leaseFrom = askedAt;
-    }
+    if (!info.isLocal && Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2)
+      await this.renewLease();
     cancellationSignal.throwIfAborted();
     if (this.isLate) throw new DeadlinePassed('its deadline passed, so nothing more was sent');
   }
@@ -66,7 +80,10 @@ export class Attempt {
   }
 
   async run<Result>(work: (attempt: Attempt) => Promise<Result>): Promise<Result> {
-    const heartbeats = setInterval(() => this.context.heartbeat(), HEARTBEAT_EVERY_MS);
+    const heartbeats = setInterval(
+      () => this.context.heartbeat(this.confessed),
+      HEARTBEAT_EVERY_MS,
+    );
     try {
       return await work(this);
     } catch (error) {
@@ -74,6 +91,16 @@ export class Attempt {
     } finally {
       clearInterval(heartbeats);
     }
+  }
+
+  private async renewLease(): Promise<void> {
+    const askedAt = Date.now();
+    await this.service.client.activity
+      .heartbeat(this.context.info.taskToken, this.confessed)
+      .catch((error: unknown) => {
+        throw error instanceof ActivityCancelledError ? new CancelledFailure('cancelled') : error;
+      });
+    this.leaseFrom = askedAt;
   }
 
   /** The network is retried until the deadline. A refusal is not retried at all. */
@@ -85,7 +112,7 @@ export class Attempt {
     if (refusal || error instanceof TypeError || error instanceof RangeError) {
       return ApplicationFailure.nonRetryable(message, error.name);
     }
-    if (this.isLate)
+    if (this.isLate && this.context.info.attempt >= FEWEST_ATTEMPTS)
       return ApplicationFailure.nonRetryable(
         `its deadline passed while ${message}`,
         'DeadlinePassed',

@@ -76,7 +76,7 @@ export function feedActivities({ service, devices, store }: Dependencies) {
         };
         const { state } = await naming(
           'DS',
-          advance(DS, procedure, { step: 0, repeated: current.isRetry }, slice, authority),
+          advance(DS, procedure, current.cursorFrom(), slice, authority),
         );
         if (state !== 'done')
           throw new DeviceUnreachable('DS accepted the points, but does not show them');

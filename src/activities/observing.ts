@@ -29,6 +29,9 @@ import type { Dependencies } from './dependencies.js';
 import { windHold } from './planning.js';
 import { STORE_PATIENCE_MS } from './tracks.js';
 
+/** An observation that is ahead of its dry run may get to a target before that has risen. */
+const RISING = { stepMs: 30_000, mostMs: 900_000 };
+
 const tai = (milliseconds: number): number => taiFromUnix(milliseconds / 1000);
 
 export function observingActivities(dependencies: Dependencies) {
@@ -101,19 +104,21 @@ export function observingActivities(dependencies: Dependencies) {
         throw new NotAllowed(problems.slice(0, 5).map(describeProblem).join('; ') + remedy);
       }),
 
-    /** Why a scan cannot be made now, if it cannot. */
+    /** Why a scan cannot be made now, if it cannot, and when it can if that is soon. */
     checkScan: (
       course: Course,
       { constraints, endBy }: Pick<Programme, 'constraints' | 'endBy'>,
       now: number,
-    ): Promise<string | null> =>
+    ): Promise<{ reason: string; until?: number } | null> =>
       attempt(service, now + STORE_PATIENCE_MS, async () => {
         const limits = { constraints, endBy: endBy === null ? undefined : tai(endBy) };
-        return (
-          (await placeScan(course, tai(now) + TABLE.lead, 0, limits, setting)).problems.join(
-            '; ',
-          ) || null
-        );
+        const problemsAt = async (time: number): Promise<string> =>
+          (await placeScan(course, tai(time) + TABLE.lead, 0, limits, setting)).problems.join('; ');
+        const reason = await problemsAt(now);
+        if (!reason) return null;
+        for (let until = now + RISING.stepMs; until <= now + RISING.mostMs; until += RISING.stepMs)
+          if (!(await problemsAt(until))) return { reason, until };
+        return { reason };
       }),
 
     checkWind: (): Promise<string | null> =>

@@ -10,7 +10,7 @@ import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../domain/errors.
 import type { DeviceName } from '../domain/vocabulary.js';
 import { GUARD_SILENT } from '../domain/wind.js';
 import { keepWindGuardRunning, readWind } from '../temporal/wind-link.js';
-import { attempt } from './attempt.js';
+import { attempt, type Attempt } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
 
 export interface PlanJob {
@@ -60,6 +60,14 @@ export async function windHold({ service, devices }: Dependencies): Promise<stri
   throw new DeviceUnreachable(GUARD_SILENT);
 }
 
+/** Asked after the dish has been read, so that a silent device is what gets the blame. */
+export function refuseIfLate({ isLate }: Attempt): void {
+  if (isLate)
+    throw new DeadlinePassed(
+      'its deadline passed before it could start, so the dish was not moved',
+    );
+}
+
 export function planningActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
   return {
@@ -70,11 +78,7 @@ export function planningActivities(dependencies: Dependencies) {
       stowWasKnown,
       deadline,
     }: PlanJob): Promise<Planned> =>
-      attempt(service, deadline, async ({ isLate }) => {
-        if (isLate)
-          throw new DeadlinePassed(
-            'its deadline passed before it could start, so the dish was not moved',
-          );
+      attempt(service, deadline, async (current) => {
         const name = command as CommandName;
         const { dish, input } = checkRequest(name, request);
         const row = rowOf(name);
@@ -83,6 +87,7 @@ export function planningActivities(dependencies: Dependencies) {
           viewDish(dependencies, dish, memory, row.reads),
           movesDish(row, input) ? windHold(dependencies) : undefined,
         ]);
+        refuseIfLate(current);
         const verdict = judge(name, input, view, { windHold: hold, stowWasKnown });
         return { verdict, stowed: view.ds.operatingMode === 'STOW' || view.ds.stowing };
       }),

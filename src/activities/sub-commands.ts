@@ -37,13 +37,13 @@ export function sessionsOf(service: Service, { dish, holder }: TurnJob): Session
 export function subCommandActivities({ service, devices }: Dependencies) {
   const slice = (job: SliceJob, sends: boolean): Promise<SliceOutcome> =>
     attempt(service, job.deadline, async (current) => {
-      // A retry knows neither what was sent nor whether the device has restarted, so it starts over.
-      const cursor = current.isRetry ? { step: 0, repeated: true } : job.cursor;
+      const cursor = current.cursorFrom(job.cursor);
       const result = await runSlice(
         devices.of(job.dish),
         { ...job, cursor },
         {
           permit: sends ? () => current.permit() : undefined,
+          confess: () => current.confess(),
           pause: () => current.pause(sends ? SENDING_SLICE_MS : WATCHING_SLICE_MS),
         },
         sessionsOf(service, job),

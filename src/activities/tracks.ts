@@ -5,7 +5,7 @@ import type { Plan } from '../domain/commands/plan.js';
 import type { DishView } from '../domain/commands/row.js';
 import type { DishMemory } from '../domain/dish-memory.js';
 import { timeFrom } from '../domain/durations.js';
-import { DeadlinePassed, DeviceRefusal, NotAllowed, WindHold } from '../domain/errors.js';
+import { DeviceRefusal, NotAllowed, WindHold } from '../domain/errors.js';
 import { ARRAY_CENTRE, TABLE, travelSeconds } from '../domain/limits.js';
 import { dishOf } from '../domain/site.js';
 import { isoFromTai, taiFromUnix, taiNow } from '../domain/time.js';
@@ -24,7 +24,7 @@ import type { EndMode } from '../domain/vocabulary.js';
 import { courseOf, fixedStartOf, survey } from '../sky/courses.js';
 import { attempt } from './attempt.js';
 import { mustServe, type Dependencies } from './dependencies.js';
-import { viewDish, windHold } from './planning.js';
+import { refuseIfLate, viewDish, windHold } from './planning.js';
 
 export interface CheckedTrack {
   dish: string;
@@ -97,14 +97,11 @@ export function trackActivities(dependencies: Dependencies) {
       }),
 
     planApproach: (job: ApproachJob): Promise<{ plan: Plan; stowed: boolean }> =>
-      attempt(service, job.deadline, async ({ isLate, isRetry }) => {
-        // An array's dish takes its orders from a live observation, so they are never stale.
-        if (isLate && !job.inStep && !isRetry)
-          throw new DeadlinePassed(
-            'its deadline passed before it could start, so the dish was not moved',
-          );
+      attempt(service, job.deadline, async (current) => {
         await refuseInWind();
         const dish = await view(job, false);
+        // An array's dish takes its orders from a live observation, so they are never stale.
+        if (!job.inStep) refuseIfLate(current);
         const { ds } = dish;
         const offset = Number((ds.clock - taiNow()).toFixed(2));
         const person = personInCharge(ds.authority);

@@ -17,20 +17,22 @@ export function renderDryRun({
 }: DryRun): string {
   const timelines = observations.flatMap(({ name, dishes, start, end, scans, displacedBy }) => [
     `${paint('bold', plain(name))} on ${dishes === 'all' ? 'all dishes' : someOf(dishes)}, ${time(start)} to ${time(end)} UTC${displacedBy ? `, when ${plain(displacedBy)} displaces it` : ''}`,
-    table(
-      ['SCAN', 'TARGET', 'BAND', 'SLEW', 'START', 'END', 'ELEVATION', 'AZIMUTH', 'WRAP'],
-      scans.map((scan) => [
-        String(scan.scan),
-        scan.name,
-        scan.band,
-        formatDuration(Math.round(scan.slewSeconds)),
-        time(scan.start).slice(11),
-        time(scan.end).slice(11),
-        span(scan.elevation.least, scan.elevation.most),
-        span(scan.azimuth.first, scan.azimuth.last),
-        String(scan.wrap),
-      ]),
-    ),
+    scans.length === 0
+      ? 'No scan is finished by then.'
+      : table(
+          ['SCAN', 'TARGET', 'BAND', 'SLEW', 'START', 'END', 'ELEVATION', 'AZIMUTH', 'WRAP'],
+          scans.map((scan) => [
+            String(scan.scan),
+            scan.name,
+            scan.band,
+            formatDuration(Math.round(scan.slewSeconds)),
+            time(scan.start).slice(11),
+            time(scan.end).slice(11),
+            span(scan.elevation.least, scan.elevation.most),
+            span(scan.azimuth.first, scan.azimuth.last),
+            String(scan.wrap),
+          ]),
+        ),
     '',
   ]);
   return [

@@ -1,7 +1,12 @@
 /** The dish structure's sub-commands, and what ends each of them early. */
 import type { SubCommandArguments } from '../domain/commands/plan.js';
 import { personInCharge } from '../domain/dish-state.js';
-import { DeviceRefusal, DeviceUnreachable, DishStowed } from '../domain/errors.js';
+import {
+  ControllerRestarted,
+  DeviceRefusal,
+  DeviceUnreachable,
+  DishStowed,
+} from '../domain/errors.js';
 import type { DsModel } from '../domain/models/ds.js';
 import { isLocked, isStowed, isStowing, stateIs, type DsReading } from './ds-state.js';
 import * as step from './ds-steps.js';
@@ -50,6 +55,18 @@ export const driving = (
   obstacle: needsDrives,
 });
 
+/** These were planned for a dish at full power, and only a restart drops it to low. */
+const atFullPower = (steps: Step<DsModel>[]): DsProcedure => ({
+  ...driving(steps),
+  obstacle: (now) => {
+    needsDrives(now);
+    if (now.get('lowPower'))
+      throw new ControllerRestarted(
+        'DS has restarted, and is back in low power; bring it up again',
+      );
+  },
+});
+
 function toStandby(
   lowPower: boolean,
   powerLimitKw: number,
@@ -58,8 +75,8 @@ function toStandby(
   const guard = (now: DsReading, cursor: Cursor): void => {
     if (!isStowed(now) && !isStowing(now)) return;
     if (isStowing(now) || !stowExpected || cursor.step > 0) throw new DishStowed(STOWED_MEANWHILE);
-    // A retry cannot tell the stow that it was asked to leave from a new one.
-    if (cursor.repeated && cursor.sentAt === undefined && !step.unstow.underway?.(now)) {
+    // Once an unstow may have been sent, a retry cannot tell the old stow from a new one.
+    if (cursor.confessed && cursor.sentAt === undefined && !step.unstow.underway?.(now)) {
       throw new DishStowed(
         'the dish is stowed, and a retry never unstows; submit the command again to leave STOW',
       );
@@ -80,10 +97,10 @@ export const DS_PROCEDURES: {
   SetStandbyLPMode: ({ powerLimitKw }, stowExpected) => toStandby(true, powerLimitKw, stowExpected),
   SetStandbyFPMode: ({ powerLimitKw }, stowExpected) =>
     toStandby(false, powerLimitKw, stowExpected),
-  SetPointMode: () => driving([step.activate]),
+  SetPointMode: () => atFullPower([step.activate]),
   SetIndexPosition: ({ band }, stowExpected) => driving(step.turnIndexer(band), stowExpected),
-  Slew: (target) => driving([step.slew(target)]),
-  Track: (options) => driving(step.startTrackAndAcquire(options)),
+  Slew: (target) => atFullPower([step.slew(target)]),
+  Track: (options) => atFullPower(step.startTrackAndAcquire(options)),
   ResumeTrack: (options) => driving(step.startTrack(options)),
   TrackStop: () => driving([step.stop]),
   TrackLoadTable: (load, stowExpected) => quietly(step.loadTable(load), stowExpected),

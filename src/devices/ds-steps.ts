@@ -38,6 +38,7 @@ export const stow: DsStep = {
 };
 
 export const unstow: DsStep = {
+  confessed: true,
   send: (now) =>
     now.declares('Stow', 'StowAction')
       ? { call: 'Stow', args: { StowAction: false } }

@@ -40,6 +40,8 @@ export interface Step<M extends DeviceModel> {
   settleMs?: number;
   /** An earlier try that arrived late would do harm, so it is fenced off before a repeat. */
   fenced?: true;
+  /** A retry must know that it may have been sent, so that is put on record first. */
+  confessed?: true;
 }
 
 export interface Procedure<M extends DeviceModel> {
@@ -60,11 +62,14 @@ export interface Cursor {
   sentAt?: number;
   /** An earlier try may have sent steps that this cursor does not show. */
   repeated?: boolean;
+  /** One of them was a confessed step. */
+  confessed?: boolean;
 }
 
 export interface Slice {
   /** Left out for a slice that only watches. Resolves when a call is still wanted, else throws. */
   permit?: () => Promise<void>;
+  confess?: () => Promise<void>;
   /** Waits before the next reading. False ends the slice. */
   pause(): Promise<boolean>;
 }
@@ -116,7 +121,7 @@ export async function advance<M extends DeviceModel>(
 
     if (cursor.sentAt !== undefined) {
       const overdue = Date.now() - cursor.sentAt > GRACE_MS;
-      if (overdue && procedure.forgot?.(now)) cursor = { step: 0, repeated: true };
+      if (overdue && procedure.forgot?.(now)) cursor = { step: 0, repeated: true, confessed: true };
       else if (overdue) refuseIf(step.stalled?.(now));
       if (!(await slice.pause())) return { state: 'waiting', cursor, last: now };
       continue;
@@ -127,6 +132,7 @@ export async function advance<M extends DeviceModel>(
     await slice.permit();
     if (gate && !(await gate.isOpen(now, Boolean(step.fenced && cursor.repeated)))) continue;
 
+    if (step.confessed) await slice.confess?.();
     const answer = await send(device, step, now, gate);
     if (!answer) continue;
     const { name, response } = answer;

@@ -159,11 +159,9 @@ export async function timeline(
     const atOnce = await place(line.end);
     const slewSeconds = travelSeconds(position, atOnce.first);
     const afterSlew = await place(line.end + slewSeconds);
-    // The first slew is a guess, so only what is wrong both with it and without it counts.
-    const { first, last, elevation, ...placed } =
-      index === 0 && atOnce.problems.length === 0 && afterSlew.problems.length > 0
-        ? atOnce
-        : afterSlew;
+    // No dish sets off for a target that is not up. And the first slew is a guess, which may be nothing.
+    const skipsSlew = atOnce.problems.length > 0 || (index === 0 && afterSlew.problems.length > 0);
+    const { first, last, elevation, ...placed } = skipsSlew ? atOnce : afterSlew;
     const at = (message: string): Problem => ({ path: ['scans', index], message });
     line.problems.push(...placed.problems.map(at));
     line.warnings.push(...placed.warnings.map(at));

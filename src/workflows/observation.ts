@@ -37,6 +37,7 @@ interface Carried {
 
 const RECHECK_MS = 2000;
 const STOPPING_MS = 10_000;
+const LONGEST_WAIT_MS = 86_400_000;
 const END_MODE_MS = 300_000;
 /** Each dish must have its first points before the start, so a large array needs a longer lead. */
 const LEAD_PER_DISH = 0.05;
@@ -118,7 +119,6 @@ class Observer {
     if (!scan || Date.now() > (programme.endBy ?? Infinity))
       return this.ledger.skip(report, 'there was no time left');
     if (await this.mustWait()) return;
-    this.setStatus('RUNNING', null);
     const { constraints, endBy } = programme;
     const obstacle = await promptly(`Can scan ${report.scan} be made?`)(
       'checkScan',
@@ -126,7 +126,9 @@ class Observer {
       { constraints, endBy },
       Date.now(),
     );
-    if (obstacle) this.ledger.skip(report, obstacle);
+    if (obstacle?.until) return void (await this.wait('WAITING', obstacle.reason, obstacle.until));
+    this.setStatus('RUNNING', null);
+    if (obstacle) this.ledger.skip(report, obstacle.reason);
     else await this.observe({ ...scan, scanId: report.scanId }, report);
   }
 
@@ -213,41 +215,38 @@ class Observer {
   /** The start, a pause, the wind, and dishes that another observation has. */
   private async mustWait(): Promise<boolean> {
     const { state, subarray } = this;
-    const { startAt, endBy, waitForDishes } = state.programme;
-    const wait = async (
-      status: ObservationReport['status'],
-      reason: string,
-      until: number,
-    ): Promise<true> => {
-      const { paused } = state.controls;
-      const timeout = Math.max(
-        1,
-        Math.ceil(Math.min(until, (endBy ?? Infinity) + 1, Date.now() + 864e5) - Date.now()),
-      );
-      this.setStatus(status, reason);
-      await condition(
-        () =>
-          paused !== state.controls.paused ||
-          state.controls.displacedBy !== undefined ||
-          !this.ledger.nextScan,
-        timeout,
-        { summary: status },
-      );
-      return true;
-    };
-    if (state.controls.paused) return wait('PAUSED', 'paused by an operator', Infinity);
+    const { startAt, waitForDishes } = state.programme;
+    if (state.controls.paused) return this.wait('PAUSED', 'paused by an operator', Infinity);
     if (Date.now() < startAt)
-      return wait('WAITING', `it starts at ${new Date(startAt).toISOString()}`, startAt);
+      return this.wait('WAITING', `it starts at ${new Date(startAt).toISOString()}`, startAt);
     const wind = subarray.windReason ?? (await promptly('Check the wind')('checkWind'));
     subarray.windReason = undefined;
-    if (wind !== null) return wait('SUSPENDED', wind, Date.now() + RECHECK_MS);
+    if (wind !== null) return this.wait('SUSPENDED', wind, Date.now() + RECHECK_MS);
     if (state.booked) return false;
 
     const booking = await subarray.book(this.ledger.report.minDishes);
     state.booked = booking === true;
     if (booking === true) return false;
     if (Date.now() - startAt >= waitForDishes * 1000) throw ending('NotAllowed', booking);
-    return wait('WAITING', booking, Date.now() + RECHECK_MS);
+    return this.wait('WAITING', booking, Date.now() + RECHECK_MS);
+  }
+
+  /** An operator's word ends it early. */
+  private async wait(
+    status: ObservationReport['status'],
+    reason: string,
+    until: number,
+  ): Promise<true> {
+    const { controls, programme } = this.state;
+    const [{ paused }, scan] = [controls, this.ledger.nextScan];
+    const end = Math.min(until, (programme.endBy ?? Infinity) + 1, Date.now() + LONGEST_WAIT_MS);
+    const isOvertaken = (): boolean =>
+      paused !== controls.paused ||
+      controls.displacedBy !== undefined ||
+      this.ledger.nextScan !== scan;
+    this.setStatus(status, reason);
+    await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
+    return true;
   }
 
   private setStatus(status: ObservationReport['status'], reason: string | null): void {

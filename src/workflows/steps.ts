@@ -2,6 +2,7 @@
 import {
   ActivityFailure,
   ApplicationFailure,
+  CancelledFailure,
   isCancellation,
   scheduleActivity,
   scheduleLocalActivity,
@@ -30,7 +31,11 @@ export const acting =
       ...RETRIED,
       summary,
       cancellationType: 'WAIT_CANCELLATION_COMPLETED',
-    });
+    }).catch((error: unknown) => {
+      // Once cancelled it is not retried, so a lost connection or a lost worker is its last word.
+      const cutShort = error instanceof ActivityFailure && !causeOf(error)?.nonRetryable;
+      throw cutShort ? new CancelledFailure('cancelled') : error;
+    }) as Promise<never>;
 
 /** Only reads, so a cancellation need not wait. */
 export const watching =

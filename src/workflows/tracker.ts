@@ -196,7 +196,7 @@ export class Tracker {
       'lookAtTrack',
       job,
       feed,
-      this.options.patience !== undefined,
+      this.options.patience !== undefined && deadline === undefined,
     );
     const { off, gaps } = track.tally;
     track.tally = withLook(track.tally, feed, look);

@@ -95,6 +95,37 @@ test('cancelling a Slew stops the axes', async () => {
   expect(fresh.sim.ds.values.state).toBe('Standstill');
 });
 
+test('a Slew that is cancelled while its reply is lost still stops the axes', async () => {
+  const fresh = await rig.operating();
+  fresh.sim.ds.inject({ kind: 'lose-reply', method: 'Slew2AbsAzEl' });
+  const slew = await slowSlew(fresh);
+  await slew.cancel();
+  expect([(await slew.ended()).status, fresh.sim.ds.values.state]).toEqual([
+    'ABORTED',
+    'Standstill',
+  ]);
+});
+
+test('a retry unstows only if no earlier try can have', async () => {
+  const { dish, sim, calls } = rig.fresh();
+  await dish.run('SetStowMode');
+  sim.ds.change((structure) => structure.handTo('NoAuthority'));
+  sim.ds.inject({ kind: 'drop-before', method: 'TakeAuth' });
+  await dish.run('SetStandbyFPMode');
+
+  await dish.run('SetStowMode');
+  const lost = sim.ds.inject({ kind: 'lose-reply', method: 'Stow' });
+  const unstow = await dish.submit('SetStandbyFPMode');
+  await lost.met;
+  await until(() => sim.ds.values.state === 'Standby');
+  sim.stowLocally();
+  expect((await unstow.ended()).status).toBe('ABORTED');
+  expect([
+    sim.ds.values.state,
+    calls().filter(({ args }) => args.StowAction === false).length,
+  ]).toEqual(['Stowed', 2]);
+});
+
 test('a command that outlasts its time limit fails, and says what it was waiting for', async () => {
   const { dish, sim } = rig.fresh();
   sim.timing.feedMode = 1000;

@@ -182,3 +182,11 @@ test('azel, table check and plan need no Temporal', async () => {
   });
   expect([plan.code, plan.json.ok]).toEqual([1, false]);
 });
+
+test('the start that a dry run suggests is after the target has risen', async () => {
+  const plan = PLAN.replace('azel, 30, 45.2', 'x, radec, 250, 30');
+  const { problems, couldStartAt } = await dryRun(plan);
+  const [, rises] = /rises above it at (\S+)/.exec(problems[0]);
+  expect(Date.parse(couldStartAt) + 5000).toBeGreaterThanOrEqual(Date.parse(rises));
+  expect((await dryRun(plan, couldStartAt)).ok).toBe(true);
+});
