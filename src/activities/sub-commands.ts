@@ -1,6 +1,7 @@
 /** The steps that talk to one device. Each is safe to repeat, on any worker. */
 import { UNSHARED, type SessionStore } from '../devices/ds-authority.js';
 import { fence, runSlice, type SliceResult, type SubCommandJob } from '../devices/sub-command.js';
+import type { Ticket } from '../domain/arbitration.js';
 import { TurnLost } from '../domain/errors.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import type { Service } from '../temporal/service.js';
@@ -14,7 +15,8 @@ export interface TurnJob {
   deadline: number | null;
 }
 
-export type SliceJob = SubCommandJob & TurnJob;
+/** A Stow's first slice carries its `notice` for the arbiter. */
+export type SliceJob = SubCommandJob & TurnJob & { notice?: Ticket };
 export type SliceOutcome = SliceResult & { spentMs: number };
 
 /** A slice that sends is short, as cancelling waits for it. One that only reads is just dropped. */
@@ -38,6 +40,9 @@ export function subCommandActivities({ service, devices }: Dependencies) {
   const slice = (job: SliceJob, sends: boolean): Promise<SliceOutcome> =>
     attempt(service, job.deadline, async (current) => {
       const cursor = current.cursorFrom(job.cursor);
+      // The notice travels while authority is being taken, and is on record before that is used.
+      const noticed = job.notice && new ArbiterLink(service, job.dish).enqueue(job.notice);
+      noticed?.catch(() => undefined);
       const result = await runSlice(
         devices.of(job.dish),
         { ...job, cursor },
@@ -46,8 +51,8 @@ export function subCommandActivities({ service, devices }: Dependencies) {
           confess: () => current.confess(),
           pause: () => current.pause(sends ? SENDING_SLICE_MS : WATCHING_SLICE_MS),
         },
-        sessionsOf(service, job),
-      );
+        noticed ? { ...UNSHARED, save: () => noticed } : sessionsOf(service, job),
+      ).finally(() => noticed);
       return { ...result, spentMs: Date.now() - current.startedAt };
     });
 

@@ -28,8 +28,7 @@ export function turnActivities(dependencies: Dependencies) {
   async function claim(dish: string, ticket: TurnTicket): Promise<ClaimAnswer> {
     const arbiter = arbiterOf(dish);
     if (ticket.command === 'SetStowMode') {
-      // Stow never waits for the arbiter. It is enough that its notice is on record before it acts.
-      await arbiter.enqueue(ticket);
+      // Stow never asks the arbiter. Its first step gives notice.
       return {
         verdict: 'granted',
         memory: FRESH_MEMORY,

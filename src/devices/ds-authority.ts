@@ -14,12 +14,15 @@ import type { Gate } from './procedure.js';
 export interface SessionStore {
   load(): Promise<number | null>;
   save(sessionId: number): Promise<void>;
+  /** It may take authority from a client that is moving the dish. */
+  outranks?: true;
 }
 
 /** For Stow, which asks nobody. */
 export const UNSHARED: SessionStore = {
   load: () => Promise.resolve(null),
   save: () => Promise.resolve(),
+  outranks: true,
 };
 
 /** TakeAuth sounds a horn first. */
@@ -66,7 +69,7 @@ export class DsAuthority implements Gate<DsModel> {
         'DS answers NoCmdAuth although authority was just taken; stop the other client that is taking it',
       );
     }
-    if (this.store !== UNSHARED && now.get('authority') === 'LMC' && now.get('state') === 'Slew') {
+    if (!this.store.outranks && now.get('authority') === 'LMC' && now.get('state') === 'Slew') {
       throw new DeviceRefusal(
         'another client has taken authority and is moving the dish, perhaps to stow; wait until it stops',
       );

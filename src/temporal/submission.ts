@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   WorkflowExecutionAlreadyStartedError,
   type WorkflowStartOptions,
@@ -8,6 +9,8 @@ import { summaryLine } from '../domain/text.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
 import { queueOf, type Service } from './service.js';
+
+const STOW_HEAD_START_MS = 150;
 
 export interface Submission {
   id: string;
@@ -42,6 +45,8 @@ export async function submitCommand(
     if (error instanceof WorkflowExecutionAlreadyStartedError) return false;
     throw error;
   }
+  // A Stow tells the arbiter itself. Clearing a queue is work, which must not get ahead of it.
+  if (command === 'SetStowMode') await sleep(STOW_HEAD_START_MS);
   // The workflow would queue itself, but workers take up new workflows in no fixed order.
   await new ArbiterLink(service, request.dish).enqueue({ id, command });
   return true;

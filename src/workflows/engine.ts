@@ -118,6 +118,7 @@ export class Engine {
         subCommand,
         cursor: outcome.cursor,
         structure: turn.structure,
+        notice: turn.isStow && !('structure' in outcome) ? turn.ticket : undefined,
       };
       const slice: SliceOutcome = await (outcome.state === 'due'
         ? this.send(job)

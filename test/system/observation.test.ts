@@ -42,7 +42,7 @@ test('20 dishes start together, and those that fail cost the others nothing', as
 
   expect(report.status).toBe('DEGRADED');
   expect(report.dishes.slice(0, 4).map(({ reason }) => reason)).toEqual(
-    [/MAINTENANCE/, /unreachable|silent/, /hand-held/, /interlock/].map((cause) =>
+    [/MAINTENANCE/, /BadNoCommunication|silent/, /hand-held/, /interlock/].map((cause) =>
       expect.stringMatching(cause),
     ),
   );
