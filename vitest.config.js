@@ -4,8 +4,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/fetch-programs.ts',
-    // Most of the time goes on waiting for real clocks, so there are more files running than cores.
-    maxWorkers: 3,
+    // Each file runs a Temporal server and a simulator, and the dishes keep real time.
+    maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 60_000, interval: 50 } },

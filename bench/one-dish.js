@@ -12,14 +12,14 @@ export const oneDish = () =>
     const dish = dishflow.dish('SKA001');
     const simulated = simulator.dish('SKA001');
 
-    /** The floor is measured between the rounds, so that both see the same machine. */
-    async function againstOne(name, target, rounds, prepare, measure) {
+    /** The floor is measured in each round, after the same preparation and the same pause. */
+    async function againstOne(name, target, rounds, prepare, measure, pauseMs = SETTLE_MS) {
       const [floors, times] = [[], []];
       for (let round = 0; round < rounds; round++) {
-        await sleep(SETTLE_MS);
-        floors.push(await floor('One'));
         const prepared = await prepare();
-        await sleep(SETTLE_MS);
+        await sleep(pauseMs);
+        floors.push(await floor('One'));
+        await sleep(pauseMs);
         times.push(await measure(prepared));
       }
       return { name, value: median(times), floor: median(floors), floorName: 'One', target };
@@ -39,8 +39,6 @@ export const oneDish = () =>
         Array.from({ length: 21 }, () => dish.submit('SetStandbyLPMode')),
       );
       for (const handle of handles) while ((await handle.record()).status === 'STAGING');
-      await sleep(1000);
-      simulated.timing.feedMode = 0;
       return handles;
     }
     async function stowBehind(handles) {
@@ -49,6 +47,7 @@ export const oneDish = () =>
         Promise.race([once(calls, 'Stow'), (stow = dish.run('SetStowMode'))]),
       );
       await Promise.all([stow, ...handles.map((handle) => handle.ended())]);
+      simulated.timing.feedMode = 0;
       simulated.spf.change((feed) => feed.methods.SetOperateMode());
       return time;
     }
@@ -79,6 +78,7 @@ export const oneDish = () =>
         15,
         queueTwenty,
         stowBehind,
+        1000,
       ),
       { name: 'Memory of a worker for one dish', value: workerMegabytes(), unit: 'MB', limit: 400 },
     ];

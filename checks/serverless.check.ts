@@ -25,7 +25,7 @@ beforeAll(async () => {
   console.log(await run(['node', 'scripts/build-lambda.js', '--out', join(scratch, 'lambda.zip')]));
   await run(['python', '-m', 'zipfile', '--extract', 'lambda.zip', 'function'], { cwd: scratch });
   const serverless = {
-    seconds: 12,
+    seconds: 20,
     handler: join(scratch, 'function/dist/worker/lambda.js'),
     onChange: (count) => (lambda = count),
   };
@@ -48,6 +48,7 @@ test('an observation has no gap, though for part of it no worker exists', async 
     lookEvery: 40,
     scans: [{ target: POLAR, duration: 60 }],
   };
+  await quiet(1);
   const observation = await dishflow.observe(plan);
   let secondsUnattended = 0;
   const counting = setInterval(

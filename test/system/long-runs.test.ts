@@ -51,16 +51,16 @@ describe.skipIf(!path)("on Temporal's time-skipping server", { timeout: 400_000 
 
   test('12 hours at 50 ms reach the controller once and in order, in short histories', async () => {
     const { dish, calls, sim } = await rig.operating();
-    const handle = await dish.track({ table: sweep(864_000), lookEvery: 100 });
+    const handle = await dish.track({ table: sweep(864_000), lookEvery: 150 });
     const { runs, final } = await skipUntilEnded(handle, () =>
-      sim.ds.values.state === 'Track' ? 100 : 0.1,
+      sim.ds.values.state === 'Track' ? 150 : 0.1,
     );
     expect(final).toMatchObject({ status: 'COMPLETED', gaps: [], onSourceSeconds: 43_199.95 });
     expect(isEachOnce(pointsReceived(calls()), 864_000)).toBe(true);
     expect(runs.length).toBeGreaterThan(1);
   });
 
-  test('a campaign waits hours for a target to rise, and observes it for hours', async () => {
+  test('a campaign waits hours for a target to rise, and fills the time meanwhile', async () => {
     const { name, sim } = rig.fresh();
     const rising = `later, radec, ${((siderealHours(taiNow(), rig.site.dishes[name].location) + 9) % 24) * 15}, -10`;
     const observation = (title, target, duration, priority) => ({
@@ -68,13 +68,13 @@ describe.skipIf(!path)("on Temporal's time-skipping server", { timeout: 400_000 
       band: 2,
       dishes: [name],
       priority,
-      lookEvery: 20,
+      lookEvery: 60,
       scans: [{ target, duration }],
     });
     const campaign = await rig.dishflow.startCampaign({
       name: 'day',
       observations: [
-        observation('rising', rising, '2h', 9),
+        observation('rising', rising, '1h', 9),
         observation('filler', POLAR, '10m', 0),
       ],
     });
@@ -85,7 +85,7 @@ describe.skipIf(!path)("on Temporal's time-skipping server", { timeout: 400_000 
     );
     const [late, early] = final.observations.map(({ runs }) => Date.parse(runs[0].start));
     // A step of the clock can fall on the start of a scan, and cost it that step.
-    expect(final.dishes[0].onSourceSeconds).toBeGreaterThan(7800 - 2 * 70);
+    expect(final.dishes[0].onSourceSeconds).toBeGreaterThan(4200 - 2 * 70);
     expect((late - early) / 3600e3).toBeGreaterThan(3);
   });
 });

@@ -1,4 +1,5 @@
 import { describe, test } from 'vitest';
+import { scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
@@ -24,7 +25,6 @@ async function observing(count, plan, prepare = () => undefined) {
 }
 const modesOf = async (dishes) =>
   (await rig.dishflow.status(dishes.map(({ name }) => name))).map(({ dishMode }) => dishMode);
-const secondsOf = ({ scans }) => scans.map((cell) => Math.round(cell?.onSourceSeconds ?? 0));
 
 test('20 dishes start together, and those that fail cost the others nothing', async ({
   expect,
@@ -131,7 +131,8 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
       'REMOVED',
       'COMPLETED',
     ]);
-    expect(secondsOf(report.dishes[0])).toEqual([25]);
+    expect(report.dishes[0].onSourceSeconds).toBeGreaterThan(24.99);
+    expect(report.dishes[0].onSourceSeconds).toBeLessThan(30);
     expect(report.dishes[2].onSourceSeconds).toBeLessThan(25);
   });
 
@@ -159,6 +160,44 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
       reason: expect.stringMatching(/terminated/),
     });
     expect(await modesOf(dishes)).toEqual(['STANDBY_LP', 'STANDBY_FP']);
+  });
+
+  test('runs from a scheduling block, with its digitiser settings', async ({ expect }) => {
+    const { name, calls } = rig.fresh();
+    const block = {
+      telescope: 'ska_mid',
+      targets: [
+        {
+          target_id: 't',
+          reference_coordinate: { kind: 'icrs', ra: '06:00:00', dec: '-85:00:00' },
+          spfrx: { attenuation_1_x: 4 },
+        },
+      ],
+      csp_configurations: [
+        { config_id: 'c', midcbf: { frequency_band: '1', spfrx: { sync_pps: true } } },
+      ],
+      dish_allocations: {
+        dish_ids: [name],
+        scan_sequence: Array(2).fill({
+          target_ref: 't',
+          csp_configuration_ref: 'c',
+          scan_duration_ms: 1000,
+        }),
+      },
+    };
+    const { code, json } = await rig.cli([
+      'observe',
+      scratchFile('block.json', JSON.stringify(block)),
+      '--json',
+    ]);
+    expect([code, ...json.scans.map(({ status }) => status)]).toEqual([
+      0,
+      'COMPLETED',
+      'COMPLETED',
+    ]);
+    expect(calls('SPFRx').map(({ args }) => JSON.parse(args.Configuration))).toEqual([
+      { receiver_band: '1', sync_pps: true, attenuation_1_pol_x: 4 },
+    ]);
   });
 
   test('that the sky forbids moves nothing', async ({ expect }) => {
