@@ -1,4 +1,5 @@
 /** Waiting for a workflow, without waiting for ever on a worker or a server that is not there. */
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeIfAny } from '../temporal/service.js';
 import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
@@ -44,6 +45,8 @@ export async function untilEnded<Result>(
   meanwhile?: string,
 ): Promise<Result> {
   const done = new AbortController();
+  // The SDK adds a listener for each long poll, and a long run needs many.
+  setMaxListeners(0, done.signal);
   const watchForWorker = async (): Promise<never> => {
     await sleep(workerPatienceMs(), undefined, { signal: done.signal });
     if (await isUnattended(service, workflowId).catch(() => false))
