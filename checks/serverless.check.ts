@@ -45,8 +45,8 @@ test('an observation has no gap, though for part of it no worker exists', async 
     name: 'unattended',
     dishes: 'all',
     band: 2,
-    lookEvery: 40,
-    scans: [{ target: POLAR, duration: 60 }],
+    lookEvery: 60,
+    scans: [{ target: POLAR, duration: 120 }],
   };
   await quiet(1);
   const observation = await dishflow.observe(plan);
@@ -63,7 +63,7 @@ test('an observation has no gap, though for part of it no worker exists', async 
   );
   expect(report).toMatchObject({
     status: 'COMPLETED',
-    dishes: Array(3).fill({ onSourceSeconds: 60, reason: null }),
+    dishes: Array(3).fill({ onSourceSeconds: 120, reason: null }),
   });
   expect(secondsUnattended).toBeGreaterThan(0);
 });

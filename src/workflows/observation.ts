@@ -140,11 +140,17 @@ class Observer {
   private async observe(scan: Scan, report: ScanReport): Promise<void> {
     const { subarray, ledger } = this;
     const patienceMs = this.state.programme.patience * 1000;
-    const until = (holds: () => boolean, deadline: number, summary: string): Promise<void> =>
+    const until = (
+      holds: () => boolean,
+      deadline: number,
+      summary: string,
+      dueAt?: number,
+    ): Promise<void> =>
       subarray.until(
         () => holds() || this.isInterrupted(report),
         deadline,
         `Scan ${report.scan}: ${summary}`,
+        dueAt,
       );
 
     if (report.status === 'SKIPPED') return;
@@ -164,7 +170,12 @@ class Observer {
     report.start = isoFromTai(start);
     this.announce(report, 'TRACKING');
     await subarray.begin(scan, start);
-    await until(() => subarray.in('IDLE').length >= ledger.report.minDishes, Infinity, 'track');
+    await until(
+      () => subarray.in('IDLE').length >= ledger.report.minDishes,
+      Infinity,
+      'track',
+      endsAt,
+    );
     await until(
       () => subarray.in('TRACKING').length === 0,
       Math.max(endsAt, Date.now()) + Math.max(patienceMs, STOPPING_MS),

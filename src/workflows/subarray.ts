@@ -40,6 +40,7 @@ export interface SubarrayState {
 const STARTED_AT_ONCE = 10;
 /** A large array is looked at less often, to keep to about this many looks a second. */
 const LOOKS_PER_SECOND = 20;
+const CHECK_MS = { least: 15_000, perDish: 300 };
 const LEAST_PATIENCE_SECONDS = 10;
 const NOT_IN_TIME = 'it was not on source in time, as a device was slow or silent';
 
@@ -179,13 +180,12 @@ export class Subarray {
   }
 
   /** Waits, and meanwhile notices workflows that were terminated and so cannot report. */
-  async until(holds: () => boolean, deadline: number, summary: string): Promise<void> {
-    const checkEvery = Math.max(
-      15_000,
-      Number.isFinite(deadline) ? (deadline - Date.now()) / 50 : 0,
-      300 * this.members.length,
-    );
+  async until(holds: () => boolean, deadline: number, summary: string, dueAt = 0): Promise<void> {
+    // However long a scan is, it gets at most 100 checks before it is due, which bounds the history.
+    const rarely = Math.max(CHECK_MS.least * 8, (dueAt - Date.now()) / 100);
+    const often = Math.max(CHECK_MS.least, CHECK_MS.perDish * this.members.length);
     while (!holds() && Date.now() < deadline) {
+      const checkEvery = Math.min(rarely, Math.max(0, dueAt - Date.now())) + often;
       if (
         await condition(holds, Math.ceil(Math.min(checkEvery, deadline - Date.now())), { summary })
       )
