@@ -23,7 +23,7 @@ import { describeProblem, validate } from '../domain/validate.js';
 import { chanceOf, entryOf } from '../sky/chances.js';
 import { dishProblems } from '../sky/rehearsal.js';
 import { nextChance, placeScan, scansOf, timeline } from '../sky/timeline.js';
-import { isRunning } from '../temporal/service.js';
+import { endedAmong } from '../temporal/service.js';
 import { attempt } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
 import { windHold } from './planning.js';
@@ -134,8 +134,7 @@ export function observingActivities(dependencies: Dependencies) {
       attempt(service, null, async () => {
         const answer = await book(booking);
         const holders = [...new Set(Object.values(answer.taken))];
-        const running = await Promise.all(holders.map((holder) => isRunning(service, holder)));
-        const ended = holders.filter((_holder, index) => !running[index]);
+        const ended = await endedAmong(service, holders);
         return ended.length > 0 ? book({ ...booking, ended }) : answer;
       }),
 

@@ -7,7 +7,7 @@ import { FRESH_MEMORY, type MemoryChanges } from '../domain/dish-memory.js';
 import { InputError } from '../domain/errors.js';
 import { ArbiterLink, stillStands, type ArbiterMemo } from '../temporal/arbiter-link.js';
 import { quoted } from '../temporal/search-attributes.js';
-import { isRunning } from '../temporal/service.js';
+import { endedAmong } from '../temporal/service.js';
 import { attempt } from './attempt.js';
 import { mustServe, type Dependencies } from './dependencies.js';
 
@@ -78,10 +78,7 @@ export function turnActivities(dependencies: Dependencies) {
       attempt(service, null, () => arbiterOf(dish).amend(id, changes)),
 
     findEnded: (workflowIds: string[]): Promise<string[]> =>
-      attempt(service, null, async () => {
-        const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
-        return workflowIds.filter((_id, index) => !running[index]);
-      }),
+      attempt(service, null, () => endedAmong(service, workflowIds)),
 
     /** The state of the dish's last arbiter, which someone must have terminated. Null: no such dish. */
     recoverArbiter: (dish: string, runId: string): Promise<ArbiterState | null> =>

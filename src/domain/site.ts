@@ -123,8 +123,6 @@ export type SkySettings = z.output<typeof skySettings>;
 export type Secret = z.output<typeof secret>;
 export type Location = z.output<typeof location>;
 
-export const SITE_KEYS = { DS: 'ds', SPF: 'spf', SPFRx: 'spfrx' } as const;
-
 export function dishOf(site: Site, name: string): DishSite {
   const found = Object.hasOwn(site.dishes, name) ? site.dishes[name] : undefined;
   if (found) return found;

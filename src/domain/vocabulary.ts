@@ -59,7 +59,3 @@ export interface AzEl {
 export function isBand(name: string): name is Band {
   return (BANDS as readonly string[]).includes(name);
 }
-
-export function isFinal(status: CommandStatus): status is FinalStatus {
-  return status !== 'STAGING' && status !== 'QUEUED' && status !== 'IN_PROGRESS';
-}

@@ -1,6 +1,7 @@
 /** The observatory's Scheduling Block Definitions, as observation plans. Their scripts are never touched. */
 import { messageOf } from '../domain/errors.js';
 import type { ObservationPlan } from '../domain/observing/plan.js';
+import { FIVE_POINTS } from '../domain/tracking/pattern.js';
 import { parseTarget, type Target } from '../domain/tracking/target.js';
 import type { Problem } from '../domain/validate.js';
 import { displaced } from '../sky/vectors.js';
@@ -24,13 +25,6 @@ const fieldsOf = (value: unknown): Record<string, unknown> =>
 export const isSbd = (value: unknown): boolean =>
   ['dish_allocations', 'telescope', 'interface', 'sbd_id'].some((key) => key in fieldsOf(value));
 
-const FIVE_POINTS = [
-  [0, 0],
-  [0, 1],
-  [0, -1],
-  [1, 0],
-  [-1, 0],
-] as const;
 const APPLIED_CONSTRAINTS = [
   'altitude',
   'lst',

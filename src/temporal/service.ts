@@ -30,3 +30,8 @@ export async function describeIfAny(
 export async function isRunning(service: Service, workflowId: string): Promise<boolean> {
   return (await describeIfAny(service, workflowId))?.status.name === 'RUNNING';
 }
+
+export async function endedAmong(service: Service, workflowIds: string[]): Promise<string[]> {
+  const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
+  return workflowIds.filter((_id, index) => !running[index]);
+}

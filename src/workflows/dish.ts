@@ -25,6 +25,7 @@ import {
   readTicket,
 } from '../domain/messages.js';
 import { escapeMarkdown } from '../domain/text.js';
+import { handedOn } from './history.js';
 import { Outbox } from './outbox.js';
 import { promptly } from './steps.js';
 
@@ -34,16 +35,16 @@ const CHECK_BLOCKERS_EVERY = '2s';
 
 /** Cancelling it is ignored: a dish must not lose its queue or its settings to a stray click. */
 export function Dish(carried?: ArbiterState): Promise<void> {
-  const { workflowId, runId, continuedFromExecutionRunId } = workflowInfo();
+  const { workflowId, runId } = workflowInfo();
   const dish = dishOfArbiter(workflowId);
   return CancellationScope.nonCancellable(async () => {
     if (workflowId !== arbiterId(dish))
       throw ApplicationFailure.nonRetryable('The id of a Dish workflow is "dish:" and its name');
     const outbox = new Outbox();
-    const recovered =
-      continuedFromExecutionRunId && carried
-        ? Promise.resolve(carried)
-        : promptly('Recover state')('recoverArbiter', dish, runId);
+    const earlier = handedOn(carried);
+    const recovered = earlier
+      ? Promise.resolve(earlier)
+      : promptly('Recover state')('recoverArbiter', dish, runId);
     const ready = recovered.then((state) => state && new Arbiter(state, outbox));
     wireMessages(ready);
 

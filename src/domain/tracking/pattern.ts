@@ -26,7 +26,7 @@ export type Pattern = z.output<typeof patternSchema>;
 /** Arcseconds on the sky. */
 export type Offset = readonly [crossElevation: number, elevation: number];
 
-const FIVE_POINTS: readonly Offset[] = [
+export const FIVE_POINTS: readonly Offset[] = [
   [0, 0],
   [0, 1],
   [0, -1],
