@@ -9,6 +9,7 @@ const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url
 
 const { code } = await bundleWorkflowCode({
   workflowsPath: built('workflows/index.js'),
+  workflowInterceptorModules: [built('workflows/task-lease.js')],
   preloadModules: [built('domain/messages.js')],
   logger: new DefaultLogger('WARN'),
 });

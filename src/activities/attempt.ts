@@ -10,8 +10,10 @@ import {
   DishflowError,
   messageOf,
   StoreUnreachable,
+  TurnLost,
 } from '../domain/errors.js';
-import type { Service } from '../temporal/service.js';
+import { isRunning, type Service } from '../temporal/service.js';
+import { LOCAL_LEASE_MS } from './task-lease.js';
 
 const HEARTBEAT_EVERY_MS = 1000;
 /** An outage of ours can use up a deadline, and one stale connection must not then condemn a device. */
@@ -59,10 +61,8 @@ export class Attempt {
 
   /** Resolves only while Temporal cannot have given this step to another worker. */
   async permit(): Promise<void> {
-    const { info, cancellationSignal } = this.context;
-    if (!info.isLocal && Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2)
-      await this.renewLease();
-    cancellationSignal.throwIfAborted();
+    await this.checkLease();
+    this.context.cancellationSignal.throwIfAborted();
     if (this.isLate) throw new DeadlinePassed('its deadline passed, so nothing more was sent');
   }
 
@@ -85,11 +85,23 @@ export class Attempt {
       HEARTBEAT_EVERY_MS,
     );
     try {
+      await this.checkLease();
       return await work(this);
     } catch (error) {
       throw this.classify(error);
     } finally {
       clearInterval(heartbeats);
+    }
+  }
+
+  private async checkLease(): Promise<void> {
+    const { isLocal, workflowExecution } = this.context.info;
+    if (!isLocal) {
+      if (Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2) await this.renewLease();
+    } else if (Date.now() - this.startedAt > LOCAL_LEASE_MS) {
+      // A local lease cannot be renewed. Only Stow sends on one, and is wanted until it has ended.
+      if (!(await isRunning(this.service, workflowExecution?.workflowId ?? '')))
+        throw new TurnLost('its workflow has ended');
     }
   }
 

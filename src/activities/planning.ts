@@ -82,7 +82,10 @@ export function planningActivities(dependencies: Dependencies) {
         const name = command as CommandName;
         const { dish, input } = checkRequest(name, request);
         const row = rowOf(name);
-        if (!('plan' in row)) return { verdict: { kind: 'run', plan: row.planBlind(input) } };
+        if (!('plan' in row)) {
+          refuseIfLate(current);
+          return { verdict: { kind: 'run', plan: row.planBlind(input) } };
+        }
         const [view, hold] = await Promise.all([
           viewDish(dependencies, dish, memory, row.reads),
           movesDish(row, input) ? windHold(dependencies) : undefined,

@@ -20,6 +20,7 @@ export const WATCHDOG_ACTIVITY_ID = 'heartbeats';
 
 /** A task taken by a worker that then dies waits this long for another. */
 export const WORKFLOW_TASK_TIMEOUT = '4s';
+export const TASK_EXPIRY_HEADER = 'dishflow-task-expiry';
 export const HEARTBEAT_TIMEOUT_MS = 5000;
 
 /** Why a command was told to stop. */

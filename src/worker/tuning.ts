@@ -1,11 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import type { WorkerOptions } from '@temporalio/worker';
+import { refuseStaleTasks } from '../activities/task-lease.js';
 
 export const WORKFLOW_BUNDLE = {
   codePath: fileURLToPath(new URL('../../dist/workflow-bundle.js', import.meta.url)),
 };
 
 export const TUNING = {
+  interceptors: { activity: [refuseStaleTasks] },
   // After a worker dies, the next message to one of its arbiters waits this long for another.
   stickyQueueScheduleToStartTimeout: '1s',
   // A cancellation reaches an activity with its next heartbeat.
@@ -22,4 +24,4 @@ export const TUNING = {
   // Steps that send are short and finish. Those that only watch are taken up by another worker.
   shutdownGraceTime: '2s',
   shutdownForceTime: '10s',
-} as const satisfies Partial<WorkerOptions>;
+} satisfies Partial<WorkerOptions>;

@@ -3,24 +3,48 @@ import { afterEach, expect, test } from 'vitest';
 import { accepted, until, useRig } from '../support/rig.js';
 import { isEachOnce, passTime, pointsReceived, sweep } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 6, worker: false });
+const rig = useRig({ dishes: 8, worker: false });
 const patient = { waitForWorker: true };
 const workers = [];
 const spawnWorker = async () => workers[workers.push(await rig.spawnWorker()) - 1];
 afterEach(() => Promise.all(workers.splice(0).map((worker) => worker.end('SIGKILL'))));
 
+/** Wakes a frozen worker to do its worst. A clean exit then shows that it has nothing left in hand. */
+async function wake(frozen) {
+  frozen.signal('SIGCONT');
+  await sleep(1000);
+  expect(await frozen.end('SIGTERM')).toBe(0);
+}
+
+/** Freezes the only worker, so that one of its open polls swallows the command's first task. */
+async function swallowed(frozen, dish, ...args) {
+  frozen.signal('SIGSTOP');
+  const handle = await dish.submit(...args);
+  const workflow = rig.dishflow.temporal.workflow.getHandle(handle.id);
+  await until(async () =>
+    (await workflow.fetchHistory()).events.some(
+      (event) => event.workflowTaskStartedEventAttributes,
+    ),
+  );
+  await spawnWorker();
+  return handle;
+}
+
 test('with no worker, a user is told so, and a command past its deadline moves nothing', async () => {
-  const { name, calls } = rig.fresh();
+  const { name, dish, calls } = rig.fresh();
   const args = ['run', name, 'SetStandbyFPMode', '--id', 'late', '--time-limit', '1s'];
   expect(await rig.cli(args, { DISHFLOW_WORKER_PATIENCE: '1' })).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/No worker is serving/),
   });
+  const settings = await dish.submit('ChangeSettings', { ignoreSpf: true }, { timeLimit: 1 });
+  await sleep(1000);
   await spawnWorker();
-  expect((await rig.dishflow.command('late').ended(patient)).result).toEqual([
-    3,
-    expect.stringMatching(/deadline passed/),
-  ]);
+  for (const late of [rig.dishflow.command('late'), settings])
+    expect((await late.ended(patient)).result).toEqual([
+      3,
+      expect.stringMatching(/deadline passed/),
+    ]);
   expect([...calls(), ...calls('SPF')]).toEqual([]);
 });
 
@@ -63,14 +87,35 @@ test('a worker that was frozen through a Stow moves nothing when it wakes', asyn
   await dish.run('SetStowMode', {}, patient);
   const stowedAt = calls().length;
   held.release();
-  frozen.signal('SIGCONT');
-  expect((await standby.ended(patient)).status).toBe('ABORTED');
   await until(() => calls().length > stowedAt);
-  // Time to do its worst; a clean exit then shows that it has nothing left in hand.
-  await sleep(1000);
-  await frozen.end('SIGTERM');
+  await wake(frozen);
+  expect((await standby.ended(patient)).status).toBe('ABORTED');
   expect(calls().slice(stowedAt).filter(accepted)).toEqual([]);
   expect(sim.ds.values.state).toBe('Stowed');
+});
+
+test('a worker that wakes with a finished Stow in hand does not stow again', async () => {
+  const frozen = await spawnWorker();
+  const { dish, sim, calls } = await rig.operating();
+  const stow = await swallowed(frozen, dish, 'SetStowMode');
+  expect((await stow.ended(patient)).status).toBe('COMPLETED');
+  await dish.run('SetStandbyFPMode', {}, patient);
+  const before = calls().length;
+  await wake(frozen);
+  expect(calls().slice(before)).toEqual([]);
+  expect(sim.ds.values.state).not.toBe('Stowed');
+});
+
+test('a worker that wakes with a running command in hand does not give its dish away', async () => {
+  const frozen = await spawnWorker();
+  const { name, dish, sim } = await rig.operating();
+  sim.timing.azimuthRate = 1;
+  const slew = await swallowed(frozen, dish, 'Slew', { azimuth: 200, elevation: 45 });
+  await until(() => sim.ds.values.state === 'Slew');
+  await wake(frozen);
+  const arbiter = rig.dishflow.temporal.workflow.getHandle(`dish:${name}`);
+  expect((await arbiter.query('state')).queue).toMatchObject([{ id: slew.id, state: 'granted' }]);
+  await slew.cancel();
 });
 
 test('a track stays on source with no worker, and loses no point to one killed in a refill', async () => {
