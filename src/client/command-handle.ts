@@ -1,19 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  defaultPayloadConverter,
-  WorkflowFailedError,
-  WorkflowNotFoundError,
-  type WorkflowExecutionDescription,
-  type WorkflowHandle,
-} from '@temporalio/client';
+import { defaultPayloadConverter, type WorkflowExecutionDescription } from '@temporalio/client';
 import type { CommandRecord } from '../domain/command-record.js';
 import { NotFound } from '../domain/errors.js';
 import { ResultCode } from '../domain/vocabulary.js';
 import { describeIfAny } from '../temporal/service.js';
-import { applicationFailureIn } from './ask-worker.js';
 import { RecordFollower, type CommandEvent } from './command-events.js';
 import { CommandError, explained, NoWorkerError, type ClientService } from './errors.js';
-import { isUnattended, untilEnded } from './waiting.js';
+import { Handle } from './handle.js';
+import { isUnattended } from './waiting.js';
 
 export interface WaitOptions<Kept extends CommandRecord = CommandRecord> {
   /** Told of status, progress and result as they happen. */
@@ -27,16 +20,8 @@ export interface WaitOptions<Kept extends CommandRecord = CommandRecord> {
 const QUERY_MS = 3000;
 const FOLLOW_MS = { first: 100, most: 500 };
 
-/** A command that has been submitted, by this process or any other. */
-export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
-  private readonly workflow: WorkflowHandle;
-
-  constructor(
-    private readonly service: ClientService,
-    readonly id: string,
-  ) {
-    this.workflow = service.client.workflow.getHandle(id);
-  }
+export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends Handle<Kept> {
+  protected readonly memoKey = 'record';
 
   /** The record as it is now. A command that has ended needs no worker for this. */
   record(): Promise<Kept> {
@@ -44,23 +29,22 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
   }
 
   /** The final record, however the command ended. */
-  async ended({ onEvent, onRecord, waitForWorker }: WaitOptions<Kept> = {}): Promise<Kept> {
+  ended({ onEvent, onRecord, waitForWorker }: WaitOptions<Kept> = {}): Promise<Kept> {
     const meanwhile = waitForWorker
       ? undefined
       : ` (command ${this.id} stays queued until its deadline, unless you cancel it)`;
-    const final = untilEnded(this.service, this.id, () => this.finalRecord(), meanwhile);
-    if (!onEvent && !onRecord) return final;
+    if (!onEvent && !onRecord) return this.waitForEnd(meanwhile);
 
     const follower = new RecordFollower();
     const tell = (record: Kept): void => {
       onRecord?.(record);
       for (const event of follower.news(record)) onEvent?.(event);
     };
-    const stop = new AbortController();
-    this.follow(tell, stop.signal).catch(() => undefined);
-    const record = await final.finally(() => stop.abort());
-    tell(record);
-    return record;
+    return this.waitForEnd(meanwhile, {
+      read: () => this.currentRecord(),
+      tell,
+      pauseMs: FOLLOW_MS,
+    });
   }
 
   /** The final record of a COMPLETED command. Any other ending throws a CommandError. */
@@ -70,25 +54,8 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
     return record;
   }
 
-  /** Asks it to stop. Cancelling a command that has ended changes nothing. */
-  async cancel(): Promise<void> {
-    const { status } = await explained(this.service, this.describe());
-    if (status.name !== 'RUNNING') return;
-    await explained(this.service, this.workflow.cancel()).catch((error: unknown) => {
-      if (!(error instanceof WorkflowNotFoundError)) throw error;
-    });
-  }
-
-  private async follow(tell: (record: Kept) => void, signal: AbortSignal): Promise<void> {
-    for (let pause = FOLLOW_MS.first; ; pause = Math.min(FOLLOW_MS.most, pause * 1.2)) {
-      await sleep(pause, undefined, { signal });
-      const record = await this.currentRecord().catch(() => undefined);
-      if (record && !signal.aborted) tell(record);
-    }
-  }
-
-  private async describe(): Promise<WorkflowExecutionDescription> {
-    const description = await describeIfAny(this.service, this.id);
+  protected async describe(): Promise<WorkflowExecutionDescription> {
+    const description = await explained(this.service, describeIfAny(this.service, this.id));
     if (description && !NOT_COMMANDS.includes(description.type)) return description;
     throw new NotFound(
       `There is no command with the id "${this.id}"; "dishflow commands DISH" lists them`,
@@ -97,7 +64,7 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
 
   private async currentRecord(): Promise<Kept> {
     const description = await this.describe();
-    if (description.status.name !== 'RUNNING') return this.finalRecord();
+    if (description.status.name !== 'RUNNING') return this.finalAccount();
     const record = await this.queryRecord();
     const retrying = description.raw.pendingActivities?.find(({ lastFailure }) => lastFailure)
       ?.lastFailure?.message;
@@ -117,29 +84,17 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> {
       .catch(() => undefined);
   }
 
-  private async finalRecord(): Promise<Kept> {
-    try {
-      return (await this.workflow.result()) as Kept;
-    } catch (error) {
-      if (!(error instanceof WorkflowFailedError) && !(error instanceof WorkflowNotFoundError))
-        throw error;
-      const carried = applicationFailureIn(error)?.details?.[0] as Kept | undefined;
-      if (carried) return carried;
-      const description = await this.describe();
-      return (description.memo?.record as Kept | undefined) ?? this.cutShort(description);
-    }
-  }
-
-  /** For a workflow that was given no chance to write its own ending. */
-  private async cutShort(description: WorkflowExecutionDescription): Promise<Kept> {
+  protected async cutShort(
+    description: WorkflowExecutionDescription,
+    reason: string,
+  ): Promise<Kept> {
     const record = (await this.queryRecord()) ?? (await this.outline(description));
-    const how = description.status.name.toLowerCase().replace('_', ' ');
     return {
       ...record,
       status: 'ABORTED',
       result: [
         ResultCode.ABORTED,
-        `${record.command} aborted: its workflow was ${how}, and what the dish had accepted may go on`,
+        `${record.command} aborted: ${reason}, and what the dish had accepted may go on`,
       ],
       subCommands: record.subCommands.map((sub) =>
         sub.endedAt ? sub : { ...sub, status: 'ABORTED' },

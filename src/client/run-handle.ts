@@ -1,18 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  WorkflowFailedError,
-  WorkflowNotFoundError,
-  type WorkflowExecutionDescription,
-  type WorkflowHandle,
-} from '@temporalio/client';
+import { WorkflowNotFoundError, type WorkflowExecutionDescription } from '@temporalio/client';
 import { DishflowError, InputError, NotFound } from '../domain/errors.js';
 import type { Control } from '../domain/observing/orders.js';
 import type { CampaignEntryPlan } from '../domain/observing/plan.js';
 import type { CampaignReport, ObservationReport } from '../domain/observing/report.js';
 import { describeIfAny } from '../temporal/service.js';
-import { applicationFailureIn, asUserError } from './ask-worker.js';
-import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
-import { isUnattended, untilEnded } from './waiting.js';
+import { asUserError } from './ask-worker.js';
+import { explained, GRPC, grpcErrorIn, NoWorkerError } from './errors.js';
+import { Handle } from './handle.js';
+import { isUnattended } from './waiting.js';
 
 export type Report = ObservationReport | CampaignReport;
 
@@ -23,59 +18,36 @@ export interface FollowOptions<Kept> {
 }
 
 const ANSWER_MS = 15_000;
-const FOLLOW_MS = 1000;
+/** Its start, its first task, and perhaps a request to cancel. */
+const UNTOUCHED_EVENTS = 3;
+const FOLLOW_MS = { first: 1000, most: 1000 };
 
-/** An observation or a campaign that has been submitted, by this process or any other. */
-abstract class RunHandle<Kept extends Report> {
-  private readonly workflow: WorkflowHandle;
+/** An observation or a campaign. When one is cancelled, its dishes go to the end mode. */
+abstract class RunHandle<Kept extends Report> extends Handle<Kept> {
+  protected readonly memoKey = 'report';
   protected abstract readonly blank: Partial<Kept> & Pick<Kept, 'kind'>;
-
-  constructor(
-    private readonly service: ClientService,
-    readonly id: string,
-  ) {
-    this.workflow = service.client.workflow.getHandle(id);
-  }
 
   /** As it is now. One that has ended needs no worker for this. */
   async report(): Promise<Kept> {
     const description = await this.describe();
-    if (description.status.name !== 'RUNNING') return explained(this.service, this.finalReport());
-    if (description.historyLength <= 2 && (await isUnattended(this.service, this.id)))
+    if (description.status.name !== 'RUNNING') return explained(this.service, this.finalAccount());
+    if (
+      description.historyLength <= UNTOUCHED_EVENTS &&
+      (await isUnattended(this.service, this.id))
+    )
       return this.outline(description);
     return this.ask(() => this.workflow.query<Kept>('report'));
   }
 
   /** The final report, however it ended. */
-  async ended({ onReport, waitForWorker }: FollowOptions<Kept> = {}): Promise<Kept> {
-    const done = new AbortController();
-    const follow = async (): Promise<void> => {
-      for (;;) {
-        await sleep(FOLLOW_MS, undefined, { signal: done.signal });
-        const report = await this.report().catch(() => undefined);
-        if (report && !done.signal.aborted) onReport?.(report);
-      }
-    };
-    if (onReport) follow().catch(() => undefined);
+  ended({ onReport, waitForWorker }: FollowOptions<Kept> = {}): Promise<Kept> {
     const meanwhile = waitForWorker
       ? undefined
       : ` (${this.id} will start when one does, unless you cancel it)`;
-    const report = await untilEnded(
-      this.service,
-      this.id,
-      () => this.finalReport(),
+    return this.waitForEnd(
       meanwhile,
-    ).finally(() => done.abort());
-    onReport?.(report);
-    return report;
-  }
-
-  /** Its dishes go to the end mode. Cancelling one that has ended changes nothing. */
-  async cancel(): Promise<void> {
-    if ((await this.describe()).status.name !== 'RUNNING') return;
-    await explained(this.service, this.workflow.cancel()).catch((error: unknown) => {
-      if (!(error instanceof WorkflowNotFoundError)) throw error;
-    });
+      onReport && { read: () => this.report(), tell: onReport, pauseMs: FOLLOW_MS },
+    );
   }
 
   /** Resolves with what was done. */
@@ -105,7 +77,7 @@ abstract class RunHandle<Kept extends Report> {
     return explained(this.service, asked);
   }
 
-  private async describe(): Promise<WorkflowExecutionDescription> {
+  protected async describe(): Promise<WorkflowExecutionDescription> {
     const description = await explained(this.service, describeIfAny(this.service, this.id));
     if (description?.type.toLowerCase() === this.blank.kind) return description;
     throw new NotFound(
@@ -113,22 +85,14 @@ abstract class RunHandle<Kept extends Report> {
     );
   }
 
-  private async finalReport(): Promise<Kept> {
-    try {
-      return (await this.workflow.result()) as Kept;
-    } catch (error) {
-      if (!(error instanceof WorkflowFailedError) && !(error instanceof WorkflowNotFoundError))
-        throw error;
-      const description = await this.describe();
-      const carried = (applicationFailureIn(error)?.details?.[0] ?? description.memo?.report) as
-        Kept | undefined;
-      if (carried) return carried;
-      const last = await this.ask(() => this.workflow.query<Kept>('report')).catch(() =>
-        this.outline(description),
-      );
-      const reason = `its workflow was ${description.status.name.toLowerCase().replace('_', ' ')}`;
-      return { ...last, status: 'ABORTED', reason, endedAt: description.closeTime?.toISOString() };
-    }
+  protected async cutShort(
+    description: WorkflowExecutionDescription,
+    reason: string,
+  ): Promise<Kept> {
+    const last = await this.ask(() => this.workflow.query<Kept>('report')).catch(() =>
+      this.outline(description),
+    );
+    return { ...last, status: 'ABORTED', reason, endedAt: description.closeTime?.toISOString() };
   }
 
   private outline({ startTime }: WorkflowExecutionDescription): Kept {

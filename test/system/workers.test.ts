@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect, test } from 'vitest';
 import { accepted, until, useRig } from '../support/rig.js';
-import { isEachOnce, passTime, pointsReceived, sweep } from '../support/tracks.js';
+import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 8, worker: false });
 const patient = { waitForWorker: true };
@@ -30,21 +30,28 @@ async function swallowed(frozen, dish, ...args) {
   return handle;
 }
 
-test('with no worker, a user is told so, and a command past its deadline moves nothing', async () => {
+test('with no worker, a user is told so, and what is late or cancelled moves nothing', async () => {
   const { name, dish, calls } = rig.fresh();
   const args = ['run', name, 'SetStandbyFPMode', '--id', 'late', '--time-limit', '1s'];
+  const settings = await dish.submit('ChangeSettings', { ignoreSpf: true }, { timeLimit: 1 });
   expect(await rig.cli(args, { DISHFLOW_WORKER_PATIENCE: '1' })).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/No worker is serving/),
   });
-  const settings = await dish.submit('ChangeSettings', { ignoreSpf: true }, { timeLimit: 1 });
-  await sleep(1000);
+  const scans = [{ target: POLAR, duration: 60 }];
+  const unwanted = await rig.dishflow.observe({ name: 'unwanted', dishes: [name], band: 2, scans });
+  expect(await rig.cli(['cancel', unwanted.id, '--json'])).toMatchObject({
+    code: 0,
+    json: { reason: 'no worker has taken it up yet' },
+  });
+
   await spawnWorker();
-  for (const late of [rig.dishflow.command('late'), settings])
+  for (const late of [settings, rig.dishflow.command('late')])
     expect((await late.ended(patient)).result).toEqual([
       3,
       expect.stringMatching(/deadline passed/),
     ]);
+  expect((await unwanted.ended(patient)).status).toBe('ABORTED');
   expect([...calls(), ...calls('SPF')]).toEqual([]);
 });
 
@@ -79,7 +86,7 @@ test('two workers take authority once between them', async () => {
 test('a worker that was frozen through a Stow moves nothing when it wakes', async () => {
   const frozen = await spawnWorker();
   const { dish, sim, calls } = await rig.operating();
-  const held = sim.ds.inject({ kind: 'hang', method: 'DeActivate' });
+  const held = sim.ds.inject({ kind: 'hang', method: 'DeActivate', times: Infinity });
   const standby = await dish.submit('SetStandbyLPMode');
   await held.met;
   frozen.signal('SIGSTOP');

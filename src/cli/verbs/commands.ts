@@ -92,11 +92,13 @@ export function cancel(id: string, options: CommonOptions): Promise<Exit> {
   return withDishflow(async (dishflow) => {
     const handle = await dishflow.find(id);
     await handle.cancel();
+    note(paint('dim', `The request to cancel ${plain(id)} is on record`));
+    // Waits for the ending only if a worker is there to write it.
     if (!(handle instanceof CommandHandle)) {
-      printResult(options, await handle.ended(), renderReport);
+      const soFar = await handle.report();
+      printResult(options, soFar.progress.length > 0 ? await handle.ended() : soFar, renderReport);
       return EXIT.done;
     }
-    // Waits for the ending only if a worker is there to write it.
     const soFar = await recordSoFar(handle);
     const record = soFar.status === 'STAGING' ? soFar : await handle.ended();
     if (record.result && record.status !== 'ABORTED')
