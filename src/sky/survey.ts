@@ -63,8 +63,7 @@ export function surveySky(
   const centre = ephemeris(target, location, course);
   const reach = reachOf(course.pattern);
   const sideways = Math.max(-reach.least[0], reach.most[0]) / ARCSEC_PER_DEGREE;
-  const lowestAt = (tai: number): number =>
-    centre(tai).elevation + reach.least[1] / ARCSEC_PER_DEGREE - sideways ** 2 * RADIANS_PER_DEGREE;
+  const dip = reach.least[1] / ARCSEC_PER_DEGREE - sideways ** 2 * RADIANS_PER_DEGREE;
 
   const { azimuth: first } = centre(start);
   const span = { first, least: first, most: first };
@@ -79,14 +78,12 @@ export function surveySky(
     const highest = at.elevation + reach.most[1] / ARCSEC_PER_DEGREE;
     const margin = sideways / Math.cos(Math.min(highest, KEYHOLE) * RADIANS_PER_DEGREE);
     azimuth = nearestTurn(at.azimuth, azimuth);
-    Object.assign(span, {
-      least: Math.min(span.least, azimuth - margin),
-      most: Math.max(span.most, azimuth + margin),
-    });
+    span.least = Math.min(span.least, azimuth - margin);
+    span.most = Math.max(span.most, azimuth + margin);
     if (Math.abs(azimuth - (guide.at(-1)?.[1] ?? Infinity)) > GUIDE_DEGREES)
       guide.push([time, azimuth]);
     if (highest > elevation.most) [elevation.most, peak] = [highest, time];
-    elevation.least = Math.min(elevation.least, lowestAt(time));
+    elevation.least = Math.min(elevation.least, at.elevation + dip);
     if (elevation.least < ELEVATION.min) lowFrom ??= time;
   }
 
@@ -97,7 +94,7 @@ export function surveySky(
   const problems = [
     lowFrom !== undefined &&
       (lowFrom === start
-        ? notUp(lowestAt, start)
+        ? notUp((tai) => centre(tai).elevation + dip, start)
         : `sets below the ${ELEVATION.min}° limit at ${utc(lowFrom)}, during the track; shorten it or start sooner`),
     tooHigh &&
       `passes too near the zenith for the azimuth drive (${climb}); track it before or after that`,

@@ -4,7 +4,7 @@ import { interpolate } from '../../src/domain/interpolation.js';
 import { ARRAY_CENTRE, pointingErrorArcsec } from '../../src/domain/limits.js';
 import { taiFromUnix } from '../../src/domain/time.js';
 import { findTableFault, pointAt } from '../../src/domain/track-points.js';
-import { offsetAt } from '../../src/domain/tracking/pattern.js';
+import { offsetAt, reachOf } from '../../src/domain/tracking/pattern.js';
 import { parseTarget } from '../../src/domain/tracking/target.js';
 import { chooseWrap, nearestTurn } from '../../src/domain/tracking/wrap.js';
 import { ephemeris, siderealHours } from '../../src/sky/horizon.js';
@@ -191,6 +191,28 @@ describe('a sky track', () => {
     expect(aimOf(course, ARRAY_CENTRE, START)(START).azimuth).toBeCloseTo(
       100 + 60 / 3600 / Math.cos((80 * Math.PI) / 180),
       6,
+    );
+  });
+
+  test('no pattern goes beyond its reach', () => {
+    const size = fc.integer({ min: 1, max: 36_000 });
+    const count = fc.integer({ min: 2, max: 1000 });
+    const of = (type, fields) => fc.record({ type: fc.constant(type), ...fields });
+    const patterns = fc.oneof(
+      of('offset', { crossElevation: size, elevation: size }),
+      of('five-point', { offset: size }),
+      of('raster', { width: size, height: size, rows: count }),
+      of('spiral', { radius: size, turns: count }),
+    );
+    fc.assert(
+      fc.property(patterns, fc.integer({ min: 0, max: 1e6 }), (pattern, step) => {
+        const { least, most } = reachOf(pattern);
+        for (const [axis, offset] of offsetAt(pattern, step / 1e6).entries()) {
+          expect(offset).toBeGreaterThan(least[axis] - 1e-6);
+          expect(offset).toBeLessThan(most[axis] + 1e-6);
+        }
+      }),
+      { seed: 1, numRuns: 1000 },
     );
   });
 

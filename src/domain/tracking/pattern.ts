@@ -35,6 +35,8 @@ export const FIVE_POINTS: readonly Offset[] = [
 ];
 /** The share of a step that goes on getting to the next. */
 const MOVING = 0.2;
+/** The share of its width by which a raster runs past its edge, to turn at the speed of its rows. */
+const OVERRUN = MOVING / (1 - MOVING) / Math.PI;
 
 /** From 0 to 1, with no speed or acceleration at either end. */
 const ease = (share: number): number => share ** 3 * (10 - 15 * share + 6 * share ** 2);
@@ -65,8 +67,7 @@ export function offsetAt(pattern: Pattern, progress: number): Offset {
     }
     case 'raster': {
       const { step, work, move } = stepAt(progress, pattern.rows);
-      // The turn runs past the edge and comes back at the speed of the rows.
-      const overrun = (Math.sin(Math.PI * move) * MOVING) / (1 - MOVING) / Math.PI;
+      const overrun = OVERRUN * Math.sin(Math.PI * move);
       return [
         (step % 2 === 0 ? 1 : -1) * pattern.width * (work - 0.5 + overrun),
         pattern.height * ((step + ease(move)) / (pattern.rows - 1) - 0.5),
@@ -82,19 +83,22 @@ export function offsetAt(pattern: Pattern, progress: number): Offset {
   }
 }
 
-const REACH_SAMPLES = 4001;
-
-/** The least and greatest offset on each axis. */
+/** Bounds on the offset along each axis. */
 export function reachOf(pattern?: Pattern): { least: Offset; most: Offset } {
-  if (!pattern) return { least: [0, 0], most: [0, 0] };
-  const offsets = Array.from({ length: REACH_SAMPLES }, (_, n) =>
-    offsetAt(pattern, n / (REACH_SAMPLES - 1)),
-  );
-  const extreme = (pick: typeof Math.min): Offset => [
-    pick(...offsets.map(([x]) => x)),
-    pick(...offsets.map(([, y]) => y)),
-  ];
-  return { least: extreme(Math.min), most: extreme(Math.max) };
+  const around = (across: number, up: number) =>
+    ({ least: [-across, -up], most: [across, up] }) as const;
+  switch (pattern?.type) {
+    case undefined:
+      return around(0, 0);
+    case 'offset':
+      return { least: offsetAt(pattern, 0), most: offsetAt(pattern, 1) };
+    case 'five-point':
+      return around(pattern.offset, pattern.offset);
+    case 'raster':
+      return around(pattern.width * (0.5 + OVERRUN), pattern.height / 2);
+    case 'spiral':
+      return around(pattern.radius, pattern.radius);
+  }
 }
 
 /** How many times the pattern repeats its motion. */
