@@ -14,6 +14,7 @@ import type { Ledger } from '../domain/observing/ledger.js';
 import type { DishTerms, News, Order, Programme, Scan } from '../domain/observing/orders.js';
 import type { DishReport, ScanReport } from '../domain/observing/report.js';
 import { summaryLine, someOf } from '../domain/text.js';
+import { usualLookEvery } from '../domain/tracking/feeding.js';
 import { keywordPairs } from './keywords.js';
 import { promptly } from './steps.js';
 
@@ -68,8 +69,7 @@ export class Subarray {
   }
 
   in(...statuses: DishReport['status'][]): Member[] {
-    const status = new Map(this.ledger.report.dishes.map((row) => [row.dish, row.status]));
-    return this.members.filter(({ dish }) => statuses.includes(status.get(dish) ?? 'REMOVED'));
+    return this.members.filter(({ dish }) => statuses.includes(this.ledger.dish(dish).status));
   }
 
   /** Those that are working on the present scan, or have made it. */
@@ -90,7 +90,7 @@ export class Subarray {
   }
 
   async remove(dish: string): Promise<void> {
-    Object.assign(this.ledger.dish(dish), { status: 'REMOVED' });
+    this.ledger.dish(dish).status = 'REMOVED';
     await this.send(
       this.members.filter((member) => member.dish === dish),
       { step: this.state.step + 1, finish: true },
@@ -219,7 +219,7 @@ export class Subarray {
       lookEvery:
         lookEvery ??
         (spread > 1
-          ? Math.max(spread, Math.min(10, (order.scan?.course.duration ?? 0) / 20))
+          ? Math.max(spread, usualLookEvery(order.scan?.course.duration ?? 0))
           : undefined),
     };
     member.part = `${observation}:${dish}${++member.parts > 1 ? `:${member.parts}` : ''}`;
@@ -261,33 +261,37 @@ export class Subarray {
   private hear(news?: News): void {
     const member = this.members.find(({ part }) => part === news?.from);
     if (!news || !member) return;
-    const { step, state, result, cause, reason } = news;
+    if (news.state === 'on-source') return this.arrive(member, news.step);
+    this.takeAccount(member, news);
+    if (news.state === 'left') member.part = undefined;
+
+    const { step, cause, reason } = news;
     const row = this.ledger.dish(member.dish);
-    const isCurrent = step === this.state.step;
-    if (state === 'on-source') {
-      if (isCurrent && row.status === 'PREPARING')
-        row.status = this.begun === step ? 'TRACKING' : 'ON_SOURCE';
-      member.troubled = false;
-      return;
-    }
-    const scan =
-      member.owes?.step === step ? this.ledger.report.scans[member.owes.scan - 1] : undefined;
-    if (scan && (result ?? (scan.status === 'COMPLETED' && !cause)))
-      this.ledger.enter(member.dish, scan, result, result ? undefined : NOT_IN_TIME);
-    if (scan && (cause ?? 'wind') === 'wind') {
-      if (!member.troubled)
-        this.accounted = Math.min(
-          this.accounted,
-          (result?.onSourceSeconds ?? 0) + (result?.gapSeconds ?? 0),
-        );
-      member.owes = undefined;
-    }
-    if (state === 'left') member.part = undefined;
     if (row.status === 'REMOVED') return;
     if (cause === 'wind') this.windReason = reason;
     if (cause === 'fault' || cause === 'person')
       this.drop(member, reason ?? '', cause === 'person');
-    else if (isCurrent || !member.owes) row.status = 'IDLE';
+    else if (step === this.state.step || !member.owes) row.status = 'IDLE';
+  }
+
+  private arrive(member: Member, step: number): void {
+    const row = this.ledger.dish(member.dish);
+    if (step === this.state.step && row.status === 'PREPARING')
+      row.status = this.begun === step ? 'TRACKING' : 'ON_SOURCE';
+    member.troubled = false;
+  }
+
+  private takeAccount(member: Member, { step, result, cause }: News): void {
+    const scan = member.owes?.step === step && this.ledger.report.scans[member.owes.scan - 1];
+    if (!scan) return;
+    if (result) this.ledger.enter(member.dish, scan, result);
+    else if (scan.status === 'COMPLETED' && !cause)
+      this.ledger.enter(member.dish, scan, undefined, NOT_IN_TIME);
+    // Dropping the dish closes its account, with the reason.
+    if (cause === 'fault' || cause === 'person') return;
+    const seconds = (result?.onSourceSeconds ?? 0) + (result?.gapSeconds ?? 0);
+    if (!member.troubled) this.accounted = Math.min(this.accounted, seconds);
+    member.owes = undefined;
   }
 
   private lose(member: Member): void {

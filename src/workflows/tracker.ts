@@ -10,6 +10,7 @@ import {
   nextMove,
   NOTHING_FED,
   reachedIndex,
+  usualLookEvery,
   type Feed,
   type Load,
   type Look,
@@ -256,7 +257,7 @@ export class Tracker {
 
   private secondsToSleep({ clock, onSource, loadedUntil }: Look): number {
     const { start, end } = this.current.path;
-    const usual = this.options.lookEvery ?? Math.min(10, Math.max(1, (end - start) / 20));
+    const usual = this.options.lookEvery ?? usualLookEvery(end - start);
     const next = onSource
       ? Math.max(0, start - clock) + Math.min(usual, (end - start) / 2)
       : Math.min(usual, 1);

@@ -94,7 +94,7 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
     await until(async () => (await handle.report()).dishes[0].status === 'DROPPED');
     recovers.sim.releaseLocalControl();
     await stowed.dish.run('SetStowMode');
-    await handle.skip();
+    expect((await rig.cli(['skip', handle.id])).stdout).toBe('Scan 1 is skipped');
     const report = await handle.ended();
     expect(report.dishes.map(({ status }) => status)).toEqual(['DEGRADED', 'ABORTED', 'COMPLETED']);
     expect(report.dishes[0].scans[1].onSourceSeconds).toBeGreaterThan(0);
@@ -121,9 +121,12 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
     await until(async () => (await handle.report()).status === 'PAUSED');
     expect(dishes.map(({ sim }) => sim.ds.values.state)).toEqual(['Standstill', 'Standstill']);
     await expect(handle.addDish('SKA999')).rejects.toThrow(/Unknown dish/);
-    await handle.addDish(rig.fresh().name);
-    await handle.removeDish(dishes[1].name);
-    await handle.resume();
+    for (const [verb, ...dish] of [
+      ['add', rig.fresh().name],
+      ['remove', dishes[1].name],
+      ['resume'],
+    ])
+      expect((await rig.cli([verb, handle.id, ...dish])).code).toBe(0);
     const report = await handle.ended();
     expect([report.status, ...report.dishes.map(({ status }) => status)]).toEqual([
       'COMPLETED',

@@ -16,9 +16,11 @@ const GAPS_IN_A_CELL = 5;
 export const SKIPPED_BY_OPERATOR = 'skipped by an operator';
 
 export class Ledger {
+  private readonly rows: Map<string, DishReport>;
   private detailBytes: number;
 
   constructor(readonly report: ObservationReport) {
+    this.rows = new Map(report.dishes.map((row) => [row.dish, row]));
     this.detailBytes = JSON.stringify(
       report.dishes.flatMap(({ scans }) => scans.filter((cell) => cell?.reason)),
     ).length;
@@ -39,16 +41,18 @@ export class Ledger {
   }
 
   dish(name: string): DishReport {
+    const known = this.rows.get(name);
+    if (known) return known;
     const { dishes, scans } = this.report;
-    const known = dishes.find(({ dish }) => dish === name);
-    const row: DishReport = known ?? {
+    const row: DishReport = {
       dish: name,
       status: 'WAITING',
       onSourceSeconds: 0,
       reason: null,
       scans: scans.map(() => null),
     };
-    if (!known) dishes.push(row);
+    dishes.push(row);
+    this.rows.set(name, row);
     return row;
   }
 

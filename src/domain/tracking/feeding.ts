@@ -95,3 +95,7 @@ export function afterLoad(feed: Feed, { from, to }: Load): Feed {
     lastFrom: to > from ? from : feed.lastFrom,
   };
 }
+
+/** Seconds between looks at a track that lasts this long. */
+export const usualLookEvery = (duration: number): number =>
+  Math.min(10, Math.max(1, duration / 20));
