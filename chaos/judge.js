@@ -3,6 +3,9 @@ import { taiFromUnix } from 'dishflow';
 
 export const TABLE = { points: 1100, spacing: 0.05 };
 
+/** A record's last time is written a moment before its workflow closes. */
+const CLOSING_MS = 2000;
+
 const isAccepted = ({ response }) => response === 'CommandActivated' || response === 'CommandDone';
 const MOVES = ['Activate', 'Slew2AbsAzEl', 'TrackStart', 'Move2Band', 'Stop'];
 const moves = (call) =>
@@ -84,6 +87,19 @@ export function movesAfterStow({ journal }, { commands, reports }) {
       .filter((call) => moves(call) && call.time > stowedAt && call.time < freeFrom)
       .map(({ method, time }) => `${dish}: ${method} at ${time}, after ${id}`);
   });
+}
+
+/** A Stow that has ended must not be sent again, to a dish that may be back at work. */
+export function lateStows({ journal }, { commands }) {
+  const isFor = (call, { dish, command, submittedAt, endedAt }) =>
+    command === 'SetStowMode' &&
+    dish === call.dish &&
+    call.time >= submittedAt &&
+    Date.parse(call.time) < Date.parse(endedAt) + CLOSING_MS;
+  return journal
+    .filter((call) => call.args.StowAction && isAccepted(call))
+    .filter((call) => !commands.some((command) => isFor(call, command)))
+    .map(({ dish, time }) => `${dish}: Stow at ${time}`);
 }
 
 /** It has a final record, and what it says was done reached the controller. */

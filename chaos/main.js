@@ -2,7 +2,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
-import { lostCommands, movesAfterStow, repeatedPoints, TABLE, unreportedGaps } from './judge.js';
+import {
+  lateStows,
+  lostCommands,
+  movesAfterStow,
+  repeatedPoints,
+  TABLE,
+  unreportedGaps,
+} from './judge.js';
 import { startWorld } from './world.js';
 
 const { values } = parseArgs({
@@ -123,6 +130,7 @@ const violations = {
   'loads that repeated a point': repeatedPoints(world),
   'gaps not reported': unreportedGaps(world, seen),
   'moves after a Stow': movesAfterStow(world, seen),
+  'Stows sent after they had ended': lateStows(world, seen),
   'workflows that never ended': unended,
 };
 

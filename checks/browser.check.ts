@@ -188,6 +188,8 @@ test('Stow all reaches every dish; and with the server gone, the data is marked 
   await page.getByRole('button', { name: 'Confirm' }).click();
   await sees('Stow sent to 197 dishes');
   await sees(/19\d STOW/);
+  const stowing = "Command = 'SetStowMode' AND ExecutionStatus = 'Running'";
+  await until(async () => (await rig.dishflow.temporal.workflow.count(stowing)).count === 0);
   await api.stop();
   api = undefined;
   await sees(/STALE/);
