@@ -1,4 +1,5 @@
 /** Who may command a dish, and when. Pure: the arbiter workflow only wires messages to this. */
+import type { Outcome } from './command-record.js';
 import { isForWind, type Interruption } from './contract.js';
 import { amended, FRESH_MEMORY, type DishMemory, type MemoryChanges } from './dish-memory.js';
 
@@ -29,7 +30,7 @@ export interface Grant {
 export type ClaimAnswer =
   | ({ verdict: 'granted' } & Grant)
   | { verdict: 'queued'; ahead: number }
-  | { verdict: 'interrupted'; interruption: Interruption }
+  | { verdict: 'interrupted'; interruption: Interruption; outcome?: Outcome }
   | { verdict: 'reserved'; reason: string; reservation: string; holder: string }
   | { verdict: 'rejected'; reason: string };
 
@@ -42,6 +43,8 @@ export interface Release {
   /** How the command left the dish, if it looked. `surprise` is a stow that nobody announced. */
   stowed?: boolean | 'surprise';
   changes?: MemoryChanges;
+  /** Kept for the next worker, in case this one is lost before Temporal has heard. */
+  outcome?: Outcome;
 }
 
 export interface SessionAnswer {
@@ -52,6 +55,7 @@ export interface SessionAnswer {
 interface Entry extends Ticket {
   state: 'placed' | 'waiting' | 'called' | 'granted';
   interruption?: Interruption;
+  outcome?: Outcome;
 }
 
 export interface ArbiterState {
@@ -68,7 +72,7 @@ export interface ArbiterState {
   lastSeen: { at: number; stowed: boolean } | null;
   lastOnTimeEnd: number;
   /** The latest to leave, so that a repeated or late message is recognised. */
-  departed: Pick<Entry, 'id' | 'submittedAt' | 'interruption'>[];
+  departed: Pick<Entry, 'id' | 'submittedAt' | 'interruption' | 'outcome'>[];
 }
 
 export interface Messenger {
@@ -163,7 +167,8 @@ export class Arbiter {
   }
 
   /** Says why, when the changes were not kept. */
-  release({ id, at, onTime, sessionId, stowed, changes = {} }: Release): Interruption | undefined {
+  release(release: Release): Interruption | undefined {
+    const { id, at, onTime, sessionId, stowed, changes = {}, outcome } = release;
     const { state } = this;
     const entry = this.find(id);
     if (!entry) return this.departure({ id })?.interruption;
@@ -176,6 +181,7 @@ export class Arbiter {
       if (stowed === 'surprise')
         this.raiseBarrier(at, { by: 'stow', reason: 'the dish was stowed from outside dishflow' });
     }
+    entry.outcome = outcome;
     this.remove(entry);
     this.callNext();
     return undefined;
@@ -202,10 +208,9 @@ export class Arbiter {
   private answer(ticket: Ticket & { submittedAt: number }, now: number): ClaimAnswer {
     const { state } = this;
     const entry = this.find(ticket.id);
-    const interruption = entry
-      ? entry.interruption
-      : this.departure(ticket) && (this.departure(ticket)?.interruption ?? TURN_OVER);
-    if (interruption) return { verdict: 'interrupted', interruption };
+    const gone = entry ? undefined : this.departure(ticket);
+    const interruption = gone ? (gone.interruption ?? TURN_OVER) : entry?.interruption;
+    if (interruption) return { verdict: 'interrupted', interruption, outcome: gone?.outcome };
     if (!entry)
       return {
         verdict: 'rejected',
@@ -294,8 +299,9 @@ export class Arbiter {
     state.queue = state.queue.filter((other) => other !== entry);
     state.stows = state.stows.filter((other) => other !== entry);
     if (state.reservation === entry) state.reservation = null;
-    const { id, submittedAt } = entry;
-    state.departed = [{ id, submittedAt, interruption }, ...state.departed].slice(0, DEPARTED_KEPT);
+    const { id, submittedAt, outcome } = entry;
+    const gone = { id, submittedAt, interruption, outcome };
+    state.departed = [gone, ...state.departed].slice(0, DEPARTED_KEPT);
   }
 
   private raiseBarrier(at: number, interruption: Interruption): void {

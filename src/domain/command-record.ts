@@ -1,4 +1,11 @@
-import type { CommandStatus, DeviceName, ResultCode } from './vocabulary.js';
+import type { CommandStatus, DeviceName, FinalStatus, ResultCode } from './vocabulary.js';
+
+export interface Outcome {
+  status: FinalStatus;
+  code: ResultCode;
+  /** For one that completed, a remark or nothing. */
+  reason: string;
+}
 
 export interface ProgressEntry {
   time: string;

@@ -10,12 +10,11 @@ import {
   upsertMemo,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { CommandRecord, SubCommandRecord } from '../domain/command-record.js';
+import type { CommandRecord, Outcome, SubCommandRecord } from '../domain/command-record.js';
 import type { Goal, SubCommand } from '../domain/commands/plan.js';
 import { escapeMarkdown } from '../domain/text.js';
 import { ResultCode } from '../domain/vocabulary.js';
 import { setKeywords } from './keywords.js';
-import type { Outcome } from './outcome.js';
 
 const now = (): string => new Date().toISOString();
 

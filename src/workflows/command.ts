@@ -1,6 +1,7 @@
 import type { CommandRecord } from '../domain/command-record.js';
 import type { Verdict } from '../domain/commands/judge.js';
 import type { Plan } from '../domain/commands/plan.js';
+import { ResultCode } from '../domain/vocabulary.js';
 import { CommandLog } from './command-log.js';
 import { Engine } from './engine.js';
 import { forwardIfMisplaced } from './forwarding.js';
@@ -36,14 +37,20 @@ export async function command(
       log.started();
       await engine.carryOut(plan);
     });
-    await turn.release(plan?.changes);
-    return log.completed(plan?.remark);
+    const outcome = {
+      status: 'COMPLETED',
+      code: ResultCode.OK,
+      reason: plan?.remark ?? '',
+    } as const;
+    await turn.release({ changes: plan?.changes, outcome });
+    return log.completed(outcome.reason);
   } catch (error) {
     await forwardIfMisplaced(error, request, { record: log.record, turn: turn.state });
-    const outcome = outcomeOf(error);
+    const outcome = turn.earlierOutcome ?? outcomeOf(error);
+    if (outcome.status === 'COMPLETED') return log.completed(outcome.reason);
     await engine.cleanUp(error, plan?.undo);
     // Cancelled before its first step, it may still hold the place that its client took for it.
-    if (!endedBy(error, 'InputError')) await turn.release(undefined, log.record.dish);
+    if (!endedBy(error, 'InputError')) await turn.release({ dish: log.record.dish, outcome });
     throw log.ended(outcome);
   }
 }

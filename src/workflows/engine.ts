@@ -161,6 +161,8 @@ export class Engine {
     };
     const summary = `Await ${awaited.join(' ')}`;
     let reached = await promptly(summary)('awaitDishState', { ...job, sliceMs: 0 });
+    // A lost worker may have seen it already, and given the dish to a command that has changed it.
+    if (!reached) await this.turn.confirm();
     while (!reached)
       reached = await watching(summary)('awaitDishState', { ...job, sliceMs: WATCH_MS });
   }

@@ -53,7 +53,7 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
           'DeviceRefusal',
           `the dish was never seen on source (${gaps[0]?.reason ?? ''})`,
         );
-      await turn.release(TRACK_OVER);
+      await turn.release({ changes: TRACK_OVER });
       const lost =
         gaps.length > 0
           ? `, and ${formatDuration(gapSeconds)} lost in ${gaps.length} gap${gaps.length > 1 ? 's' : ''}`
@@ -67,7 +67,7 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
     tracker.abandon(outcome.reason);
     if (log.record.startedAt && !endedBy(error, 'TurnLost', 'DishStowed')) await engine.halt();
     await turn
-      .release(log.record.startedAt ? TRACK_OVER : undefined, log.record.dish)
+      .release({ changes: log.record.startedAt ? TRACK_OVER : undefined, dish: log.record.dish })
       .catch(outcomeOf);
     throw log.ended(outcome);
   }

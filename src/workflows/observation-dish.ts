@@ -95,7 +95,7 @@ class Part {
         return true;
       });
       if (!finished) return undefined;
-      await turn.release(AT_REST);
+      await turn.release({ changes: AT_REST });
       await this.tell({ state: 'left' });
       return log.completed();
     } catch (error) {
@@ -189,7 +189,7 @@ class Part {
   private async dropOut(error: unknown): Promise<Error> {
     const { turn, log } = this;
     const lost = endedBy(error, 'TurnLost', 'DishStowed');
-    const letGo = () => turn.release(AT_REST, this.terms.dish).catch(outcomeOf);
+    const letGo = () => turn.release({ changes: AT_REST, dish: this.terms.dish }).catch(outcomeOf);
     // The dish can be seen to stow before the arbiter's word of why has come, so ask first.
     const outcome = (lost ? await letGo() : undefined) ?? outcomeOf(error);
     const byWind = endedBy(error, 'WindHold') || isForWind(turn.interruption);

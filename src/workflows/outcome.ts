@@ -1,12 +1,7 @@
 import { ApplicationFailure, isCancellation } from '@temporalio/workflow';
-import { ResultCode, type FinalStatus } from '../domain/vocabulary.js';
+import type { Outcome } from '../domain/command-record.js';
+import { ResultCode } from '../domain/vocabulary.js';
 import { causeOf } from './steps.js';
-
-export interface Outcome {
-  status: FinalStatus;
-  code: ResultCode;
-  reason: string;
-}
 
 /** How a command ends, by the type of the failure that ended it. Any other type is FAILED. */
 const ENDINGS = {

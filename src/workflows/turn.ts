@@ -8,6 +8,7 @@ import {
 } from '@temporalio/workflow';
 import type { SliceJob, TurnJob, TurnTicket } from '../activities/index.js';
 import type { ClaimAnswer, Release, Ticket } from '../domain/arbitration.js';
+import type { Outcome } from '../domain/command-record.js';
 import type { Interruption } from '../domain/contract.js';
 import {
   amended,
@@ -17,7 +18,7 @@ import {
 } from '../domain/dish-memory.js';
 import { readInterruption } from '../domain/messages.js';
 import { endedBy, ending } from './outcome.js';
-import { promptly } from './steps.js';
+import { acting, promptly } from './steps.js';
 
 /** The arbiter calls us when it is our turn. This is for when it has been terminated. */
 const ASK_AGAIN_AFTER = '20s';
@@ -27,6 +28,8 @@ export type TurnState = Pick<
   Turn,
   'ticket' | 'dish' | 'memory' | 'structure' | 'deadline' | 'interruption' | 'timeLimit'
 >;
+
+type Parting = Pick<Release, 'changes' | 'outcome'> & { dish?: string };
 
 /** A workflow's hold on a dish: waiting for it, what it knows meanwhile, and giving it back. */
 export class Turn {
@@ -43,6 +46,8 @@ export class Turn {
   /** A call to the structure may still be on its way. */
   inDoubt = false;
   interruption?: Interruption;
+  /** How it ended on a worker that gave the dish back, and was lost before it told Temporal. */
+  earlierOutcome?: Outcome;
 
   private seen?: 'as-expected' | 'surprise';
   private released = false;
@@ -120,17 +125,14 @@ export class Turn {
     options: { first?: ClaimAnswer; timeLimit?: number; onQueued?: (ahead: number) => void },
   ): Promise<void> {
     this.dish = dish;
-    const ask = (): Promise<ClaimAnswer> =>
-      promptly('Ask for the dish')('claimTurn', dish, this.ticket);
-    let answer = options.first ?? (await ask());
+    let answer = options.first ?? (await this.ask());
     while (answer.verdict === 'queued') {
       options.onQueued?.(answer.ahead);
       await condition(() => this.called, ASK_AGAIN_AFTER, { summary: `Wait for ${dish}` });
       this.called = false;
-      answer = await ask();
+      answer = await this.ask();
     }
-    if (answer.verdict === 'interrupted')
-      throw ending('TurnLost', (this.interruption = answer.interruption).reason);
+    if (answer.verdict === 'interrupted') throw this.lost(answer);
     if (answer.verdict !== 'granted') throw ending('NotAllowed', answer.reason);
     this.memory = answer.memory;
     this.stowWasKnown = answer.stowWasKnown;
@@ -139,13 +141,19 @@ export class Turn {
     this.allowTime(answer.clockStart);
   }
 
+  /** Throws if the turn is over. */
+  async confirm(): Promise<void> {
+    const answer = await this.ask();
+    if (answer.verdict === 'interrupted') throw this.lost(answer);
+  }
+
   sawStow(stowed: boolean, expected = this.stowWasKnown): void {
     this.structure = { ...this.structure, stowed };
     if (this.seen !== 'surprise') this.seen = stowed && !expected ? 'surprise' : 'as-expected';
   }
 
   /** Throws if the dish was taken away before the changes could be kept. */
-  async release(changes?: MemoryChanges, dish = this.dish): Promise<void> {
+  async release({ changes, outcome, dish = this.dish }: Parting): Promise<void> {
     if (this.released || !dish) return;
     this.released = true;
     const release: Release = {
@@ -156,14 +164,28 @@ export class Turn {
       sessionId: this.inDoubt ? null : this.isStow ? this.structure.sessionId : undefined,
       stowed: this.seen === 'surprise' ? 'surprise' : this.seen && this.structure.stowed,
       changes,
+      outcome,
     };
     const differs =
       JSON.stringify(amended(this.memory, changes ?? {})) !== JSON.stringify(this.memory);
     // Neither a Stow nor a long holder knows what the arbiter has now, to tell that nothing differs.
     const commit = changes !== undefined && (differs || this.isStow || !!this.ticket.reserves);
-    const lost = await CancellationScope.nonCancellable(() =>
-      promptly('Release the dish')('releaseTurn', dish, release, commit),
+    // A local step comes before its task is on record, so another worker may decide afresh. A command
+    // then asks the arbiter and learns its outcome. A long holder would not ask, and might move the dish.
+    const step = this.ticket.reserves ? acting : promptly;
+    const interruption = await CancellationScope.nonCancellable(() =>
+      step('Release the dish')('releaseTurn', dish, release, commit),
     );
-    if (lost) throw ending('TurnLost', (this.interruption = lost).reason);
+    if (interruption) throw this.lost({ interruption });
+  }
+
+  private ask(): Promise<ClaimAnswer> {
+    return promptly('Ask for the dish')('claimTurn', this.dish, this.ticket);
+  }
+
+  private lost(news: { interruption: Interruption; outcome?: Outcome }): Error {
+    this.interruption = news.interruption;
+    this.earlierOutcome = news.outcome;
+    return ending('TurnLost', news.interruption.reason);
   }
 }

@@ -3,10 +3,10 @@ import { afterEach, expect, test } from 'vitest';
 import { accepted, until, useRig } from '../support/rig.js';
 import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 8, worker: false });
+const rig = useRig({ dishes: 11, worker: false });
 const patient = { waitForWorker: true };
 const workers = [];
-const spawnWorker = async () => workers[workers.push(await rig.spawnWorker()) - 1];
+const spawnWorker = async (env) => workers[workers.push(await rig.spawnWorker(env)) - 1];
 afterEach(() => Promise.all(workers.splice(0).map((worker) => worker.end('SIGKILL'))));
 
 /** Wakes a frozen worker to do its worst. A clean exit then shows that it has nothing left in hand. */
@@ -68,6 +68,27 @@ test('SetOperateMode completes on another worker when the first is killed in the
   await spawnWorker();
   expect((await handle.ended(patient)).result).toEqual([0, 'SetOperateMode completed']);
   expect(methods()).toEqual([...before, 'Activate']);
+});
+
+test('a command keeps its outcome if its worker dies just after giving the dish back', async () => {
+  const hook = new URL('../support/die-on-release.js', import.meta.url);
+  const doomed = await spawnWorker({ NODE_OPTIONS: `--import ${hook}`, RELEASES: '3' });
+  const [first, second, third] = [rig.fresh(), rig.fresh(), rig.fresh()];
+  const handles = await Promise.all([
+    first.dish.submit('ChangeSettings', { ignoreSpf: true }),
+    second.dish.submit('TrackStop'),
+    third.dish.submit('SetStandbyFPMode'),
+  ]);
+  await doomed.closed;
+  // As the next command might, this undoes what the last one waited for.
+  third.sim.ds.reboot();
+  await spawnWorker();
+  const records = await Promise.all(handles.map((handle) => handle.ended(patient)));
+  expect(records.map(({ result }) => result)).toEqual([
+    [0, 'ChangeSettings completed'],
+    [6, expect.stringMatching(/^TrackStop rejected: .*STANDBY_LP/)],
+    [0, 'SetStandbyFPMode completed'],
+  ]);
 });
 
 test('two workers take authority once between them', async () => {
