@@ -160,6 +160,8 @@ console.log(
   'Observations',
   tally(seen.reports, ({ status }) => status),
 );
+for (const { id, status, reason } of seen.reports)
+  if (status === 'FAILED') console.log(`  ${id}: ${reason}`);
 console.log(
   'Scans of a dish',
   tally(cells, ({ reason = 'whole' }) => reason.replace(/[\d.]+/g, 'N')),
