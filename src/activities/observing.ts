@@ -3,10 +3,10 @@ import { WithStartWorkflowOperation } from '@temporalio/client';
 import { BOOKINGS_ID, WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
 import { timeFrom } from '../domain/durations.js';
 import { InputError, NotAllowed } from '../domain/errors.js';
-import { TABLE } from '../domain/limits.js';
 import { dishName } from '../domain/names.js';
 import type { Entry } from '../domain/observing/agenda.js';
 import type { Booking, BookingAnswer } from '../domain/observing/bookings.js';
+import { leadSeconds } from '../domain/observing/lead.js';
 import type { Programme } from '../domain/observing/orders.js';
 import {
   campaignRequest,
@@ -71,7 +71,7 @@ export function observingActivities(dependencies: Dependencies) {
           request ?? {},
           'The observation',
         );
-        const { name, endMode, patience, waitForDishes, lookEvery, constraints } = plan;
+        const { name, endMode, patience, lead, waitForDishes, lookEvery, constraints } = plan;
         const at = (typed = 'now'): number => 1000 * (timeFrom(typed, submittedAt / 1000) ?? NaN);
         const dishes = dishesOf(plan);
         return {
@@ -79,6 +79,7 @@ export function observingActivities(dependencies: Dependencies) {
           dishes,
           endMode,
           patience,
+          lead,
           waitForDishes,
           lookEvery,
           constraints,
@@ -94,9 +95,11 @@ export function observingActivities(dependencies: Dependencies) {
       }),
 
     /** Throws, before anything moves, unless the whole observation can be made from `start`. */
-    rehearse: ({ scans, constraints, endBy }: Programme, start: number): Promise<string[]> =>
+    rehearse: (programme: Programme, start: number): Promise<string[]> =>
       attempt(service, start + STORE_PATIENCE_MS, async () => {
-        const intent = { scans, constraints, endBy: endBy === null ? undefined : tai(endBy) };
+        const { scans, dishes, constraints, endBy } = programme;
+        const lead = leadSeconds(programme, dishes.length);
+        const intent = { scans, lead, constraints, endBy: endBy === null ? undefined : tai(endBy) };
         const { problems, warnings } = await timeline(intent, tai(start), setting);
         if (problems.length === 0) return warnings.slice(0, 10).map(describeProblem);
         const chance = await nextChance(intent, tai(start), setting);
@@ -107,13 +110,13 @@ export function observingActivities(dependencies: Dependencies) {
     /** Why a scan cannot be made now, if it cannot, and when it can if that is soon. */
     checkScan: (
       course: Course,
-      { constraints, endBy }: Pick<Programme, 'constraints' | 'endBy'>,
+      { constraints, endBy, lead }: Pick<Programme, 'constraints' | 'endBy'> & { lead: number },
       now: number,
     ): Promise<{ reason: string; until?: number } | null> =>
       attempt(service, now + STORE_PATIENCE_MS, async () => {
         const limits = { constraints, endBy: endBy === null ? undefined : tai(endBy) };
         const problemsAt = async (time: number): Promise<string> =>
-          (await placeScan(course, tai(time) + TABLE.lead, 0, limits, setting)).problems.join('; ');
+          (await placeScan(course, tai(time) + lead, 0, limits, setting)).problems.join('; ');
         const reason = await problemsAt(now);
         if (!reason) return null;
         for (let until = now + RISING.stepMs; until <= now + RISING.mostMs; until += RISING.stepMs)

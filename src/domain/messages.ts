@@ -93,6 +93,7 @@ const dishTerms = z.object({
   stowedSince: z.number(),
   endMode: z.enum(END_MODES),
   patience: z.number().positive(),
+  lead: z.number().positive().optional(),
   lookEvery: z.number().positive().optional(),
   order,
 });

@@ -1,12 +1,14 @@
 /** A campaign's entries, and when the sky allows each. Times are Unix milliseconds. */
 import { timeFrom } from '../domain/durations.js';
 import type { Entry } from '../domain/observing/agenda.js';
+import { leadSeconds } from '../domain/observing/lead.js';
 import {
+  countDishes,
   observationSchema,
   type ObservationPlan,
   type ParsedEntry,
 } from '../domain/observing/plan.js';
-import type { SkySettings } from '../domain/site.js';
+import type { Site } from '../domain/site.js';
 import { taiFromUnix, unixFromTai } from '../domain/time.js';
 import { validate } from '../domain/validate.js';
 import { nextChance, scansOf, timeline, type Setting } from './timeline.js';
@@ -32,11 +34,12 @@ export async function chanceOf(
   now: number,
   until: number | null,
   setting: Setting,
-  site: SkySettings,
+  site: Partial<Site>,
 ) {
   const parsed = validate(observationSchema, plan, 'The observation');
   const intent = {
     scans: await scansOf(parsed, setting.tables, site),
+    lead: leadSeconds(parsed, countDishes(parsed.dishes, site)),
     constraints: parsed.constraints,
     endBy: until === null ? undefined : taiFromUnix(until / 1000),
   };

@@ -2,7 +2,9 @@
 import { timeFrom } from '../domain/durations.js';
 import { Agenda } from '../domain/observing/agenda.js';
 import type { PlannedRun } from '../domain/observing/dry-run.js';
+import { leadSeconds } from '../domain/observing/lead.js';
 import {
+  countDishes,
   leastDishes,
   MOST_CELLS,
   type ParsedCampaign,
@@ -38,7 +40,7 @@ export function dishProblems(
   site?: Site,
 ): Problem[] {
   const known = Object.keys(site?.dishes ?? {});
-  const count = dishes === 'all' ? known.length : dishes.length;
+  const count = countDishes(dishes, site);
   const problems = (dishes === 'all' || !site ? [] : dishes).flatMap((dish, index) =>
     known.includes(dish)
       ? []
@@ -62,6 +64,7 @@ export async function rehearseObservation(
   const setting = { tables, location: centreOf(site) };
   const intent = {
     scans: await scansOf(plan, tables, site ?? {}),
+    lead: leadSeconds(plan, countDishes(plan.dishes, site)),
     constraints: plan.constraints,
     endBy: plan.endBy === undefined ? undefined : tai(plan.endBy),
   };

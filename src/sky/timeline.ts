@@ -1,6 +1,6 @@
 /** An observation on paper: when each scan would run, where, and what stands in its way. */
 import { formatDuration } from '../domain/durations.js';
-import { ELEVATION, TABLE, travelSeconds } from '../domain/limits.js';
+import { ELEVATION, travelSeconds } from '../domain/limits.js';
 import type { TimedScan } from '../domain/observing/dry-run.js';
 import type { Scan } from '../domain/observing/orders.js';
 import type { Constraints, ParsedObservation } from '../domain/observing/plan.js';
@@ -23,6 +23,8 @@ export interface Setting {
 
 export interface Intent {
   scans: Scan[];
+  /** Seconds from when the dishes are in place, to a scan's start. */
+  lead: number;
   constraints?: Constraints;
   /** TAI. */
   endBy?: number;
@@ -67,7 +69,7 @@ export async function placeScan(
   course: Course,
   soonest: number,
   fromAzimuth: number,
-  { constraints, endBy = Infinity }: Omit<Intent, 'scans'>,
+  { constraints, endBy = Infinity }: Pick<Intent, 'constraints' | 'endBy'>,
   { location, tables }: Setting,
 ) {
   const start = fixedStartOf(course) ?? soonest;
@@ -155,7 +157,7 @@ export async function timeline(
   for (const [index, { name, course, tuning }] of intent.scans.entries()) {
     if (untilFirstProblem && line.problems.length > 0) break;
     const place = (soonest: number) =>
-      placeScan(course, soonest + TABLE.lead, position.azimuth, intent, setting);
+      placeScan(course, soonest + intent.lead, position.azimuth, intent, setting);
     const atOnce = await place(line.end);
     const slewSeconds = travelSeconds(position, atOnce.first);
     const afterSlew = await place(line.end + slewSeconds);

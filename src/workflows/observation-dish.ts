@@ -61,13 +61,13 @@ class Part {
     private readonly terms: DishTerms,
     earlier?: Carried,
   ) {
-    const { observation: holder, since, stowedSince, order, lookEvery, patience } = terms;
+    const { observation: holder, since, stowedSince, order, lookEvery, patience, lead } = terms;
     this.progress = earlier?.progress ?? { order, served: 0 };
     this.log = new CommandLog(terms, earlier?.record);
     this.turn = new Turn({ kind: 'observation', holder, since, stowedSince }, earlier?.turn);
     this.engine = new Engine(this.turn, this.log);
     this.tracker = new Tracker(this.turn, this.log, this.engine, earlier?.following);
-    this.tracker.options = { lookEvery, patience };
+    this.tracker.options = { lookEvery, patience, lead };
     setHandler(defineSignal<[unknown]>('order'), (message) => this.obey(readOrder(message)), {
       description: 'From the observation: what to do now',
     });

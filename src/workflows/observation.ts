@@ -6,7 +6,7 @@ import {
   continueAsNew,
   workflowInfo,
 } from '@temporalio/workflow';
-import { TABLE } from '../domain/limits.js';
+import { leadSeconds } from '../domain/observing/lead.js';
 import { Ledger, SKIPPED_BY_OPERATOR } from '../domain/observing/ledger.js';
 import type { Programme, Scan } from '../domain/observing/orders.js';
 import type { CutShort, ObservationReport, ScanReport } from '../domain/observing/report.js';
@@ -39,8 +39,6 @@ const RECHECK_MS = 2000;
 const STOPPING_MS = 10_000;
 const LONGEST_WAIT_MS = 86_400_000;
 const END_MODE_MS = 300_000;
-/** Each dish must have its first points before the start, so a large array needs a longer lead. */
-const LEAD_PER_DISH = 0.05;
 
 export async function Observation(request: unknown, carried?: Carried): Promise<ObservationReport> {
   const earlier = handedOn(carried);
@@ -123,7 +121,7 @@ class Observer {
     const obstacle = await promptly(`Can scan ${report.scan} be made?`)(
       'checkScan',
       scan.course,
-      { constraints, endBy },
+      { constraints, endBy, lead: leadSeconds(programme, this.subarray.members.length) },
       Date.now(),
     );
     if (obstacle?.until) return void (await this.wait('WAITING', obstacle.reason, obstacle.until));
@@ -165,7 +163,8 @@ class Observer {
     if (this.isInterrupted(report)) return this.interrupt(report);
 
     const fixed = 'table' in scan.course ? scan.course.fixedStart : undefined;
-    const start = fixed ?? Math.ceil(taiNow() + TABLE.lead + LEAD_PER_DISH * subarray.working);
+    const start =
+      fixed ?? Math.ceil(taiNow() + leadSeconds(this.state.programme, subarray.working));
     const endsAt = Date.now() + (start + scan.course.duration - taiNow()) * 1000;
     report.start = isoFromTai(start);
     this.announce(report, 'TRACKING');

@@ -10,6 +10,7 @@ import {
 } from '@temporalio/workflow';
 import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
 import { readNews } from '../domain/messages.js';
+import { leadSeconds } from '../domain/observing/lead.js';
 import type { Ledger } from '../domain/observing/ledger.js';
 import type { DishTerms, News, Order, Programme, Scan } from '../domain/observing/orders.js';
 import type { DishReport, ScanReport } from '../domain/observing/report.js';
@@ -216,6 +217,7 @@ export class Subarray {
       endMode,
       order,
       patience: Math.max(patience, LEAST_PATIENCE_SECONDS),
+      lead: leadSeconds(this.programme, this.members.length),
       lookEvery:
         lookEvery ??
         (spread > 1

@@ -47,9 +47,11 @@ export interface TrackerOptions {
   lookEvery?: number;
   /** For one of an array: seconds for which a device may be silent. Its receivers then count too. */
   patience?: number;
+  /** For one of an array: the seconds that it takes to load them all. */
+  lead?: number;
 }
 
-/** Seconds before its first point at which a track is loaded. */
+/** Seconds before its first point at which a track is loaded, at least. */
 const LOAD_AHEAD = 20;
 const LAST_LOOK_MS = 2000;
 const APPROACH_TRIES = 2;
@@ -113,9 +115,10 @@ export class Tracker {
 
   /** True at the end of the track; false when the workflow should first continue as new. */
   async follow(): Promise<boolean> {
+    const loadAhead = Math.max(LOAD_AHEAD, this.options.lead ?? 0);
     for (const track = this.current; !historyIsLong();) {
       const look = await this.look();
-      const early = track.path.start - LOAD_AHEAD - look.clock;
+      const early = track.path.start - loadAhead - look.clock;
       if (isEmpty(track.feed) && early > 1) {
         await sleep(early * 1000, { summary: 'Wait for the start' });
         continue;

@@ -22,6 +22,15 @@ test.each(Object.entries(SAVED_FORMS))(
   },
 );
 
+test.each([
+  [197, '', '01:19'],
+  [197, 'lead: 12s', '00:57'],
+])('%i dishes, with "%s", start at %s after a slew of 45 s', async (count, lead, start) => {
+  const dishes = Array.from({ length: count }, (_, n) => `SKA${String(n + 1).padStart(3, '0')}`);
+  const { observations } = await dryRun(PLAN.replace('ska001', dishes) + lead);
+  expect(observations[0].scans[0].start).toBe(`2027-01-01T00:${start}.000Z`);
+});
+
 test('every problem is told at once, each on its line', async () => {
   const { problems } = await dryRun(
     `${PLAN}  - { target: "azel, 0, 45", duraton: 5 }\n  - { table: absent.csv }\n  - { target: "azel, 0, 5", duration: 5 }\nminDish: 1\n`,

@@ -24,6 +24,7 @@ export interface Programme {
   endBy: number | null;
   endMode: EndMode;
   patience: number;
+  lead?: number;
   waitForDishes: number;
   lookEvery?: number;
   constraints?: Constraints;
@@ -51,6 +52,7 @@ export interface DishTerms {
   stowedSince: number;
   endMode: EndMode;
   patience: number;
+  lead?: number;
   lookEvery?: number;
   order: Order;
 }

@@ -1,8 +1,9 @@
 /** Observations and campaigns, as users write them. */
 import { z } from 'zod';
 import { bandConfiguration, receiverBand } from '../commands/inputs.js';
+import { TABLE } from '../limits.js';
 import { dishName, printable } from '../names.js';
-import { MOST_DISHES, skySettings } from '../site.js';
+import { MOST_DISHES, skySettings, type Site } from '../site.js';
 import { checkCourse, courseFields, duration, time } from '../tracking/course.js';
 import { between, check, describeProblem } from '../validate.js';
 import { END_MODES } from '../vocabulary.js';
@@ -66,6 +67,8 @@ const observationFields = {
   endMode: z.enum(END_MODES).default('STANDBY_FP'),
   /** How long the others wait for a dish, once there are enough to go on. */
   patience: duration(0, 3600).default(30),
+  /** From the order to start a scan, to its start. By default it grows with the dishes. */
+  lead: duration(TABLE.lead, 600).optional(),
   /** How long to wait for dishes that another observation has. */
   waitForDishes: duration(0, 7 * 86_400).default(600),
   lookEvery: duration(0.05, 3600).optional(),
@@ -157,6 +160,9 @@ export const observationRequest = z.strictObject({
   /** Set by a campaign: its id, and when this observation joined it. */
   campaign: z.strictObject({ id: printable(1000), since: z.number() }).optional(),
 });
+
+export const countDishes = (dishes: string[] | 'all', site?: Partial<Site>): number =>
+  (dishes === 'all' ? Object.keys(site?.dishes ?? {}) : dishes).length;
 
 export function leastDishes(minDishes: number | string | undefined, of: number): number {
   return typeof minDishes === 'string' && minDishes.endsWith('%')
