@@ -83,6 +83,8 @@ async function withFailures({ dishflow, simulator, calls, names, observe }) {
   const handle = await observe({ minDishes: '80%', scans: [scan, scan] });
   const report = await handle.ended();
   const healthy = report.dishes.filter(({ dish }) => !failing.includes(dish));
+  for (const reason of new Set(healthy.flatMap((dish) => dish.reason ?? [])))
+    console.error(`A healthy dish lost time: ${reason}`);
   const { historyLength, historySize } = await dishflow.temporal.workflow
     .getHandle(handle.id)
     .describe();
