@@ -10,6 +10,7 @@ import { leadSeconds } from '../domain/observing/lead.js';
 import type { Programme } from '../domain/observing/orders.js';
 import {
   campaignRequest,
+  dishesMeant,
   entrySchema,
   leastDishes,
   observationRequest,
@@ -45,7 +46,7 @@ export function observingActivities(dependencies: Dependencies) {
     const problems = dishProblems(plan, site);
     if (problems.length > 0)
       throw new InputError(`${plan.name}: ${problems.slice(0, 5).map(describeProblem).join('; ')}`);
-    return plan.dishes === 'all' ? Object.keys(site.dishes) : plan.dishes;
+    return dishesMeant(plan.dishes, site);
   }
 
   const book = (booking: Booking): Promise<BookingAnswer> =>

@@ -55,6 +55,9 @@ export interface SessionAnswer {
 interface Entry extends Ticket {
   state: 'placed' | 'waiting' | 'called' | 'granted';
   interruption?: Interruption;
+}
+
+interface Departure extends Pick<Entry, 'id' | 'submittedAt' | 'interruption'> {
   outcome?: Outcome;
 }
 
@@ -72,7 +75,7 @@ export interface ArbiterState {
   lastSeen: { at: number; stowed: boolean } | null;
   lastOnTimeEnd: number;
   /** The latest to leave, so that a repeated or late message is recognised. */
-  departed: Pick<Entry, 'id' | 'submittedAt' | 'interruption' | 'outcome'>[];
+  departed: Departure[];
 }
 
 export interface Messenger {
@@ -181,8 +184,7 @@ export class Arbiter {
       if (stowed === 'surprise')
         this.raiseBarrier(at, { by: 'stow', reason: 'the dish was stowed from outside dishflow' });
     }
-    entry.outcome = outcome;
-    this.remove(entry);
+    this.remove(entry, { outcome });
     this.callNext();
     return undefined;
   }
@@ -221,7 +223,7 @@ export class Arbiter {
       const mayStart = (): boolean => state.stows.length === 0 && state.queue[0] === entry;
       const overtaken = mayStart() && this.overtakenBy(ticket);
       if (overtaken) {
-        this.remove(entry, overtaken);
+        this.remove(entry, { interruption: overtaken });
         return { verdict: 'interrupted', interruption: overtaken };
       }
       const rejection = mayStart() && this.meetReservation(entry);
@@ -290,18 +292,17 @@ export class Arbiter {
   }
 
   private evict(entry: Entry, interruption: Interruption): void {
-    this.remove(entry, interruption);
+    this.remove(entry, { interruption });
     this.messenger[entry.state === 'granted' ? 'interrupt' : 'dismiss'](entry.id, interruption);
   }
 
-  private remove(entry: Entry, interruption?: Interruption): void {
+  private remove(entry: Entry, how: Pick<Departure, 'interruption' | 'outcome'>): void {
     const { state } = this;
     state.queue = state.queue.filter((other) => other !== entry);
     state.stows = state.stows.filter((other) => other !== entry);
     if (state.reservation === entry) state.reservation = null;
-    const { id, submittedAt, outcome } = entry;
-    const gone = { id, submittedAt, interruption, outcome };
-    state.departed = [gone, ...state.departed].slice(0, DEPARTED_KEPT);
+    const { id, submittedAt } = entry;
+    state.departed = [{ id, submittedAt, ...how }, ...state.departed].slice(0, DEPARTED_KEPT);
   }
 
   private raiseBarrier(at: number, interruption: Interruption): void {

@@ -10,7 +10,7 @@ import type { Release, Ticket } from './arbitration.js';
 import type { Interruption } from './contract.js';
 import type { Booking } from './observing/bookings.js';
 import type { Control, DishTerms, News, Order, Summary } from './observing/orders.js';
-import { END_MODES, ResultCode } from './vocabulary.js';
+import { END_MODES, FINAL_STATUSES, ResultCode } from './vocabulary.js';
 
 const id = z.string().min(1).max(1000);
 const sessionId = z.int().min(0);
@@ -58,7 +58,7 @@ const release = z.object({
   changes: changes.optional(),
   outcome: z
     .object({
-      status: z.enum(['COMPLETED', 'FAILED', 'ABORTED', 'REJECTED']),
+      status: z.enum(FINAL_STATUSES),
       code: z.enum(ResultCode),
       reason: z.string(),
     })

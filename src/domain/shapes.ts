@@ -5,21 +5,13 @@ import { settings } from './commands/inputs.js';
 import type { DishStatus } from './dish-status.js';
 import type { CampaignReport, ObservationReport } from './observing/report.js';
 import type { TrackRecord } from './tracking/track-record.js';
-import { BANDS, DEVICES, DISH_MODES, ResultCode } from './vocabulary.js';
+import { BANDS, DEVICES, DISH_MODES, FINAL_STATUSES, ResultCode } from './vocabulary.js';
 
 const text = z.string();
 const number = z.number();
 const time = text.describe('ISO 8601, in UTC');
 const ENDINGS = ['COMPLETED', 'DEGRADED', 'FAILED', 'ABORTED'] as const;
-const commandStatus = z.enum([
-  'STAGING',
-  'QUEUED',
-  'IN_PROGRESS',
-  'COMPLETED',
-  'FAILED',
-  'ABORTED',
-  'REJECTED',
-]);
+const commandStatus = z.enum(['STAGING', 'QUEUED', 'IN_PROGRESS', ...FINAL_STATUSES]);
 const progress = z.array(z.object({ time, message: text }));
 const gaps = z.array(z.object({ from: time, to: time, seconds: number, reason: text }));
 export const pointing = z

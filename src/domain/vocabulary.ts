@@ -33,7 +33,8 @@ export type DsOperatingMode =
   'STARTUP' | 'STANDBY_LP' | 'STANDBY_FP' | 'STOW' | 'ESTOP' | 'POINT' | 'UNKNOWN';
 export type IndexerPosition = Band | 'OPTICAL' | 'B6' | 'MOVING' | 'UNKNOWN';
 
-export type FinalStatus = 'COMPLETED' | 'FAILED' | 'ABORTED' | 'REJECTED';
+export const FINAL_STATUSES = ['COMPLETED', 'FAILED', 'ABORTED', 'REJECTED'] as const;
+export type FinalStatus = (typeof FINAL_STATUSES)[number];
 export type CommandStatus = 'STAGING' | 'QUEUED' | 'IN_PROGRESS' | FinalStatus;
 
 export const ResultCode = {

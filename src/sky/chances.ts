@@ -1,9 +1,7 @@
 /** A campaign's entries, and when the sky allows each. Times are Unix milliseconds. */
 import { timeFrom } from '../domain/durations.js';
 import type { Entry } from '../domain/observing/agenda.js';
-import { leadSeconds } from '../domain/observing/lead.js';
 import {
-  countDishes,
   observationSchema,
   type ObservationPlan,
   type ParsedEntry,
@@ -11,7 +9,7 @@ import {
 import type { Site } from '../domain/site.js';
 import { taiFromUnix, unixFromTai } from '../domain/time.js';
 import { validate } from '../domain/validate.js';
-import { nextChance, scansOf, timeline, type Setting } from './timeline.js';
+import { intentOf, nextChance, timeline, type Setting } from './timeline.js';
 
 /** A window such as `+1h` counts from the campaign's start. */
 export function entryOf(
@@ -37,12 +35,8 @@ export async function chanceOf(
   site: Partial<Site>,
 ) {
   const parsed = validate(observationSchema, plan, 'The observation');
-  const intent = {
-    scans: await scansOf(parsed, setting.tables, site),
-    lead: leadSeconds(parsed, countDishes(parsed.dishes, site)),
-    constraints: parsed.constraints,
-    endBy: until === null ? undefined : taiFromUnix(until / 1000),
-  };
+  const endBy = until === null ? undefined : taiFromUnix(until / 1000);
+  const intent = await intentOf(parsed, setting.tables, site, endBy);
   const start = taiFromUnix(now / 1000);
   const { problems, scans, end } = await timeline(intent, start, setting);
   const reason = problems[0]?.message;

@@ -2,9 +2,8 @@
 import { timeFrom } from '../domain/durations.js';
 import { Agenda } from '../domain/observing/agenda.js';
 import type { PlannedRun } from '../domain/observing/dry-run.js';
-import { leadSeconds } from '../domain/observing/lead.js';
 import {
-  countDishes,
+  dishesMeant,
   leastDishes,
   MOST_CELLS,
   type ParsedCampaign,
@@ -15,7 +14,7 @@ import { isoFromTai, taiFromUnix } from '../domain/time.js';
 import type { Problem } from '../domain/validate.js';
 import { chanceOf, entryOf } from './chances.js';
 import type { Tables } from './courses.js';
-import { nextChance, scansOf, timeline } from './timeline.js';
+import { intentOf, nextChance, timeline } from './timeline.js';
 
 export interface Rehearsal {
   observations: PlannedRun[];
@@ -40,7 +39,7 @@ export function dishProblems(
   site?: Site,
 ): Problem[] {
   const known = Object.keys(site?.dishes ?? {});
-  const count = countDishes(dishes, site);
+  const count = dishesMeant(dishes, site).length;
   const problems = (dishes === 'all' || !site ? [] : dishes).flatMap((dish, index) =>
     known.includes(dish)
       ? []
@@ -62,12 +61,8 @@ export async function rehearseObservation(
 ): Promise<Rehearsal> {
   const tai = (typed = 'now'): number => taiFromUnix(timeFrom(typed, now) ?? NaN);
   const setting = { tables, location: centreOf(site) };
-  const intent = {
-    scans: await scansOf(plan, tables, site ?? {}),
-    lead: leadSeconds(plan, countDishes(plan.dishes, site)),
-    constraints: plan.constraints,
-    endBy: plan.endBy === undefined ? undefined : tai(plan.endBy),
-  };
+  const endBy = plan.endBy === undefined ? undefined : tai(plan.endBy);
+  const intent = await intentOf(plan, tables, site ?? {}, endBy);
   const start = tai(plan.start);
   const { scans, end, problems, warnings } = await timeline(intent, start, setting);
   const chance = problems.length > 0 ? await nextChance(intent, start, setting) : undefined;

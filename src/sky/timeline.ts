@@ -2,9 +2,10 @@
 import { formatDuration } from '../domain/durations.js';
 import { ELEVATION, travelSeconds } from '../domain/limits.js';
 import type { TimedScan } from '../domain/observing/dry-run.js';
+import { leadSeconds } from '../domain/observing/lead.js';
 import type { Scan } from '../domain/observing/orders.js';
-import type { Constraints, ParsedObservation } from '../domain/observing/plan.js';
-import type { Location, SkySettings } from '../domain/site.js';
+import { dishesMeant, type Constraints, type ParsedObservation } from '../domain/observing/plan.js';
+import type { Location, Site, SkySettings } from '../domain/site.js';
 import { isoFromTai } from '../domain/time.js';
 import type { Course } from '../domain/tracking/course.js';
 import { BODIES } from '../domain/tracking/target.js';
@@ -62,6 +63,20 @@ export async function scansOf(
     });
   }
   return scans;
+}
+
+export async function intentOf(
+  plan: ParsedObservation,
+  tables: Tables,
+  site: Partial<Site>,
+  endBy?: number,
+): Promise<Intent> {
+  return {
+    scans: await scansOf(plan, tables, site),
+    lead: leadSeconds(plan, dishesMeant(plan.dishes, site).length),
+    constraints: plan.constraints,
+    endBy,
+  };
 }
 
 /** One scan that could begin at `soonest`, in TAI. */

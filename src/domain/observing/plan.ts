@@ -161,8 +161,8 @@ export const observationRequest = z.strictObject({
   campaign: z.strictObject({ id: printable(1000), since: z.number() }).optional(),
 });
 
-export const countDishes = (dishes: string[] | 'all', site?: Partial<Site>): number =>
-  (dishes === 'all' ? Object.keys(site?.dishes ?? {}) : dishes).length;
+export const dishesMeant = (dishes: string[] | 'all', site?: Partial<Site>): string[] =>
+  dishes === 'all' ? Object.keys(site?.dishes ?? {}) : dishes;
 
 export function leastDishes(minDishes: number | string | undefined, of: number): number {
   return typeof minDishes === 'string' && minDishes.endsWith('%')
