@@ -6,6 +6,7 @@ export default defineConfig({
     globalSetup: 'test/support/fetch-programs.ts',
     // Each file runs a Temporal server and a simulator, and the dishes keep real time.
     maxWorkers: 2,
+    maxConcurrency: 12,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 60_000, interval: 50 } },

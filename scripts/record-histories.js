@@ -1,5 +1,5 @@
 // Runs every type of workflow, and keeps the histories for the replay test. Run it for each release,
-// and never delete an earlier release's file.
+// and never delete an earlier release's file. Between releases, give it the name `unreleased`.
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -48,6 +48,7 @@ async function commands() {
   const inputs = {
     ConfigureBand: { dish: { receiver_band: '2' } },
     ApplyPointingModel: { antenna: 'SKA001', band: 'Band_2', coefficients },
+    RemovePointingModel: { band: 2 },
     SetKValue: { kValue: 9 },
     Slew: { azimuth: 1, elevation: 50 },
     TrackLoadTable: { table: [taiNow(), 1, 50, taiNow() + 900, 2, 50] },
@@ -134,7 +135,7 @@ for await (const { workflowId, runId, type } of dishflow.temporal.workflow.list(
 }
 const { version } = JSON.parse(await readFile(new URL('../package.json', import.meta.url), 'utf8'));
 await writeFile(
-  new URL(`../test/histories/${version}.json.gz`, import.meta.url),
+  new URL(`../test/histories/${process.argv[2] ?? version}.json.gz`, import.meta.url),
   gzipSync(JSON.stringify(histories), { level: 9 }),
 );
 console.log(`Recorded ${histories.length} histories`);

@@ -2,7 +2,8 @@
 import { Context } from '@temporalio/activity';
 import { ActivityCancelledError } from '@temporalio/client';
 import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
-import type { Cursor } from '../devices/procedure.js';
+import type { Slice } from '../devices/procedure.js';
+import type { Cursor } from '../devices/step.js';
 import { HEARTBEAT_TIMEOUT_MS } from '../domain/contract.js';
 import {
   DeadlinePassed,
@@ -15,12 +16,14 @@ import {
 import { isRunning, type Service } from '../temporal/service.js';
 import { LOCAL_LEASE_MS } from './task-lease.js';
 
+export const LONGEST_SLICE_MS = 20_000;
 const HEARTBEAT_EVERY_MS = 1000;
 /** An outage of ours can use up a deadline, and one stale connection must not then condemn a device. */
 const FEWEST_ATTEMPTS = 3;
 
 /** Attempts that are polling a device now. The more there are, the less often each looks. */
 let polling = 0;
+const HOLD_OFF_MS = 250;
 const POLL_MS = { first: 4, least: 20, perAttempt: 3 };
 
 export class Attempt {
@@ -29,7 +32,8 @@ export class Attempt {
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
   private pauses = 0;
   /** Heartbeat details are all that one attempt can leave for the next. */
-  private confessed = this.context.info.heartbeatDetails === true;
+  private readonly confessedEarlier = this.context.info.heartbeatDetails === true;
+  private confessed = this.confessedEarlier;
 
   constructor(
     private readonly service: Service,
@@ -39,6 +43,10 @@ export class Attempt {
 
   get isRetry(): boolean {
     return this.context.info.attempt > 1;
+  }
+
+  get isLocal(): boolean {
+    return this.context.info.isLocal;
   }
 
   get isLate(): boolean {
@@ -53,14 +61,14 @@ export class Attempt {
   }
 
   /** Resolves once any retry is sure to know of it. */
-  async confess(): Promise<void> {
-    this.confessed = true;
-    this.context.heartbeat(true);
+  private async confess(sent: boolean): Promise<void> {
+    this.confessed = sent || this.confessedEarlier;
+    this.context.heartbeat(this.confessed);
     await this.renewLease();
   }
 
   /** Resolves only while Temporal cannot have given this step to another worker. */
-  async permit(): Promise<void> {
+  private async permit(): Promise<void> {
     await this.checkLease();
     this.context.cancellationSignal.throwIfAborted();
     if (this.isLate) throw new DeadlinePassed('its deadline passed, so nothing more was sent');
@@ -77,6 +85,23 @@ export class Attempt {
       polling--;
     }
     return true;
+  }
+
+  /** The same, before a call is tried again. A local attempt would hold up its workflow, so ends. */
+  private async holdOff(sliceMs: number): Promise<boolean> {
+    if (this.isLocal) return false;
+    await this.context.sleep(HOLD_OFF_MS);
+    return this.pause(sliceMs);
+  }
+
+  /** A slice that may send. It waits for the device for `sliceMs`, and for a horn for longer. */
+  slice(sliceMs: number): Required<Slice> {
+    return {
+      permit: () => this.permit(),
+      confess: (sent) => this.confess(sent),
+      pause: () => this.pause(sliceMs),
+      holdOff: () => this.holdOff(LONGEST_SLICE_MS),
+    };
   }
 
   async run<Result>(work: (attempt: Attempt) => Promise<Result>): Promise<Result> {
@@ -129,7 +154,7 @@ export class Attempt {
         `its deadline passed while ${message}`,
         'DeadlinePassed',
       );
-    if (!this.isRetry && !this.context.info.isLocal) this.context.log.warn(`Retrying: ${message}`);
+    if (!this.isRetry && !this.isLocal) this.context.log.warn(`Retrying: ${message}`);
     return ApplicationFailure.retryable(message, error instanceof Error ? error.name : 'Error');
   }
 }

@@ -3,16 +3,17 @@ import { Runtime } from '@temporalio/worker';
 import { inUse, naming } from '../devices/dish-devices.js';
 import { DsAuthority } from '../devices/ds-authority.js';
 import { advance } from '../devices/procedure.js';
+import { LASTING_MS } from '../devices/step.js';
 import { loading, lookAt } from '../devices/track-feed.js';
 import { trackOptions } from '../domain/commands/pointing.js';
 import type { DishSettings } from '../domain/dish-memory.js';
 import { DeviceRefusal, DeviceUnreachable } from '../domain/errors.js';
-import type { Feed, Load, Look } from '../domain/tracking/feeding.js';
+import { nextMove, type Feed, type Load, type Look } from '../domain/tracking/feeding.js';
 import type { Path, Points } from '../domain/tracking/path.js';
 import { skyPoints, tablePoints } from '../sky/paths.js';
-import { attempt } from './attempt.js';
+import { attempt, LONGEST_SLICE_MS, type Attempt } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
-import { sessionsOf, WATCHING_SLICE_MS, type TurnJob } from './sub-commands.js';
+import { sessionsOf, type TurnJob } from './sub-commands.js';
 
 const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when no more are needed';
 
@@ -20,6 +21,9 @@ export interface FeedJob extends TurnJob {
   path: Path;
   settings: DishSettings;
 }
+
+/** The SessionID; and for a load that ended early, where it did. */
+type Loaded = number | null | { sessionId: number | null; to: number };
 
 export function feedActivities({ service, devices, store }: Dependencies) {
   const pointsOf = async (path: Path): Promise<Points> =>
@@ -35,19 +39,27 @@ export function feedActivities({ service, devices, store }: Dependencies) {
       if (mode !== 'OPERATE') throw new DeviceRefusal(`${device} left OPERATE, and is in ${mode}`);
   }
 
+  /** A look that would end the track is believed only once it has lasted. */
+  async function steadyLook(current: Attempt, job: FeedJob, points: Points, feed: Feed) {
+    const { DS } = devices.of(job.dish);
+    for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
+      const now = await naming('DS', DS.read());
+      const look = lookAt(now, job.path, points, feed);
+      if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
+      if (current.isLocal) throw new DeviceUnreachable('DS does not seem to be tracking');
+      doubtSince ??= now.takenAt;
+      if (now.takenAt - doubtSince > LASTING_MS) return look;
+    }
+  }
+
   return {
     lookAtTrack: (job: FeedJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
-      attempt(service, job.deadline, async () => {
+      attempt(service, job.deadline, async (current) => {
         const [points] = await Promise.all([
           pointsOf(job.path),
           withReceivers && checkReceivers(job),
         ]);
-        const look = lookAt(
-          await naming('DS', devices.of(job.dish).DS.read()),
-          job.path,
-          points,
-          feed,
-        );
+        const look = await steadyLook(current, job, points, feed);
         const lead =
           look.tracking && feed.next < job.path.count
             ? Math.max(1e-3, look.loadedUntil - look.clock)
@@ -58,29 +70,20 @@ export function feedActivities({ service, devices, store }: Dependencies) {
         return look;
       }),
 
-    /** Returns the SessionID. A retry reads the end index to find which blocks have landed. */
-    loadTrack: (job: FeedJob, load: Load, sessionId: number | null): Promise<number | null> =>
+    /** A retry reads the end index to find which blocks have landed. */
+    loadTrack: (job: FeedJob, load: Load, sessionId: number | null): Promise<Loaded> =>
       attempt(service, job.deadline, async (current) => {
         const { DS } = devices.of(job.dish);
-        const points = await pointsOf(job.path);
-        const procedure = loading(
-          points.slice(load.from, load.to),
-          load,
-          trackOptions(job.settings),
-          points.timeAt(load.to - 1),
-        );
-        const authority = new DsAuthority(DS, sessionsOf(service, job), sessionId);
-        const slice = {
-          permit: () => current.permit(),
-          pause: () => current.pause(WATCHING_SLICE_MS),
-        };
+        const procedure = loading(await pointsOf(job.path), load, trackOptions(job.settings));
+        const authority = new DsAuthority(DS, sessionsOf(service, job), { sessionId });
+        const slice = current.slice(LONGEST_SLICE_MS);
         const { state } = await naming(
           'DS',
           advance(DS, procedure, current.cursorFrom(), slice, authority),
         );
-        if (state !== 'done')
-          throw new DeviceUnreachable('DS accepted the points, but does not show them');
-        return authority.sessionId;
+        if (state !== 'done') throw new DeviceUnreachable('DS is slow to take the points');
+        const [to, { sessionId: held }] = [procedure.loadedTo(), authority.session];
+        return to === load.to ? held : { sessionId: held, to };
       }),
   };
 }

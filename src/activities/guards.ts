@@ -10,6 +10,7 @@ import { dishOf } from '../domain/site.js';
 import { between, validate } from '../domain/validate.js';
 import {
   emptyWindow,
+  frozenAt,
   WIND_REPORT_MS,
   windStatus,
   withSample,
@@ -43,7 +44,7 @@ export function guardActivities({ service, devices }: Dependencies) {
   const needsAnotherStow = async (dish: string): Promise<boolean> => {
     const state = await devices
       .of(dish)
-      .DS.read()
+      .DS.readWhatItGives()
       .then(dsState)
       .catch(() => undefined);
     return (
@@ -69,7 +70,8 @@ export function guardActivities({ service, devices }: Dependencies) {
               sensor.read(),
               () => new Error('the sensor does not answer'),
             );
-            window = withSample(window, Date.now(), speed, wind);
+            problem = frozenAt(window, Date.now(), speed, wind) || undefined;
+            if (!problem) window = withSample(window, Date.now(), speed, wind);
           } catch (error) {
             problem = messageOf(error);
           }

@@ -27,6 +27,7 @@ import { nextChance, placeScan, scansOf, timeline } from '../sky/timeline.js';
 import { endedAmong } from '../temporal/service.js';
 import { attempt } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
+import { lookForStows } from './found-stowed.js';
 import { windHold } from './planning.js';
 import { STORE_PATIENCE_MS } from './tracks.js';
 
@@ -75,6 +76,7 @@ export function observingActivities(dependencies: Dependencies) {
         const { name, endMode, patience, lead, waitForDishes, lookEvery, constraints } = plan;
         const at = (typed = 'now'): number => 1000 * (timeFrom(typed, submittedAt / 1000) ?? NaN);
         const dishes = dishesOf(plan);
+        if (!campaign) await lookForStows(dependencies, dishes);
         return {
           name,
           dishes,
@@ -129,9 +131,11 @@ export function observingActivities(dependencies: Dependencies) {
       attempt(service, null, async () => (await windHold(dependencies)) ?? null),
 
     checkDish: (typed: string): Promise<string> =>
-      attempt(service, null, () => {
+      attempt(service, null, async () => {
         const name = validate(dishName, typed, 'The dish name');
-        return Promise.resolve(dishOf(site, name)).then(() => name);
+        dishOf(site, name);
+        await lookForStows(dependencies, [name]);
+        return name;
       }),
 
     bookDishes: (booking: Booking): Promise<BookingAnswer> =>
@@ -146,19 +150,19 @@ export function observingActivities(dependencies: Dependencies) {
       request: unknown,
       submittedAt: number,
     ): Promise<{ name: string; stayOpen: boolean; caller?: string; entries: Entry[] }> =>
-      attempt(service, null, () => {
+      attempt(service, null, async () => {
         const { plan, caller } = validate(campaignRequest, request ?? {}, 'The campaign');
         const start = 1000 * (timeFrom(plan.start ?? 'now', submittedAt / 1000) ?? NaN);
-        for (const entry of plan.observations) dishesOf(entry);
+        await lookForStows(dependencies, [...new Set(plan.observations.flatMap(dishesOf))]);
         const entries = plan.observations.map((entry) => entryOf(entry, submittedAt, start));
-        return Promise.resolve({ name: plan.name, stayOpen: plan.stayOpen, caller, entries });
+        return { name: plan.name, stayOpen: plan.stayOpen, caller, entries };
       }),
 
     checkEntry: (plan: unknown, now: number): Promise<Entry> =>
-      attempt(service, null, () => {
+      attempt(service, null, async () => {
         const entry = validate(entrySchema, plan ?? {}, 'The observation');
-        dishesOf(entry);
-        return Promise.resolve(entryOf(entry, now, now));
+        await lookForStows(dependencies, dishesOf(entry));
+        return entryOf(entry, now, now);
       }),
 
     findChance: (plan: ObservationPlan, now: number, until: number | null) =>

@@ -1,13 +1,12 @@
 /** Reading the dish before a command and after it. */
-import { inUse, readParts } from '../devices/dish-devices.js';
+import { inUse, readParts, readWhatItGives } from '../devices/dish-devices.js';
 import { judge, movesDish, type Verdict } from '../domain/commands/judge.js';
 import type { Awaited } from '../domain/commands/plan.js';
-import type { DishView } from '../domain/commands/row.js';
+import type { DeviceRow, DishView } from '../domain/commands/row.js';
 import { checkRequest, rowOf, type CommandName } from '../domain/commands/table.js';
 import type { DishMemory, DishSettings } from '../domain/dish-memory.js';
 import { configuredBand, dishMode } from '../domain/dish-state.js';
 import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../domain/errors.js';
-import type { DeviceName } from '../domain/vocabulary.js';
 import { GUARD_SILENT } from '../domain/wind.js';
 import { keepWindGuardRunning, readWind } from '../temporal/wind-link.js';
 import { attempt, type Attempt } from './attempt.js';
@@ -40,9 +39,10 @@ export async function viewDish(
   { devices }: Dependencies,
   name: string,
   memory: DishMemory,
-  reads?: readonly DeviceName[],
+  { reads, stops }: Partial<Pick<DeviceRow, 'reads' | 'stops'>> = {},
 ): Promise<DishView> {
-  const parts = await readParts(inUse(devices.of(name), memory.settings, reads));
+  const read = stops ? readWhatItGives : readParts;
+  const parts = await read(inUse(devices.of(name), memory.settings, reads));
   return {
     ...memory,
     ...parts,
@@ -87,11 +87,13 @@ export function planningActivities(dependencies: Dependencies) {
           return { verdict: { kind: 'run', plan: row.planBlind(input) } };
         }
         const [view, hold] = await Promise.all([
-          viewDish(dependencies, dish, memory, row.reads),
+          viewDish(dependencies, dish, memory, row),
           movesDish(row, input) ? windHold(dependencies) : undefined,
         ]);
         refuseIfLate(current);
         const verdict = judge(name, input, view, { windHold: hold, stowWasKnown });
+        if (verdict.kind === 'not-allowed' && view.mode === 'STARTUP')
+          throw new DeviceUnreachable('the dish is starting up');
         return { verdict, stowed: view.ds.operatingMode === 'STOW' || view.ds.stowing };
       }),
 

@@ -1,10 +1,10 @@
 /** A whole plan as one activity, for arrays: with 197 dishes, one for each sub-command costs too much. */
 import { runSlice, type StructureKnowledge } from '../devices/sub-command.js';
-import type { Cursor } from '../devices/procedure.js';
+import type { Cursor } from '../devices/step.js';
 import type { SubCommand } from '../domain/commands/plan.js';
-import { attempt } from './attempt.js';
+import { attempt, LONGEST_SLICE_MS } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
-import { sessionsOf, WATCHING_SLICE_MS, type TurnJob } from './sub-commands.js';
+import { sessionsOf, type TurnJob } from './sub-commands.js';
 
 export interface StagesProgress {
   /** What is left. The cursors are those of the first stage. */
@@ -21,10 +21,11 @@ export function stageActivities({ service, devices }: Dependencies) {
       attempt(service, job.deadline, async (current) => {
         let { structure, cursors } = job;
         const failures: unknown[] = [];
+        const whole = current.slice(LONGEST_SLICE_MS);
         const slice = {
-          permit: () => current.permit(),
-          confess: () => current.confess(),
-          pause: async () => failures.length === 0 && current.pause(WATCHING_SLICE_MS),
+          ...whole,
+          pause: async () => failures.length === 0 && whole.pause(),
+          holdOff: async () => failures.length === 0 && whole.holdOff(),
         };
         const run = (subCommand: SubCommand, index: number) =>
           runSlice(
@@ -35,8 +36,7 @@ export function stageActivities({ service, devices }: Dependencies) {
               structure,
               cursor: current.cursorFrom(cursors[index] ?? undefined),
             },
-            slice,
-            sessionsOf(service, job),
+            { slice, sessions: sessionsOf(service, job) },
           ).catch((error: unknown) => void failures.push(error));
 
         for (const [index, stage] of job.stages.entries()) {

@@ -1,11 +1,11 @@
 /** The steps that talk to one device. Each is safe to repeat, on any worker. */
-import { UNSHARED, type SessionStore } from '../devices/ds-authority.js';
+import { UNSHARED, type Session, type SessionStore } from '../devices/ds-authority.js';
 import { fence, runSlice, type SliceResult, type SubCommandJob } from '../devices/sub-command.js';
 import type { Ticket } from '../domain/arbitration.js';
 import { TurnLost } from '../domain/errors.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import type { Service } from '../temporal/service.js';
-import { attempt } from './attempt.js';
+import { attempt, LONGEST_SLICE_MS } from './attempt.js';
 import type { Dependencies } from './dependencies.js';
 
 export interface TurnJob {
@@ -21,37 +21,39 @@ export type SliceOutcome = SliceResult & { spentMs: number };
 
 /** A slice that sends is short, as cancelling waits for it. One that only reads is just dropped. */
 const SENDING_SLICE_MS = 400;
-export const WATCHING_SLICE_MS = 20_000;
 
 export function sessionsOf(service: Service, { dish, holder }: TurnJob): SessionStore {
   if (holder === null) return UNSHARED;
-  const ask = async (replacement?: number): Promise<number | null> => {
-    const { interruption, sessionId } = await new ArbiterLink(service, dish).session(
-      holder,
-      replacement,
-    );
+  const ask = async (replacement?: number, takenAt?: number): Promise<Session> => {
+    const arbiter = new ArbiterLink(service, dish);
+    const { interruption, ...session } = await arbiter.session(holder, replacement, takenAt);
     if (interruption) throw new TurnLost(interruption.reason);
-    return sessionId;
+    return session;
   };
-  return { load: () => ask(), save: async (sessionId) => void (await ask(sessionId)) };
+  return {
+    load: () => ask(),
+    save: async ({ sessionId, takenAt }) => void (await ask(sessionId, takenAt)),
+  };
 }
 
 export function subCommandActivities({ service, devices }: Dependencies) {
   const slice = (job: SliceJob, sends: boolean): Promise<SliceOutcome> =>
     attempt(service, job.deadline, async (current) => {
-      const cursor = current.cursorFrom(job.cursor);
+      const arbiter = new ArbiterLink(service, job.dish);
       // The notice travels while authority is being taken, and is on record before that is used.
-      const noticed = job.notice && new ArbiterLink(service, job.dish).enqueue(job.notice);
+      const noticed = job.notice && arbiter.enqueue(job.notice);
       noticed?.catch(() => undefined);
       const result = await runSlice(
         devices.of(job.dish),
-        { ...job, cursor },
+        { ...job, cursor: current.cursorFrom(job.cursor) },
         {
-          permit: sends ? () => current.permit() : undefined,
-          confess: () => current.confess(),
-          pause: () => current.pause(sends ? SENDING_SLICE_MS : WATCHING_SLICE_MS),
+          slice: sends
+            ? current.slice(SENDING_SLICE_MS)
+            : { ...current.slice(LONGEST_SLICE_MS), permit: undefined },
+          sessions: noticed ? { ...UNSHARED, save: () => noticed } : sessionsOf(service, job),
+          // No command can unstow a dish in maintenance, and its crew are spared the horn.
+          staysStowed: async () => (await arbiter.read()).memory.maintenance,
         },
-        noticed ? { ...UNSHARED, save: () => noticed } : sessionsOf(service, job),
       ).finally(() => noticed);
       return { ...result, spentMs: Date.now() - current.startedAt };
     });

@@ -55,7 +55,7 @@ const ARRAY_CLOCK_TOLERANCE_SECONDS = 2;
 export function trackActivities(dependencies: Dependencies) {
   const { service, devices, store } = dependencies;
   const view = ({ dish, memory }: DishJob, alone = true): Promise<DishView> =>
-    viewDish(dependencies, dish, memory, alone ? ['DS'] : undefined);
+    viewDish(dependencies, dish, memory, alone ? { reads: ['DS'] } : {});
 
   async function surveyFor({ name, ds }: DishView, course: Course, start: number) {
     if (start + course.duration <= ds.clock)

@@ -41,9 +41,26 @@ export const serverless = option(
   'no worker: Temporal invokes the Lambda handler when there is work',
 );
 
+const list = (flags: string, description: string): Option =>
+  option(flags, description).argParser((typed, earlier: string[] | undefined) => [
+    ...(earlier ?? []),
+    ...typed
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean),
+  ]);
+
+export const habits = [
+  choice('--profile <name>', 'plc has every attested habit of a real controller', 'ideal', 'plc'),
+  list('--habits <names>', 'switch these habits on; "sim --list-habits" names them'),
+  list('--without <names>', 'switch these habits off'),
+  option('--quick', 'make everything ten times quicker than on a real dish'),
+];
+
 export const simulated = [
   number('--dishes <n>', 'how many dishes to simulate (default: 1)', 1, 1000),
   option('--fast', 'make slews and mode changes almost instant'),
+  ...habits,
   number('--wind <m/s>', 'add a wind sensor that reads this speed', 0, 100, false),
   nodeset,
   journal,

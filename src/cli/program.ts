@@ -47,6 +47,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     'the pointing walkthrough, on embedded Temporal and a simulated dish',
     from(() => import('./verbs/demo.js'))('demo'),
     option('--keep', 'stay up afterwards, to look at the Temporal web UI'),
+    ...flag.habits,
     flag.nodeset,
     flag.journal,
     flag.serverless,
@@ -78,6 +79,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     ...flag.simulated,
     flag.port('the first of the ports for DS, SPF, SPFRx and wind', 4840),
     option('--write-site <file>', 'write a site file for these dishes'),
+    option('--list-habits', 'print the habits, and start nothing'),
     option('--secure', 'serve only Sign and SignAndEncrypt'),
     option(
       '--user <name>',
@@ -145,6 +147,12 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     'settings <dish> [changes]',
     "show a dish's settings, or change them with JSON",
     commands('settings'),
+  );
+  verb(
+    'pointing-model <dish> [band]',
+    "show a dish's stored pointing models, or remove one",
+    commands('pointingModel'),
+    option('--remove', "forget this band's model"),
   );
   verb(
     'watchdog <dish>',

@@ -1,5 +1,11 @@
 /** Records, statuses and events, for people. Times are UTC. */
-import type { CommandRecord, DishStatus, TrackRecord } from '../client/index.js';
+import type {
+  CommandRecord,
+  DishStatus,
+  PointingModelDocument,
+  TrackRecord,
+} from '../client/index.js';
+import { POINTING_COEFFICIENTS } from '../domain/models/ds.js';
 import type { DishEvent } from '../monitor/index.js';
 import { paint, plain, table, tinted } from './output.js';
 
@@ -135,4 +141,15 @@ export function renderEvent(event: DishEvent): string {
     case 'notice':
       return line('notice', paint('yellow', plain(event.message)));
   }
+}
+
+export function renderPointingModels(models: PointingModelDocument[]): string {
+  const [first] = models;
+  if (!first) return 'No pointing model is stored';
+  const rows = POINTING_COEFFICIENTS.map((name) => [
+    name,
+    first.coefficients[name].units,
+    ...models.map(({ coefficients }) => String(coefficients[name].value)),
+  ]);
+  return table(['COEFFICIENT', 'UNITS', ...models.map(({ band }) => band.toUpperCase())], rows);
 }

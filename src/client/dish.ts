@@ -1,12 +1,13 @@
 import pLimit from 'p-limit';
 import type { CommandRecord } from '../domain/command-record.js';
+import { pointingModelDocuments, type PointingModelDocument } from '../domain/commands/inputs.js';
 import {
   checkRequest,
   commandNamed,
   type CommandInput,
   type CommandName,
 } from '../domain/commands/table.js';
-import type { DishSettings } from '../domain/dish-memory.js';
+import type { DishMemory, DishSettings } from '../domain/dish-memory.js';
 import type { DishStatus } from '../domain/dish-status.js';
 import { trackRequest, type Table, type TrackInput } from '../domain/tracking/course.js';
 import type { TrackRecord } from '../domain/tracking/track-record.js';
@@ -109,11 +110,12 @@ export class Dish {
 
   /** Needs no worker. Change them with the command ChangeSettings. */
   async settings(): Promise<DishSettings> {
-    const { memory } = await explained(
-      this.service,
-      new ArbiterLink(this.service, this.name).read(),
-    );
-    return memory.settings;
+    return (await this.memory()).settings;
+  }
+
+  /** Needs no worker. Change them with the commands ApplyPointingModel and RemovePointingModel. */
+  async pointingModels(): Promise<PointingModelDocument[]> {
+    return pointingModelDocuments(this.name, await this.memory());
   }
 
   /** The latest commands, oldest first. */
@@ -137,5 +139,9 @@ export class Dish {
       ),
       next,
     };
+  }
+
+  private async memory(): Promise<DishMemory> {
+    return (await explained(this.service, new ArbiterLink(this.service, this.name).read())).memory;
   }
 }

@@ -1,5 +1,6 @@
 /** `dishflow`: the typed client. It loads neither the worker nor node-opcua. */
 export type { CommandRecord, ProgressEntry, SubCommandRecord } from '../domain/command-record.js';
+export type { PointingModelDocument } from '../domain/commands/inputs.js';
 export { COMMAND_NAMES, type CommandInput, type CommandName } from '../domain/commands/table.js';
 export type { DishSettings } from '../domain/dish-memory.js';
 export type { DeviceStatus, DishStatus } from '../domain/dish-status.js';

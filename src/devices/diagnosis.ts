@@ -8,6 +8,7 @@ import type { DeviceName } from '../domain/vocabulary.js';
 import { naming, type DishDevices } from './dish-devices.js';
 import type { Device } from '../opcua/device.js';
 import { interfaceProblems, type Discovery } from '../opcua/discovery.js';
+import type { Reading } from '../opcua/reading.js';
 
 export interface Diagnosis {
   device: DeviceName;
@@ -38,28 +39,50 @@ async function diagnoseDevice<M extends DeviceModel>(device: Device<M>): Promise
   try {
     const discovery = await naming(who.device, device.discovery());
     const began = performance.now();
-    await device.read();
+    const now = await device.read();
+    const findings = [
+      enumerationFindings(device.model, discovery),
+      valueFindings(device.model, now),
+    ];
     return {
       ...who,
       answers: true,
       roundTripMs: Number((performance.now() - began).toFixed(1)),
-      problems: interfaceProblems(device.model, discovery),
-      warnings: enumerationWarnings(device.model, discovery),
+      problems: [
+        ...interfaceProblems(device.model, discovery),
+        ...findings.flatMap(({ problems }) => problems),
+      ],
+      warnings: findings.flatMap(({ warnings }) => warnings),
     };
   } catch (error) {
     return { ...who, answers: false, problems: [messageOf(error)], warnings: [] };
   }
 }
 
-function enumerationWarnings(model: DeviceModel, { enumerations }: Discovery): string[] {
-  return [...enumerations.values()].flatMap((enumeration) => {
-    if (!enumeration.published)
-      return `${enumeration.type} is not published, so its usual numbers are used`;
-    const absent = Object.keys(model.enums[enumeration.type] ?? {}).filter(
+type Findings = Pick<Diagnosis, 'problems' | 'warnings'>;
+
+function enumerationFindings(model: DeviceModel, { enumerations }: Discovery): Findings {
+  const findings: Findings = { problems: [], warnings: [] };
+  for (const [type, enumeration] of enumerations) {
+    const { optional = [] } = model.enumRules?.[type] ?? {};
+    const absent = Object.keys(model.enums[type] ?? {}).filter(
       (name) => enumeration.numberOf(name) === undefined,
     );
-    return absent.length > 0 ? `${enumeration.type} has no ${absent.join(', ')}` : [];
-  });
+    const needed = absent.filter((name) => !optional.includes(name));
+    if (needed.length > 0) findings.problems.push(enumeration.explainAbsence(needed));
+    else if (enumeration.source === 'usual')
+      findings.warnings.push(`${type} is not published, so its usual numbers are used`);
+    else if (absent.length > 0) findings.warnings.push(enumeration.explainAbsence(absent));
+  }
+  return findings;
+}
+
+function valueFindings<M extends DeviceModel>(model: M, now: Reading<M>): Findings {
+  const findings: Findings = { problems: [], warnings: [] };
+  for (const [name, { optional }] of Object.entries(model.variables))
+    if (now.has(name) && now.find(name) === undefined)
+      findings[optional ? 'warnings' : 'problems'].push(`it gives ${now.describeUnknown(name)}`);
+  return findings;
 }
 
 async function diagnoseStructure(structure: DishDevices['DS']): Promise<Diagnosis> {

@@ -4,8 +4,9 @@ import { stowStructure } from '../domain/commands/plan.js';
 import { DeadlinePassed, DeviceUnreachable } from '../domain/errors.js';
 import type { DishDevices } from './dish-devices.js';
 import { UNSHARED } from './ds-authority.js';
-import type { Cursor } from './procedure.js';
-import { runSlice } from './sub-command.js';
+import { isPutAway } from './ds-steps.js';
+import { STATUS_LAG_MS } from './step.js';
+import { runSlice, type Runner, type SubCommandJob } from './sub-command.js';
 
 export interface DirectStowOptions {
   /** How long to keep trying a controller that does not answer. */
@@ -24,31 +25,33 @@ export async function stowDirectly(
 ): Promise<string> {
   const began = Date.now();
   let heardAt = began;
-  let progress = {
-    cursor: { step: 0 } as Cursor,
-    structure: { sessionId: null as number | null, stowed: false },
+  let job: SubCommandJob = {
+    id: 'direct',
+    subCommand: stowStructure,
+    cursor: { step: 0 },
+    structure: { sessionId: null, stowed: false },
   };
-  const slice = { permit: () => Promise.resolve(), pause: () => Promise.resolve(false) };
+  const endSlice = (): Promise<boolean> => Promise.resolve(false);
+  const runner: Runner = {
+    slice: { permit: () => Promise.resolve(), pause: endSlice, holdOff: endSlice },
+    sessions: UNSHARED,
+    // The dish may be in maintenance, where the horn would sound among its crew for nothing.
+    staysStowed: () => sleep(STATUS_LAG_MS).then(async () => isPutAway(await devices.DS.read())),
+  };
 
   for (;;) {
     try {
-      const job = { id: 'direct', subCommand: stowStructure, ...progress };
-      const {
-        state,
-        cursor,
-        structure = job.structure,
-      } = await runSlice(devices, job, slice, UNSHARED);
+      const { state, cursor, structure = job.structure } = await runSlice(devices, job, runner);
       if (state === 'done') return 'the dish is stowed';
-      if (acceptedIsEnough) return 'the controller has accepted Stow';
-      progress = { cursor, structure };
+      if (acceptedIsEnough && state === 'waiting' && !cursor.refusal)
+        return 'the controller has accepted Stow';
+      job = { ...job, cursor, structure };
       heardAt = Date.now();
       if (heardAt - began > ARRIVAL_MS)
-        throw new DeadlinePassed(
-          'the controller accepted Stow, but the dish has not arrived in 5 minutes',
-        );
+        throw new DeadlinePassed(cursor.refusal ?? 'the dish has not reached stow in 5 minutes');
     } catch (error) {
       if (!(error instanceof DeviceUnreachable) || Date.now() - heardAt > patienceMs) throw error;
-      progress.cursor = { step: 0, repeated: true };
+      job = { ...job, cursor: { step: 0, repeated: true } };
     }
     await sleep(POLL_MS);
   }

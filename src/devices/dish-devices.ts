@@ -12,11 +12,12 @@ import {
 } from '../domain/models/receivers.js';
 import { dishOf, type Site } from '../domain/site.js';
 import { DEVICES, type DeviceName } from '../domain/vocabulary.js';
-import { dsState } from './ds-state.js';
+import { dsState, mustKnowMode } from './ds-state.js';
 import { ConnectionPool } from '../opcua/connection.js';
 import { Device } from '../opcua/device.js';
 import { Pki } from '../opcua/pki.js';
 import { spfrxState, spfState } from './receiver-drivers.js';
+import { isOnItsWayToStow } from './silent-stow.js';
 
 export interface DishDevices {
   DS: Device<DsModel>;
@@ -53,7 +54,7 @@ export class SiteDevices {
     const some = pLimit(WARMED_AT_ONCE);
     const warm = (dish: string): Promise<unknown> => {
       const { DS, SPF, SPFRx } = this.of(dish);
-      return Promise.allSettled([DS.raisedFlags(), SPF?.discovery(), SPFRx?.discovery()]);
+      return Promise.allSettled([DS.flags(), SPF?.discovery(), SPFRx?.discovery()]);
     };
     await Promise.all(dishes.map((dish) => some(warm, dish)));
   }
@@ -76,14 +77,27 @@ export function inUse(
   };
 }
 
-/** Throws unless every device answers. */
-export async function readParts(devices: DishDevices): Promise<Parts & { ds: DsState }> {
+/** Throws unless every device answers with its mode. */
+export async function readParts({ DS, SPF, SPFRx }: DishDevices): Promise<Parts & { ds: DsState }> {
   const [ds, spf, spfrx] = await Promise.all([
-    naming('DS', devices.DS.read().then(dsState)),
-    devices.SPF && naming('SPF', devices.SPF.read().then(spfState)),
-    devices.SPFRx && naming('SPFRx', devices.SPFRx.read().then(spfrxState)),
+    naming('DS', DS.read()),
+    SPF && naming('SPF', SPF.read()),
+    SPFRx && naming('SPFRx', SPFRx.read()),
   ]);
-  return { ds, spf, spfrx };
+  mustKnowMode(ds);
+  spf?.get('operatingMode');
+  spfrx?.get('operatingMode');
+  return {
+    ds: dsState(ds, await isOnItsWayToStow(DS, ds)),
+    spf: spf && spfState(spf),
+    spfrx: spfrx && spfrxState(spfrx),
+  };
+}
+
+/** For a command that stops the dish, and must not wait for a good value. */
+export async function readWhatItGives({ DS }: DishDevices): Promise<{ ds: DsState }> {
+  const now = await naming('DS', DS.readWhatItGives());
+  return { ds: dsState(now, await isOnItsWayToStow(DS, now)) };
 }
 
 /** A connection knows its endpoint, but not which device the user was asking for. */

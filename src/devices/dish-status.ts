@@ -9,14 +9,21 @@ import {
   type Parts,
 } from '../domain/dish-state.js';
 import type { DeviceStatus, DishStatus } from '../domain/dish-status.js';
-import { DeviceUnreachable, messageOf } from '../domain/errors.js';
+import { DeviceUnreachable, InterfaceMissing, messageOf } from '../domain/errors.js';
 import { DS_MODEL } from '../domain/models/ds.js';
-import { BANDS, DEVICES, type HealthState } from '../domain/vocabulary.js';
+import { someOf } from '../domain/text.js';
+import {
+  BANDS,
+  DEVICES,
+  type AzEl,
+  type HealthState,
+  type Pointing,
+} from '../domain/vocabulary.js';
 import type { WindStatus } from '../domain/wind.js';
 import { inUse, type DishDevices } from './dish-devices.js';
-import { dsState, isLocked, type DsReading } from './ds-state.js';
+import { desiredOf, dsState, isLocked, positionOf, type DsReading } from './ds-state.js';
 import { within } from '../opcua/deadline.js';
-import type { RaisedFlag } from '../opcua/device.js';
+import type { Flag } from '../opcua/device.js';
 import { spfrxState, spfState } from './receiver-drivers.js';
 
 /** What the devices do not know. */
@@ -53,8 +60,8 @@ export async function readDishStatus(
   const { DS, SPF, SPFRx } = inUse(all, memory.settings);
   const [ds, spf, spfrx] = await Promise.all([
     report(patienceMs, async () => {
-      const [now, flags] = await Promise.all([DS.read(), DS.raisedFlags()]);
-      return { state: { ...dsState(now), now }, ...structureHealth(now, flags) };
+      const [now, flags] = await Promise.all([DS.read(), DS.flags()]);
+      return { state: Object.assign(dsState(now), { now }), ...structureHealth(now, flags) };
     }),
     SPF && report(patienceMs, async () => receiverReport(await SPF.read(), spfState)),
     SPFRx && report(patienceMs, async () => receiverReport(await SPFRx.read(), spfrxState)),
@@ -105,7 +112,7 @@ async function report<State>(
       new DeviceUnreachable(`no reply in ${(patienceMs / 1000).toFixed(1)} s`);
     return { connection: 'CONNECTED', ...(await within(patienceMs, reading, late)) };
   } catch (error) {
-    const unreachable = error instanceof DeviceUnreachable;
+    const unreachable = error instanceof DeviceUnreachable && !(error instanceof InterfaceMissing);
     return {
       connection: unreachable ? 'UNREACHABLE' : 'INCOMPATIBLE',
       state: null,
@@ -115,43 +122,56 @@ async function report<State>(
   }
 }
 
-function structureHealth(now: DsReading, flags: RaisedFlag[]): Health {
+interface Finding {
+  reason: string;
+  health: HealthState;
+}
+
+const unreadable = (reason: string): Finding => ({ reason, health: 'DEGRADED' });
+
+const summed = (findings: Finding[]): Health => ({
+  health: healthState(findings.map(({ health }) => health)),
+  reasons: findings.map(({ reason }) => reason),
+});
+
+function structureHealth(now: DsReading, flags: Flag[]): Health {
   const severities: Partial<Record<string, HealthState>> = DS_MODEL.flagFolders;
   const findings = flags
-    .filter(({ name }) => !ROUTINE_FLAG.test(name))
-    .map(({ folder, name }) => ({
-      name,
-      health: name === 'AutoStowActive' ? 'DEGRADED' : (severities[folder] ?? 'UNKNOWN'),
-    }));
-  if (isLocked(now)) findings.push({ name: 'locked by an interlock', health: 'FAILED' });
-  return {
-    health: healthState(findings.map(({ health }) => health)),
-    reasons: findings.map(({ name }) => name),
-  };
+    .filter(({ name, raised }) => raised && !ROUTINE_FLAG.test(name))
+    .map(({ folder, name }): Finding => {
+      const health = name === 'AutoStowActive' ? 'DEGRADED' : (severities[folder] ?? 'UNKNOWN');
+      return { reason: name, health };
+    });
+  if (isLocked(now)) findings.push({ reason: 'locked by an interlock', health: 'FAILED' });
+  const unknown = flags.filter(({ raised }) => raised === undefined).map(({ name }) => name);
+  if (unknown.length > 0) findings.push(unreadable(`no value for ${someOf(unknown)}`));
+  return summed([...findings, ...now.unknowns.map(unreadable)]);
 }
 
 function receiverReport<
-  Now extends { get(name: 'healthState'): HealthState },
+  Now extends { find(name: 'healthState'): HealthState | undefined; unknowns: string[] },
   State extends { operatingMode: string },
 >(now: Now, stateOf: (now: Now) => State): Health & { state: State } {
   const state = stateOf(now);
+  const health = now.find('healthState') ?? 'OK';
+  const findings: Finding[] = [];
   if (state.operatingMode === 'ERROR')
-    return { state, health: 'FAILED', reasons: ['operatingMode is ERROR'] };
-  const health = now.get('healthState');
-  return { state, health, reasons: health === 'OK' ? [] : [`reports healthState ${health}`] };
+    findings.push({ reason: 'operatingMode is ERROR', health: 'FAILED' });
+  else if (health !== 'OK') findings.push({ reason: `reports healthState ${health}`, health });
+  return { state, ...summed([...findings, ...now.unknowns.map(unreadable)]) };
 }
 
 function pointingOf(
   now?: DsReading,
 ): Pick<DishStatus, 'achievedPointing' | 'desiredPointing' | 'staticOffsets'> {
   if (!now) return { achievedPointing: null, desiredPointing: null, staticOffsets: null };
-  const clock = now.get('clock');
-  const [azimuth, elevation] = [now.find('desiredAzimuth'), now.find('desiredElevation')];
+  const clock = now.find('clock');
+  const timed = (place?: AzEl): Pointing | null =>
+    clock === undefined || !place ? null : [clock, place.azimuth, place.elevation];
   const [across, up] = [now.find('offsetCrossElevation'), now.find('offsetElevation')];
   return {
-    achievedPointing: [clock, now.get('azimuth'), now.get('elevation')],
-    desiredPointing:
-      azimuth === undefined || elevation === undefined ? null : [clock, azimuth, elevation],
+    achievedPointing: timed(positionOf(now)),
+    desiredPointing: timed(desiredOf(now)),
     staticOffsets:
       across === undefined || up === undefined ? null : { crossElevation: across, elevation: up },
   };

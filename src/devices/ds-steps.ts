@@ -1,14 +1,17 @@
 /** The controller's methods, each with how to tell that it is needed, under way or done. */
 import type { SubCommandArguments, TrackOptions } from '../domain/commands/plan.js';
-import { AZIMUTH, ELEVATION, TABLE } from '../domain/limits.js';
+import { DishStowed } from '../domain/errors.js';
+import { AZIMUTH, ELEVATION } from '../domain/limits.js';
 import { CONTROLLER_BANDS, type DsModel } from '../domain/models/ds.js';
-import { indexAfter } from '../domain/ring.js';
-import { pointAt, pointCount, type FlatTable } from '../domain/track-points.js';
 import type { AzEl, Band } from '../domain/vocabulary.js';
 import {
+  indexerDriveMayBeOn,
   indexerPosition,
+  isAtRest,
+  isIndexerMoving,
   isLocked,
   isMoving,
+  isPinned,
   isPointing,
   isStowed,
   isTracking,
@@ -16,7 +19,8 @@ import {
   stateIs,
   type DsReading,
 } from './ds-state.js';
-import type { Action, Step } from './procedure.js';
+import { isOnItsWayToStow } from './silent-stow.js';
+import type { Step } from './step.js';
 
 type DsStep = Step<DsModel>;
 type Args = SubCommandArguments['DS'];
@@ -24,17 +28,33 @@ type Args = SubCommandArguments['DS'];
 const near = (a: number | undefined, b: number, tolerance: number): boolean =>
   a !== undefined && Math.abs(a - b) <= tolerance;
 
-export const stow: DsStep = {
-  send: { call: 'Stow', args: { StowAction: true } },
-  // While anyone holds authority an unstow may be on its way, so even a stowed dish is told.
-  holds: (now) =>
-    isStowed(now) &&
-    now.get('authority') === 'NoAuthority' &&
-    now.find('stowPins') !== 'Retracting',
-  awaits: isStowed,
-  excused: isStowed,
-  stalled: (now) =>
-    now.find('stowPins') === 'MotionTimeOut' && 'the stow pins report MotionTimeOut',
+export const STOWED_MEANWHILE = 'the dish was stowed while this command ran, and stays stowed';
+
+/** For a call that would halt a stow, or turn it aside. */
+const unlessStowing: DsStep['isWanted'] = async (now, device) => {
+  if (await isOnItsWayToStow(device, now)) throw new DishStowed(STOWED_MEANWHILE);
+  return true;
+};
+
+const URGENT_TRIES = 3;
+
+export const isPutAway = (now: DsReading): boolean =>
+  isPinned(now) && now.find('authority') === 'NoAuthority';
+
+/** An unstow may be on its way, or not show yet, so even a stowed dish is told. */
+export const stow = (staysStowed: () => Promise<boolean>): DsStep => {
+  const pinsMayBeMoving = (now: DsReading): boolean =>
+    now.has('stowPins') && (now.find('stowPins') ?? 'Retracting') === 'Retracting';
+  return {
+    send: { call: 'Stow', args: { StowAction: true } },
+    isWanted: async (now) => !(isPutAway(now) && (await staysStowed())),
+    awaits: isPinned,
+    excused: (now) => isPinned(now) && !pinsMayBeMoving(now),
+    tries: URGENT_TRIES,
+    busy: pinsMayBeMoving,
+    stalled: (now) =>
+      now.find('stowPins') === 'MotionTimeOut' && 'the stow pins report MotionTimeOut',
+  };
 };
 
 export const unstow: DsStep = {
@@ -50,16 +70,24 @@ export const unstow: DsStep = {
     'DS accepted the unstow, but the stow pins are still deployed',
 };
 
+/** Always sent: a dish that reads as at rest may have just been started, or be waiting to track. */
 export const stop: DsStep = {
   send: { call: 'Stop', args: { Axis: 'AzEl' } },
-  holds: (now) => !isMoving(now),
-  underway: stateIs('Stopping'),
+  isWanted: unlessStowing,
+  awaits: isAtRest,
+  excused: isAtRest,
+  tries: URGENT_TRIES,
 };
+
+/** On the way to switching them off. */
+export const stopDrives: DsStep = { ...stop, holds: (now) => !isPointing(now) };
 
 export const deactivate: DsStep = {
   send: { call: 'DeActivate', args: { Axis: 'AzEl' } },
   holds: stateIs('Standby'),
   underway: stateIs('Deactivating'),
+  // The axes may still be braking, behind a status that is late to show it.
+  tries: URGENT_TRIES,
 };
 
 export const activate: DsStep = {
@@ -85,12 +113,25 @@ export const turnIndexer = (band: Band): DsStep[] => {
     {
       send: { call: 'Move2Band', args: { Band: CONTROLLER_BANDS[band] } },
       holds: inFocus,
-      underway: (now) => now.get('indexerMoving'),
+      underway: isIndexerMoving,
       stalled: (now) =>
-        !now.get('indexerMoving') && `the indexer stopped at ${indexerPosition(now)}, not ${band}`,
+        !isIndexerMoving(now) && `the indexer stopped at ${indexerPosition(now)}, not ${band}`,
     },
   ];
 };
+
+export const deactivateIndexer: DsStep[] = [
+  {
+    send: { call: 'Stop', args: { Axis: 'Fi' } },
+    holds: (now) => !isIndexerMoving(now),
+  },
+  {
+    send: { call: 'DeActivate', args: { Axis: 'Fi' } },
+    holds: (now) => !indexerDriveMayBeOn(now),
+    underway: (now) => now.find('indexerState') === 'Deactivating',
+    awaits: (now) => now.find('indexerState') === undefined || !indexerDriveMayBeOn(now),
+  },
+];
 
 /** Degrees: closer than the first, a slew is not worth sending; within the second, it has arrived. */
 const SAME_PLACE = 1e-5;
@@ -123,107 +164,48 @@ export const slew = ({ azimuth, elevation }: AzEl): DsStep => {
 
 const DEFAULT_ON_SOURCE_PERIOD = 0.5;
 
-export const startTrack = ({ interpolation, onSourceThreshold }: TrackOptions): DsStep[] => [
-  {
-    send: (now) => ({
-      call: 'SetOnSourceThreshold',
-      args: {
-        OnSourceThreshold: onSourceThreshold ?? 0,
-        ThresholdTimePeriod: now.find('onSourcePeriod') ?? DEFAULT_ON_SOURCE_PERIOD,
-      },
-    }),
-    holds: (now) =>
-      onSourceThreshold === null || near(now.find('onSourceThreshold'), onSourceThreshold, 1e-6),
-    awaits: () => true,
-  },
-  {
-    send: (now) => ({
-      call: 'TrackStart',
-      args: { Interpol: interpolation, StartTime: now.get('clock') },
-    }),
-    holds: isTracking,
-    fenced: true,
-    stalled: () =>
-      'DS accepted TrackStart but is not tracking, as its table has no point in the future',
-  },
-];
-
-export const startTrackAndAcquire = (options: TrackOptions): DsStep[] => {
-  const [threshold, start] = startTrack(options) as [DsStep, DsStep];
-  const acquire: DsStep = {
-    ...start,
-    holds: (now) => pointingState(now) === 'TRACK',
-    underway: isTracking,
-    // OnSource can linger from the last position, and would pass for this one.
-    settleMs: 250,
-    stalled: (now) =>
-      !isTracking(now) && 'the track table ran out, or had expired, before the dish was on source',
-  };
-  return [threshold, acquire];
-};
-
-function loadBlock(
-  mode: 'New' | 'Append' | 'Reset',
-  table: FlatTable,
-  first: number,
-  count: number,
-): Action<DsModel> {
-  // The controller takes arrays of exactly one block, padded with zeros.
-  const column = (field: 0 | 1 | 2): number[] =>
-    Array.from({ length: TABLE.block }, (_, index) =>
-      index < count ? pointAt(table, first + index)[field] : 0,
-    );
-  return {
-    call: 'TrackLoadTable',
+export const setThreshold = ({ onSourceThreshold }: TrackOptions): DsStep => ({
+  send: (now) => ({
+    call: 'SetOnSourceThreshold',
     args: {
-      LoadMode: mode,
-      SequenceLength: count,
-      TaiOffset: column(0),
-      Azimuth: column(1),
-      Elevation: column(2),
+      OnSourceThreshold: onSourceThreshold ?? 0,
+      ThresholdTimePeriod: now.find('onSourcePeriod') ?? DEFAULT_ON_SOURCE_PERIOD,
     },
-  };
-}
+  }),
+  holds: (now) =>
+    onSourceThreshold === null || near(now.find('onSourceThreshold'), onSourceThreshold, 1e-6),
+  awaits: () => true,
+});
 
-export const resetTable: DsStep = {
-  send: () => loadBlock('Reset', [], 0, 0),
-  holds: (now) => now.get('endIndex') === 0,
-};
+/** Some controllers show the approach as Slew, and the wait for the first point as Standstill. */
+const hasStarted = (now: DsReading, firstTime = 0): boolean =>
+  stateIs('Track', 'Slew')(now) || now.get('clock') < firstTime;
 
-/** Adds points to a table that ends at `endIndex`. The end index tells which blocks have landed. */
-export function extendTable(table: FlatTable, endIndex: number): DsStep[] {
-  const total = pointCount(table);
-  const blocks = Array.from({ length: Math.ceil(total / TABLE.block) }, (_, block) => {
-    const first = block * TABLE.block;
-    const count = Math.min(TABLE.block, total - first);
-    return {
-      first,
-      count,
-      before: indexAfter(endIndex, first),
-      after: indexAfter(endIndex, first + count),
-    };
-  });
-  return blocks.map(({ first, count, before }, block) => ({
-    send: () => loadBlock(before === 0 ? 'New' : 'Append', table, first, count),
-    holds: (now) => blocks.slice(block).some(({ after }) => after === now.get('endIndex')),
-    refuse: (now) =>
-      now.get('endIndex') !== before &&
-      `the controller's table ends at index ${now.get('endIndex')}, not ${before}, so it was changed or lost; load a NEW one`,
-    fenced: true,
-  }));
-}
+export const startTrack = ({ interpolation, firstTime }: TrackOptions): DsStep => ({
+  send: (now) => ({
+    call: 'TrackStart',
+    args: { Interpol: interpolation, StartTime: now.get('clock') },
+  }),
+  holds: isTracking,
+  isWanted: unlessStowing,
+  fenced: true,
+  awaits: (now) => hasStarted(now, firstTime),
+  stalled: () =>
+    'DS accepted TrackStart but is not tracking, as its table has no point in the future',
+});
 
-export function loadTable({ mode, table, endIndex }: Args['TrackLoadTable']): DsStep[] {
-  if (mode === 'RESET') return [resetTable];
-  if (mode === 'APPEND') return extendTable(table, endIndex);
-  // An old table of the same length would look like this one, so New is always sent.
-  const [first, ...rest] = extendTable(table, 0) as [DsStep, ...DsStep[]];
-  const length = Math.min(TABLE.block, pointCount(table));
-  return [
-    { send: first.send, awaits: (now) => now.get('endIndex') === length, fenced: true },
-    ...rest,
-  ];
-}
+/** The same, and then waits until the dish is on source. */
+export const acquire = (options: TrackOptions): DsStep => ({
+  ...startTrack(options),
+  holds: (now) => pointingState(now) === 'TRACK',
+  underway: isTracking,
+  awaits: undefined,
+  // OnSource can linger from the last position, and would pass for this one.
+  settleMs: 250,
+  stalled: (now) =>
+    !hasStarted(now, options.firstTime) &&
+    'the track table ran out, or had expired, before the dish was on source',
+});
 
 export const setOffsets = ({ crossElevation, elevation }: Args['TrackLoadStaticOff']): DsStep => ({
   send: { call: 'TrackLoadStaticOff', args: { Off_Xel: crossElevation, Off_El: elevation } },
@@ -238,27 +220,28 @@ export function applyPointingModel({ band, model, inUse }: Args['ApplyPointingMo
     ? [{ send: { call: 'StaticPmSetup', args: { Band, ...model } } }]
     : [];
   const use: DsStep = {
-    // The other two corrections are not ours, and stay as they are.
-    send: (now) => ({
-      call: 'PmCorrOnOff',
-      args: {
-        Band,
-        StaticOn: model !== null,
-        TiltOn: now.find('tiltOneOn') ? 'One' : now.find('tiltTwoOn') ? 'Two' : 'None',
-        AmbTOn: now.find('ambientOn') ?? false,
-      },
-    }),
+    send: (now) => {
+      // The other two corrections are not ours, and stay as they are. So they must be known.
+      const isOn = (name: 'tiltOneOn' | 'tiltTwoOn' | 'ambientOn'): boolean =>
+        now.has(name) && now.get(name);
+      const TiltOn = isOn('tiltOneOn') ? 'One' : isOn('tiltTwoOn') ? 'Two' : 'None';
+      return {
+        call: 'PmCorrOnOff',
+        args: { Band, StaticOn: model !== null, TiltOn, AmbTOn: isOn('ambientOn') },
+      };
+    },
   };
   return inUse ? [...load, use] : load;
 }
 
 export const releaseAuthority: DsStep = {
   send: { call: 'ReleaseAuth', args: { User: 'LMC' } },
-  holds: (now) => now.get('authority') !== 'LMC',
+  holds: (now) => (now.find('authority') ?? 'LMC') !== 'LMC',
+  awaits: (now) => now.find('authority') !== 'LMC',
 };
 
 export const acknowledgeInterlock: DsStep = {
   send: { call: 'InterlockAck', args: {} },
-  awaits: (now) => !isLocked(now),
+  awaits: (now) => now.find('state') !== undefined && !isLocked(now),
   stalled: () => 'DS is still locked, so the cause of the interlock is still there',
 };

@@ -3,196 +3,157 @@
  * holds, and confirmed by reading. It runs in slices, and any worker can go on from its cursor.
  */
 import { DeviceRefusal, DeviceUnreachable } from '../domain/errors.js';
-import {
-  isAccepted,
-  type Arguments,
-  type DeviceModel,
-  type MethodName,
-  type Values,
-  type VariableName,
-} from '../domain/models/model.js';
+import { isAccepted, type DeviceModel } from '../domain/models/model.js';
 import type { Device } from '../opcua/device.js';
 import type { Reading } from '../opcua/reading.js';
-
-export type Action<M extends DeviceModel> =
-  | {
-      [Name in MethodName<M>]: { call: Name; args: Omit<Arguments<M, Name>, 'SessionID'> };
-    }[MethodName<M>]
-  | { [Name in VariableName<M>]: { write: Name; value: Values<M>[Name] } }[VariableName<M>];
-
-type Test<M extends DeviceModel> = (now: Reading<M>) => boolean;
-
-export interface Step<M extends DeviceModel> {
-  send: Action<M> | ((now: Reading<M>) => Action<M>);
-  /** The effect is there, so nothing need be sent. Left out when it cannot be read. */
-  holds?: Test<M>;
-  /** What to wait for once it is accepted; `holds` by default. */
-  awaits?: Test<M>;
-  /** The device is already at work on it, as after a lost reply. */
-  underway?: Test<M>;
-  /** A refusal does not matter in this state; `holds` by default. */
-  excused?: Test<M>;
-  /** Why it must not be sent now. */
-  refuse?: (now: Reading<M>) => string | false;
-  /** Why it will never finish, though it was accepted. */
-  stalled?: (now: Reading<M>) => string | false;
-  /** For this long after it is sent, the device may still show the state from before. */
-  settleMs?: number;
-  /** An earlier try that arrived late would do harm, so it is fenced off before a repeat. */
-  fenced?: true;
-  /** A retry must know that it may have been sent, so that is put on record first. */
-  confessed?: true;
-}
-
-export interface Procedure<M extends DeviceModel> {
-  steps: Step<M>[];
-  /** Throws to end the procedure. Asked of every reading. */
-  guard?: (now: Reading<M>, cursor: Cursor) => void;
-  /** The same, but only while there is work left. */
-  obstacle?: (now: Reading<M>) => void;
-  /** The device has restarted, and forgotten what it accepted. */
-  forgot?: Test<M>;
-  /** A refusal in this state came from a restart, and is worth another try. */
-  restarted?: Test<M>;
-}
-
-export interface Cursor {
-  step: number;
-  /** When this step was accepted, in Unix milliseconds. */
-  sentAt?: number;
-  /** An earlier try may have sent steps that this cursor does not show. */
-  repeated?: boolean;
-  /** One of them was a confessed step. */
-  confessed?: boolean;
-}
+import { afterRefusal, afterSending, nextStep, pastFinishedSteps, whileWaiting } from './cursor.js';
+import { STATUS_LAG_MS, type Cursor, type Procedure, type Step } from './step.js';
 
 export interface Slice {
   /** Left out for a slice that only watches. Resolves when a call is still wanted, else throws. */
   permit?: () => Promise<void>;
-  confess?: () => Promise<void>;
+  /** Puts on record that a confessed step may have been sent, or that it was refused after all. */
+  confess?: (sent: boolean) => Promise<void>;
   /** Waits before the next reading. False ends the slice. */
   pause(): Promise<boolean>;
+  /** The same, before a call is tried again. */
+  holdOff(): Promise<boolean>;
 }
+
+/** `again`: it had to do something first, which makes the reading old. `horn`: try again shortly. */
+export type Passage = 'open' | 'again' | 'horn' | { barred: string };
 
 /** Stands between a procedure and a device that takes commands from one client at a time. */
 export interface Gate<M extends DeviceModel> {
   /** Arguments for every call. */
   readonly credentials: Record<string, unknown>;
-  /** False when it had to do something first, which makes the reading old. */
-  isOpen(now: Reading<M>, fence: boolean): Promise<boolean>;
-  /** After NoCmdAuth. Throws unless the call may be tried again. */
-  reopen(now: Reading<M>): Promise<void>;
+  beforeCall(now: Reading<M>, fence: boolean): Promise<Passage>;
+  afterNoCmdAuth(now: Reading<M>): Promise<Passage>;
+  afterAcceptance(): void;
 }
 
 export interface Advance<M extends DeviceModel> {
-  /** `due`: a step is to be sent, and this slice only watches. */
-  state: 'done' | 'waiting' | 'due';
+  /** `due`: a step is to be sent. `held`: the same, but not just yet. */
+  state: 'done' | 'waiting' | 'due' | 'held';
   cursor: Cursor;
   last: Reading<M>;
 }
 
-/** How long a device may take to show that it has begun. */
-const GRACE_MS = 3000;
 /** A call rests on the reading before it; a worker that was frozen in between must look again. */
 const FRESH_MS = 1000;
 
-export async function advance<M extends DeviceModel>(
+export function advance<M extends DeviceModel>(
   device: Device<M>,
   procedure: Procedure<M>,
   from: Cursor,
   slice: Slice,
   gate?: Gate<M>,
 ): Promise<Advance<M>> {
-  const look = async (at: Cursor): Promise<Reading<M>> => {
-    const now = await device.read();
-    procedure.guard?.(now, at);
+  return new Runner(device, procedure, from, slice, gate).run();
+}
+
+class Runner<M extends DeviceModel> {
+  constructor(
+    private readonly device: Device<M>,
+    private readonly procedure: Procedure<M>,
+    private cursor: Cursor,
+    private readonly slice: Slice,
+    private readonly gate?: Gate<M>,
+  ) {}
+
+  async run(): Promise<Advance<M>> {
+    const { procedure, slice } = this;
+    for (;;) {
+      const now = await this.look();
+      const endIn = (state: Advance<M>['state']) => ({ state, cursor: this.cursor, last: now });
+      this.cursor = pastFinishedSteps(procedure, now, this.cursor);
+      const step = procedure.steps[this.cursor.step];
+      if (!step) return endIn('done');
+      procedure.obstacle?.(now);
+
+      this.cursor = whileWaiting(procedure, step, now, this.cursor);
+      if (this.cursor.sentAt !== undefined) {
+        if (!(await slice.pause())) return endIn('waiting');
+      } else if (!slice.permit) {
+        return endIn('due');
+      } else {
+        await slice.permit();
+        if ((await this.tryToSend(step, now)) === 'held' && !(await slice.holdOff()))
+          return endIn('held');
+      }
+    }
+  }
+
+  private async look(): Promise<Reading<M>> {
+    const { device, procedure } = this;
+    const now = await (procedure.urgent ? device.readWhatItGives() : device.read());
+    procedure.guard?.(now, this.cursor);
     return now;
-  };
+  }
 
-  for (let cursor = from; ;) {
-    const now = await look(cursor);
-    cursor = pastFinishedSteps(procedure, now, cursor);
-    const step = procedure.steps[cursor.step];
-    if (!step) return { state: 'done', cursor, last: now };
-    procedure.obstacle?.(now);
+  private async tryToSend(step: Step<M>, now: Reading<M>): Promise<'held' | undefined> {
+    const { device, procedure, gate } = this;
+    if (step.isWanted && !(await step.isWanted(now, device))) {
+      this.cursor = nextStep(this.cursor);
+      return undefined;
+    }
+    const fence = Boolean(step.fenced && this.cursor.repeated && !this.cursor.fencedAt);
+    const passage = (await gate?.beforeCall(now, fence)) ?? 'open';
+    if (passage !== 'open') return this.follow(passage, step, now);
+    if (fence) this.cursor = { ...this.cursor, fencedAt: Date.now() };
+    // An earlier try may have landed just before the fence, and not show yet.
+    if (step.landed && now.takenAt - (this.cursor.fencedAt ?? 0) < STATUS_LAG_MS) return 'held';
 
-    if (cursor.sentAt === undefined && step.underway?.(now))
-      cursor = { ...cursor, sentAt: Date.now() };
-
-    if (cursor.sentAt !== undefined) {
-      const overdue = Date.now() - cursor.sentAt > GRACE_MS;
-      if (overdue && procedure.forgot?.(now)) cursor = { step: 0, repeated: true, confessed: true };
-      else if (overdue) refuseIf(step.stalled?.(now));
-      if (!(await slice.pause())) return { state: 'waiting', cursor, last: now };
-      continue;
+    const objection = step.refuse?.(now, this.cursor);
+    if (objection) throw new DeviceRefusal(objection);
+    if (step.confessed) await this.slice.confess?.(true);
+    const answer = await this.send(step, now);
+    if (!answer) return undefined;
+    if (isAccepted(answer.response)) {
+      gate?.afterAcceptance();
+      this.cursor = afterSending(procedure, step, now, this.cursor);
+      return undefined;
     }
 
-    refuseIf(step.refuse?.(now));
-    if (!slice.permit) return { state: 'due', cursor, last: now };
-    await slice.permit();
-    if (gate && !(await gate.isOpen(now, Boolean(step.fenced && cursor.repeated)))) continue;
-
-    if (step.confessed) await slice.confess?.();
-    const answer = await send(device, step, now, gate);
-    if (!answer) continue;
-    const { name, response } = answer;
-    if (isAccepted(response)) {
-      cursor = { ...cursor, sentAt: Date.now() };
-      continue;
-    }
-    const after = await look(cursor);
-    if (response === 'NoCmdAuth' && gate) {
+    if (step.confessed) await this.slice.confess?.(false);
+    const after = await this.look();
+    if (answer.response === 'NoCmdAuth' && gate) {
       procedure.obstacle?.(after);
-      await gate.reopen(after);
-    } else if ((step.excused ?? step.holds)?.(after)) {
-      cursor = { ...cursor, sentAt: Date.now() };
-    } else {
-      const refusal = `${device.model.device} refused ${name}: ${response}`;
-      // A device that has just restarted refuses everything, for a while.
-      throw response === 'CommandTimeout' || procedure.restarted?.(after)
-        ? new DeviceUnreachable(refusal)
-        : new DeviceRefusal(refusal);
+      const next = await gate.afterNoCmdAuth(after);
+      // What the earlier steps did has gone with the restart.
+      if (next === 'again' && procedure.restarted?.(after))
+        this.cursor = { ...this.cursor, step: 0 };
+      return this.follow(next, step, after);
     }
+    const refusal = `${device.model.device} refused ${answer.name}: ${answer.response}`;
+    // A device that has just restarted refuses everything, for a while.
+    if (answer.response === 'CommandTimeout' || procedure.restarted?.(after))
+      throw new DeviceUnreachable(refusal);
+    return this.follow({ barred: refusal }, step, after);
   }
-}
 
-function pastFinishedSteps<M extends DeviceModel>(
-  { steps }: Procedure<M>,
-  now: Reading<M>,
-  cursor: Cursor,
-): Cursor {
-  const isFinished = (step: Step<M>, sentAt?: number): boolean =>
-    sentAt === undefined
-      ? (step.holds?.(now) ?? false)
-      : Date.now() - sentAt >= (step.settleMs ?? -Infinity) &&
-        ((step.awaits ?? step.holds)?.(now) ?? true);
-
-  const step = steps[cursor.step];
-  if (!step || !isFinished(step, cursor.sentAt)) return cursor;
-  return pastFinishedSteps({ steps }, now, { step: cursor.step + 1, repeated: cursor.repeated });
-}
-
-/** Undefined when the reading had grown too old to act on. */
-async function send<M extends DeviceModel>(
-  device: Device<M>,
-  step: Step<M>,
-  now: Reading<M>,
-  gate?: Gate<M>,
-): Promise<{ name: string; response: string } | undefined> {
-  const action = typeof step.send === 'function' ? step.send(now) : step.send;
-  if ('write' in action) {
-    await device.write(action.write, action.value);
-    return { name: action.write, response: 'CommandDone' };
+  private follow(passage: Passage, step: Step<M>, now: Reading<M>): 'held' | undefined {
+    if (typeof passage === 'object')
+      this.cursor = afterRefusal(this.procedure, step, now, this.cursor, passage.barred);
+    return passage === 'horn' ? 'held' : undefined;
   }
-  const onlyIf = (): boolean => Date.now() - now.takenAt <= FRESH_MS;
-  const answer = await device.call(
-    action.call,
-    { ...action.args, ...gate?.credentials },
-    { onlyIf },
-  );
-  return answer && { name: action.call, response: answer.response };
-}
 
-function refuseIf(reason: string | false | undefined): void {
-  if (reason) throw new DeviceRefusal(reason);
+  /** Undefined when the reading had grown too old to act on. */
+  private async send(
+    step: Step<M>,
+    now: Reading<M>,
+  ): Promise<{ name: string; response: string } | undefined> {
+    const action = typeof step.send === 'function' ? step.send(now) : step.send;
+    if ('write' in action) {
+      await this.device.write(action.write, action.value);
+      return { name: action.write, response: 'CommandDone' };
+    }
+    const onlyIf = (): boolean => Date.now() - now.takenAt <= FRESH_MS;
+    const answer = await this.device.call(
+      action.call,
+      { ...action.args, ...this.gate?.credentials },
+      { onlyIf },
+    );
+    return answer && { name: action.call, response: answer.response };
+  }
 }

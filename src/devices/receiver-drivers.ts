@@ -5,26 +5,26 @@ import { DeviceRefusal, DeviceUnreachable } from '../domain/errors.js';
 import type { SpfMode, SpfModel, SpfrxModel } from '../domain/models/receivers.js';
 import { BANDS, type Band } from '../domain/vocabulary.js';
 import type { Reading } from '../opcua/reading.js';
-import type { Action, Procedure, Step } from './procedure.js';
+import type { Action, Procedure, Step } from './step.js';
 
 const byBand = <Value>(valueOf: (band: Band) => Value): Record<Band, Value> =>
   Object.fromEntries(BANDS.map((band) => [band, valueOf(band)])) as Record<Band, Value>;
 
 export function spfState(now: Reading<SpfModel>): SpfState {
   return {
-    operatingMode: now.get('operatingMode'),
-    powerState: now.get('powerState'),
-    bandInFocus: now.get('bandInFocus'),
-    capability: byBand((band) => now.get(band)),
+    operatingMode: now.find('operatingMode') ?? 'UNKNOWN',
+    powerState: now.find('powerState') ?? 'UNKNOWN',
+    bandInFocus: now.find('bandInFocus') ?? 'UNKNOWN',
+    capability: byBand((band) => now.find(band) ?? 'UNKNOWN'),
   };
 }
 
 export function spfrxState(now: Reading<SpfrxModel>): SpfrxState {
   return {
-    operatingMode: now.get('operatingMode'),
-    configuredBand: now.get('configuredBand'),
-    kValue: now.get('kValue'),
-    capability: byBand((band) => now.get(band)),
+    operatingMode: now.find('operatingMode') ?? 'UNKNOWN',
+    configuredBand: now.find('configuredBand') ?? 'UNKNOWN',
+    kValue: now.find('kValue') ?? null,
+    capability: byBand((band) => now.find(band) ?? 'UNKNOWN'),
   };
 }
 

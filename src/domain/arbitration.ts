@@ -50,6 +50,7 @@ export interface Release {
 export interface SessionAnswer {
   interruption?: Interruption;
   sessionId: number | null;
+  takenAt?: number;
 }
 
 interface Entry extends Ticket {
@@ -64,6 +65,8 @@ interface Departure extends Pick<Entry, 'id' | 'submittedAt' | 'interruption'> {
 export interface ArbiterState {
   memory: DishMemory;
   sessionId: number | null;
+  /** When a SessionID was last taken, so that any worker can wait out its horn. */
+  takenAt?: number;
   /** The first one runs, once no stow is left. */
   queue: Entry[];
   stows: Entry[];
@@ -73,6 +76,8 @@ export interface ArbiterState {
   /** The last barrier that was not the wind's, and when a stow that still stands was ordered. */
   byPerson?: { at: number; interruption: Interruption; stowedAt: number | null };
   lastSeen: { at: number; stowed: boolean } | null;
+  /** When it was first found stowed since it was last seen, by a look that had no turn. */
+  foundStowedAt?: number;
   lastOnTimeEnd: number;
   /** The latest to leave, so that a repeated or late message is recognised. */
   departed: Departure[];
@@ -157,7 +162,7 @@ export class Arbiter {
   }
 
   /** Reads or replaces the dish's SessionID, for whoever still has the dish. */
-  session(id: string, replacement?: number): SessionAnswer {
+  session(id: string, replacement?: number, takenAt?: number): SessionAnswer {
     const entry = this.find(id);
     if (entry?.state !== 'granted' || entry.interruption) {
       return {
@@ -165,8 +170,15 @@ export class Arbiter {
         interruption: (entry ?? this.departure({ id }))?.interruption ?? TURN_OVER,
       };
     }
-    this.state.sessionId = replacement ?? this.state.sessionId;
-    return { sessionId: this.state.sessionId };
+    const { state } = this;
+    if (replacement !== undefined) Object.assign(state, { sessionId: replacement, takenAt });
+    return { sessionId: state.sessionId, takenAt: state.takenAt };
+  }
+
+  /** Whatever is submitted from about now on knows of this stow, however late it starts. */
+  foundStowed(at: number): void {
+    const { state } = this;
+    if (at > (state.lastSeen?.at ?? 0)) state.foundStowedAt ??= at;
   }
 
   /** Says why, when the changes were not kept. */
@@ -180,6 +192,7 @@ export class Arbiter {
       if (sessionId !== undefined) state.sessionId = sessionId;
       if (onTime) state.lastOnTimeEnd = at;
       if (stowed !== undefined) state.lastSeen = { at, stowed: stowed !== false };
+      if (stowed !== undefined || sessionId === null) state.foundStowedAt = undefined;
       if (stowed === false && state.byPerson) state.byPerson.stowedAt = null;
       if (stowed === 'surprise')
         this.raiseBarrier(at, { by: 'stow', reason: 'the dish was stowed from outside dishflow' });
@@ -236,7 +249,7 @@ export class Arbiter {
       if (entry.reserves) state.reservation = state.queue.shift() ?? null;
     }
 
-    const { memory, sessionId, lastSeen, lastOnTimeEnd } = state;
+    const { memory, sessionId, lastSeen, lastOnTimeEnd, foundStowedAt = Infinity } = state;
     const askedAt = ticket.reserves?.stowedSince ?? ticket.submittedAt;
     const nothingSince = (lastSeen?.at ?? 0) <= askedAt && now - askedAt < JUST_SUBMITTED_MS;
     const clockStart = Math.max(ticket.submittedAt, lastOnTimeEnd);
@@ -245,7 +258,8 @@ export class Arbiter {
       memory,
       sessionId,
       clockStart,
-      stowWasKnown: lastSeen?.stowed === true || nothingSince,
+      stowWasKnown:
+        lastSeen?.stowed === true || nothingSince || foundStowedAt - askedAt < JUST_SUBMITTED_MS,
     };
   }
 

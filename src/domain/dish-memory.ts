@@ -18,6 +18,7 @@ export type PointingModel = Record<PointingCoefficient, number>;
 /** The controller reports indices but no times, so the last load is remembered. */
 export interface LoadedTable {
   endIndex: number;
+  firstTime?: number;
   lastTime: number;
 }
 
@@ -31,7 +32,9 @@ export interface DishMemory {
   trackWanted: boolean;
 }
 
-export type MemoryChanges = Partial<Omit<DishMemory, 'settings'>> & {
+export type MemoryChanges = Partial<Omit<DishMemory, 'settings' | 'pointingModels'>> & {
+  /** Null removes a band's. */
+  pointingModels?: Partial<Record<Band, PointingModel | null>>;
   settings?: Partial<DishSettings>;
 };
 
@@ -56,6 +59,10 @@ export function amended(memory: DishMemory, changes: MemoryChanges): DishMemory 
     ...memory,
     ...changes,
     settings: { ...memory.settings, ...changes.settings },
-    pointingModels: { ...memory.pointingModels, ...changes.pointingModels },
+    pointingModels: Object.fromEntries(
+      Object.entries({ ...memory.pointingModels, ...changes.pointingModels }).filter(
+        ([, model]) => model,
+      ),
+    ),
   };
 }

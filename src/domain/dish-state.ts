@@ -23,28 +23,31 @@ export interface DsState extends AzEl {
   operatingMode: DsOperatingMode;
   pointingState: PointingState;
   indexerPosition: IndexerPosition;
-  lowPower: boolean;
+  /** Or may be. */
+  indexerDriveOn: boolean;
+  /** Null, here and below, for a value that cannot be read. */
+  lowPower: boolean | null;
   /** Following the table, on source or not. */
   tracking: boolean;
   /** On its way to stow, which the controller reports as an ordinary slew. */
   stowing: boolean;
-  authority: Authority;
+  authority: Authority | null;
   /** The controller's clock, in TAI. */
   clock: number;
-  table: RingIndices;
+  table: RingIndices | null;
 }
 
 export interface SpfState {
   operatingMode: SpfMode;
   powerState: 'UNKNOWN' | 'LOW_POWER' | 'FULL_POWER';
   bandInFocus: ConfiguredBand;
-  capability: Record<Band, SpfCapability>;
+  capability: Record<Band, SpfCapability | 'UNKNOWN'>;
 }
 
 export interface SpfrxState {
   operatingMode: SpfrxMode;
   configuredBand: ConfiguredBand;
-  kValue: number;
+  kValue: number | null;
   capability: Record<Band, SpfrxCapability>;
 }
 
@@ -99,7 +102,7 @@ export function configuredBand({ ds, spf, spfrx }: Parts): ConfiguredBand {
 }
 
 export function powerState({ ds, spf }: Parts): PowerState {
-  if (ds) return ds.lowPower ? 'LOW' : 'FULL';
+  if (ds && ds.lowPower !== null) return ds.lowPower ? 'LOW' : 'FULL';
   if (spf?.powerState === 'LOW_POWER') return 'LOW';
   return spf?.powerState === 'FULL_POWER' ? 'FULL' : 'UNKNOWN';
 }
@@ -138,7 +141,7 @@ export function capability(band: Band, { ds, spf, spfrx }: Parts, mode: DishMode
     (rule.mode?.includes(mode) ?? true) &&
     (rule.ds?.includes(ds?.operatingMode ?? 'UNKNOWN') ?? true) &&
     !(rule.indexerStill && ds?.indexerPosition === 'MOVING') &&
-    unlessIgnored(spf, (feed) => rule.spf.includes(feed.capability[band])) &&
+    unlessIgnored(spf, (feed) => rule.spf.some((state) => state === feed.capability[band])) &&
     unlessIgnored(spfrx, (digitiser) =>
       rule.spfrx.includes(digitiser.capability[digitiserBand(band)]),
     );
@@ -151,7 +154,7 @@ const PEOPLE: Partial<Record<Authority, string>> = {
 };
 
 /** Why no command may be sent, when a person at the dish holds authority. */
-export function personInCharge(authority: Authority): string | undefined {
-  const holder = PEOPLE[authority];
+export function personInCharge(authority?: Authority | null): string | undefined {
+  const holder = PEOPLE[authority ?? 'NoAuthority'];
   return holder && `${holder} holds authority, so a person is at the dish; ask them to release it`;
 }

@@ -19,6 +19,9 @@ export class DeviceUnreachable extends DishflowError {
   override name = 'DeviceUnreachable';
 }
 
+/** A server answers, without the nodes that were looked for. It may be starting up. */
+export class InterfaceMissing extends DeviceUnreachable {}
+
 /** The table store did not answer. Trying again may help. */
 export class StoreUnreachable extends DishflowError {
   override name = 'StoreUnreachable';

@@ -41,10 +41,12 @@ const changes = z
         timeLimit: z.number().positive(),
       })
       .partial(),
-    pointingModels: z.record(z.string(), z.record(z.string(), z.number())),
+    pointingModels: z.record(z.string(), z.record(z.string(), z.number()).nullable()),
     maintenance: z.boolean(),
     scanId: z.string().nullable(),
-    table: z.object({ endIndex: z.int(), lastTime: z.number() }).nullable(),
+    table: z
+      .object({ endIndex: z.int(), firstTime: z.number().optional(), lastTime: z.number() })
+      .nullable(),
     trackWanted: z.boolean(),
   })
   .partial();
@@ -66,7 +68,7 @@ const release = z.object({
 });
 
 const claim = ticket.required({ submittedAt: true });
-const session = z.object({ id, replacement: sessionId.optional() });
+const session = z.object({ id, replacement: sessionId.optional(), takenAt: z.number().optional() });
 const interruption = z.object({
   by: z.enum(['stow', 'abort', 'track-stop']),
   reason: z.string().max(2000),
@@ -129,6 +131,8 @@ const booking = z.object({
 });
 
 export const readId = (message: unknown): string | undefined => id.safeParse(message).data;
+export const readTime = (message: unknown): number | undefined =>
+  z.number().safeParse(message).data;
 export const readTicket = (message: unknown): Ticket | undefined => ticket.safeParse(message).data;
 export const readClaim = (message: unknown): z.output<typeof claim> | undefined =>
   claim.safeParse(message).data;

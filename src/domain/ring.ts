@@ -6,9 +6,17 @@ export interface RingIndices {
   endIndex: number;
 }
 
+/** After a Reset, some controllers show 1. */
+export const mayBeEmpty = (endIndex: number): boolean => endIndex <= 1;
+
 /** The end index once `count` more points have been loaded. */
 export function indexAfter(endIndex: number, count: number): number {
   return count === 0 ? endIndex : ((endIndex + count - 1) % TABLE.capacity) + 1;
+}
+
+/** The end index if `count` of the points loaded had not counted. */
+export function indexBefore(endIndex: number, count: number): number {
+  return indexAfter(endIndex, (TABLE.capacity - (count % TABLE.capacity)) % TABLE.capacity);
 }
 
 /** Steps forward from one index to another. */

@@ -3,8 +3,11 @@ import { z } from 'zod';
 import { DEFAULT_TASK_QUEUE } from './contract.js';
 import { NotFound } from './errors.js';
 import { ARRAY_CENTRE } from './limits.js';
+import { DS_MODEL } from './models/ds.js';
+import { ourSpelling, type DeviceModel } from './models/model.js';
+import { SPF_MODEL, SPFRX_MODEL } from './models/receivers.js';
 import { dishName } from './names.js';
-import { someOf } from './text.js';
+import { listOf, someOf } from './text.js';
 import { between } from './validate.js';
 
 export const MOST_DISHES = 1000;
@@ -34,13 +37,36 @@ const passwordIsProtected = [
   'credentials need security too, or the password would go to a server that nobody has checked',
 ] as const;
 
-const device = z
-  .strictObject({
-    ...connection,
-    namespace: z.string().min(1).optional(),
-    root: z.string().optional(),
-  })
-  .refine(...passwordIsProtected);
+const deviceFields = z.strictObject({
+  ...connection,
+  namespace: z.string().min(1).optional(),
+  root: z.string().optional(),
+  /** Numbers by type and member, for types that the server does not publish. */
+  enumerations: z.record(z.string(), z.record(z.string(), between(0, 65_535).int())).optional(),
+});
+
+const device = (model: DeviceModel) =>
+  deviceFields.refine(...passwordIsProtected).superRefine(({ enumerations = {} }, context) => {
+    for (const [type, members] of Object.entries(enumerations)) {
+      const message = enumerationProblem(model, type, members);
+      if (message) context.addIssue({ code: 'custom', path: ['enumerations', type], message });
+    }
+  });
+
+function enumerationProblem(
+  model: DeviceModel,
+  type: string,
+  members: Record<string, number>,
+): string | false {
+  const types = Object.keys(model.enums);
+  if (!types.includes(type)) return `is not one of ${listOf(types, 'or')}`;
+  const known = Object.keys(model.enums[type] ?? {});
+  const names = Object.keys(members).map((name) => ourSpelling(model, type, name));
+  const stranger = names.find((name) => !known.includes(name));
+  if (stranger) return `has no member "${stranger.slice(0, 64)}"; it has ${listOf(known)}`;
+  if (new Set(names).size < names.length) return 'names a member twice';
+  return new Set(Object.values(members)).size < names.length && 'gives two members one number';
+}
 
 export const location = z.strictObject({
   latitude: between(-90, 90, 'degrees'),
@@ -65,9 +91,9 @@ const dish = z.strictObject({
   location: location.optional(),
   /** Of the workers that can reach it. */
   taskQueue: z.string().min(1).max(200).optional(),
-  ds: device,
-  spf: device.optional(),
-  spfrx: device.optional(),
+  ds: device(DS_MODEL),
+  spf: device(SPF_MODEL).optional(),
+  spfrx: device(SPFRX_MODEL).optional(),
 });
 
 const wind = z
@@ -80,6 +106,8 @@ const wind = z
     gustLimit: z.number().positive().default(16.9),
     calmSeconds: between(0, 86_400, 'seconds').default(600),
     staleSeconds: between(1, 3600, 'seconds').default(60),
+    /** For a sensor that can freeze: a speed that stays the same for this long is no data. */
+    frozenSeconds: between(1, 86_400, 'seconds').optional(),
     onStale: z.enum(['stow', 'warn']).default('stow'),
   })
   .refine(...passwordIsProtected);
@@ -115,7 +143,7 @@ export const siteSchema = z.strictObject({
 export type Site = z.output<typeof siteSchema>;
 export type SiteFile = z.input<typeof siteSchema>;
 export type DishSite = z.output<typeof dish>;
-export type DeviceSite = z.output<typeof device>;
+export type DeviceSite = z.output<typeof deviceFields>;
 export type WindSite = z.output<typeof wind>;
 export type ServerSite = Pick<DeviceSite, 'endpoint' | 'security' | 'credentials'>;
 export type Weather = z.output<typeof weather>;

@@ -3,7 +3,7 @@ import type { WindSite } from './site.js';
 
 export type WindLimits = Pick<
   WindSite,
-  'meanLimit' | 'gustLimit' | 'calmSeconds' | 'staleSeconds' | 'onStale'
+  'meanLimit' | 'gustLimit' | 'calmSeconds' | 'staleSeconds' | 'frozenSeconds' | 'onStale'
 >;
 
 export interface WindStatus {
@@ -26,6 +26,8 @@ export interface WindWindow {
   recent: [time: number, speed: number][];
   /** When the watch began, or last resumed after a gap of its own. */
   watchedSince: number;
+  /** Since when the speed has read the same. */
+  steadySince?: number;
   /** The last moment over a limit. */
   exceeded?: { at: number; reason: string };
 }
@@ -38,6 +40,17 @@ export function emptyWindow(now: number): WindWindow {
   return { buckets: [], recent: [], watchedSince: now };
 }
 
+/** Why a speed is no sample, at a site whose sensor can freeze. */
+export function frozenAt(
+  { recent, steadySince }: WindWindow,
+  time: number,
+  speed: number,
+  { frozenSeconds = Infinity }: WindLimits,
+): string | false {
+  const seconds = speed === recent.at(-1)?.[1] ? (time - (steadySince ?? time)) / 1000 : 0;
+  return seconds > frozenSeconds && `the sensor has read ${speed} m/s for ${Math.round(seconds)} s`;
+}
+
 export function withSample(
   window: WindWindow,
   time: number,
@@ -48,6 +61,7 @@ export function withSample(
   const [, sum, count] = window.buckets.find(([from]) => from === start) ?? [start, 0, 0];
   const next: WindWindow = {
     ...window,
+    steadySince: speed === window.recent.at(-1)?.[1] ? (window.steadySince ?? time) : time,
     buckets: [
       ...window.buckets.filter(([from]) => from !== start && from > time - MEAN_MS),
       [start, sum + speed, count + 1],

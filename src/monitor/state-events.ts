@@ -16,11 +16,14 @@ export type StateEvent = { time: string; dish: string } & (
 
 /** OnSource can linger from the last position as a track starts, so TRACK must last to count. */
 const TRACK_SETTLES_SECONDS = 0.2;
+/** It also flickers, so its loss must last too. */
+const LOSS_SETTLES_SECONDS = 0.5;
 
 /** Turns successive readings of one dish into the changes between them. */
 export class StateFollower {
   latest?: DishStatus;
-  private onSourceSince?: number;
+  /** When the readings began to differ from the pointingState last told. */
+  private differsSince?: number;
   private lastPointing?: Pointing;
 
   news(reading: DishStatus): StateEvent[] {
@@ -50,13 +53,15 @@ export class StateFollower {
   }
 
   private steadied(status: DishStatus): DishStatus {
-    const clock = status.achievedPointing?.[0] ?? 0;
-    const onSource = status.pointingState === 'TRACK';
-    this.onSourceSince = onSource
-      ? (this.onSourceSince ?? (this.latest ? clock : -Infinity))
-      : undefined;
-    return onSource && clock - (this.onSourceSince ?? clock) < TRACK_SETTLES_SECONDS
-      ? { ...status, pointingState: 'SLEW' }
-      : status;
+    const clock = status.achievedPointing?.[0];
+    const [told, read] = [this.latest?.pointingState, status.pointingState];
+    const gains = told !== undefined && told !== 'TRACK' && read === 'TRACK';
+    const loses = told === 'TRACK' && read === 'SLEW';
+    this.differsSince = gains || loses ? (this.differsSince ?? clock) : undefined;
+    const lasted = (clock ?? Infinity) - (this.differsSince ?? -Infinity);
+    if (lasted < (gains ? TRACK_SETTLES_SECONDS : LOSS_SETTLES_SECONDS))
+      return { ...status, pointingState: gains ? 'SLEW' : 'TRACK' };
+    this.differsSince = undefined;
+    return status;
   }
 }

@@ -1,5 +1,5 @@
 /** Finding and reading nodes. */
-import { DeviceRefusal } from '../domain/errors.js';
+import { DeviceUnreachable, InterfaceMissing } from '../domain/errors.js';
 import type { Connection } from './connection.js';
 import {
   AttributeIds,
@@ -8,38 +8,61 @@ import {
   NodeId,
   resolveNodeId,
   ResultMask,
+  type BrowseResult,
   type DataValue,
   type NodeClass,
   type QualifiedNameOptions,
   type ReferenceDescription,
+  type StatusCode,
 } from './library.js';
-
-/** PLCs limit the operations in one request, commonly to 100. */
-const MOST_PER_REQUEST = 100;
-
-async function inBatches<Item, Answer>(
-  items: readonly Item[],
-  ask: (batch: Item[]) => Promise<Answer[]>,
-): Promise<Answer[]> {
-  const answers: Answer[] = [];
-  for (let first = 0; first < items.length; first += MOST_PER_REQUEST) {
-    answers.push(...(await ask(items.slice(first, first + MOST_PER_REQUEST))));
-  }
-  return answers;
-}
-
-export function namespaceIndex(connection: Connection, uri: string): number {
-  const index = connection.namespaces.indexOf(uri);
-  if (index >= 0) return index;
-  // The list is read once per connection, and a controller that is still starting may add to it.
-  connection.retire();
-  throw new DeviceRefusal(
-    `${connection.endpoint} has no namespace "${uri}"; set namespace in the site file to one of: ${connection.namespaces.slice(1).join(', ')}`,
-  );
-}
 
 export const OBJECTS = resolveNodeId('ObjectsFolder');
 const HIERARCHICAL = resolveNodeId('HierarchicalReferences');
+const NAMESPACES = resolveNodeId('Server_NamespaceArray');
+
+async function inBatches<Item, Answer>(
+  items: readonly Item[],
+  most: number,
+  ask: (batch: Item[]) => Promise<Answer[]>,
+): Promise<Answer[]> {
+  const answers: Answer[] = [];
+  for (let first = 0; first < items.length; first += most)
+    answers.push(...(await ask(items.slice(first, first + most))));
+  return answers;
+}
+
+/** A server that cannot answer now has not said that the thing is absent. */
+export function mustBeGood(connection: Connection, what: string, status: StatusCode): void {
+  if (status.isNotGood())
+    throw new DeviceUnreachable(`${connection.endpoint} answered ${what} with ${status.name}`);
+}
+
+/** A namespace, and where a server had it when it was looked for. */
+export interface FoundNamespace {
+  uri: string;
+  index: number;
+}
+
+const urisIn = (list?: DataValue): string[] => (list?.value.value ?? []) as string[];
+
+export async function findNamespace(connection: Connection, uri: string): Promise<FoundNamespace> {
+  const uris = urisIn((await readNodes(connection, [NAMESPACES]))[0]);
+  if (uris.includes(uri)) return { uri, index: uris.indexOf(uri) };
+  throw new InterfaceMissing(
+    `${connection.endpoint} has no namespace "${uri}"; unless it is starting up, set namespace in the site file to one of: ${uris.slice(1, 21).join(', ')}`,
+  );
+}
+
+/** Undefined if the namespace has moved, as the same ids may now name other nodes. */
+export async function readValues(
+  connection: Connection,
+  { uri, index }: FoundNamespace,
+  nodes: readonly NodeId[],
+): Promise<DataValue[] | undefined> {
+  const values = await readNodes(connection, [...nodes, NAMESPACES]);
+  const list = values.pop();
+  return list?.statusCode.isGood() && urisIn(list)[index] !== uri ? undefined : values;
+}
 
 /** The node at each browse path below `start`, where there is one. */
 export async function findNodes(
@@ -56,11 +79,13 @@ export async function findNodes(
     }));
     return new BrowsePath({ startingNode: start, relativePath: { elements } });
   });
-  const results = await inBatches(browsePaths, (batch) =>
+  const results = await inBatches(browsePaths, connection.limits.translate, (batch) =>
     connection.request((session) => session.translateBrowsePath(batch)),
   );
   return results.map(({ statusCode, targets }) => {
-    const id = statusCode.isGood() ? targets?.[0]?.targetId : undefined;
+    if (/NoMatch|NotFound|NodeIdUnknown|UserAccessDenied/.test(statusCode.name)) return undefined;
+    mustBeGood(connection, 'a search for a node', statusCode);
+    const id = targets?.[0]?.targetId;
     return id && new NodeId(id.identifierType, id.value, id.namespace);
   });
 }
@@ -85,23 +110,33 @@ export function readNodes(
   attributeId = AttributeIds.Value,
 ): Promise<DataValue[]> {
   const reads = nodes.map((nodeId) => ({ nodeId, attributeId }));
-  return inBatches(reads, (batch) => connection.request((session) => session.read(batch, 0)));
+  return inBatches(reads, connection.limits.read, (batch) =>
+    connection.request((session) => session.read(batch, 0)),
+  );
 }
 
-export async function childrenOf(
+export function childrenOf(
   connection: Connection,
   nodeId: NodeId,
   nodeClassMask: NodeClass,
 ): Promise<ReferenceDescription[]> {
-  const { references } = await connection.request((session) =>
-    session.browse({
-      nodeId,
-      nodeClassMask,
-      referenceTypeId: HIERARCHICAL,
-      includeSubtypes: true,
-      browseDirection: BrowseDirection.Forward,
-      resultMask: ResultMask.BrowseName,
-    }),
-  );
-  return references ?? [];
+  const description = {
+    nodeId,
+    nodeClassMask,
+    referenceTypeId: HIERARCHICAL,
+    includeSubtypes: true,
+    browseDirection: BrowseDirection.Forward,
+    resultMask: ResultMask.BrowseName,
+  };
+  return connection.browsing(async () => {
+    const children: ReferenceDescription[] = [];
+    let page: BrowseResult = await connection.request((session) => session.browse(description));
+    for (;;) {
+      mustBeGood(connection, 'Browse', page.statusCode);
+      children.push(...(page.references ?? []));
+      const next = page.continuationPoint as Buffer | null;
+      if (!next?.length) return children;
+      page = await connection.request((session) => session.browseNext(next, false));
+    }
+  });
 }

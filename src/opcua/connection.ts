@@ -1,11 +1,11 @@
 /** One session per server, with a deadline on every request. A broken one is replaced whole. */
-import pLimit from 'p-limit';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { DeviceUnreachable, messageOf } from '../domain/errors.js';
 import type { ServerSite } from '../domain/site.js';
 import { within } from './deadline.js';
 import type { ClientSession } from './library.js';
 import type { Pki } from './pki.js';
-import { hangUp, openSession, type OpenSession } from './session.js';
+import { hangUp, openSession, type OpenSession, type OperationLimits } from './session.js';
 
 const REQUEST_MS = 4000;
 const CLOSE_MS = 1000;
@@ -13,7 +13,9 @@ const CLOSE_MS = 1000;
 const MOST_IN_FLIGHT = 64;
 
 export class Connection {
-  readonly namespaces: readonly string[];
+  readonly limits: OperationLimits;
+  /** A paged Browse holds a continuation point, and a server may have only one for a session. */
+  readonly browsing: LimitFunction = pLimit(1);
   private readonly limit = pLimit(MOST_IN_FLIGHT);
   private inFlight = 0;
   private retired = false;
@@ -23,7 +25,7 @@ export class Connection {
     private readonly open: OpenSession,
     private readonly onRetired: () => void,
   ) {
-    this.namespaces = open.namespaces;
+    this.limits = open.limits;
     open.client.on('close', () => this.retire());
     open.client.on('connection_lost', () => this.retire());
     open.session.on('keepalive_failure', () => this.retire());

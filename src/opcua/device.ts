@@ -1,5 +1,5 @@
 /** A device's model, bound to a server: typed reads, calls and writes, all by name. */
-import { DeviceRefusal, DeviceUnreachable } from '../domain/errors.js';
+import { DeviceRefusal, DeviceUnreachable, InterfaceMissing } from '../domain/errors.js';
 import {
   RESPONSE_TYPE,
   sameName,
@@ -9,11 +9,13 @@ import {
   type VariableName,
 } from '../domain/models/model.js';
 import type { DeviceSite } from '../domain/site.js';
-import { childrenOf, readNodes } from './address-space.js';
+import { childrenOf, readNodes, readValues } from './address-space.js';
 import type { Connection, ConnectionPool } from './connection.js';
 import {
   discover,
+  forgetDataTypes,
   interfaceProblems,
+  lacking,
   methodProblems,
   wireType,
   type Discovery,
@@ -41,24 +43,29 @@ export interface CallOptions {
   onlyIf?: () => boolean;
 }
 
-export interface RaisedFlag {
+export interface Flag {
   folder: string;
   name: string;
+  /** Undefined when its quality is not good. */
+  raised?: boolean;
 }
 
 interface Binding {
   connection: Connection;
   discovery: Promise<Discovery>;
-  flags?: Promise<(RaisedFlag & { node: NodeId })[]>;
+  flags?: Promise<(Flag & { node: NodeId })[]>;
 }
 
 /** A controller that is still starting may not show all of its nodes yet. */
-const INCOMPLETE_DISCOVERY_MS = 5000;
-const PASSING_TROUBLE =
-  /Communication|Timeout|NotConnected|Shutdown|ServerHalted|OutOfService|NodeIdUnknown|WaitingForInitialData/;
+const INCOMPLETE_DISCOVERY_MS = 2000;
+/** Answers that a restart does not explain. Any other may pass. */
+const LASTING_TROUBLE =
+  /AccessDenied|Security|NotImplemented|NotSupported|NotWritable|OutOfRange|TypeMismatch|Argument/;
+const NODE_GONE = /NodeId|MethodInvalid/;
 
 export class Device<M extends DeviceModel> {
   private binding?: Binding;
+  private lacks?: { problems: string; since: number };
 
   constructor(
     readonly model: M,
@@ -66,18 +73,22 @@ export class Device<M extends DeviceModel> {
     private readonly pool: ConnectionPool,
   ) {}
 
+  /** Throws if the device gives no value at all. */
   async read(): Promise<Reading<M>> {
-    const { connection, found } = await this.bind();
-    const values = await readNodes(connection, [...found.variables.values()]);
-    const [first] = values;
-    if (first && values.every(({ statusCode }) => statusCode.isBad()))
-      throw this.failure('a read', first.statusCode);
-    const names = [...found.variables.keys()];
-    return new Reading(
-      this.model,
-      found,
-      new Map(values.map((value, index) => [names[index] ?? '', value])),
-    );
+    const { reading, silence } = await this.readAll();
+    if (silence) throw this.failure('a read', silence);
+    return reading;
+  }
+
+  /** For what must be sent even to a device that says nothing of itself. */
+  async readWhatItGives(): Promise<Reading<M>> {
+    return (await this.readAll()).reading;
+  }
+
+  /** The next request finds the nodes and the data types afresh. */
+  rediscover(): void {
+    if (this.binding) forgetDataTypes(this.binding.connection);
+    this.binding = undefined;
   }
 
   async call(
@@ -90,7 +101,9 @@ export class Device<M extends DeviceModel> {
     const target = found.methods.get(method);
     const [problem] = model ? methodProblems(method, model, target) : [];
     if (problem ?? !(model && target)) {
-      throw new DeviceRefusal(`${this.model.device} cannot be commanded: ${problem ?? method}`);
+      const message = `${this.model.device} cannot be commanded: ${problem ?? method}`;
+      // A method that is there with other arguments will stay so.
+      throw target?.inputs.length ? new DeviceRefusal(message) : lacking(found, message);
     }
     const inputArguments = target.inputs.map(({ name, dataType }) => {
       const [key = '', type = ''] =
@@ -111,8 +124,9 @@ export class Device<M extends DeviceModel> {
       (name) =>
         [name, returned[target.outputs.findIndex((theirs) => sameName(theirs, name))]] as const,
     );
+    const code = Number(returned[0]);
     return {
-      response: found.enumerations.get(RESPONSE_TYPE)?.nameOf(Number(returned[0])) ?? '',
+      response: found.enumerations.get(RESPONSE_TYPE)?.nameOf(code) ?? `${RESPONSE_TYPE}(${code})`,
       outputs: Object.fromEntries(outputs),
     };
   }
@@ -121,7 +135,7 @@ export class Device<M extends DeviceModel> {
     const { connection, found } = await this.bind();
     const { path = '', type = '' } = this.model.variables[name] ?? {};
     const nodeId = found.variables.get(name);
-    if (!nodeId) throw new DeviceRefusal(`${this.model.device} has no variable ${path}`);
+    if (!nodeId) throw lacking(found, `${this.model.device} has no variable ${path}`);
     const [declared] = await readNodes(connection, [nodeId], AttributeIds.DataType);
     const variant = this.encode(
       found,
@@ -136,7 +150,7 @@ export class Device<M extends DeviceModel> {
     if (status.isNotGood()) throw this.failure(`writing ${path}`, status);
   }
 
-  async raisedFlags(): Promise<RaisedFlag[]> {
+  async flags(): Promise<Flag[]> {
     const { binding, connection, found } = await this.bind();
     binding.flags ??= Promise.all(
       [...found.flagFolders].map(async ([folder, node]) => {
@@ -148,12 +162,19 @@ export class Device<M extends DeviceModel> {
         }));
       }),
     ).then((folders) => folders.flat());
-    const flags = await binding.flags;
+    const flags = await binding.flags.catch((error: unknown) => {
+      this.rediscover();
+      throw error;
+    });
     const values = await readNodes(
       connection,
       flags.map(({ node }) => node),
     );
-    return flags.filter((_flag, index) => values[index]?.value.value === true);
+    return flags.map(({ folder, name }, index) => {
+      const read = values[index];
+      const raised = read?.statusCode.isGoodish() ? read.value.value === true : undefined;
+      return { folder, name, raised };
+    });
   }
 
   async discovery(): Promise<Discovery> {
@@ -167,15 +188,35 @@ export class Device<M extends DeviceModel> {
     return { binding, connection, found: await binding.discovery };
   }
 
-  private newBinding(connection: Connection): Binding {
-    const binding = { connection, discovery: discover(connection, this.model, this.site) };
-    const forget = (): void => {
-      if (this.binding === binding) this.binding = undefined;
+  private async readAll(): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
+    const { connection, found } = await this.bind();
+    const values = await readValues(connection, found.namespace, [...found.variables.values()]);
+    const statuses = values?.map(({ statusCode }) => statusCode) ?? [];
+    if (!values || (statuses.length > 0 && statuses.every(({ name }) => NODE_GONE.test(name)))) {
+      this.rediscover();
+      throw new InterfaceMissing(`${this.model.device} has lost its nodes, as in a restart`);
+    }
+    if (statuses.some(({ name }) => NODE_GONE.test(name))) this.rediscover();
+    const names = [...found.variables.keys()];
+    const byName = new Map(values.map((value, index) => [names[index] ?? '', value]));
+    return {
+      reading: new Reading(this.model, found, byName),
+      silence: statuses.every((status) => status.isBad()) ? statuses[0] : undefined,
     };
-    binding.discovery.then((found) => {
-      if (interfaceProblems(this.model, found).length > 0)
-        setTimeout(forget, INCOMPLETE_DISCOVERY_MS).unref();
-    }, forget);
+  }
+
+  private newBinding(connection: Connection): Binding {
+    const forget = (): void => {
+      if (this.binding === binding) this.rediscover();
+    };
+    const discovery = discover(connection, this.model, this.site).then((found) => {
+      const problems = interfaceProblems(this.model, found).join();
+      if (problems) setTimeout(forget, INCOMPLETE_DISCOVERY_MS).unref();
+      if (problems !== this.lacks?.problems) this.lacks = { problems, since: found.since };
+      return { ...found, since: this.lacks.since };
+    });
+    const binding: Binding = { connection, discovery };
+    discovery.catch(forget);
     return binding;
   }
 
@@ -189,9 +230,8 @@ export class Device<M extends DeviceModel> {
     const enumeration = found.enumerations.get(type);
     const wire = enumeration ? enumeration.numberOf(String(value)) : value;
     if (wire === undefined) {
-      throw new DeviceRefusal(
-        `${this.model.device} has no ${type} named ${String(value)}, needed for ${what}`,
-      );
+      const why = enumeration?.explainAbsence([String(value)]) ?? 'dishflow has no value for it';
+      throw new DeviceRefusal(`${this.model.device} cannot be given ${what}: ${why}`);
     }
     if ((typeof wire === 'string') !== (dataType === DataType.String)) {
       throw new DeviceRefusal(
@@ -204,9 +244,10 @@ export class Device<M extends DeviceModel> {
 
   private failure(what: string, status: StatusCode): Error {
     const message = `${this.model.device} answered ${what} with ${status.name}`;
-    if (status.name.includes('NodeIdUnknown')) this.binding = undefined;
-    return PASSING_TROUBLE.test(status.name)
-      ? new DeviceUnreachable(message)
-      : new DeviceRefusal(message);
+    // A server that only passes on a device's silence has not changed.
+    if (status.name !== 'BadNoCommunication') this.rediscover();
+    return LASTING_TROUBLE.test(status.name)
+      ? new DeviceRefusal(message)
+      : new DeviceUnreachable(message);
   }
 }

@@ -1,10 +1,22 @@
 /** Finds a device's nodes by browse path and its arguments by name. NodeIds are never assumed. */
-import { DeviceRefusal } from '../domain/errors.js';
+import { DeviceRefusal, InterfaceMissing } from '../domain/errors.js';
 import { sameName, type DeviceModel, type MethodModel } from '../domain/models/model.js';
 import type { DeviceSite } from '../domain/site.js';
-import { findBelowObjects, findNodes, namespaceIndex, readNodes } from './address-space.js';
+import {
+  findBelowObjects,
+  findNamespace,
+  findNodes,
+  mustBeGood,
+  readNodes,
+  type FoundNamespace,
+} from './address-space.js';
 import type { Connection } from './connection.js';
-import { readEnumerations, type Enumerations } from './enumerations.js';
+import {
+  chooseEnumerations,
+  readPublishedMembers,
+  type Enumerations,
+  type PublishedMembers,
+} from './enumerations.js';
 import {
   Argument,
   DataType,
@@ -26,42 +38,62 @@ export interface FoundMethod {
 }
 
 export interface Discovery {
+  namespace: FoundNamespace;
   variables: ReadonlyMap<string, NodeId>;
   methods: ReadonlyMap<string, FoundMethod>;
   flagFolders: ReadonlyMap<string, NodeId>;
   enumerations: Enumerations;
+  /** Since when, in Unix milliseconds, the server has been seen to lack just what it lacks now. */
+  since: number;
+}
+
+/** A node that has been missing for this long is not about to turn up. */
+const STARTING_MS = 20_000;
+
+export function lacking({ since }: Discovery, message: string): Error {
+  return Date.now() - since > STARTING_MS
+    ? new DeviceRefusal(message)
+    : new InterfaceMissing(message);
 }
 
 /** The dishes of one server share its data types. */
-const enumerationsByConnection = new WeakMap<Connection, Map<string, Promise<Enumerations>>>();
+const membersByConnection = new WeakMap<Connection, Map<string, Promise<PublishedMembers>>>();
+
+/** For when the server may have been given a new program. */
+export function forgetDataTypes(connection: Connection): void {
+  membersByConnection.delete(connection);
+}
 
 export async function discover(
   connection: Connection,
   model: DeviceModel,
   site: DeviceSite,
 ): Promise<Discovery> {
-  const namespace = namespaceIndex(connection, site.namespace ?? model.namespace);
+  const namespace = await findNamespace(connection, site.namespace ?? model.namespace);
   const rootPath = site.root ?? model.root;
-  const root = await findBelowObjects(connection, namespace, rootPath);
-  if (!root)
-    throw new DeviceRefusal(
-      `${connection.endpoint} has no node Objects/${rootPath}; set root in the site file`,
+  const root = await findBelowObjects(connection, namespace.index, rootPath);
+  const absent = (): Error =>
+    new InterfaceMissing(
+      `${connection.endpoint} has no ${model.device} at Objects/${rootPath}; unless it is starting up, set root in the site file`,
     );
+  if (!root) throw absent();
 
   // Each path is asked for once, all in one go. The standard properties are in namespace 0.
   const qualified = (path: string): QualifiedNameOptions[] =>
     path.split('.').map((name) => ({
       name,
-      namespaceIndex: /^(In|Out)putArguments$/.test(name) ? 0 : namespace,
+      namespaceIndex: /^(In|Out)putArguments$/.test(name) ? 0 : namespace.index,
     }));
   const paths = [...new Set(pathsOf(model))];
-  const [nodes, enumerations] = await Promise.all([
+  const [nodes, published] = await Promise.all([
     findNodes(connection, root, paths.map(qualified)),
-    sharedEnumerations(connection, model, namespace),
+    sharedMembers(connection, model, namespace.index),
   ]);
   const nodeAt = presentOnly(paths.map((path, index) => [path, nodes[index]]));
+  if (nodeAt.size === 0) throw absent();
 
   return {
+    namespace,
     variables: presentOnly(
       Object.entries(model.variables).map(([name, { path }]) => [name, nodeAt.get(path)]),
     ),
@@ -69,7 +101,8 @@ export async function discover(
       Object.keys(model.flagFolders).map((path) => [path, nodeAt.get(path)]),
     ),
     methods: await readMethods(connection, model, nodeAt),
-    enumerations,
+    enumerations: chooseEnumerations(model, published, site),
+    since: Date.now(),
   };
 }
 
@@ -96,6 +129,7 @@ async function readMethods(
     connection,
     lists.map(([, node]) => node),
   );
+  for (const { statusCode } of values) mustBeGood(connection, 'a read of arguments', statusCode);
   const argumentsAt = (path: string): Argument[] => {
     const list: unknown = values[lists.findIndex(([listPath]) => listPath === path)]?.value.value;
     return Array.isArray(list) ? list.filter((entry) => entry instanceof Argument) : [];
@@ -127,18 +161,18 @@ export async function wireType(connection: Connection, type: NodeId): Promise<Da
     : connection.request((session) => findBasicDataType(session, type));
 }
 
-function sharedEnumerations(
+function sharedMembers(
   connection: Connection,
   model: DeviceModel,
   namespace: number,
-): Promise<Enumerations> {
-  const known =
-    enumerationsByConnection.get(connection) ?? new Map<string, Promise<Enumerations>>();
-  enumerationsByConnection.set(connection, known);
+): Promise<PublishedMembers> {
+  const known = membersByConnection.get(connection) ?? new Map<string, Promise<PublishedMembers>>();
+  membersByConnection.set(connection, known);
   const key = `${model.device} ${namespace}`;
-  const enumerations = known.get(key) ?? readEnumerations(connection, model, namespace);
-  known.set(key, enumerations);
-  return enumerations;
+  const members = known.get(key) ?? readPublishedMembers(connection, model, namespace);
+  known.set(key, members);
+  members.catch(() => known.delete(key));
+  return members;
 }
 
 function presentOnly<Value>(entries: [string, Value | undefined][]): Map<string, Value> {

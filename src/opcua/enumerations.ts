@@ -1,6 +1,8 @@
 /** Enumerations are taken by name from the server, as their numbers move between releases. */
-import { sameName, type DeviceModel } from '../domain/models/model.js';
-import { childrenOf, findNodes, readNodes } from './address-space.js';
+import { ourSpelling, sameName, type DeviceModel } from '../domain/models/model.js';
+import type { DeviceSite } from '../domain/site.js';
+import { listOf } from '../domain/text.js';
+import { childrenOf, findNodes, mustBeGood, readNodes } from './address-space.js';
 import type { Connection } from './connection.js';
 import {
   AttributeIds,
@@ -17,50 +19,67 @@ type Members = [name: string, value: number][];
 export class Enumeration {
   constructor(
     readonly type: string,
-    /** The names that dishflow knows, to spell the server's the same way. */
-    private readonly known: readonly string[],
+    /** In dishflow's spelling. */
     private readonly members: Members,
-    readonly published: boolean,
+    readonly source: 'server' | 'site' | 'usual',
   ) {}
 
   numberOf(name: string): number | undefined {
-    return this.members.find(([member]) => sameName(member, name))?.[1];
+    return this.members.find(([member]) => member === name)?.[1];
   }
 
-  /** A value that dishflow has no name for matches none of its rules. */
-  nameOf(value: number): string {
-    const member = this.members.find(([, number]) => number === value)?.[0];
-    return member === undefined
-      ? `${this.type}(${value})`
-      : (this.known.find((name) => sameName(name, member)) ?? member);
+  nameOf(value: number): string | undefined {
+    return this.members.find(([, number]) => number === value)?.[0];
+  }
+
+  /** Why these members have no number. */
+  explainAbsence(names: readonly string[]): string {
+    if (this.source === 'server') return `${this.type} has no ${listOf(names, 'or')}`;
+    return `${this.type} is not published, and controllers differ in its numbers; give ${listOf(names)} under enumerations.${this.type} in the site file`;
   }
 }
 
 export type Enumerations = ReadonlyMap<string, Enumeration>;
+export type PublishedMembers = ReadonlyMap<string, Members>;
 
-export async function readEnumerations(
+/** The server's word comes first, then the site file's, and last the numbers that nobody disputes. */
+export function chooseEnumerations(
+  model: DeviceModel,
+  published: PublishedMembers,
+  { enumerations = {} }: DeviceSite,
+): Enumerations {
+  const choose = (type: string, usual: Members): Enumeration => {
+    const spelt = (members: Members): Members =>
+      members.map(([name, value]) => [ourSpelling(model, type, name), value]);
+    const theirs = published.get(type) ?? [];
+    if (theirs.length > 0) return new Enumeration(type, spelt(theirs), 'server');
+
+    const { disputed = [], formerly = {} } = model.enumRules?.[type] ?? {};
+    const given = spelt(Object.entries(enumerations[type] ?? {}));
+    const agreed = [...usual, ...Object.entries(formerly)].filter(
+      ([name, value]) =>
+        !disputed.includes(name) && !given.some((other) => other[0] === name || other[1] === value),
+    );
+    return new Enumeration(type, [...given, ...agreed], given.length > 0 ? 'site' : 'usual');
+  };
+  return new Map(
+    Object.entries(model.enums).map(([type, usual]) => [type, choose(type, Object.entries(usual))]),
+  );
+}
+
+export async function readPublishedMembers(
   connection: Connection,
   model: DeviceModel,
   namespace: number,
-): Promise<Enumerations> {
+): Promise<PublishedMembers> {
   const types = await childrenOf(connection, resolveNodeId('Enumeration'), NodeClass.DataType);
-  const entries = Object.entries(model.enums).map(async ([type, usual]) => {
+  const entries = Object.keys(model.enums).map(async (type) => {
     const named = types.filter(
       ({ browseName }) => browseName.namespaceIndex !== 0 && sameName(browseName.name ?? '', type),
     );
     const node =
       named.find(({ browseName }) => browseName.namespaceIndex === namespace) ?? named[0];
-    const members = node ? await readMembers(connection, node.nodeId) : [];
-    const published = members.length > 0;
-    return [
-      type,
-      new Enumeration(
-        type,
-        Object.keys(usual),
-        published ? members : Object.entries(usual),
-        published,
-      ),
-    ] as const;
+    return [type, node ? await readMembers(connection, node.nodeId) : []] as const;
   });
   return new Map(await Promise.all(entries));
 }
@@ -80,6 +99,7 @@ async function readMembers(connection: Connection, type: NodeId): Promise<Member
     connection,
     properties.filter((node) => node !== undefined),
   );
+  if (list) mustBeGood(connection, "a read of an enumeration's members", list.statusCode);
   const entries: unknown = list?.value.value;
   if (!Array.isArray(entries)) return [];
   return entries.flatMap((entry: unknown, position): Members => {

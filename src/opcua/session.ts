@@ -5,8 +5,10 @@ import { DeviceRefusal, DeviceUnreachable, DishflowError, messageOf } from '../d
 import type { Secret, ServerSite } from '../domain/site.js';
 import { within } from './deadline.js';
 import {
+  AttributeIds,
   MessageSecurityMode,
   OPCUAClient,
+  resolveNodeId,
   SecurityPolicy,
   UserTokenType,
   type ClientSession,
@@ -31,10 +33,33 @@ const CLIENT_OPTIONS: OPCUAClientOptions = {
 /** Answers that will be the same next time. */
 const ACCESS_DENIED = /Bad(UserAccessDenied|IdentityToken\w+|Certificate\w+|Security\w+)/;
 
+/** The most nodes in one request. */
+export interface OperationLimits {
+  read: number;
+  translate: number;
+}
+
+/** For a server that states no limit. Some that state none still have one, of 50 or 100. */
+const USUAL_LIMIT = 50;
+const LARGEST_REQUEST = 500;
+
+async function readLimits(session: ClientSession): Promise<OperationLimits> {
+  const stated = async (name: string): Promise<number> => {
+    const nodeId = resolveNodeId(`Server_ServerCapabilities_OperationLimits_${name}`);
+    const { value } = await session.read({ nodeId, attributeId: AttributeIds.Value });
+    return Math.min(Number(value.value) || USUAL_LIMIT, LARGEST_REQUEST);
+  };
+  const [read, translate] = await Promise.all([
+    stated('MaxNodesPerRead'),
+    stated('MaxNodesPerTranslateBrowsePathsToNodeIds'),
+  ]);
+  return { read, translate };
+}
+
 export interface OpenSession {
   client: OPCUAClient;
   session: ClientSession;
-  namespaces: string[];
+  limits: OperationLimits;
 }
 
 export async function openSession(server: ServerSite, pki: Pki): Promise<OpenSession> {
@@ -42,7 +67,7 @@ export async function openSession(server: ServerSite, pki: Pki): Promise<OpenSes
   const client = OPCUAClient.create({ ...CLIENT_OPTIONS, ...(await securityOf(server, pki)) });
   return connected(client, server.endpoint, async () => {
     const session = await client.createSession(user);
-    return { client, session, namespaces: await session.readNamespaceArray() };
+    return { client, session, limits: await readLimits(session) };
   });
 }
 

@@ -17,8 +17,8 @@ export class Agenda {
     this.events.sort((a, b) => a.at - b.at);
   }
 
-  cancel(topic?: string): void {
-    this.events = this.events.filter((event) => topic !== undefined && event.topic !== topic);
+  cancel(topic: string): void {
+    this.events = this.events.filter((event) => event.topic !== topic);
   }
 
   /** `move` simulates up to a time, or less far; it is told the time that it starts from. */

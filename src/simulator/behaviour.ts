@@ -22,4 +22,8 @@ export interface Behaviour<M extends DeviceModel> {
   /** Why no method may be called at the moment, if so. */
   refusal(method: string, args: Record<string, unknown>): Response | false;
   restart(): void;
+  /** Told just before a call takes effect. */
+  beforeCall?(): void;
+  /** Its server answers for it, and only to say that it is not running. */
+  readonly outOfService?: boolean;
 }

@@ -1,5 +1,6 @@
 /** Gives nodes their behaviour. Like the driver it goes by name, so it fits a site's own NodeSet. */
 import {
+  ourSpelling,
   RESPONSE_TYPE,
   sameName,
   type DeviceModel,
@@ -32,7 +33,7 @@ class Codec {
     for (const [name, usual] of Object.entries(model.enums)) {
       const published = membersOf(types.findDataType(name));
       const spelt = published.map(([theirs, value]): Members[number] => [
-        Object.keys(usual).find((ours) => sameName(ours, theirs)) ?? theirs,
+        ourSpelling(model, name, theirs),
         value,
       ]);
       this.enums.set(name, spelt.length > 0 ? spelt : Object.entries(usual));
@@ -67,6 +68,9 @@ export function bindDevice<M extends DeviceModel>(
       .split('.')
       .reduce<BaseNode | null>((node, name) => node?.getChildByName(name) ?? null, root);
 
+  for (const folder of Object.keys(device.model.flagFolders))
+    for (const flag of nodeAt(folder)?.findReferencesExAsObject('HierarchicalReferences') ?? [])
+      lowerIfUnset(flag);
   for (const [name, { path }] of Object.entries(device.model.variables)) {
     const node = nodeAt(path);
     if (node?.nodeClass === NodeClass.Variable)
@@ -78,6 +82,15 @@ export function bindDevice<M extends DeviceModel>(
   }
 }
 
+/** A NodeSet may have flags that the simulator never raises, and they would have no value. */
+function lowerIfUnset(node: BaseNode): void {
+  if (node.nodeClass !== NodeClass.Variable) return;
+  const flag = node as UAVariable;
+  const dataType = flag.getBasicDataType();
+  if (flag.readValue().statusCode.isNotGood())
+    flag.setValueFromSource({ dataType, value: dataType === DataType.Boolean ? false : 0 });
+}
+
 function bindVariable<M extends DeviceModel>(
   node: UAVariable,
   name: string,
@@ -87,15 +100,18 @@ function bindVariable<M extends DeviceModel>(
   const { type = '', writable } = device.model.variables[name] ?? {};
   const dataType = node.getBasicDataType();
   const get = (): DataValue => {
-    if (!device.reachable) return new DataValue({ statusCode: StatusCodes.BadNoCommunication });
+    const { outage } = device;
+    if (outage) return new DataValue({ statusCode: StatusCodes[outage] });
+    const statusCode = StatusCodes[device.qualityOf(name)];
+    if (statusCode.isBad()) return new DataValue({ statusCode });
     const value = codec.encode(type, device.values[name]);
     if (value === undefined) return new DataValue({ statusCode: StatusCodes.BadOutOfRange });
-    return new DataValue({ value: { dataType, value }, sourceTimestamp: new Date() });
+    return new DataValue({ value: { dataType, value }, statusCode, sourceTimestamp: new Date() });
   };
   const set = (written: DataValue) => {
     const value = codec.decode(type, written.value.value);
     if (!writable) return Promise.resolve(StatusCodes.BadNotWritable);
-    if (!device.reachable) return Promise.resolve(StatusCodes.BadNoCommunication);
+    if (device.outage) return Promise.resolve(StatusCodes[device.outage]);
     if (value === undefined) return Promise.resolve(StatusCodes.BadOutOfRange);
     device.write(name, value);
     return Promise.resolve(StatusCodes.Good);
@@ -123,7 +139,7 @@ function bindMethod<M extends DeviceModel>(
   // node-opcua tells a promise-style method by its having exactly two parameters.
   node.bindMethod(
     async (variants: Variant[], _context: ISessionContext): Promise<CallMethodResultOptions> => {
-      if (!device.reachable) return { statusCode: StatusCodes.BadNoCommunication };
+      if (device.outage) return { statusCode: StatusCodes[device.outage] };
       const args = Object.fromEntries(
         inputs.map(([key = '', type = ''], index) => [
           key,

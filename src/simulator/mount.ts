@@ -7,39 +7,80 @@ import {
 } from '../domain/limits.js';
 import type { Interpolation } from '../domain/models/ds.js';
 import type { AzEl } from '../domain/vocabulary.js';
+import { clamp, noiseAt, Servo, type Drive } from './servo.js';
 import type { Timing } from './timing.js';
 import { TrackBuffer } from './track-buffer.js';
 
-type Motion =
-  | { kind: 'rest' }
-  | { kind: 'slew'; rates: AzEl; arrive?: () => void }
-  | {
-      kind: 'track';
-      method: Interpolation;
-      startTime: number;
-      staleUntil: number;
-      withinSince?: number;
-    };
+interface Slew {
+  kind: 'slew';
+  rates: AzEl;
+  arrive?: () => void;
+}
 
+export interface Track {
+  kind: 'track';
+  method: Interpolation;
+  startTime: number;
+  staleUntil: number;
+  withinSince?: number;
+  /** When the dish first came within the threshold. */
+  acquiredAt?: number;
+  /** The table's first point is still to come. */
+  early: boolean;
+  /** `desired` is on the table, so that its change is a rate to follow. */
+  following: boolean;
+}
+
+type Motion = { kind: 'rest' } | { kind: 'brake' } | Slew | Track;
+
+const AXES = ['azimuth', 'elevation'] as const;
 const STEP_SECONDS = 0.05;
+const ARRIVED_DEGREES = 1 / ARCSEC_PER_DEGREE;
 
-/** The azimuth and elevation axes. They move at a limited rate, and have no inertia. */
+/** The azimuth and elevation axes. */
 export class Mount {
-  position: AzEl = { azimuth: AZIMUTH.min, elevation: ELEVATION.stow };
-  desired: AzEl = this.position;
   motion: Motion = { kind: 'rest' };
   readonly buffer = new TrackBuffer();
   /** Arcseconds. */
   offsets = { crossElevation: 0, elevation: 0 };
   onSourceThreshold = 10;
   onSourcePeriod: number;
+  private readonly servos = {
+    azimuth: new Servo(AZIMUTH.min),
+    elevation: new Servo(ELEVATION.stow),
+  };
+  desired: AzEl = this.position;
 
   constructor(private readonly timing: Timing) {
     this.onSourcePeriod = timing.onSourcePeriod;
   }
 
+  get position(): AzEl {
+    return { azimuth: this.servos.azimuth.position, elevation: this.servos.elevation.position };
+  }
+
+  set position(position: AzEl) {
+    for (const axis of AXES) this.servos[axis] = new Servo(position[axis]);
+  }
+
+  /** Arcseconds, without the servo's noise. */
   get deviation(): number {
     return pointingErrorArcsec(this.position, this.desired);
+  }
+
+  /** Degrees, on the axis that has further to go. */
+  get distance(): number {
+    return Math.max(...AXES.map((axis) => Math.abs(this.desired[axis] - this.position[axis])));
+  }
+
+  /** What the encoders read while the servo holds the dish. */
+  positionUnderServo(time: number): AzEl {
+    const degrees = this.timing.servoNoise / ARCSEC_PER_DEGREE;
+    const { azimuth, elevation } = this.position;
+    return {
+      azimuth: azimuth + degrees * noiseAt(time, 0),
+      elevation: elevation + degrees * noiseAt(time, 1),
+    };
   }
 
   isOnSource(time: number): boolean {
@@ -50,9 +91,16 @@ export class Mount {
     );
   }
 
-  rest(): void {
+  /** At once, as the brakes stop it. */
+  rest(at = this.position): void {
     this.motion = { kind: 'rest' };
-    this.desired = this.position;
+    this.position = this.desired = at;
+  }
+
+  /** As fast as the drives can slow it. */
+  brake(): void {
+    if (this.timing.azimuthAcceleration === Infinity) this.rest();
+    else this.motion = { kind: 'brake' };
   }
 
   /** `speed` is the share of each axis's full rate. */
@@ -66,38 +114,71 @@ export class Mount {
     };
   }
 
+  /** Where the azimuth axis would come to rest, if it braked now. */
+  get azimuthAtRest(): number {
+    const { position, velocity } = this.servos.azimuth;
+    return position + (velocity * Math.abs(velocity)) / (2 * this.timing.azimuthAcceleration);
+  }
+
   track(method: Interpolation, startTime: number, now: number): void {
     // Like the PLC, it accepts an expired table and then never tracks.
     if ((this.buffer.last?.[0] ?? -Infinity) <= now) return;
-    this.motion = { kind: 'track', method, startTime, staleUntil: now + this.timing.staleOnSource };
+    const staleUntil = now + this.timing.staleOnSource;
+    this.motion = { kind: 'track', method, startTime, staleUntil, early: false, following: false };
   }
 
   /** Returns how far in time it got. */
   move(from: number, upTo: number): number {
     const { motion } = this;
-    if (motion.kind === 'rest') return upTo;
+    if (motion.kind === 'rest' || upTo <= from) return upTo;
     const time = Math.min(upTo, from + STEP_SECONDS);
-    if (motion.kind === 'slew') {
-      this.approach(motion.rates, time - from);
-      if (
-        this.position.azimuth === this.desired.azimuth &&
-        this.position.elevation === this.desired.elevation
-      ) {
-        this.rest();
-        motion.arrive?.();
-      }
-    } else if (time >= motion.startTime) {
-      const wanted = this.buffer.follow(time, motion.method);
-      if (wanted) this.desired = this.offset(wanted);
-      this.approach(
-        { azimuth: this.timing.azimuthRate, elevation: this.timing.elevationRate },
-        time - from,
-      );
-      motion.withinSince =
-        this.deviation <= this.onSourceThreshold ? (motion.withinSince ?? time) : undefined;
-      if (wanted?.ended ?? true) this.rest();
-    }
+    if (motion.kind === 'slew') this.stepSlew(motion, time - from);
+    else if (motion.kind === 'brake') this.stepBrake(time - from);
+    else if (time >= motion.startTime) this.stepTrack(motion, time, time - from);
     return time;
+  }
+
+  private stepSlew({ rates, arrive }: Slew, seconds: number): void {
+    for (const axis of AXES) {
+      const target = this.desired[axis];
+      this.servos[axis].follow(target, target, seconds, { ...this.drive(axis), rate: rates[axis] });
+    }
+    const canStop = (axis: keyof AzEl): boolean =>
+      Math.abs(this.servos[axis].velocity) <= this.drive(axis).acceleration * STEP_SECONDS;
+    if (this.distance > ARRIVED_DEGREES || !AXES.every(canStop)) return;
+    this.rest(this.desired);
+    arrive?.();
+  }
+
+  private stepBrake(seconds: number): void {
+    for (const axis of AXES) this.servos[axis].brake(seconds, this.drive(axis));
+    this.desired = this.position;
+    if (AXES.every((axis) => this.servos[axis].velocity === 0)) this.rest();
+  }
+
+  private stepTrack(track: Track, time: number, seconds: number): void {
+    const wanted = this.buffer.follow(time, track.method);
+    const last = this.desired;
+    if (wanted) this.desired = this.offset(wanted);
+    const from = track.following ? last : this.desired;
+    for (const axis of AXES)
+      this.servos[axis].follow(from[axis], this.desired[axis], seconds, this.drive(axis));
+
+    const within = this.deviation <= this.onSourceThreshold;
+    track.withinSince = within ? (track.withinSince ?? time) : undefined;
+    track.acquiredAt ??= track.withinSince;
+    track.early = wanted?.early ?? false;
+    track.following = true;
+    if (wanted?.ended ?? true) this.brake();
+  }
+
+  private drive(axis: keyof AzEl): Drive {
+    const { timing } = this;
+    return {
+      rate: timing[`${axis}Rate`],
+      acceleration: timing[`${axis}Acceleration`],
+      settling: timing.settling,
+    };
   }
 
   private offset({ azimuth, elevation }: AzEl): AzEl {
@@ -112,15 +193,4 @@ export class Mount {
       ),
     };
   }
-
-  private approach(rates: AzEl, seconds: number): void {
-    const along = (axis: keyof AzEl): number => {
-      const reach = rates[axis] * seconds;
-      return clamp(this.desired[axis], this.position[axis] - reach, this.position[axis] + reach);
-    };
-    this.position = { azimuth: along('azimuth'), elevation: along('elevation') };
-  }
 }
-
-const clamp = (value: number, min: number, max: number): number =>
-  Math.min(max, Math.max(min, value));

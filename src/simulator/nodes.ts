@@ -10,9 +10,18 @@ import {
   type UAObject,
 } from '../opcua/library.js';
 
-export function namespaceFor(space: AddressSpace, model: DeviceModel): Namespace {
+/** A model as a server publishes it. */
+export interface ServedModel extends DeviceModel {
+  unpublished?: readonly string[];
+}
+
+/** The model's namespace, made with its data types if the server does not have it yet. */
+export function namespaceFor(space: AddressSpace, model: ServedModel): Namespace {
+  const exists = space.getNamespaceIndex(model.namespace) >= 0;
   const namespace = space.registerNamespace(model.namespace);
+  if (exists) return namespace;
   for (const [browseName, members] of Object.entries(model.enums)) {
+    if (model.unpublished?.includes(browseName)) continue;
     const enumeration = Object.entries(members).map(([displayName, value]) => ({
       displayName,
       value,
@@ -38,7 +47,7 @@ export function addDevice(namespace: Namespace, model: DeviceModel, rootPath: st
     namespace.addVariable({
       browseName: names.pop() ?? path,
       componentOf: objectAt(root, names),
-      dataType: type in model.enums ? (namespace.findDataType(type) ?? type) : type,
+      dataType: type in model.enums ? (namespace.findDataType(type) ?? 'Int32') : type,
       accessLevel,
       userAccessLevel: accessLevel,
       minimumSamplingInterval: 50,

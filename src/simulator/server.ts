@@ -1,6 +1,7 @@
 /** An OPC UA server on loopback, listening on one port for each kind of device that it holds. */
 import { DishflowError, messageOf } from '../domain/errors.js';
 import {
+  BrowseRequest,
   InMemoryCertificateStore,
   MessageSecurityMode,
   nodesets,
@@ -11,14 +12,25 @@ import {
   type OPCUAServerOptions,
 } from '../opcua/library.js';
 import { newIdentity } from '../opcua/pki.js';
+import type { Habit } from './habits.js';
 
 export const LOOPBACK = '127.0.0.1';
 const APPLICATION_URI = 'urn:dishflow:simulator';
 const MOST_SESSIONS = 200;
+const FEW_OPERATIONS = {
+  maxNodesPerRead: 50,
+  maxNodesPerBrowse: 50,
+  maxNodesPerTranslateBrowsePathsToNodeIds: 50,
+};
 
 export interface Security {
   /** Anonymous sessions are allowed when left out. */
   credentials?: { user: string; password: string };
+}
+
+export interface ServerOptions {
+  security?: Security;
+  habits: ReadonlySet<Habit>;
 }
 
 let identity: ReturnType<typeof newIdentity> | undefined;
@@ -28,7 +40,7 @@ export class SimulatorServer {
 
   static async create(
     ports: number[],
-    security?: Security,
+    { security, habits }: ServerOptions,
     nodeSetFile?: string,
   ): Promise<SimulatorServer> {
     const { credentials } = security ?? {};
@@ -64,9 +76,16 @@ export class SimulatorServer {
           user === credentials?.user && password === credentials.password,
       },
       maxConnectionsPerEndpoint: MOST_SESSIONS,
-      serverCapabilities: { maxSessions: MOST_SESSIONS },
+      serverCapabilities: {
+        maxSessions: MOST_SESSIONS,
+        ...(habits.has('operation-limit') && { operationLimits: FEW_OPERATIONS }),
+      },
     };
     const server = new OPCUAServer(options);
+    if (habits.has('paged-browse'))
+      server.on('request', (request) => {
+        if (request instanceof BrowseRequest) request.requestedMaxReferencesPerNode = 1;
+      });
     await server.initialize();
     // node-opcua's listeners look for a key on disk unless they are given one.
     for (const endpoint of server.endpoints) endpoint.setCertificateProvider(keyPair);

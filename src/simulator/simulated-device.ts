@@ -1,6 +1,12 @@
 /** A device's behaviour, with a journal of its calls and faults that tests can inject. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { DeviceModel, MethodName, Response, Values } from '../domain/models/model.js';
+import type {
+  DeviceModel,
+  MethodName,
+  Response,
+  Values,
+  VariableName,
+} from '../domain/models/model.js';
 import { taiNow } from '../domain/time.js';
 import type { DeviceName } from '../domain/vocabulary.js';
 import type { Behaviour, Reply } from './behaviour.js';
@@ -49,7 +55,16 @@ export interface Surroundings {
   dish: string;
   record(entry: JournalEntry): void;
   dropConnections(): void;
+  /** Its program is starting again. */
+  restarting(): void;
 }
+
+const QUALITIES = {
+  Good: 'Good',
+  Uncertain: 'UncertainLastUsableValue',
+  Bad: 'BadSensorFailure',
+} as const;
+export type Quality = keyof typeof QUALITIES;
 
 export type FullReply = Exclude<Reply, string>;
 
@@ -58,6 +73,8 @@ const NEVER = new Promise<never>(() => undefined);
 export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Behaviour<M>> {
   /** While false, every read and call of this device fails, and others on its server still work. */
   reachable = true;
+  /** Of each variable; Good where it is left out. */
+  readonly quality: Partial<Record<VariableName<M>, Quality>> = {};
   private faults: ArmedFault[] = [];
   private instant?: Values<M>;
 
@@ -74,6 +91,17 @@ export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Beh
       setImmediate(() => (this.instant = undefined));
     }
     return this.instant;
+  }
+
+  /** The status with which every read and call fails at the moment, if any. */
+  get outage(): 'BadNoCommunication' | 'BadInvalidState' | undefined {
+    if (!this.reachable) return 'BadNoCommunication';
+    const isOut = ({ outOfService }: B): boolean => outOfService ?? false;
+    return isOut(this.behaviour) && this.change(isOut) ? 'BadInvalidState' : undefined;
+  }
+
+  qualityOf(variable: VariableName<M>): (typeof QUALITIES)[Quality] {
+    return QUALITIES[this.quality[variable] ?? 'Good'];
   }
 
   /** Reaches into the device as it is now. */
@@ -100,9 +128,15 @@ export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Beh
     this.surroundings.dropConnections();
   }
 
-  /** The device forgets what it was told, and starts up again. */
-  reboot(): void {
+  /** A reset or a download: the device forgets what it was told, and its sessions stay open. */
+  reset(): void {
     this.change((behaviour) => behaviour.restart());
+    this.surroundings.restarting();
+  }
+
+  /** The same, and the connections are cut. */
+  reboot(): void {
+    this.reset();
     this.dropConnections();
   }
 
@@ -122,11 +156,12 @@ export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Beh
     if (fault?.kind === 'drop-before') return this.vanish();
 
     const injected = fault?.kind === 'refuse' ? (fault.response ?? 'CommandFailed') : undefined;
-    const reply = this.change(
-      (behaviour) =>
-        injected ??
-        (behaviour.refusal(method, args) || (refusal ?? behaviour.methods[method](args as never))),
-    );
+    const reply = this.change((behaviour) => {
+      const refused = injected ?? (behaviour.refusal(method, args) || refusal);
+      if (refused) return refused;
+      behaviour.beforeCall?.();
+      return behaviour.methods[method](args as never);
+    });
     const full =
       typeof reply === 'string' ? { response: reply, outputs: {}, afterSeconds: 0 } : reply;
     this.journal(method, args, full.response);

@@ -1,13 +1,16 @@
+import { ELEVATION } from '../domain/limits.js';
 import {
   SPF_MODEL,
   SPFRX_MODEL,
   type SpfModel,
   type SpfrxModel,
 } from '../domain/models/receivers.js';
-import type { DeviceName } from '../domain/vocabulary.js';
+import type { AzEl, DeviceName } from '../domain/vocabulary.js';
+import type { Habit } from './habits.js';
+import { mountState, type MountState } from './mount-log.js';
 import { Digitiser, Feed } from './receivers.js';
 import { SimulatedDevice, type Surroundings } from './simulated-device.js';
-import { STRUCTURE_MODEL, type StructureModel } from './structure-model.js';
+import { structureModel, type StructureModel } from './structure-model.js';
 import { Structure } from './structure.js';
 import type { Timing } from './timing.js';
 
@@ -21,11 +24,26 @@ export class SimulatedDish {
     readonly name: string,
     /** This dish's own; a change applies to what starts after it. */
     readonly timing: Timing,
+    readonly habits: ReadonlySet<Habit>,
     surroundings: (device: DeviceName) => Surroundings,
   ) {
-    this.ds = new SimulatedDevice(STRUCTURE_MODEL, new Structure(timing), surroundings('DS'));
+    this.ds = new SimulatedDevice(
+      structureModel(habits),
+      new Structure(timing, habits),
+      surroundings('DS'),
+    );
     this.spf = new SimulatedDevice(SPF_MODEL, new Feed(timing), surroundings('SPF'));
     this.spfrx = new SimulatedDevice(SPFRX_MODEL, new Digitiser(timing), surroundings('SPFRx'));
+    if (habits.has('bad-value'))
+      Object.assign(this.ds.quality, { clockSynced: 'Bad', waOverTempDrive: 'Uncertain' });
+  }
+
+  /** What the mount is really doing, whatever the controller shows. */
+  get mount(): MountState & AzEl {
+    return this.ds.change((structure) => ({
+      ...mountState(structure),
+      ...structure.mount.position,
+    }));
   }
 
   /** Someone presses an emergency stop. */
@@ -45,7 +63,17 @@ export class SimulatedDish {
   takeLocalControl(panel: 'HHP' | 'EGUI' = 'HHP'): void {
     this.ds.change((structure) => {
       structure.mount.rest();
+      if (structure.pins !== 'Deploying') structure.stowingFor = undefined;
       structure.handTo(panel);
+    });
+  }
+
+  /** The person in control takes the dish out of stow and brings it down, as for work on the feed. */
+  lowerByHand(): void {
+    this.ds.change((structure) => {
+      structure.halt();
+      structure.pins = 'Retracted';
+      structure.mount.rest({ ...structure.mount.position, elevation: ELEVATION.min });
     });
   }
 
@@ -55,6 +83,8 @@ export class SimulatedDish {
 
   /** The controller stows on its own, and tells nobody. */
   stowLocally(): void {
-    this.ds.change((structure) => structure.stow());
+    this.ds.change((structure) => {
+      if (structure.interlock === 'none' && !structure.starting) structure.stow();
+    });
   }
 }

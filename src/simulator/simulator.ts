@@ -3,22 +3,22 @@ import { InputError } from '../domain/errors.js';
 import { ARRAY_CENTRE } from '../domain/limits.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../domain/site.js';
+import { listOf } from '../domain/text.js';
 import type { DeviceName } from '../domain/vocabulary.js';
-import type { Namespace } from '../opcua/library.js';
 import { bindDevice } from './binding.js';
-import { addDevice, namespaceFor } from './nodes.js';
+import { habitsOf, type Habit, type HabitOptions } from './habits.js';
+import { mountLogger, type MountEntry } from './mount-log.js';
+import { Program, RELOADING_HABITS } from './program.js';
 import { LOOPBACK, SimulatorServer, type Security } from './server.js';
 import type { JournalEntry, SimulatedDevice } from './simulated-device.js';
 import { SimulatedDish } from './simulated-dish.js';
 import { serveNodeSet } from './site-nodeset.js';
-import { FAST_TIMING, REAL_TIMING, type Timing } from './timing.js';
+import { timingOf, type TimingOptions } from './timing.js';
 import { WEATHER, WeatherStation } from './weather.js';
 
-export interface SimulatorOptions {
+export interface SimulatorOptions extends HabitOptions, TimingOptions {
   /** SKA001 and up; 1 by default. */
   dishes?: number;
-  fast?: boolean;
-  timing?: Partial<Timing>;
   /** The first of consecutive ports: DS, SPF, SPFRx, wind. By default, or if 0, free ones. */
   port?: number;
   /** NodeSet2 XML to serve a kind of device on, in place of the built-in model. */
@@ -28,6 +28,8 @@ export interface SimulatorOptions {
   /** Adds a wind sensor that reads this many m/s. */
   wind?: number;
   onCall?: (entry: JournalEntry) => void;
+  /** Told what each mount really did. An entry comes when the dish is next read, with its own time. */
+  onMount?: (entry: MountEntry) => void;
 }
 
 export interface Simulator {
@@ -42,15 +44,35 @@ export interface Simulator {
 /** A NodeSet fixes its NodeIds, so each dish on one needs a server of its own. */
 const MOST_DISHES_ON_A_NODESET = 16;
 const PORT_OFFSETS = { DS: 0, SPF: 1, SPFRx: 2, wind: 3 };
+const FIXED_BY_A_NODESET: Habit[] = [
+  ...RELOADING_HABITS,
+  'tiltmeter-names',
+  'append-is-zero',
+  'hidden-load-mode',
+];
 
-export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
-  const { dishes: count = 1, nodeSets = {}, security, onCall = () => undefined } = options;
+function checkOptions(options: SimulatorOptions, habits: ReadonlySet<Habit>): void {
+  const { dishes: count = 1, nodeSets = {}, fast, quick } = options;
   const most = Object.keys(nodeSets).length > 0 ? MOST_DISHES_ON_A_NODESET : MOST_DISHES;
   if (!Number.isInteger(count) || count < 1 || count > most) {
     throw new InputError(
       `The simulator serves from 1 to ${most} dishes${most < MOST_DISHES ? ' on a NodeSet' : ''}`,
     );
   }
+  if (fast && quick) throw new InputError('The simulator is fast or quick, not both; choose one');
+  const impossible = FIXED_BY_A_NODESET.filter((habit) => habits.has(habit));
+  if (nodeSets.DS && impossible.length > 0) {
+    throw new InputError(
+      `A NodeSet fixes its own nodes, names and numbers; switch off ${listOf(impossible)}`,
+    );
+  }
+}
+
+export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
+  const { dishes: count = 1, nodeSets = {}, security, onCall = () => undefined } = options;
+  const habits = habitsOf(options);
+  checkOptions(options, habits);
+  const reloads = RELOADING_HABITS.some((habit) => habits.has(habit));
   const portAt = async (offset: number): Promise<number> =>
     options.port ? options.port + offset : getPort({ host: LOOPBACK });
   const ports = {
@@ -63,12 +85,12 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     .filter((kind) => (kind === 'wind' ? options.wind !== undefined : !nodeSets[kind]))
     .map((kind) => ports[kind]);
 
-  const shared = await SimulatorServer.create(
-    sharedPorts.length > 0 ? sharedPorts : [ports.wind],
+  const shared = await SimulatorServer.create(sharedPorts.length > 0 ? sharedPorts : [ports.wind], {
     security,
-  );
+    habits,
+  });
   const servers = [shared];
-  const namespaces = new Map<DeviceName, Namespace>();
+  const programs = new Map<string, Pick<Program<DeviceModel>, 'reload' | 'stop'>>();
   const droppers = new Map<string, () => void>();
   const endpointAt = (port: number) => ({
     endpoint: `opc.tcp://${LOOPBACK}:${port}`,
@@ -84,45 +106,66 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     const { model } = device;
     const xml = nodeSets[model.device];
     if (xml === undefined) {
-      const namespace = namespaces.get(model.device) ?? namespaceFor(shared.addressSpace, model);
-      namespaces.set(model.device, namespace);
-      const root = index === 0 ? model.root : `${dish}/${model.root}`;
-      bindDevice(addDevice(namespace, model, root), device);
+      const place = index > 0 && {
+        root: `${dish}/${model.root}`,
+        // One controller's restart must not take the namespace from the others on its server.
+        ...(reloads && model.device === 'DS' && { namespace: `${model.namespace}${dish}/` }),
+      };
+      const program = new Program(shared.addressSpace, { ...model, ...place }, device);
+      programs.set(`${dish} ${model.device}`, program);
       droppers.set(`${dish} ${model.device}`, () => shared.dropConnections(ports[model.device]));
-      return { ...endpointAt(ports[model.device]), ...(index > 0 && { root }) };
+      return { ...endpointAt(ports[model.device]), ...place };
     }
     const port =
       index === 0 ? ports[model.device] : await portAt(4 * index + PORT_OFFSETS[model.device]);
-    const { server, root, rootPath, namespace } = await serveNodeSet(xml, model, port, security);
+    const { server, root, rootPath, namespace } = await serveNodeSet(xml, model, port, {
+      security,
+      habits,
+    });
     servers.push(server);
     bindDevice(root, device);
     droppers.set(`${dish} ${model.device}`, () => server.dropConnections(port));
     return { ...endpointAt(port), namespace, root: rootPath };
   };
 
-  const stop = async (): Promise<void> =>
-    void (await Promise.allSettled(servers.map((server) => server.stop())));
+  const stop = async (): Promise<void> => {
+    for (const program of programs.values()) program.stop();
+    await Promise.allSettled(servers.map((server) => server.stop()));
+  };
   const dishes = new Map<string, SimulatedDish>();
   const site: SiteFile = { dishes: {} };
-  const weather =
-    options.wind === undefined ? undefined : new WeatherStation(shared.addressSpace, options.wind);
-  if (weather) site.wind = { ...endpointAt(ports.wind), ...WEATHER };
+  let weather: WeatherStation | undefined;
   try {
     for (let index = 0; index < count; index++) {
       const name = `SKA${String(index + 1).padStart(3, '0')}`;
-      const timing = { ...(options.fast ? FAST_TIMING : REAL_TIMING), ...options.timing };
-      const dish = new SimulatedDish(name, timing, (device) => ({
+      const timing = timingOf(options, habits);
+      const dish = new SimulatedDish(name, timing, habits, (device) => ({
         dish: name,
         record: onCall,
         dropConnections: () => droppers.get(`${name} ${device}`)?.(),
+        restarting: () => {
+          if (reloads && device === 'DS') programs.get(`${name} DS`)?.reload(timing.boot, habits);
+        },
       }));
+      const { onMount } = options;
+      if (onMount) dish.ds.change((structure) => (structure.onTime = mountLogger(name, onMount)));
+      const { LoadModeType } = dish.ds.model.enums;
       dishes.set(name, dish);
       site.dishes[name] = {
         location: locationOf(index),
-        ds: await serve(name, index, dish.ds),
+        ds: {
+          ...(await serve(name, index, dish.ds)),
+          ...(habits.has('hidden-load-mode') && { enumerations: { LoadModeType } }),
+        },
         spf: await serve(name, index, dish.spf),
         spfrx: await serve(name, index, dish.spfrx),
       };
+    }
+    // After the dishes, as the PLC's clients take its namespace to be the server's first.
+    if (options.wind !== undefined) {
+      const stampsChanges = habits.has('wind-stamped-on-change');
+      weather = new WeatherStation(shared.addressSpace, options.wind, stampsChanges);
+      site.wind = { ...endpointAt(ports.wind), ...WEATHER };
     }
     for (const server of servers) await server.listen();
   } catch (error) {

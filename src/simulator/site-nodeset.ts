@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../domain/errors.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { NodeClass, type BaseNode, type UAObject } from '../opcua/library.js';
-import { SimulatorServer, type Security } from './server.js';
+import { SimulatorServer, type ServerOptions } from './server.js';
 
 export interface NodeSetServer {
   server: SimulatorServer;
@@ -18,14 +18,14 @@ export async function serveNodeSet(
   xml: string,
   model: DeviceModel,
   port: number,
-  security?: Security,
+  options: ServerOptions,
 ): Promise<NodeSetServer> {
   if (!/<UANodeSet[\s>][^]*<\/UANodeSet>/.test(xml)) {
     throw new InputError(
       'The NodeSet is not NodeSet2 XML, or is cut short: it has no whole UANodeSet element',
     );
   }
-  const server = await load(xml, port, security);
+  const server = await load(xml, port, options);
   const found = findRoot(server.addressSpace.rootFolder.objects, model);
   if (!found) {
     const [first] = Object.values(model.variables);
@@ -37,12 +37,12 @@ export async function serveNodeSet(
   return { server, ...found, namespace };
 }
 
-async function load(xml: string, port: number, security?: Security): Promise<SimulatorServer> {
+async function load(xml: string, port: number, options: ServerOptions): Promise<SimulatorServer> {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-nodeset-'));
   try {
     const file = join(folder, 'nodeset.xml');
     await writeFile(file, xml);
-    return await SimulatorServer.create([port], security, file);
+    return await SimulatorServer.create([port], options, file);
   } catch (error) {
     throw new InputError(`The NodeSet cannot be loaded: ${messageOf(error).split('\n')[0] ?? ''}`);
   } finally {

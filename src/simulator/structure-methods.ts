@@ -1,13 +1,17 @@
 /** What the controller's methods do, and when it refuses them. */
 import { AZIMUTH, ELEVATION, POWER_LIMIT_KW, TABLE } from '../domain/limits.js';
 import type { Arguments, Response } from '../domain/models/model.js';
+import { indexBefore } from '../domain/ring.js';
 import { findTableFault } from '../domain/track-points.js';
-import type { Pointing } from '../domain/vocabulary.js';
+import type { AzEl, Pointing } from '../domain/vocabulary.js';
 import type { Methods } from './behaviour.js';
 import type { StructureModel } from './structure-model.js';
 import type { Structure } from './structure.js';
 
 const ACCEPTED = 'CommandActivated';
+
+/** Points by which an Append of a full block came up short, on the PLC. */
+const SHORTFALL = 48;
 
 const inRange = (value: number, min: number, max: number): boolean => value >= min && value <= max;
 
@@ -39,21 +43,44 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
   const unstow = (): void => {
     if (ds.pins !== 'Deployed') return;
     ds.pins = 'Retracting';
-    ds.agenda.after(ds.timing.stowPins, 'pins', () => (ds.pins = 'Retracted'));
+    const seconds = ds.habits.has('slow-unstow') ? ds.timing.slowUnstow : ds.timing.stowPins;
+    ds.agenda.after(seconds, 'pins', () => (ds.pins = 'Retracted'));
   };
+
+  const slew = (target: AzEl, speeds: AzEl): Response => {
+    const speed = {
+      azimuth: speeds.azimuth / AZIMUTH.rate,
+      elevation: speeds.elevation / ELEVATION.rate,
+    };
+    const possible =
+      inRange(target.azimuth, AZIMUTH.min, AZIMUTH.max) &&
+      inRange(target.elevation, ELEVATION.min, ELEVATION.stow) &&
+      Object.values(speed).every((share) => share > 0 && share <= 1);
+    return unless(immobile() || (!possible && 'ParameterOutOfRange'), () => {
+      ds.stowingFor = undefined;
+      ds.mount.slew(target, speed);
+    });
+  };
+
+  const lenient = (): boolean => ds.habits.has('plc-signatures');
 
   return {
     TakeAuth: ({ User }) => {
       const outranked = User === 'LMC' && (ds.authority === 'HHP' || ds.authority === 'EGUI');
       if (outranked || User === 'NoAuthority') return 'CommandRejected';
       ds.handTo(User);
+      ds.hornSounding = ds.habits.has('late-horn');
+      ds.agenda.after(ds.timing.horn, 'horn', () => (ds.hornSounding = false));
       return {
         response: 'CommandDone',
         outputs: { SessionID: ds.sessionId },
-        afterSeconds: ds.timing.horn,
+        afterSeconds: ds.hornSounding ? 0 : ds.timing.horn,
       };
     },
-    ReleaseAuth: () => unless(false, () => ds.handTo('NoAuthority')),
+    ReleaseAuth: () => {
+      ds.handTo('NoAuthority');
+      return lenient() ? 'CommandDone' : ACCEPTED;
+    },
 
     SetPowerMode: ({ LowPowerOn, PowerLimKw }) =>
       unless(
@@ -67,14 +94,14 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
         switchDrives(Axis, true),
       ),
     DeActivate: ({ Axis }) => {
-      const moving =
-        Axis === 'Fi' ? ds.indexer.moving : ds.state === 'Slew' || ds.state === 'Track';
+      const moving = Axis === 'Fi' ? ds.indexer.moving : ds.moving;
       return unless(locked() || (moving && 'CommandRejected'), () => switchDrives(Axis, false));
     },
     Stop: ({ Axis }) =>
       unless(held(), () => {
         if (Axis === 'Fi' || ds.mount.motion.kind === 'rest') return;
-        ds.mount.rest();
+        ds.mount.brake();
+        ds.stowingFor = undefined;
         ds.drives = 'Stopping';
         ds.agenda.after(ds.timing.stopping, 'drives', () => (ds.drives = 'Standstill'));
       }),
@@ -83,32 +110,37 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
       unless(
         locked() ||
           (Band === 'Unknown' && 'ParameterOutOfRange') ||
-          (ds.indexer.drive !== 'Standstill' && 'AxisNotActivated') ||
+          (ds.indexer.drive !== 'Standstill' && !lenient() && 'AxisNotActivated') ||
           (ds.indexer.band === Band && 'CommandRejected'),
         () => {
-          Object.assign(ds.indexer, { moving: true, band: 'Unknown' });
-          ds.agenda.after(ds.timing.indexer, 'indexer', () =>
-            Object.assign(ds.indexer, { moving: false, band: Band }),
-          );
+          Object.assign(ds.indexer, { drive: 'Standstill', moving: true, band: 'Unknown' });
+          ds.agenda.after(ds.timing.indexer, 'indexer', () => {
+            Object.assign(ds.indexer, { moving: false, band: Band });
+            if (ds.habits.has('late-settling')) ds.status.hold({ indexerBand: 'Unknown' });
+          });
         },
       ),
-    Slew2AbsAzEl: ({ Pos_Az, Pos_El, Speed_Az, Speed_El }) => {
-      const speed = { azimuth: Speed_Az / AZIMUTH.rate, elevation: Speed_El / ELEVATION.rate };
-      const possible =
-        inRange(Pos_Az, AZIMUTH.min, AZIMUTH.max) &&
-        inRange(Pos_El, ELEVATION.min, ELEVATION.stow) &&
-        Object.values(speed).every((share) => share > 0 && share <= 1);
-      return unless(immobile() || (!possible && 'ParameterOutOfRange'), () =>
-        ds.mount.slew({ azimuth: Pos_Az, elevation: Pos_El }, speed),
+    Slew2AbsAzEl: ({ Pos_Az, Pos_El, Speed_Az, Speed_El }) =>
+      slew({ azimuth: Pos_Az, elevation: Pos_El }, { azimuth: Speed_Az, elevation: Speed_El }),
+    Slew2AbsSingleAx: ({ Axis, Position, Speed }) => {
+      if (Axis !== 'Az' && Axis !== 'El') return 'NotImplemented';
+      const axis = Axis === 'Az' ? 'azimuth' : 'elevation';
+      return slew(
+        { ...ds.mount.desired, [axis]: Position },
+        { azimuth: AZIMUTH.rate, elevation: ELEVATION.rate, [axis]: Speed },
       );
     },
     // On a NodeSet whose Stow has no StowAction, it only stows.
-    Stow: ({ StowAction }: { StowAction?: boolean }) =>
-      unless(locked(), () => (StowAction === false ? unstow() : ds.stow())),
+    Stow: ({ StowAction = true }: { StowAction?: boolean }) => {
+      const busy = StowAction && ds.pins === 'Retracting' && ds.habits.has('slow-unstow');
+      return unless(locked() || (busy && 'CommandRejected'), () =>
+        StowAction ? ds.stow('client') : unstow(),
+      );
+    },
     MoveStowPin: ({ StowPinDeploy }) => {
       const misaligned = StowPinDeploy && ds.mount.position.elevation !== ELEVATION.stow;
       return unless(locked() || (misaligned && 'CommandRejected'), () =>
-        StowPinDeploy ? ds.stow() : unstow(),
+        StowPinDeploy ? ds.stow('client') : unstow(),
       );
     },
 
@@ -120,10 +152,13 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
         }),
       ),
     TrackLoadTable: (args) => loadTable(ds, args),
-    TrackStart: ({ Interpol, StartTime }) =>
-      unless(immobile() || (ds.mount.buffer.endIndex === 0 && 'CommandFailed'), () =>
-        ds.mount.track(Interpol, StartTime, ds.clock),
-      ),
+    TrackStart: ({ Interpol, StartTime }) => {
+      const nothingToTrack = ds.mount.buffer.endIndex === 0 && !lenient();
+      return unless(immobile() || (nothingToTrack && 'CommandFailed'), () => {
+        ds.mount.track(Interpol, StartTime, ds.clock);
+        if (ds.mount.motion.kind === 'track') ds.stowingFor = undefined;
+      });
+    },
     TrackLoadStaticOff: ({ Off_Xel, Off_El }) =>
       unless(
         !Number.isFinite(Off_Xel + Off_El) && 'ParameterOutOfRange',
@@ -152,7 +187,7 @@ function loadTable(ds: Structure, args: Arguments<StructureModel, 'TrackLoadTabl
   if ([TaiOffset, Azimuth, Elevation].some(({ length }) => length !== TABLE.block))
     return 'NoOfParametersError';
   if (LoadMode === 'Reset') {
-    buffer.reset();
+    buffer.reset(ds.habits.has('reset-leaves-one'));
     return ACCEPTED;
   }
   const points = TaiOffset.slice(0, SequenceLength).map((time, index): Pointing => [
@@ -164,5 +199,13 @@ function loadTable(ds: Structure, args: Arguments<StructureModel, 'TrackLoadTabl
   if (!inRange(SequenceLength, 1, TABLE.block) || findTableFault([...earlier, ...points.flat()]))
     return 'ParameterOutOfRange';
   if (LoadMode === 'New') buffer.reset();
-  return buffer.append(points) ? ACCEPTED : 'CommandFailed';
+
+  const isFullAppend = LoadMode === 'Append' && SequenceLength === TABLE.block;
+  if (!buffer.hasRoomFor(points.length)) return 'CommandFailed';
+  buffer.append(
+    isFullAppend && ds.habits.has('short-append') ? points.slice(0, -SHORTFALL) : points,
+  );
+  if (isFullAppend && ds.habits.has('lagging-end-index'))
+    ds.status.hold({ endIndex: indexBefore(buffer.endIndex, SHORTFALL) });
+  return ACCEPTED;
 }

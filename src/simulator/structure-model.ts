@@ -1,5 +1,7 @@
 import { DS_MODEL } from '../domain/models/ds.js';
 import type { DeviceModel } from '../domain/models/model.js';
+import type { Habit } from './habits.js';
+import type { ServedModel } from './nodes.js';
 
 const flag = <Path extends string>(path: Path) =>
   ({ path, type: 'Boolean', optional: true }) as const;
@@ -9,14 +11,17 @@ export const STRUCTURE_MODEL = {
   ...DS_MODEL,
   variables: {
     ...DS_MODEL.variables,
-    azimuthMoving: flag('Azimuth.Status.AxisMoving'),
-    elevationMoving: flag('Elevation.Status.AxisMoving'),
     azimuthState: { path: 'Azimuth.Status.AxisState', type: 'AxisStateType', optional: true },
     elevationState: { path: 'Elevation.Status.AxisState', type: 'AxisStateType', optional: true },
     indexerAngle: { path: 'FeedIndexer.Status.p_Act', type: 'Double', optional: true },
     deviation: { path: 'Tracking.Status.OnSourceDev', type: 'Double', optional: true },
     staticCorrectionOn: flag('Pointing.Status.StaticCorrActive'),
     correctionBand: { path: 'Pointing.Status.BandForCorr', type: 'BandType', optional: true },
+    softwareVersion: {
+      path: 'Management.NamePlate.DscSoftwareVersion',
+      type: 'String',
+      optional: true,
+    },
     EStopPed: flag('Safety.Status.EStopPed'),
     InterlockClearable: flag('Safety.Status.InterlockClearable'),
     errGeneral: flag('Management.ErrorStatus.errGeneral'),
@@ -27,8 +32,33 @@ export const STRUCTURE_MODEL = {
   methods: {
     ...DS_MODEL.methods,
     TakeAuth: { ...DS_MODEL.methods.TakeAuth, inputs: { User: 'DscCmdAuthorityType' } },
+    Slew2AbsSingleAx: {
+      owner: DS_MODEL.methods.Stop.owner,
+      inputs: { SessionID: 'UInt16', Axis: 'AxisSelectType', Position: 'Double', Speed: 'Double' },
+    },
   },
 } as const satisfies DeviceModel;
 
 export type StructureModel = typeof STRUCTURE_MODEL;
 export type StructureFlag = 'errGeneral' | 'errPwr400VAC' | 'waDoorPED' | 'waOverTempDrive';
+
+/** With the numbers, names and order of arguments that these habits give. The members are the same. */
+export function structureModel(habits: ReadonlySet<Habit>): StructureModel {
+  const { enums, methods } = STRUCTURE_MODEL;
+  const served: ServedModel = {
+    ...STRUCTURE_MODEL,
+    unpublished: habits.has('hidden-load-mode') ? ['LoadModeType'] : [],
+    enums: {
+      ...enums,
+      ...(habits.has('append-is-zero') && { LoadModeType: { Append: 0, New: 1, Reset: 2 } }),
+      ...(habits.has('tiltmeter-names') && {
+        TiltOnType: { Off: 0, TiltmeterOne: 1, TiltmeterTwo: 2 },
+      }),
+    },
+    methods: {
+      ...methods,
+      ...(habits.has('plc-signatures') && { DeActivate: methods.Activate }),
+    },
+  };
+  return served as StructureModel;
+}

@@ -1,9 +1,16 @@
 import { AZIMUTH, ELEVATION } from '../domain/limits.js';
+import type { Habit } from './habits.js';
 
-/** Rates in degrees per second; everything else in seconds. */
+/** Rates in °/s, accelerations in °/s² and noise in arcseconds; everything else in seconds. */
 export interface Timing {
   azimuthRate: number;
   elevationRate: number;
+  azimuthAcceleration: number;
+  elevationAcceleration: number;
+  /** The time constant with which the servo closes the last of an error. */
+  settling: number;
+  /** RMS on each axis, while the drives are on. */
+  servoNoise: number;
   horn: number;
   boot: number;
   drives: number;
@@ -18,12 +25,20 @@ export interface Timing {
   /** How long SPFRx shows its old state after it accepts a configuration. */
   staleDigitiser: number;
   configure: number;
+  /** How long the pins take to retract, with the habit `slow-unstow`. */
+  slowUnstow: number;
+  /** How far a value trails its cause, with the habits that make one. */
+  lag: number;
 }
 
-/** The rates are the drives' own. The delays are plausible, not measured on a dish. */
+/** The rates are the drives' own. The rest is plausible, not measured on a dish. */
 export const REAL_TIMING: Timing = {
   azimuthRate: AZIMUTH.rate,
   elevationRate: ELEVATION.rate,
+  azimuthAcceleration: 1,
+  elevationAcceleration: 0.5,
+  settling: 0.25,
+  servoNoise: 0.7,
   horn: 2,
   boot: 3,
   drives: 1.5,
@@ -35,20 +50,49 @@ export const REAL_TIMING: Timing = {
   feedMode: 1.5,
   staleDigitiser: 1.5,
   configure: 2,
+  slowUnstow: 60,
+  lag: 1.5,
 };
 
+function quickened(timing: Timing, factor: number): Timing {
+  const delays = Object.entries(timing).map(([name, value]) => [name, value / factor]);
+  return {
+    ...(Object.fromEntries(delays) as Timing),
+    azimuthRate: timing.azimuthRate * factor,
+    elevationRate: timing.elevationRate * factor,
+    azimuthAcceleration: timing.azimuthAcceleration * factor ** 2,
+    elevationAcceleration: timing.elevationAcceleration * factor ** 2,
+    servoNoise: timing.servoNoise,
+  };
+}
+
+/** For tests: everything is ten times quicker, and nothing takes no time. */
+export const QUICK_TIMING = quickened(REAL_TIMING, 10);
+
 export const FAST_TIMING: Timing = {
+  ...quickened(REAL_TIMING, Infinity),
   azimuthRate: 7200,
   elevationRate: 7200,
-  horn: 0,
+  servoNoise: 0,
   boot: 0.2,
-  drives: 0,
-  stopping: 0,
-  stowPins: 0,
-  indexer: 0,
-  onSourcePeriod: 0,
-  staleOnSource: 0,
-  feedMode: 0,
-  staleDigitiser: 0,
-  configure: 0,
 };
+
+/** The PLC's late horn lasts 10 s, against the 2 s that is assumed of a prompt one. */
+const LATE_HORN_FACTOR = 5;
+
+export interface TimingOptions {
+  /** Almost instant. */
+  fast?: boolean;
+  /** Ten times quicker than a real dish. */
+  quick?: boolean;
+  timing?: Partial<Timing>;
+}
+
+export function timingOf(
+  { fast, quick, timing }: TimingOptions,
+  habits: ReadonlySet<Habit>,
+): Timing {
+  const usual = fast ? FAST_TIMING : quick ? QUICK_TIMING : REAL_TIMING;
+  const horn = usual.horn * (habits.has('late-horn') ? LATE_HORN_FACTOR : 1);
+  return { ...usual, horn, ...timing };
+}

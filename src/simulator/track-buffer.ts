@@ -11,6 +11,7 @@ export class TrackBuffer {
   private current = 0;
   private before?: Pointing;
   private ranOut = false;
+  readsOneWhenEmpty = false;
 
   get currentIndex(): number {
     return this.loaded === 0 ? 0 : (this.current % TABLE.capacity) + 1;
@@ -24,22 +25,30 @@ export class TrackBuffer {
     return this.point(this.loaded - 1);
   }
 
-  reset(): void {
+  reset(readsOneWhenEmpty = false): void {
+    this.readsOneWhenEmpty = readsOneWhenEmpty;
     this.slots = [];
     this.loaded = this.current = 0;
     this.before = undefined;
     this.ranOut = false;
   }
 
+  hasRoomFor(count: number): boolean {
+    return this.loaded - this.current + count <= TABLE.capacity;
+  }
+
   /** All of the points, or none. */
   append(points: readonly Pointing[]): boolean {
-    if (this.loaded - this.current + points.length > TABLE.capacity) return false;
+    if (!this.hasRoomFor(points.length)) return false;
     for (const point of points) this.slots[this.loaded++ % TABLE.capacity] = point;
     return true;
   }
 
   /** Consumes the points that are past, and gives the position wanted at `time`. */
-  follow(time: number, method: Interpolation): (AzEl & { ended: boolean }) | undefined {
+  follow(
+    time: number,
+    method: Interpolation,
+  ): (AzEl & { early: boolean; ended: boolean }) | undefined {
     if (this.ranOut && this.current < this.loaded - 1) {
       // Points added after the table ran out start a track of their own.
       this.current++;
@@ -54,10 +63,11 @@ export class TrackBuffer {
     if (to && time > from[0])
       return {
         ...interpolate({ before: this.before, from, to, after }, time, method),
+        early: false,
         ended: false,
       };
     this.ranOut = !to && time >= from[0];
-    return { azimuth: from[1], elevation: from[2], ended: this.ranOut };
+    return { azimuth: from[1], elevation: from[2], early: time < from[0], ended: this.ranOut };
   }
 
   private point(count: number): Pointing | undefined {

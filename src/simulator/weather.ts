@@ -8,12 +8,19 @@ import {
 
 export const WEATHER = { namespace: 'urn:dishflow:weather', variable: 'Weather/windSpeed' };
 
+const SLOW_CLOCK_MS = 300_000;
+
 /** A wind sensor. Set `speed`, or write the variable with any OPC UA client. */
 export class WeatherStation {
   /** Metres per second; null is a failed sensor. */
   speed: number | null;
+  private lastChange = { speed: NaN, at: 0 };
 
-  constructor(space: AddressSpace, speed: number) {
+  constructor(
+    space: AddressSpace,
+    speed: number,
+    private readonly stampsChanges = false,
+  ) {
     this.speed = speed;
     const namespace = space.registerNamespace(WEATHER.namespace);
     const station = namespace.addObject({
@@ -31,7 +38,7 @@ export class WeatherStation {
             ? new DataValue({ statusCode: StatusCodes.BadSensorFailure })
             : new DataValue({
                 value: { dataType: DataType.Double, value: this.speed },
-                sourceTimestamp: new Date(),
+                sourceTimestamp: this.timestampOf(this.speed),
               }),
         timestamped_set: ({ value }: { value: Variant }) => {
           this.speed = Number(value.value);
@@ -39,5 +46,11 @@ export class WeatherStation {
         },
       },
     });
+  }
+
+  private timestampOf(speed: number): Date {
+    if (!this.stampsChanges) return new Date();
+    if (speed !== this.lastChange.speed) this.lastChange = { speed, at: Date.now() };
+    return new Date(this.lastChange.at - SLOW_CLOCK_MS);
   }
 }

@@ -37,8 +37,12 @@ export class ArbiterLink {
     return this.update('claim', ticket);
   }
 
-  session(id: string, replacement?: number): Promise<SessionAnswer> {
-    return this.update('session', { id, replacement });
+  session(id: string, replacement?: number, takenAt?: number): Promise<SessionAnswer> {
+    return this.update('session', { id, replacement, takenAt });
+  }
+
+  foundStowed(at: number): Promise<void> {
+    return this.signal('foundStowed', at);
   }
 
   release(release: Release): Promise<void> {

@@ -23,6 +23,7 @@ import {
   readRelease,
   readSession,
   readTicket,
+  readTime,
 } from '../domain/messages.js';
 import { escapeMarkdown } from '../domain/text.js';
 import { handedOn } from './history.js';
@@ -129,12 +130,19 @@ function wireMessages(ready: Promise<Arbiter | null>): void {
   onUpdate(
     'session',
     'Read or replace the SessionID',
-    handler(readSession, (arbiter, { id, replacement }) => arbiter.session(id, replacement)),
+    handler(readSession, (arbiter, { id, replacement, takenAt }) =>
+      arbiter.session(id, replacement, takenAt),
+    ),
   );
   onSignal(
     'amend',
     'Keep changes, without giving the dish back',
     handler(readAmendment, (arbiter, { id, changes = {} }) => arbiter.amend(id, changes)),
+  );
+  onSignal(
+    'foundStowed',
+    'The dish was found stowed at this time',
+    handler(readTime, (arbiter, at) => arbiter.foundStowed(at)),
   );
   onSignal('release', 'Give the dish back', release);
   onUpdate('commit', 'Give the dish back, and wait until the changes are kept', release);

@@ -1,13 +1,18 @@
 /** Carries out a plan. It knows no command by name: those are rows of the command table. */
 import { CancellationScope, isCancellation } from '@temporalio/workflow';
 import type { SliceJob, SliceOutcome, StagesProgress } from '../activities/index.js';
-import { stopAxes, type Awaited, type Plan, type SubCommand } from '../domain/commands/plan.js';
+import {
+  stopOwnMotion,
+  type Awaited,
+  type Plan,
+  type SubCommand,
+} from '../domain/commands/plan.js';
 import type { CommandLog } from './command-log.js';
 import { endedBy, ending, outcomeOf } from './outcome.js';
 import { acting, causeOf, promptly, watching } from './steps.js';
 import type { Turn } from './turn.js';
 
-const CLEAN_UP_MS = 20_000;
+const CLEAN_UP_MS = 30_000;
 const WATCH_MS = 20_000;
 /** Long enough for the horn. */
 const STOW_AT_ONCE_MS = 20_000;
@@ -54,22 +59,26 @@ export class Engine {
     if (undo && (isCancellation(error) || endedBy(error, 'DeadlinePassed'))) await this.halt(undo);
   }
 
-  async halt(undo = stopAxes): Promise<void> {
+  async halt(undo = stopOwnMotion): Promise<void> {
     const { turn, log } = this;
     const { deadline } = turn;
     turn.deadline = Date.now() + CLEAN_UP_MS;
     try {
       await CancellationScope.nonCancellable(async () => {
         if (turn.inDoubt) {
-          turn.structure.sessionId = await acting('DS TakeAuth')('fenceOffCalls', turn.job);
+          const sessionId = await acting('DS Stop, and TakeAuth')('fenceOffCalls', turn.job);
+          turn.structure = { sessionId, stowed: turn.structure.stowed };
           turn.inDoubt = false;
         }
         await this.run(undo);
       });
     } catch (failure) {
-      log.say(
-        `The axes could not be stopped, and may still be moving: ${outcomeOf(failure).reason}`,
-      );
+      if (endedBy(failure, 'DishStowed'))
+        log.say('No Stop was sent, as the dish is stowed or stowing');
+      else
+        log.say(
+          `The axes could not be stopped, and may still be moving: ${outcomeOf(failure).reason}`,
+        );
     } finally {
       turn.deadline = deadline;
     }
@@ -120,25 +129,29 @@ export class Engine {
         structure: turn.structure,
         notice: turn.isStow && !('structure' in outcome) ? turn.ticket : undefined,
       };
-      const slice: SliceOutcome = await (outcome.state === 'due'
-        ? this.send(job)
-        : this.watch(job));
+      const slice: SliceOutcome = await (outcome.state === 'waiting'
+        ? this.watch(job)
+        : this.send(job, turn.isStow && outcome.state === 'due'));
+      if (slice.warning) this.log.say(`Warning: ${slice.warning}`);
       if (slice.structure) {
         turn.structure = slice.structure;
         turn.sawStow(slice.structure.stowed, true);
       }
       stowAllowanceMs -= slice.spentMs;
       if (turn.isStow && slice.state !== 'done' && stowAllowanceMs < 0) {
-        throw ending('DeadlinePassed', 'DS accepted Stow, but the dish did not arrive in time');
+        throw ending(
+          'DeadlinePassed',
+          slice.cursor.refusal ?? 'the dish was not seen to reach stow in time',
+        );
       }
       outcome = slice;
     }
   }
 
-  private send(job: SliceJob): Promise<SliceOutcome> {
+  private send(job: SliceJob, atOnce: boolean): Promise<SliceOutcome> {
     const { device, command } = job.subCommand;
     const summary = `${device} ${command}`;
-    const step = this.turn.isStow ? promptly(summary, STOW_AT_ONCE_MS) : acting(summary);
+    const step = atOnce ? promptly(summary, STOW_AT_ONCE_MS) : acting(summary);
     const sent = step('runSubCommand', job);
     return device === 'DS' ? this.turn.calling(sent) : sent;
   }

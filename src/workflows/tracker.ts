@@ -1,11 +1,12 @@
 /** Takes a dish along a course: look, refill, sleep. Shared by a single track and by observations. */
 import { CancellationScope, sleep } from '@temporalio/workflow';
 import type { ApproachJob, DishJob, FeedJob } from '../activities/index.js';
-import { resetTable, stopAxes } from '../domain/commands/plan.js';
+import { resetTable, stopOwnMotion } from '../domain/commands/plan.js';
 import { isoFromTai } from '../domain/time.js';
 import type { Course } from '../domain/tracking/course.js';
 import {
   afterLoad,
+  afterLook,
   isEmpty,
   nextMove,
   NOTHING_FED,
@@ -126,7 +127,7 @@ export class Tracker {
       const move = nextMove(track.path.count, track.feed, look);
       switch (move.kind) {
         case 'finish':
-          if (look.tracking) await this.engine.run(stopAxes);
+          if (look.tracking) await this.engine.run(stopOwnMotion);
           return true;
         case 'fail':
           throw ending('DeviceRefusal', move.reason);
@@ -204,6 +205,7 @@ export class Tracker {
     );
     const { off, gaps } = track.tally;
     track.tally = withLook(track.tally, feed, look);
+    track.feed = afterLook(feed, look);
     track.dueAt = Date.now() + (path.end - look.clock) * 1000;
     if (look.drivesOn) track.offsets = look.offsets;
     if (track.tally.gaps.length > gaps.length)
@@ -237,10 +239,13 @@ export class Tracker {
         ? `DS TrackLoadTable ${load.from + 1} to ${load.to}${load.start ? ', and TrackStart' : ''}`
         : 'DS TrackStart';
     try {
-      turn.structure.sessionId = await turn.calling(
+      const loaded = await turn.calling(
         acting(summary)('loadTrack', this.feedJob(), load, turn.structure.sessionId),
       );
-      track.feed = afterLoad(track.feed, load);
+      const { sessionId, to } =
+        loaded && typeof loaded === 'object' ? loaded : { sessionId: loaded, to: load.to };
+      turn.structure = { sessionId, stowed: false };
+      track.feed = afterLoad(track.feed, { ...load, to });
     } catch (error) {
       leaveToNextLook(error);
     }

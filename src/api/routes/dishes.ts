@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Dish } from '../../client/index.js';
+import { pointingModel } from '../../domain/commands/inputs.js';
 import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/commands/table.js';
 import { messageOf, NotFound } from '../../domain/errors.js';
 import { dishStatus, trackRecord } from '../../domain/shapes.js';
@@ -77,6 +78,13 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
       summary: 'Changes of state and pointing, command progress, and snapshots',
       returns: 'events',
       handle: (call) => streams.open(`dish ${dishIn(call).name}`, eventsOf(dishIn(call))),
+    },
+    {
+      method: 'get',
+      path: '/dishes/{dish}/pointing-models',
+      summary: "A dish's stored pointing models, as ApplyPointingModel takes them",
+      returns: z.array(pointingModel),
+      handle: (call) => dishIn(call).pointingModels(),
     },
     {
       method: 'get',

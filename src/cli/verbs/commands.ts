@@ -1,4 +1,4 @@
-/** run, show, cancel, commands, settings, watchdog */
+/** run, show, cancel, commands, settings, pointing-model, watchdog */
 import {
   CommandHandle,
   ResultCode,
@@ -6,16 +6,18 @@ import {
   type Dishflow,
   type WaitOptions,
 } from '../../client/index.js';
+import { receiverBand } from '../../domain/commands/inputs.js';
 import { checkRequest, commandNamed } from '../../domain/commands/table.js';
 import { parseDuration } from '../../domain/durations.js';
-import { InputError } from '../../domain/errors.js';
+import { InputError, NotFound } from '../../domain/errors.js';
 import { dishOf } from '../../domain/site.js';
+import { validate } from '../../domain/validate.js';
 import { readCommandInput } from '../../formats/command-input.js';
 import { dishNames, optionalSite, withDishflow, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
 import { note, paint, plain, printResult, table } from '../output.js';
 import { renderReport } from '../render-plans.js';
-import { renderEvent, renderRecord, renderRecords } from '../render.js';
+import { renderEvent, renderPointingModels, renderRecord, renderRecords } from '../render.js';
 
 export interface RunOptions extends CommonOptions {
   id?: string;
@@ -146,6 +148,29 @@ export async function settings(
         Object.entries(current).map(([key, value]) => [key, String(value)]),
       ),
     );
+    return EXIT.done;
+  });
+}
+
+export async function pointingModel(
+  dish: string,
+  typed: string | undefined,
+  options: CommonOptions & { remove?: boolean },
+): Promise<Exit> {
+  const [name = ''] = dishNames([dish]);
+  const band =
+    typed === undefined ? undefined : validate(receiverBand, typed.toLowerCase(), 'The band');
+  if (options.remove && !band) throw new InputError('Name the band whose model is to be removed');
+  return withDishflow(async (dishflow) => {
+    await checkDishExists(dishflow, name, options);
+    if (options.remove) await dishflow.dish(name).run('RemovePointingModel', { band });
+    const stored = await dishflow.dish(name).pointingModels();
+    if (!band || options.remove) printResult(options, stored, renderPointingModels);
+    else {
+      const model = stored.find((each) => each.band === `Band_${band}`);
+      if (!model) throw new NotFound(`${name} has no pointing model stored for band ${band}`);
+      printResult(options, model, () => renderPointingModels([model]));
+    }
     return EXIT.done;
   });
 }

@@ -13,19 +13,33 @@ import { JSON_NOTEBOOK, TerminalNotebook } from '../notebooks.js';
 import { note, paint, print, printResult, table, type OutputOptions } from '../output.js';
 import { secondsTaken } from '../render.js';
 import { stopRequested } from '../signals.js';
-import { simulatorOptions } from './sim.js';
+import { simulatorOptions, type SimulatedOptions } from './sim.js';
 
-export interface DemoOptions extends OutputOptions {
+export interface DemoOptions extends OutputOptions, SimulatedOptions {
   keep?: boolean;
   serverless?: boolean;
-  nodeset?: string;
-  journal?: string;
 }
+
+/** The walkthrough's table starts 370° away in 5 s, and climbs faster than a real drive can. */
+const NIMBLE_AXES = {
+  azimuthRate: 360,
+  elevationRate: 120,
+  azimuthAcceleration: 1000,
+  elevationAcceleration: 500,
+  settling: 0.025,
+};
+
+const IDEAL_SERVO =
+  'The simulated servo is ideal, so that measures the times and interpolation, not a dish.';
+const NOISY_SERVO = "That includes the simulated servo's noise, whose size is assumed.";
 
 export async function demo(options: DemoOptions): Promise<Exit> {
   const stop = stopRequested();
-  // The walkthrough's table climbs faster than a real drive can.
-  const simulator = await simulatorOptions({ ...options, fast: true });
+  const isIdeal = !options.quick && !options.habits && (options.profile ?? 'ideal') === 'ideal';
+  const simulator = {
+    ...(await simulatorOptions(options)),
+    ...(isIdeal ? { fast: true } : { timing: NIMBLE_AXES }),
+  };
   const data = await mkdtemp(join(tmpdir(), 'dishflow-demo-'));
   let system: System | undefined;
   try {
@@ -41,6 +55,7 @@ export async function demo(options: DemoOptions): Promise<Exit> {
     const summary = await Promise.race([walk(system, options), system.failure, stop]);
     if (!summary) throw new DishflowError('The walkthrough was interrupted');
     printResult(options, { type: 'summary', status: 'COMPLETED', ...summary }, renderSummary);
+    if (!options.json) print(isIdeal ? IDEAL_SERVO : NOISY_SERVO);
     if (options.keep) {
       note(
         `\nThe Temporal web UI is at ${system.ui}, and the console at ${system.api}. Ctrl-C stops everything.`,
@@ -90,6 +105,5 @@ function renderSummary({
     table(['COMMAND', 'STATUS', 'TOOK', 'SUB-COMMANDS'], rows),
     `Tracked ${pointsLoaded} points. Pointing error against the table, over ${samples} samples on source: ` +
       `${rmsArcsec.toFixed(4)}″ RMS, ${maxArcsec.toFixed(4)}″ at most.`,
-    'The simulated servo is ideal, so that measures the times and interpolation, not a dish.',
   ].join('\n');
 }

@@ -13,12 +13,22 @@ export interface DevOptions extends CommonOptions, SimulatedOptions {
   lambdaSeconds?: number;
 }
 
+const SIMULATED_FLAGS = [
+  'dishes',
+  'fast',
+  'quick',
+  'profile',
+  'habits',
+  'without',
+  'nodeset',
+  'journal',
+  'wind',
+] as const;
+
 export async function dev(options: DevOptions): Promise<Exit> {
   // Only the flag counts, not DISHFLOW_SITE: nobody should reach real dishes by accident.
   const { site: siteFile, data, port } = options;
-  const simulated = (['dishes', 'fast', 'nodeset', 'journal', 'wind'] as const).find(
-    (flag) => options[flag] !== undefined,
-  );
+  const simulated = SIMULATED_FLAGS.find((flag) => options[flag] !== undefined);
   if (siteFile !== undefined && simulated)
     throw new InputError(
       `--${simulated} is for simulated dishes, and --site names real ones; give one or the other`,

@@ -3,12 +3,20 @@ import { InputError, messageOf } from '../../domain/errors.js';
 import { serversOf, type ServerSite, type SiteFile } from '../../domain/site.js';
 import { writeSiteFile } from '../../formats/site-file.js';
 import { MEGABYTE, readTextFile } from '../../formats/text-file.js';
-import { startSimulator, type JournalEntry, type SimulatorOptions } from '../../simulator/index.js';
+import {
+  HABITS,
+  startSimulator,
+  type JournalEntry,
+  type SimulatorOptions,
+} from '../../simulator/index.js';
 import { EXIT, type Exit } from '../exit.js';
-import { printResult, type OutputOptions } from '../output.js';
+import { printResult, table, type OutputOptions } from '../output.js';
 import { stopRequested } from '../signals.js';
 
-export interface SimulatedOptions {
+export interface SimulatedOptions extends Pick<
+  SimulatorOptions,
+  'profile' | 'habits' | 'without' | 'quick'
+> {
   dishes?: number;
   fast?: boolean;
   nodeset?: string;
@@ -19,6 +27,7 @@ export interface SimulatedOptions {
 export interface SimOptions extends OutputOptions, SimulatedOptions {
   port: number;
   writeSite?: string;
+  listHabits?: boolean;
   secure?: boolean;
   user?: string;
 }
@@ -28,6 +37,10 @@ const PASSWORD_VARIABLE = 'DISHFLOW_SIM_PASSWORD';
 export async function simulatorOptions({
   dishes,
   fast,
+  quick,
+  profile,
+  habits,
+  without,
   nodeset,
   journal,
   wind,
@@ -37,6 +50,10 @@ export async function simulatorOptions({
   return {
     dishes,
     fast,
+    quick,
+    profile,
+    habits,
+    without,
     wind,
     nodeSets,
     onCall: journal === undefined ? undefined : openJournal(journal),
@@ -67,7 +84,15 @@ function withCredentials(site: SiteFile, user: string | undefined): SiteFile {
   return site;
 }
 
+function listHabits(options: OutputOptions): Exit {
+  const habits = Object.entries(HABITS).map(([habit, about]) => ({ habit, ...about }));
+  const rows = habits.map(({ habit, attested, does }) => [habit, attested ? 'yes' : '', does]);
+  printResult(options, habits, () => table(['HABIT', 'IN PLC', 'WHAT IT DOES'], rows));
+  return EXIT.done;
+}
+
 export async function sim(options: SimOptions): Promise<Exit> {
+  if (options.listHabits) return listHabits(options);
   const stop = stopRequested();
   const simulator = await startSimulator({
     ...(await simulatorOptions(options)),

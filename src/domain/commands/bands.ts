@@ -109,6 +109,23 @@ export const BAND_COMMANDS = {
     },
   }),
 
+  RemovePointingModel: row({
+    summary: "Forget a band's stored pointing model, and switch it off if it is in use",
+    input: inputs.band,
+    reads: ['DS'],
+    allowedIn: OUTSIDE_MAINTENANCE,
+    plan: (dish, input) => {
+      const band = `B${input.band}` as const;
+      if (!dish.pointingModels[band])
+        return { stages: [], remark: `no model is stored for band ${input.band}` };
+      const switchOff = ds('ApplyPointingModel', { band, model: null, inUse: true });
+      return {
+        stages: dish.ds.indexerPosition === band ? [[switchOff]] : [],
+        changes: { pointingModels: { [band]: null } },
+      };
+    },
+  }),
+
   SetKValue: row({
     summary: "Set the digitiser's sample-rate offset",
     input: inputs.kValue,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { DishMemory } from '../dish-memory.js';
 import { AZIMUTH, ELEVATION, POWER_LIMIT_KW, TABLE } from '../limits.js';
 import { POINTING_COEFFICIENTS, type PointingCoefficient } from '../models/ds.js';
 import { dishName, printable } from '../names.js';
@@ -106,6 +107,7 @@ const processingParameters = z.strictObject({
 const digitsAsText = (value: unknown): unknown =>
   typeof value === 'number' ? String(value) : value;
 export const receiverBand = z.preprocess(digitsAsText, z.enum(RECEIVER_BANDS));
+export const band = z.strictObject({ band: receiverBand });
 const subBand = z.preprocess(digitsAsText, z.enum(['1', '2', '3'])).optional();
 
 /** The observatory's JSON. Keys beside `dish` are for other subsystems. */
@@ -136,10 +138,13 @@ export const bandConfiguration = z.object({
   operate: z.boolean().default(false),
 });
 
-const coefficient = (name: PointingCoefficient) =>
-  name === 'ABphi'
-    ? z.object({ value: between(0, 360, 'deg'), units: z.literal<string>('deg') })
-    : z.object({ value: between(-2000, 2000, 'arcsec'), units: z.literal<string>('arcsec') });
+const unitsOf = (name: string): string => (name === 'ABphi' ? 'deg' : 'arcsec');
+
+function coefficient(name: PointingCoefficient) {
+  const units = unitsOf(name);
+  const value = units === 'deg' ? between(0, 360, units) : between(-2000, 2000, units);
+  return z.object({ value, units: z.literal(units) });
+}
 
 /** The observatory's global pointing model. Its fit statistics and notes are not used. */
 export const pointingModel = z.object({
@@ -152,3 +157,19 @@ export const pointingModel = z.object({
     >,
   ),
 });
+export type PointingModelDocument = z.output<typeof pointingModel>;
+
+/** A dish's stored models, in the form in which ApplyPointingModel takes them. */
+export function pointingModelDocuments(
+  antenna: string,
+  { pointingModels }: DishMemory,
+): PointingModelDocument[] {
+  return RECEIVER_BANDS.flatMap((name) => {
+    const model = pointingModels[`B${name}`];
+    if (!model) return [];
+    const coefficients = Object.fromEntries(
+      POINTING_COEFFICIENTS.map((key) => [key, { value: model[key], units: unitsOf(key) }]),
+    ) as PointingModelDocument['coefficients'];
+    return { antenna, band: `Band_${name}` as const, coefficients };
+  });
+}

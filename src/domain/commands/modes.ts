@@ -21,7 +21,7 @@ export const structureToFullPower = ({ settings: { powerLimitKw } }: DishView): 
 
 const digitiserToStandby = spfrx('SetStandbyMode', null, operatingMode('STANDBY'));
 
-const STOW_TRAVEL_SECONDS = (ELEVATION.stow - ELEVATION.min) / ELEVATION.rate;
+export const STOW_TRAVEL_SECONDS = (ELEVATION.stow - ELEVATION.min) / ELEVATION.rate;
 const AT_REST = { trackWanted: false, scanId: null };
 
 export const MODE_COMMANDS = {
@@ -33,6 +33,7 @@ export const MODE_COMMANDS = {
     moves: true,
     already: (dish) =>
       dish.mode === 'STANDBY_LP' &&
+      !dish.ds.indexerDriveOn &&
       (dish.spf?.operatingMode ?? 'STANDBY_LP') === 'STANDBY_LP' &&
       (dish.spfrx?.operatingMode ?? 'STANDBY') === 'STANDBY' &&
       'already in STANDBY_LP',
@@ -105,6 +106,7 @@ export const MODE_COMMANDS = {
           digitiserToStandby,
           spf('SetMaintenanceMode', null, operatingMode('MAINTENANCE')),
         ],
+        [ds('DeactivateIndexer', null)],
         [ds('ReleaseAuth', null, ['authority', 'NoAuthority'])],
       ],
       travelSeconds: STOW_TRAVEL_SECONDS,
@@ -116,6 +118,7 @@ export const MODE_COMMANDS = {
     summary: 'Abort every command, stop, and go to STANDBY_FP; a stow is left alone',
     input: inputs.nothing,
     reads: ['DS'],
+    stops: true,
     allowedIn: DISH_MODES,
     already: (dish) => dish.maintenance && 'in MAINTENANCE, so only the queue was emptied',
     plan: (dish) => {

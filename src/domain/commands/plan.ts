@@ -8,6 +8,8 @@ export type LoadMode = 'NEW' | 'APPEND' | 'RESET';
 export interface TrackOptions {
   interpolation: Interpolation;
   onSourceThreshold: number | null;
+  /** TAI of the first point. Until then, a dish that reads as at rest may be waiting for it. */
+  firstTime?: number;
 }
 
 /** Each device's sub-commands, and their arguments. */
@@ -17,11 +19,12 @@ export interface SubCommandArguments {
     SetStandbyFPMode: { powerLimitKw: number };
     SetPointMode: null;
     SetIndexPosition: { band: Band };
+    DeactivateIndexer: null;
     Slew: AzEl;
     TrackLoadTable: { mode: LoadMode; table: number[]; endIndex: number };
     Track: TrackOptions;
     ResumeTrack: TrackOptions;
-    TrackStop: null;
+    TrackStop: { cleanUp: true } | null;
     TrackLoadStaticOff: { crossElevation: number; elevation: number };
     ApplyPointingModel: { band: Band; model: PointingModel | null; inUse: boolean };
     Stow: null;
@@ -85,5 +88,7 @@ export const spfrx = on('SPFRx');
 export const operatingMode = (value: string): Goal => ['operatingMode', value];
 
 export const stopAxes = ds('TrackStop', null, ['pointingState', 'READY']);
+/** Stops what dishflow itself set moving, and nothing else. */
+export const stopOwnMotion = ds('TrackStop', { cleanUp: true }, ['pointingState', 'READY']);
 export const stowStructure = ds('Stow', null, operatingMode('STOW'));
 export const resetTable = ds('TrackLoadTable', { mode: 'RESET', table: [], endIndex: 0 });

@@ -1,12 +1,12 @@
 /** Commands that point the dish. */
 import type { z } from 'zod';
-import type { DishSettings } from '../dish-memory.js';
+import type { DishSettings, LoadedTable } from '../dish-memory.js';
 import { LONGEST_TRAVEL_SECONDS, SPACING_SLACK, TABLE, travelSeconds } from '../limits.js';
-import { freeSlots, indexAfter } from '../ring.js';
+import { freeSlots, indexAfter, mayBeEmpty } from '../ring.js';
 import { lastPoint, pointAt, pointCount, tableWarnings } from '../track-points.js';
 import { DEVICES } from '../vocabulary.js';
 import * as inputs from './inputs.js';
-import { ds, stopAxes, type TrackOptions } from './plan.js';
+import { ds, stopAxes, stopOwnMotion, type TrackOptions } from './plan.js';
 import { OUTSIDE_MAINTENANCE, row, type DishView } from './row.js';
 
 type TableInput = z.output<typeof inputs.trackTable>;
@@ -21,8 +21,14 @@ export const unlessReady = ({ ds: { pointingState } }: DishView): string | false
   `pointingState is ${pointingState}, not READY; wait, or run TrackStop`;
 
 /** Unknown when the controller's table is not the one that we loaded last. */
-const lastLoadedTime = ({ table, ds: structure }: DishView): number | undefined =>
-  table?.endIndex === structure.table.endIndex ? table.lastTime : undefined;
+const lastLoad = ({ table, ds: structure }: DishView): LoadedTable | undefined =>
+  table && table.endIndex === (structure.table ?? table).endIndex ? table : undefined;
+
+/** 0 for an empty table, whatever the controller shows for one. */
+function endIndexOf(dish: DishView): number {
+  const { endIndex = 0 } = dish.ds.table ?? dish.table ?? {};
+  return mayBeEmpty(endIndex) && !lastLoad(dish) && !dish.ds.tracking ? 0 : endIndex;
+}
 
 function refuseTable(dish: DishView, { mode, table }: TableInput): string | false {
   if (mode !== 'APPEND') {
@@ -31,11 +37,11 @@ function refuseTable(dish: DishView, { mode, table }: TableInput): string | fals
       `${mode} would replace the table being tracked; APPEND, or run TrackStop first`
     );
   }
-  const free = freeSlots(dish.ds.table);
+  const free = dish.ds.table && endIndexOf(dish) > 0 ? freeSlots(dish.ds.table) : TABLE.capacity;
   if (pointCount(table) > free) {
     return `${pointCount(table)} points do not fit, as the controller has room for ${free}; send fewer, or use dishflow track`;
   }
-  const last = lastLoadedTime(dish) ?? -Infinity;
+  const last = lastLoad(dish)?.lastTime ?? -Infinity;
   return (
     pointAt(table, 0)[0] - last < TABLE.spacing - SPACING_SLACK &&
     `the first point must come 50 ms or more after the last one loaded, at TAI ${last}`
@@ -66,7 +72,7 @@ export const POINTING_COMMANDS = {
     refuse: unlessReady,
     plan: (dish, target) => ({
       stages: [[ds('Slew', target, ['pointingState', 'READY'])]],
-      undo: stopAxes,
+      undo: stopOwnMotion,
       travelSeconds: travelSeconds(dish.ds, target),
       changes: { trackWanted: false },
     }),
@@ -80,17 +86,18 @@ export const POINTING_COMMANDS = {
     moves: ({ resume }) => resume,
     refuse: refuseTable,
     plan: (dish, { mode, table, resume }) => {
-      const endIndex = mode === 'APPEND' ? dish.ds.table.endIndex : 0;
+      const endIndex = mode === 'APPEND' ? endIndexOf(dish) : 0;
       const load = ds('TrackLoadTable', { mode, table, endIndex });
       if (mode === 'RESET')
         return { stages: [[load]], changes: { table: null, trackWanted: false } };
-      const [lastTime] = lastPoint(table);
-      const loaded = { endIndex: indexAfter(endIndex, pointCount(table)), lastTime };
+      const [[firstTime], [lastTime]] = [pointAt(table, 0), lastPoint(table)];
+      const loaded = { endIndex: indexAfter(endIndex, pointCount(table)), firstTime, lastTime };
+      const resuming = ds('ResumeTrack', { ...trackOptions(dish.settings), firstTime });
       // Decided after the points have landed, when the table can no longer run out: no race.
       const resumes =
         resume && dish.trackWanted && dish.mode === 'OPERATE' && lastTime > dish.ds.clock;
       return {
-        stages: [[load], resumes ? [ds('ResumeTrack', trackOptions(dish.settings))] : []],
+        stages: [[load], resumes ? [resuming] : []],
         changes: { table: loaded, trackWanted: mode === 'APPEND' && dish.trackWanted },
         notes: [...leadWarnings(dish, table), ...tableWarnings(table)].map(
           (note) => `Warning: ${note}`,
@@ -110,19 +117,22 @@ export const POINTING_COMMANDS = {
       dish.mode === 'OPERATE' && dish.ds.pointingState === 'TRACK' && 'already tracking',
     refuse: (dish) => {
       if (dish.ds.tracking) return false;
-      if (dish.ds.table.endIndex === 0) return 'the track table is empty; run TrackLoadTable first';
-      const expired = (lastLoadedTime(dish) ?? Infinity) <= dish.ds.clock;
+      if (endIndexOf(dish) === 0) return 'the track table is empty; run TrackLoadTable first';
+      const expired = (lastLoad(dish)?.lastTime ?? Infinity) <= dish.ds.clock;
       return (
         unlessReady(dish) ||
         (expired && 'the track table has no point in the future; load more first')
       );
     },
-    plan: (dish) => ({
-      stages: [[ds('Track', trackOptions(dish.settings), ['pointingState', 'TRACK'])]],
-      undo: stopAxes,
-      travelSeconds: LONGEST_TRAVEL_SECONDS,
-      changes: { trackWanted: true },
-    }),
+    plan: (dish) => {
+      const options = { ...trackOptions(dish.settings), firstTime: dish.table?.firstTime };
+      return {
+        stages: [[ds('Track', options, ['pointingState', 'TRACK'])]],
+        undo: stopOwnMotion,
+        travelSeconds: LONGEST_TRAVEL_SECONDS,
+        changes: { trackWanted: true },
+      };
+    },
   }),
 
   TrackStop: row({
@@ -130,7 +140,8 @@ export const POINTING_COMMANDS = {
     input: inputs.nothing,
     // The axes can be stopped whatever has become of the receivers.
     reads: ['DS'],
-    allowedIn: ['OPERATE'],
+    stops: true,
+    allowedIn: ['OPERATE', 'CONFIG', 'UNKNOWN'],
     plan: () => ({ stages: [[stopAxes]], changes: { trackWanted: false } }),
   }),
 

@@ -21,6 +21,8 @@ interface Row<Input extends z.ZodType> {
 export interface DeviceRow<Input extends z.ZodType = z.ZodType> extends Row<Input> {
   /** The devices that are read to judge it. It waits for these, and for no others. */
   reads: readonly DeviceName[];
+  /** It stops the dish, so it is judged on whatever the structure gives, and waits for no value. */
+  stops?: true;
   allowedIn: readonly DishMode[] | ((input: z.output<Input>) => readonly DishMode[]);
   /** Whether it can move the dish or take it out of stow, which high wind forbids. */
   moves?: boolean | ((input: z.output<Input>) => boolean);

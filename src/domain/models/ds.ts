@@ -1,5 +1,5 @@
 /** The part of the Dish Structure Controller's interface that dishflow uses. */
-import { RESPONSES, type DeviceModel, type EnumMember } from './model.js';
+import { isAccepted, RESPONSES, type DeviceModel, type EnumMember } from './model.js';
 
 export const POINTING_COEFFICIENTS = [
   'IA',
@@ -31,6 +31,15 @@ const SessionID = 'UInt16';
 const AUTHORITY = 'CommandArbiter.Commands';
 const MANAGEMENT = 'Management.Commands';
 const TRACKING = 'Tracking.Commands';
+
+export const CONTROLLER_BANDS = {
+  B1: 'Band_1',
+  B2: 'Band_2',
+  B3: 'Band_3',
+  B4: 'Band_4',
+  B5a: 'Band_5a',
+  B5b: 'Band_5b',
+} as const;
 
 export const DS_MODEL = {
   device: 'DS',
@@ -91,16 +100,38 @@ export const DS_MODEL = {
     },
     TiltOnType: { None: 0, One: 1, Two: 2 },
   },
+  enumRules: {
+    CmdResponseType: {
+      formerly: { CommandDone: 14 },
+      optional: Object.keys(RESPONSES).filter((name) => name !== 'NoCmdAuth' && !isAccepted(name)),
+    },
+    AxisSelectType: { optional: ['Az', 'El'] },
+    AxisStateType: {
+      optional: ['StartUp', 'Locked', 'Locked_Stowed', 'Stopping', 'Jog', 'Track', 'Stowed'],
+    },
+    BandType: {
+      disputed: ['Optical', ...Object.values(CONTROLLER_BANDS), 'Band_6', 'Unknown'],
+      optional: ['Optical', 'Band_6', 'Unknown'],
+    },
+    DscStateType: { optional: ['Jog'] },
+    InterpolType: { disputed: ['Spline', 'Newton'] },
+    LoadModeType: { disputed: ['New', 'Append'] },
+    StowPinStatusType: { optional: ['Unknown', 'MotionTimeOut'] },
+    TiltOnType: { spellings: { Off: 'None', TiltmeterOne: 'One', TiltmeterTwo: 'Two' } },
+  },
+  // Pointing comes first, to be one instant even where a server's limit splits the read.
   variables: {
+    clock: { path: 'Time_cds.Status.TAIoffset', type: 'Double' },
+    azimuth: { path: 'Azimuth.Status.p_Act', type: 'Double' },
+    elevation: { path: 'Elevation.Status.p_Act', type: 'Double' },
     state: { path: 'Management.Status.DscState', type: 'DscStateType' },
     indexerBand: { path: 'Management.Status.FiPos', type: 'BandType' },
     onSource: { path: 'Management.Status.OnSource', type: 'Boolean' },
     lowPower: { path: 'Management.PowerStatus.LowPowerActive', type: 'Boolean' },
     authority: { path: 'CommandArbiter.Status.DscCmdAuthority', type: 'DscCmdAuthorityType' },
-    clock: { path: 'Time_cds.Status.TAIoffset', type: 'Double' },
     clockSynced: { path: 'Time_cds.Status.TimeSynced', type: 'Boolean', optional: true },
-    azimuth: { path: 'Azimuth.Status.p_Act', type: 'Double' },
-    elevation: { path: 'Elevation.Status.p_Act', type: 'Double' },
+    azimuthMoving: { path: 'Azimuth.Status.AxisMoving', type: 'Boolean', optional: true },
+    elevationMoving: { path: 'Elevation.Status.AxisMoving', type: 'Boolean', optional: true },
     elevationTarget: { path: 'Elevation.Status.p_Set', type: 'Double', optional: true },
     indexerMoving: { path: 'FeedIndexer.Status.AxisMoving', type: 'Boolean' },
     indexerState: { path: 'FeedIndexer.Status.AxisState', type: 'AxisStateType' },
@@ -209,12 +240,3 @@ export type DscState = EnumMember<DsModel, 'DscStateType'>;
 export type Authority = EnumMember<DsModel, 'DscCmdAuthorityType'>;
 export type ControllerBand = EnumMember<DsModel, 'BandType'>;
 export type Interpolation = EnumMember<DsModel, 'InterpolType'>;
-
-export const CONTROLLER_BANDS = {
-  B1: 'Band_1',
-  B2: 'Band_2',
-  B3: 'Band_3',
-  B4: 'Band_4',
-  B5a: 'Band_5a',
-  B5b: 'Band_5b',
-} as const;

@@ -32,6 +32,18 @@ export interface MethodModel {
   optional?: boolean;
 }
 
+/** What is known of an enumeration beyond its usual numbers. */
+export interface EnumRule {
+  /** Other names for its members. */
+  spellings?: Readonly<Record<string, string>>;
+  /** Members that controllers number differently, and that are therefore never guessed. */
+  disputed?: readonly string[];
+  /** An older number that clashes with no usual one. */
+  formerly?: Readonly<Record<string, number>>;
+  /** Members that every command can do without. */
+  optional?: readonly string[];
+}
+
 export interface DeviceModel {
   device: DeviceName;
   namespace: string;
@@ -39,6 +51,7 @@ export interface DeviceModel {
   root: string;
   /** The numbers apply only to a type that the server does not publish. */
   enums: Readonly<Record<string, Readonly<Record<string, number>>>>;
+  enumRules?: Readonly<Record<string, EnumRule>>;
   variables: Readonly<Record<string, VariableModel>>;
   methods: Readonly<Record<string, MethodModel>>;
   /** Objects whose Boolean variables are health flags, and what a raised flag means. */
@@ -90,8 +103,15 @@ export type Arguments<M extends DeviceModel, Method extends MethodName<M>> = {
   [Name in keyof M['methods'][Method]['inputs']]: ValueOf<M, M['methods'][Method]['inputs'][Name]>;
 };
 
-/** Makers differ in the case and underscores of a name, and in nothing else that we forgive. */
+/** Makers differ in the case and underscores of a name. */
 export function sameName(a: string, b: string): boolean {
   const plain = (name: string): string => name.replaceAll('_', '').toLowerCase();
   return plain(a) === plain(b);
+}
+
+/** Our name for a member of an enumeration. One that we do not know is left as it is. */
+export function ourSpelling(model: DeviceModel, type: string, theirs: string): string {
+  const ours = Object.keys(model.enums[type] ?? {}).map((name) => [name, name] as const);
+  const others = Object.entries(model.enumRules?.[type]?.spellings ?? {});
+  return [...ours, ...others].find(([name]) => sameName(name, theirs))?.[1] ?? theirs;
 }

@@ -2,6 +2,7 @@
  * The real SPF and SPFRx speak Tango. These are dishflow's own OPC UA models of them, for a
  * gateway or firmware to implement; `nodesets/` holds them as NodeSet2 XML.
  */
+import { DS_MODEL } from './ds.js';
 import { RESPONSES, type DeviceModel, type EnumMember } from './model.js';
 
 const HealthStateType = { OK: 0, DEGRADED: 1, FAILED: 2, UNKNOWN: 3 } as const;
@@ -17,6 +18,8 @@ const commonVariables = {
   B5a: { path: 'Status.b5aCapabilityState', type: 'CapabilityStateType' },
   B5b: { path: 'Status.b5bCapabilityState', type: 'CapabilityStateType' },
 } as const;
+
+const enumRules = { CmdResponseType: DS_MODEL.enumRules.CmdResponseType };
 
 const noInputs = { owner: 'Commands', inputs: {} } as const;
 
@@ -39,6 +42,7 @@ export const SPF_MODEL = {
     HealthStateType,
     BandType,
   },
+  enumRules,
   variables: {
     ...commonVariables,
     powerState: { path: 'Status.powerState', type: 'PowerStateType' },
@@ -68,6 +72,7 @@ export const SPFRX_MODEL = {
     HealthStateType,
     BandType,
   },
+  enumRules,
   variables: {
     ...commonVariables,
     configuredBand: { path: 'Status.configuredBand', type: 'BandType' },

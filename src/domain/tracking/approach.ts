@@ -1,10 +1,10 @@
 /** What a dish must do before a track and after it. The command table is the judge of each part. */
 import { judge, type Circumstances } from '../commands/judge.js';
-import { structureToFullPower, structureToPoint } from '../commands/modes.js';
+import { STOW_TRAVEL_SECONDS, structureToFullPower, structureToPoint } from '../commands/modes.js';
 import {
   ds,
   resetTable,
-  stopAxes,
+  stopOwnMotion,
   stowStructure,
   type Plan,
   type SubCommand,
@@ -107,7 +107,7 @@ export function planEnding(dish: DishView, mode: EndMode): Plan {
     : [];
   const last = mode === 'STOW' ? [[stowStructure]] : toMode;
   return {
-    stages: [[stopAxes], [resetTable], ...last],
-    travelSeconds: travelSeconds(dish.ds, { ...dish.ds, elevation: 90 }),
+    stages: [[stopOwnMotion], [resetTable], ...last],
+    travelSeconds: mode === 'STOW' ? STOW_TRAVEL_SECONDS : 0,
   };
 }

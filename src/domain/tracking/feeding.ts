@@ -1,6 +1,6 @@
 /** Keeps a controller's ring filled from a path. Pure: one look at the controller gives one move. */
 import { TABLE } from '../limits.js';
-import { distance, freeSlots, indexAfter, type RingIndices } from '../ring.js';
+import { distance, freeSlots, indexAfter, indexBefore, type RingIndices } from '../ring.js';
 
 /** The controller has been given the path's points from `first` up to, but not including, `next`. */
 export interface Feed {
@@ -8,6 +8,9 @@ export interface Feed {
   next: number;
   /** Where the last load began. */
   lastFrom: number;
+  /** Points by which the controller's end index trailed the count, when `next` was `checked`. */
+  short?: number;
+  checked?: number;
 }
 
 export const NOTHING_FED: Feed = { first: 0, next: 0, lastFrom: 0 };
@@ -18,8 +21,12 @@ export interface Look {
   drivesOn: boolean;
   tracking: boolean;
   onSource: boolean;
-  errorArcsec: number;
+  errorArcsec?: number;
+  /** As an exact ring would show them. The controller's own end index trails by `short`. */
   table: RingIndices;
+  short?: number;
+  /** Stretches of time, in TAI, whose points the controller may have dropped. */
+  missing?: [from: number, to: number][];
   offsets: { crossElevation: number; elevation: number };
   /** The path's first point that is still in the future. */
   upcoming: number;
@@ -31,7 +38,7 @@ export interface Look {
 export interface Load {
   from: number;
   to: number;
-  /** Where the controller's table ends before the load. */
+  /** Where the controller's table reads as ending, before the load. */
   endIndex: number;
   start: boolean;
 }
@@ -68,9 +75,8 @@ export function nextMove(count: number, feed: Feed, look: Look): Move {
     // One slot stays free: a load of the whole ring would leave the end index where it was.
     const room = Math.min(freeSlots(table), TABLE.capacity - 1);
     const to = count - from <= room ? count : from + room - (room % TABLE.block);
-    return to > from || start
-      ? { kind: 'load', from, to, endIndex: table.endIndex, start }
-      : { kind: 'wait' };
+    const endIndex = indexBefore(table.endIndex, look.short ?? feed.short ?? 0);
+    return to > from || start ? { kind: 'load', from, to, endIndex, start } : { kind: 'wait' };
   };
 
   if (upcoming >= count) return { kind: 'finish' };
@@ -90,10 +96,15 @@ export function nextMove(count: number, feed: Feed, look: Look): Move {
 
 export function afterLoad(feed: Feed, { from, to }: Load): Feed {
   return {
+    ...feed,
     first: isEmpty(feed) ? from : feed.first,
     next: to,
     lastFrom: to > from ? from : feed.lastFrom,
   };
+}
+
+export function afterLook(feed: Feed, { short }: Look): Feed {
+  return short === undefined ? feed : { ...feed, short, checked: feed.next };
 }
 
 /** Seconds between looks at a track that lasts this long. */
