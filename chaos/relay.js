@@ -1,4 +1,4 @@
-// A TCP relay in front of a simulated server, to cut its connections or let them go silent.
+// A TCP relay in front of a server on loopback, to cut its connections or let them go silent.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 
@@ -16,7 +16,8 @@ export async function startRelay(endpoint) {
   const end = (link) => links.delete(link) && link.forEach((socket) => socket.destroy());
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
-    endpoint: `opc.tcp://127.0.0.1:${server.address().port}`,
+    address: `127.0.0.1:${server.address().port}`,
+    close: () => (links.forEach(end), server.close()),
     cut: () => links.forEach(end),
     /** As when a cable is pulled: nothing arrives, and nobody is told. */
     silence: () => links.forEach((link) => link.forEach((socket) => socket.unpipe().resume())),

@@ -18,15 +18,22 @@ export function useRig({
   worker = true,
   editSite = (site) => site,
   startServer = startTemporalServer,
+  startDishes = startSimulator,
   ...simulated
 } = {}) {
-  const rig = { journal: [], sitePath: join(scratch, 'site.json'), store: join(scratch, 'store') };
+  const rig = {
+    journal: [],
+    mountLog: [],
+    sitePath: join(scratch, 'site.json'),
+    store: join(scratch, 'store'),
+  };
   let dishesUsed = 0;
 
   beforeAll(async () => {
     rig.server = await startServer({ database: join(scratch, 'temporal.db'), disposable: true });
-    rig.simulator = await startSimulator({
-      fast: true,
+    rig.simulator = await startDishes({
+      fast: !simulated.quick,
+      onMount: (entry) => rig.mountLog.push(entry),
       onCall: (call) => rig.journal.push(call),
       ...simulated,
     });
@@ -55,8 +62,9 @@ export function useRig({
     },
 
     /** A dish that no other test has touched. */
-    fresh() {
-      const name = `SKA${String(++dishesUsed).padStart(3, '0')}`;
+    fresh: () => rig.named(`SKA${String(++dishesUsed).padStart(3, '0')}`),
+
+    named(name) {
       const calls = (device = 'DS') =>
         rig.journal.filter((call) => call.dish === name && call.device === device);
       const methods = (device) =>
@@ -67,8 +75,7 @@ export function useRig({
     },
 
     /** The same, in OPERATE on band 2. */
-    async operating() {
-      const fresh = rig.fresh();
+    async operating(fresh = rig.fresh()) {
       await fresh.dish.run('ConfigureBand2', { operate: true });
       return fresh;
     },

@@ -6,6 +6,8 @@ import { POLAR } from '../support/tracks.js';
 const rig = useRig({
   dishes: 6,
   wind: 3,
+  // Its steady reading bears an old timestamp throughout, and must count as fresh.
+  habits: ['wind-stamped-on-change'],
   editSite: (site) => ({
     ...site,
     wind: { ...site.wind, meanLimit: 100, calmSeconds: 3, staleSeconds: 5 },

@@ -3,10 +3,12 @@ import { expect, test } from 'vitest';
 import { distance, freeSlots, indexAfter } from '../../src/domain/ring.js';
 import {
   afterLoad,
+  afterLook,
   nextMove,
   NOTHING_FED,
   reachedIndex,
 } from '../../src/domain/tracking/feeding.js';
+import { reckonRing } from '../../src/domain/tracking/reckoning.js';
 import { freshTally, withLook } from '../../src/domain/tracking/tally.js';
 import { TrackBuffer } from '../../src/simulator/track-buffer.js';
 
@@ -95,4 +97,64 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
     }),
     { seed: 11, numRuns: 60 },
   );
+});
+
+test('whatever a ring drops from either end of a block, no time without its points counts', () => {
+  const loss = fc.record({ count: fc.constantFrom(0, 0, 1, 48, 400), head: fc.boolean() });
+  fc.assert(
+    fc.property(fc.integer({ min: 2, max: 30 }), fc.infiniteStream(loss), (blocks, losses) => {
+      const ring = new TrackBuffer();
+      const dropped = [];
+      let [feed, tally] = [NOTHING_FED, freshTally(0, 1000 * blocks - 1)];
+      const look = (clock) => {
+        ring.follow(clock, 'Spline');
+        const { currentIndex, endIndex } = ring;
+        const reading = { currentIndex, endIndex, upcoming: clock + 1, consuming: true };
+        const seen = { ...reckonRing(feed, reading), clock, tracking: true, drivesOn: true };
+        expect(seen.table.endIndex).toBe(indexAfter(0, feed.next));
+        tally = withLook(tally, feed, { ...seen, onSource: true });
+        feed = afterLook(feed, seen);
+      };
+      for (let from = 0; from < 1000 * blocks; from += 1000) {
+        const { count, head } = losses.next().value;
+        const [first, last] = head ? [from + count, from + 1000] : [from, from + 1000 - count];
+        ring.append(pointsFor(first, last));
+        dropped.push(...range(from, first), ...range(last, from + 1000));
+        feed = afterLoad(feed, { from, to: from + 1000 });
+        look(from - 1500);
+      }
+      look(1000 * blocks);
+      const isInAGap = (time) => tally.gaps.some(({ from, to }) => from <= time && time <= to);
+      expect(dropped.filter((time) => !isInAGap(time))).toEqual([]);
+      expect(tally.gapSeconds).toBeLessThanOrEqual(2 * dropped.length + 2 * blocks);
+    }),
+    { seed: 5, numRuns: 40 },
+  );
+});
+
+test('an end index that catches up takes its gap back', () => {
+  const feed = afterLoad(NOTHING_FED, { from: 0, to: 2000 });
+  const look = (fed, endIndex, clock) => ({
+    ...reckonRing(fed, { currentIndex: 1, endIndex, upcoming: 0, consuming: true }),
+    clock,
+    tracking: true,
+    drivesOn: true,
+    onSource: true,
+  });
+  const short = look(feed, 1952, -5);
+  const doubting = withLook(freshTally(0, 1999), feed, short);
+  const checked = afterLook(feed, short);
+  expect(withLook(doubting, checked, look(checked, 1952, 1999)).gapSeconds).toBe(97);
+  expect(withLook(doubting, checked, look(checked, 2000, 1999)).gapSeconds).toBe(0);
+});
+
+test('a flag that is off for 7% of the time is booked as about 7%', () => {
+  const flags = fc.sample(fc.noBias(fc.nat(99)), { seed: 2, numRuns: 5000 });
+  const table = { currentIndex: 1, endIndex: 1 };
+  const { gapSeconds } = flags.reduce(
+    (tally, chance, clock) =>
+      withLook(tally, NOTHING_FED, { clock, table, tracking: true, onSource: chance >= 7 }),
+    freshTally(0, 5000),
+  );
+  expect(gapSeconds / 5000).toBeCloseTo(0.07, 1.7);
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { durationSeconds, unixFromIso } from '../../src/domain/durations.js';
 import { taiFromUnix, unixFromTai } from '../../src/domain/time.js';
-import { emptyWindow, windStatus, withSample } from '../../src/domain/wind.js';
+import { emptyWindow, frozenAt, windStatus, withSample } from '../../src/domain/wind.js';
 
 test('TAI counts from the SKA epoch, through the leap seconds', () => {
   expect(taiFromUnix(unixFromIso('1999-12-31T23:59:28Z'))).toBe(0);
@@ -141,4 +141,16 @@ test('with onStale: warn, stale data holds the dishes only if the wind was holdi
       warn,
     ).hold,
   ).toMatch(/no wind data/);
+});
+
+test('a steady speed is a frozen sensor only at a site that says so', () => {
+  const steady = [0, 50_000].reduce(
+    (window, time) => withSample(window, time, 4, LIMITS),
+    emptyWindow(0),
+  );
+  const wary = { ...LIMITS, frozenSeconds: 90 };
+  expect(frozenAt(steady, 1e7, 4, LIMITS)).toBe(false);
+  expect(frozenAt(steady, 80_000, 4, wary)).toBe(false);
+  expect(frozenAt(steady, 100_000, 4, wary)).toBe('the sensor has read 4 m/s for 100 s');
+  expect(frozenAt(steady, 100_000, 4.1, wary)).toBe(false);
 });

@@ -1,0 +1,37 @@
+// Did each controller get each point, once? Each rule returns its violations.
+import { taiFromUnix } from 'dishflow';
+import { accountsIn } from './claims.js';
+import { acceptedBy, statesOf } from './evidence.js';
+
+const loadsOf = (evidence, dish) =>
+  acceptedBy(evidence, dish).filter(({ method }) => method === 'TrackLoadTable');
+
+/** A controller that has restarted has lost its points, and must be sent them again. */
+export function repeatedPoints(evidence) {
+  return evidence.names.flatMap((dish) => {
+    const restarts = statesOf(evidence, dish).filter(({ starting }) => starting);
+    const sent = new Set();
+    return loadsOf(evidence, dish).flatMap(({ time, args }) => {
+      const life = restarts.filter((restart) => restart.time <= time).length;
+      const points = args.TaiOffset.map((at, index) => `${life} ${at} ${args.Elevation[index]}`);
+      const repeated = points.filter((point) => sent.has(point));
+      for (const point of points) sent.add(point);
+      return repeated.length > 0 ? `${dish} got ${repeated.length} points again at ${time}` : [];
+    });
+  });
+}
+
+/** For tables whose points are `spacing` apart: time on source needs the points for it. */
+export function skippedPoints(evidence) {
+  const { spacing } = evidence;
+  const tai = (time) => taiFromUnix(Date.parse(time) / 1000);
+  return accountsIn(evidence).flatMap(({ id, dish, start, end, onSourceSeconds, isWhole }) => {
+    const [from, to] = [tai(start), tai(end)];
+    const times = loadsOf(evidence, dish).flatMap(({ args }) => args.TaiOffset);
+    const sent = new Set(times.filter((time) => time > from - 0.01 && time < to + 0.01)).size;
+    const needed = (isWhole ? to - from + spacing : onSourceSeconds) / spacing;
+    return sent < needed - 0.5
+      ? `${id}: ${dish} was sent ${sent} points, and reports ${onSourceSeconds} s on source`
+      : [];
+  });
+}

@@ -1,0 +1,190 @@
+import { expect, test } from 'vitest';
+import { judge, RULES } from '../../chaos/judge/index.js';
+import { taiFromUnix } from '../../src/domain/time.js';
+
+const ZERO = Date.UTC(2027, 0, 1) / 1000;
+const at = (seconds) => new Date((ZERO + seconds) * 1000).toISOString();
+const dish = 'SKA001';
+const call = (seconds, method, args = {}) => ({
+  time: at(seconds),
+  dish,
+  device: 'DS',
+  method,
+  args,
+  response: 'CommandActivated',
+});
+const record = (command, from, to, more = {}) => ({
+  id: `${command}-${from}`,
+  dish,
+  command,
+  status: 'COMPLETED',
+  result: [0, ''],
+  submittedAt: at(from),
+  startedAt: at(from),
+  endedAt: at(to),
+  ...more,
+});
+const times = Array.from({ length: 11 }, (_, n) => taiFromUnix(ZERO + 220 + n));
+const load = (seconds) =>
+  call(seconds, 'TrackLoadTable', { TaiOffset: times, Elevation: times.map(() => 50) });
+
+/** A night on which nothing went wrong: a slew, a stow, a gust, an observation, and maintenance. */
+function goodNight() {
+  return {
+    names: [dish],
+    spacing: 1,
+    gusts: [{ from: at(99), calmAt: at(150) }],
+    changes: [
+      [0, { motion: 'rest', pins: 'Retracted', drivesOn: true, authority: 'LMC', elevation: 90 }],
+      [11, { motion: 'slew' }],
+      [20, { motion: 'rest', azimuth: 5, elevation: 50 }],
+      [31, { motion: 'stow' }],
+      [40, { motion: 'rest', pins: 'Deployed', drivesOn: false }],
+      [201, { pins: 'Retracting' }],
+      [205, { pins: 'Retracted', drivesOn: true }],
+      [215, { motion: 'track' }],
+      [216, { onSource: true }],
+      [230, { motion: 'rest', onSource: false }],
+      [301, { motion: 'stow' }],
+      [310, { motion: 'rest', pins: 'Deployed', authority: 'NoAuthority' }],
+    ],
+    journal: [call(31, 'Stow'), call(101, 'Stow'), load(214), call(301, 'Stow')],
+    commands: [
+      record('Slew', 10, 21, { input: { azimuth: 5, elevation: 50 } }),
+      record('SetStowMode', 30, 41),
+      record('SetStowMode', 100, 103, { caller: 'the wind guard' }),
+      record('SetMaintenanceMode', 300, 311),
+    ],
+    reports: [
+      {
+        ...record('Observation', 60, 240),
+        scans: [{ scan: 1, start: at(220), seconds: 10, status: 'COMPLETED' }],
+        dishes: [{ dish, scans: [{ onSourceSeconds: 10 }] }],
+      },
+    ],
+  };
+}
+
+function broken(doctor = () => undefined) {
+  const night = goodNight();
+  doctor(night);
+  let state = {};
+  const mountLog = night.changes
+    .toSorted(([a], [b]) => a - b)
+    .map(([seconds, change]) => (state = { ...state, ...change, dish, time: at(seconds) }));
+  return Object.entries(judge({ ...night, mountLog }))
+    .filter(([, violations]) => violations.length > 0)
+    .map(([rule]) => rule);
+}
+
+const dropChanges = (night, ...seconds) =>
+  (night.changes = night.changes.filter(([time]) => !seconds.includes(time)));
+const unstowAt = (night, seconds) =>
+  night.changes.push([seconds, { pins: 'Retracting' }], [seconds + 1, { pins: 'Deployed' }]);
+
+const DOCTORED = [
+  [
+    'a Stow and a Slew are COMPLETED, and nothing happened',
+    'commands that did not do what they say',
+    (night) => Object.assign(night, { journal: [], changes: night.changes.slice(0, 1) }),
+  ],
+  [
+    'a Slew ended somewhere else',
+    'commands that did not do what they say',
+    (night) => (night.commands[0].input.azimuth = 6),
+  ],
+  [
+    'a Stow was refused while the pins were retracting',
+    'commands that did not do what they say',
+    (night) => night.commands.push(record('SetStowMode', 200.5, 202)),
+  ],
+  [
+    'a command has no result',
+    'commands that did not do what they say',
+    (night) => (night.commands[0].result = null),
+  ],
+  [
+    'a scan is on source with no TrackStart',
+    'accounts that overstate time on source',
+    (night) => dropChanges(night, 215, 216),
+  ],
+  [
+    'a dish stopped in mid-scan, and the report is whole',
+    'accounts that overstate time on source',
+    (night) => night.changes.push([228, { motion: 'rest', onSource: false }]),
+  ],
+  ['a block went twice', 'loads that repeated a point', (night) => night.journal.push(load(215))],
+  [
+    'a point was never sent',
+    'points skipped and not reported',
+    (night) => (night.journal[2].args = { TaiOffset: times.slice(1), Elevation: [] }),
+  ],
+  [
+    'a slew came from nowhere',
+    'motions that nothing asked for',
+    (night) => night.changes.push([270, { motion: 'slew' }], [271, { motion: 'rest' }]),
+  ],
+  [
+    'an unstow followed a Stow, and the only later command was rejected',
+    'moves after a Stow',
+    (night) => {
+      night.commands.push(record('SetStandbyFPMode', 45, 47, { status: 'REJECTED' }));
+      unstowAt(night, 46);
+    },
+  ],
+  [
+    'an unstow followed a Stow, and the only later command cannot unstow',
+    'moves after a Stow',
+    (night) => {
+      night.commands.push(record('Slew', 45, 47, { status: 'FAILED' }));
+      unstowAt(night, 46);
+    },
+  ],
+  [
+    'an earlier command undid a Stow',
+    'moves after a Stow',
+    (night) => {
+      night.commands.push(record('SetStandbyFPMode', 29, 47, { status: 'ABORTED' }));
+      unstowAt(night, 46);
+    },
+  ],
+  [
+    'a Stow came again',
+    'Stows sent after they had ended',
+    (night) => night.journal.push(call(50, 'Stow')),
+  ],
+  [
+    'a Stop halted a stow',
+    'stows that were halted',
+    (night) => night.changes.push([33, { motion: 'brake' }]),
+  ],
+  ['an observation did not wait for calm', 'unstows in high wind', (night) => unstowAt(night, 140)],
+  [
+    'the wind drove a dish in maintenance',
+    'moves in maintenance',
+    (night) => night.changes.push([400, { motion: 'stow' }]),
+  ],
+  [
+    'an observation went on after an emergency stop',
+    'moves after a person stopped the dish',
+    (night) => night.changes.push([206, { locked: true }], [208, { locked: false }]),
+  ],
+  [
+    'a dish tracked on after its observation',
+    'tracks with no owner',
+    (night) => Object.assign(night, { changes: night.changes.slice(0, 9), commands: [] }),
+  ],
+  ['a workflow is left', 'workflows that never ended', (night) => (night.unended = ['Slew-1'])],
+];
+
+test('a night on which nothing went wrong breaks no rule', () => {
+  expect(broken()).toEqual([]);
+});
+
+test.each(DOCTORED)('%s: %s', (_story, rule, doctor) => {
+  expect(broken(doctor)).toContain(rule);
+});
+
+test('every rule has been seen to fail', () => {
+  expect(new Set(DOCTORED.map(([, rule]) => rule))).toEqual(new Set(Object.keys(RULES)));
+});
