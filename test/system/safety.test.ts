@@ -122,7 +122,7 @@ test('a retry unstows only if no earlier try can have', async () => {
   expect((await unstow.ended()).status).toBe('ABORTED');
   expect([
     sim.ds.values.state,
-    calls().filter(({ args }) => args.StowAction === false).length,
+    calls().filter((call) => accepted(call) && call.args.StowAction === false).length,
   ]).toEqual(['Stowed', 2]);
 });
 
