@@ -20,7 +20,7 @@ const rig = useKinds(
   },
   {
     editSite: (site) => {
-      const { enumerations: _numbers, ...ds } = site.dishes['HIDDEN-1'].ds;
+      const ds = { ...site.dishes['HIDDEN-1'].ds, enumerations: undefined };
       return { ...site, dishes: { ...site.dishes, 'HIDDEN-1': { ds } } };
     },
   },
