@@ -18,7 +18,7 @@ const LAYERS = {
   monitor: ['domain', 'opcua', 'devices', 'temporal', 'client'],
   worker: ['domain', 'formats', 'store', 'devices', 'temporal', 'activities'],
   embedded: ['domain', 'client', 'api', 'formats', 'simulator', 'worker'],
-  examples: [],
+  demo: [],
   api: ['domain', 'sky', 'formats', 'temporal', 'client', 'monitor'],
   console: ['domain'],
   cli: [
@@ -31,7 +31,7 @@ const LAYERS = {
     'simulator',
     'worker',
     'embedded',
-    'examples',
+    'demo',
   ],
 };
 
@@ -82,6 +82,6 @@ export default typescript.config(
       ],
     },
   },
-  { files: ['test/**/*.ts', 'checks/**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   Object.entries(LAYERS).map(([layer, allowed]) => layerRule(layer, allowed)),
 );

@@ -9,8 +9,8 @@ const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url
 
 const { code } = await bundleWorkflowCode({
   workflowsPath: built('workflows/index.js'),
-  workflowInterceptorModules: [built('workflows/task-lease.js')],
-  preloadModules: [built('domain/messages.js')],
+  workflowInterceptorModules: [built('workflows/common/task-lease.js')],
+  preloadModules: [built('domain/contract/messages.js')],
   logger: new DefaultLogger('WARN'),
 });
 await writeFile(built('workflow-bundle.js.draft'), code);

@@ -1,13 +1,13 @@
-import { feedActivities } from './feeding.js';
-import { observingActivities } from './observing.js';
-import { stageActivities } from './stages.js';
-import { trackActivities } from './tracks.js';
-import type { Dependencies } from './dependencies.js';
-import { guardActivities } from './guards.js';
-import { inspectionActivities } from './inspection.js';
-import { planningActivities } from './planning.js';
-import { subCommandActivities } from './sub-commands.js';
-import { turnActivities } from './turns.js';
+import { feedActivities } from './track/feeding.js';
+import { observingActivities } from './observation/observing.js';
+import { stageActivities } from './command/execution.js';
+import { trackActivities } from './track/approach.js';
+import type { Dependencies } from './common/dependencies.js';
+import { guardActivities } from './guards/guards.js';
+import { inspectionActivities } from './dish/inspection.js';
+import { planningActivities } from './command/planning.js';
+import { subCommandActivities } from './command/sub-commands.js';
+import { turnActivities } from './dish/turns.js';
 
 export function createActivities(dependencies: Dependencies) {
   return {
@@ -24,8 +24,8 @@ export function createActivities(dependencies: Dependencies) {
 }
 
 export type Activities = ReturnType<typeof createActivities>;
-export type { SliceJob, SliceOutcome, TurnJob } from './sub-commands.js';
-export type { TurnTicket } from './turns.js';
-export type { FeedJob } from './feeding.js';
-export type { StagesProgress } from './stages.js';
-export type { ApproachJob, DishJob } from './tracks.js';
+export type { SliceJob, SliceOutcome, TurnJob } from './command/sub-commands.js';
+export type { TurnTicket } from './dish/turns.js';
+export type { FeedJob } from './track/feeding.js';
+export type { StagesProgress } from './command/execution.js';
+export type { ApproachJob, DishJob } from './track/approach.js';

@@ -1,7 +1,7 @@
 /** Who may ask, and from where. */
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { z } from 'zod';
-import { printable } from '../domain/names.js';
+import { printable } from '../domain/common/names.js';
 import { SourceDocument } from '../formats/document.js';
 import { Refusal } from './problem.js';
 

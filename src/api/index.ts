@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { InputError, type Dishflow, type Site } from '../client/index.js';
-import { DishflowError, messageOf } from '../domain/errors.js';
+import { DishflowError, messageOf } from '../domain/common/errors.js';
 import { Monitor } from '../monitor/index.js';
 import { Access, isLoopback, type Token } from './access.js';
 import { openApiDocument } from './openapi.js';

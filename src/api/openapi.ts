@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { jsonSchemaOf } from '../domain/shapes.js';
+import { jsonSchemaOf } from '../domain/contract/shapes.js';
 import { problemShape } from './problem.js';
 import type { Route } from './route.js';
 

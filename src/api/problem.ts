@@ -8,7 +8,7 @@ import {
   InputError,
   NotFound,
   StoreUnreachable,
-} from '../domain/errors.js';
+} from '../domain/common/errors.js';
 
 export const problemShape = z.object({
   type: z.string(),

@@ -2,8 +2,8 @@
 import type { Context } from 'hono';
 import { z } from 'zod';
 import type { Dishflow, Site, SubmitOptions } from '../client/index.js';
-import { InputError, messageOf } from '../domain/errors.js';
-import { validate } from '../domain/validate.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
+import { validate } from '../domain/common/validate.js';
 import { decodeText, MEGABYTE } from '../formats/text-file.js';
 import type { Monitor } from '../monitor/index.js';
 import type { Caller, Role } from './access.js';

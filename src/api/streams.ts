@@ -1,6 +1,6 @@
 /** Server-sent events. However many watch the same thing, it is read once. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../domain/errors.js';
+import { messageOf } from '../domain/common/errors.js';
 import { Refusal } from './problem.js';
 
 export type Send = (event: string, data: unknown) => void;

@@ -1,8 +1,8 @@
 /** What most verbs need: the site, a connection, and a way to wait for Ctrl-C. */
 import { Dishflow, InputError, readSiteFile, type Site } from '../client/index.js';
-import { dishName } from '../domain/names.js';
+import { dishName } from '../domain/common/names.js';
 import { dishOf } from '../domain/site.js';
-import { validate } from '../domain/validate.js';
+import { validate } from '../domain/common/validate.js';
 import type { Monitor } from '../monitor/index.js';
 import type { OutputOptions } from './output.js';
 

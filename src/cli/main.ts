@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { messageOf } from '../domain/errors.js';
+import { messageOf } from '../domain/common/errors.js';
 import { EXIT, exitFor, type Exit } from './exit.js';
 import { note, plain, print } from './output.js';
 import { buildProgram } from './program.js';

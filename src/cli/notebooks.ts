@@ -1,5 +1,5 @@
 /** Where the walkthrough's output goes. */
-import type { Notebook } from '../examples/pointing-walkthrough.js';
+import type { Notebook } from '../demo/pointing-walkthrough.js';
 import type { DishEvent } from '../monitor/index.js';
 import { paint, print } from './output.js';
 import { renderEvent } from './render.js';

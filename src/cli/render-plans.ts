@@ -1,7 +1,7 @@
 /** Dry runs and reports, for people. Times are UTC. */
 import type { CampaignReport, DryRun, ObservationReport, Report } from '../client/index.js';
-import { formatDuration } from '../domain/durations.js';
-import { someOf } from '../domain/text.js';
+import { formatDuration } from '../domain/common/durations.js';
+import { someOf } from '../domain/common/text.js';
 import { paint, plain, table, tinted } from './output.js';
 
 const MOST_SCAN_COLUMNS = 12;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { ApplicationFailure, TimeoutFailure, WorkflowFailedError } from '@temporalio/client';
-import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
-import { DishflowError, InputError } from '../domain/errors.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { DishflowError, InputError } from '../domain/common/errors.js';
 import { explained, NoWorkerError, type ClientService } from './errors.js';
 import { untilEnded } from './waiting.js';
 

@@ -1,4 +1,4 @@
-import type { CommandRecord } from '../domain/command-record.js';
+import type { CommandRecord } from '../domain/command/record.js';
 import type { CommandStatus, ResultCode } from '../domain/vocabulary.js';
 
 export type CommandEvent = { time: string; dish: string; id: string; command: string } & (

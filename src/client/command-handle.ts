@@ -1,6 +1,6 @@
 import { defaultPayloadConverter, type WorkflowExecutionDescription } from '@temporalio/client';
-import type { CommandRecord } from '../domain/command-record.js';
-import { NotFound } from '../domain/errors.js';
+import type { CommandRecord } from '../domain/command/record.js';
+import { NotFound } from '../domain/common/errors.js';
 import { ResultCode } from '../domain/vocabulary.js';
 import { describeIfAny } from '../temporal/service.js';
 import { RecordFollower, type CommandEvent } from './command-events.js';

@@ -1,17 +1,17 @@
 import pLimit from 'p-limit';
-import type { CommandRecord } from '../domain/command-record.js';
-import { pointingModelDocuments, type PointingModelDocument } from '../domain/commands/inputs.js';
+import type { CommandRecord } from '../domain/command/record.js';
+import { pointingModelDocuments, type PointingModelDocument } from '../domain/command/inputs.js';
 import {
   checkRequest,
   commandNamed,
   type CommandInput,
   type CommandName,
-} from '../domain/commands/table.js';
-import type { DishMemory, DishSettings } from '../domain/dish-memory.js';
-import type { DishStatus } from '../domain/dish-status.js';
-import { trackRequest, type Table, type TrackInput } from '../domain/tracking/course.js';
-import type { TrackRecord } from '../domain/tracking/track-record.js';
-import { validate } from '../domain/validate.js';
+} from '../domain/command/table.js';
+import type { DishMemory, DishSettings } from '../domain/dish/memory.js';
+import type { DishStatus } from '../domain/dish/status.js';
+import { trackRequest, type Table, type TrackInput } from '../domain/track/course.js';
+import type { TrackRecord } from '../domain/track/track-record.js';
+import { validate } from '../domain/common/validate.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import { quoted } from '../temporal/search-attributes.js';
 import { askWorker } from './ask-worker.js';

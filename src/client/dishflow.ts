@@ -1,14 +1,14 @@
 import { Client, Connection } from '@temporalio/client';
-import type { DishStatus } from '../domain/dish-status.js';
-import { dishName, printable } from '../domain/names.js';
+import type { DishStatus } from '../domain/dish/status.js';
+import { dishName, printable } from '../domain/common/names.js';
 import { queuesOf, type Site } from '../domain/site.js';
-import { validate } from '../domain/validate.js';
+import { validate } from '../domain/common/validate.js';
 import {
   temporalSettings,
   TemporalUnreachable,
   type TemporalOptions,
 } from '../temporal/settings.js';
-import type { CampaignPlan, ObservationPlan } from '../domain/observing/plan.js';
+import type { CampaignPlan, ObservationPlan } from '../domain/observation/plan.js';
 import { TableStore } from '../store/table-store.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { describeIfAny } from '../temporal/service.js';

@@ -1,6 +1,6 @@
 import { isGrpcServiceError } from '@temporalio/client';
-import type { CommandRecord } from '../domain/command-record.js';
-import { DishflowError, InputError } from '../domain/errors.js';
+import type { CommandRecord } from '../domain/command/record.js';
+import { DishflowError, InputError } from '../domain/common/errors.js';
 import type { TableStore } from '../store/table-store.js';
 import type { Service } from '../temporal/service.js';
 import { TemporalUnreachable } from '../temporal/settings.js';

@@ -1,13 +1,13 @@
 /** `dishflow`: the typed client. It loads neither the worker nor node-opcua. */
-export type { CommandRecord, ProgressEntry, SubCommandRecord } from '../domain/command-record.js';
-export type { PointingModelDocument } from '../domain/commands/inputs.js';
-export { COMMAND_NAMES, type CommandInput, type CommandName } from '../domain/commands/table.js';
-export type { DishSettings } from '../domain/dish-memory.js';
-export type { DeviceStatus, DishStatus } from '../domain/dish-status.js';
-export { DishflowError, InputError } from '../domain/errors.js';
+export type { CommandRecord, ProgressEntry, SubCommandRecord } from '../domain/command/record.js';
+export type { PointingModelDocument } from '../domain/command/inputs.js';
+export { COMMAND_NAMES, type CommandInput, type CommandName } from '../domain/command/table.js';
+export type { DishSettings } from '../domain/dish/memory.js';
+export type { DeviceStatus, DishStatus } from '../domain/dish/status.js';
+export { DishflowError, InputError } from '../domain/common/errors.js';
 export { pointingErrorArcsec } from '../domain/limits.js';
 export type { Site, SiteFile } from '../domain/site.js';
-export { taiFromUnix, taiNow, unixFromTai } from '../domain/time.js';
+export { taiFromUnix, taiNow, unixFromTai } from '../domain/common/time.js';
 export {
   ResultCode,
   type AzEl,
@@ -17,7 +17,7 @@ export {
   type Pointing,
   type PointingState,
 } from '../domain/vocabulary.js';
-export type { WindStatus } from '../domain/wind.js';
+export type { WindStatus } from '../domain/guards/wind.js';
 export { readSiteFile } from '../formats/site-file.js';
 export { TemporalUnreachable, type TemporalOptions } from '../temporal/settings.js';
 export type { CommandEvent } from './command-events.js';
@@ -26,14 +26,18 @@ export type { Dish, SubmitOptions, TrackOrder } from './dish.js';
 export { Dishflow } from './dishflow.js';
 export { CommandError, NoWorkerError } from './errors.js';
 export type { Watchdog } from './watchdog.js';
-export type { CampaignEntryPlan, CampaignPlan, ObservationPlan } from '../domain/observing/plan.js';
-export type { CampaignReport, ObservationReport } from '../domain/observing/report.js';
-export type { Table, TrackInput } from '../domain/tracking/course.js';
-export type { TrackRecord } from '../domain/tracking/track-record.js';
+export type {
+  CampaignEntryPlan,
+  CampaignPlan,
+  ObservationPlan,
+} from '../domain/observation/plan.js';
+export type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
+export type { Table, TrackInput } from '../domain/track/course.js';
+export type { TrackRecord } from '../domain/track/track-record.js';
 export { Catalogue } from '../formats/catalogue.js';
 export { parseTable, readTableFile, type TableOptions } from '../formats/table-file.js';
 export type { Listed, Page, PageOptions } from './listing.js';
-export type { DryRun } from '../domain/observing/dry-run.js';
+export type { DryRun } from '../domain/observation/dry-run.js';
 export { Plan } from './plans.js';
 export { CampaignHandle, ObservationHandle, type Report } from './run-handle.js';
 export type { Recurrence, RunKind, RunOptions } from './runs.js';

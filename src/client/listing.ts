@@ -1,8 +1,8 @@
 /** Pages of workflows, newest first, with the running ones ahead. It needs no worker. */
 import { createHash } from 'node:crypto';
 import { defaultPayloadConverter } from '@temporalio/client';
-import { InputError } from '../domain/errors.js';
-import { between, validate } from '../domain/validate.js';
+import { InputError } from '../domain/common/errors.js';
+import { between, validate } from '../domain/common/validate.js';
 import type { ClientService } from './errors.js';
 import { withSearchAttributes } from './submit.js';
 

@@ -1,10 +1,10 @@
 /** Plans before they are submitted. Nothing here needs Temporal or a dish. */
-import { InputError } from '../domain/errors.js';
-import type { DryRun } from '../domain/observing/dry-run.js';
-import { campaignSchema, observationSchema } from '../domain/observing/plan.js';
+import { InputError } from '../domain/common/errors.js';
+import type { DryRun } from '../domain/observation/dry-run.js';
+import { campaignSchema, observationSchema } from '../domain/observation/plan.js';
 import type { Site } from '../domain/site.js';
-import type { Table } from '../domain/tracking/course.js';
-import { check, type Problem } from '../domain/validate.js';
+import type { Table } from '../domain/track/course.js';
+import { check, type Problem } from '../domain/common/validate.js';
 import { SourceDocument } from '../formats/document.js';
 import { readPlan, readPlanFile, type AnyPlan, type PlanFile } from '../formats/plan-file.js';
 import type { Tables } from '../sky/courses.js';

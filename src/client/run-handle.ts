@@ -1,8 +1,8 @@
 import { WorkflowNotFoundError, type WorkflowExecutionDescription } from '@temporalio/client';
-import { DishflowError, InputError, NotFound } from '../domain/errors.js';
-import type { Control } from '../domain/observing/orders.js';
-import type { CampaignEntryPlan } from '../domain/observing/plan.js';
-import type { CampaignReport, ObservationReport } from '../domain/observing/report.js';
+import { DishflowError, InputError, NotFound } from '../domain/common/errors.js';
+import type { Control } from '../domain/observation/orders.js';
+import type { CampaignEntryPlan } from '../domain/observation/plan.js';
+import type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
 import { describeIfAny } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';
 import { explained, GRPC, grpcErrorIn, NoWorkerError } from './errors.js';

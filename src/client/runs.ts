@@ -5,11 +5,15 @@ import {
   WorkflowExecutionAlreadyStartedError,
   type WorkflowStartOptions,
 } from '@temporalio/client';
-import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
-import { InputError, NotFound } from '../domain/errors.js';
-import { campaignRequest, MOST_PLAN_BYTES, observationRequest } from '../domain/observing/plan.js';
-import { summaryLine } from '../domain/text.js';
-import { between, validate } from '../domain/validate.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { InputError, NotFound } from '../domain/common/errors.js';
+import {
+  campaignRequest,
+  MOST_PLAN_BYTES,
+  observationRequest,
+} from '../domain/observation/plan.js';
+import { summaryLine } from '../domain/common/text.js';
+import { between, validate } from '../domain/common/validate.js';
 import type { AnyPlan } from '../formats/plan-file.js';
 import { keywords } from '../temporal/search-attributes.js';
 import { explained, GRPC, grpcErrorIn, type ClientService } from './errors.js';

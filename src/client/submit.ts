@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { CommandRequest } from '../domain/command-record.js';
-import { IdTaken, messageOf } from '../domain/errors.js';
-import { workflowKey } from '../domain/names.js';
-import { validate } from '../domain/validate.js';
+import type { CommandRequest } from '../domain/command/record.js';
+import { IdTaken, messageOf } from '../domain/common/errors.js';
+import { workflowKey } from '../domain/common/names.js';
+import { validate } from '../domain/common/validate.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { describeIfAny } from '../temporal/service.js';
 import { submitCommand } from '../temporal/submission.js';

@@ -1,8 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ActivityNotFoundError, WorkflowNotFoundError } from '@temporalio/client';
-import { WATCHDOG_ACTIVITY_ID, watchdogId, WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
-import { DishflowError } from '../domain/errors.js';
-import { between, validate } from '../domain/validate.js';
+import {
+  WATCHDOG_ACTIVITY_ID,
+  watchdogId,
+  WORKFLOW_TASK_TIMEOUT,
+} from '../domain/contract/names.js';
+import { DishflowError } from '../domain/common/errors.js';
+import { between, validate } from '../domain/common/validate.js';
 import { keywords } from '../temporal/search-attributes.js';
 import { describeIfAny } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';

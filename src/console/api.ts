@@ -1,6 +1,6 @@
 /** The console's side of the HTTP API. */
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../domain/errors.js';
+import { messageOf } from '../domain/common/errors.js';
 
 export class ApiError extends Error {
   constructor(

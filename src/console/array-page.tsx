@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DishStatus } from '../domain/dish-status.js';
+import type { DishStatus } from '../domain/dish/status.js';
 import { ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { DishMode, HealthState, PointingState } from '../domain/vocabulary.js';
 import { useSnapshots } from './api.js';

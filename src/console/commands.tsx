@@ -1,7 +1,7 @@
 /** A dish's queue and past commands, and the form for another. */
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { CommandRecord } from '../domain/command-record.js';
+import type { CommandRecord } from '../domain/command/record.js';
 import { call, part, useNow, usePolled } from './api.js';
 import { Action, Bars, clock, Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
 

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { DishStatus } from '../domain/dish-status.js';
+import type { DishStatus } from '../domain/dish/status.js';
 import { pointingErrorArcsec, TABLE } from '../domain/limits.js';
-import { pointsHeld } from '../domain/ring.js';
-import { unixFromTai } from '../domain/time.js';
+import { pointsHeld } from '../domain/track/ring.js';
+import { unixFromTai } from '../domain/common/time.js';
 import type { Pointing } from '../domain/vocabulary.js';
 import { part, useSnapshots } from './api.js';
 import { CommandForm, Commands } from './commands.js';

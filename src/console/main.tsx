@@ -1,7 +1,7 @@
 import { render, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../domain/errors.js';
-import { someOf } from '../domain/text.js';
+import { messageOf } from '../domain/common/errors.js';
+import { someOf } from '../domain/common/text.js';
 import { ApiError, call, keepToken, part } from './api.js';
 import { ArrayPage } from './array-page.js';
 import { DishPage } from './dish-page.js';

@@ -1,8 +1,8 @@
 /** What every page uses. A state is always a word or a symbol too, never a colour alone. */
 import { createContext, type ComponentChildren, type VNode } from 'preact';
 import { useContext, useRef, useState } from 'preact/hooks';
-import type { ProgressEntry } from '../domain/command-record.js';
-import { messageOf } from '../domain/errors.js';
+import type { ProgressEntry } from '../domain/command/record.js';
+import { messageOf } from '../domain/common/errors.js';
 import { part, useNow, type Live } from './api.js';
 
 export interface Me {

@@ -5,7 +5,7 @@ import type {
   DishReport,
   ObservationReport,
   ScanReport,
-} from '../domain/observing/report.js';
+} from '../domain/observation/report.js';
 import { call, part, useNow, usePolled, useSnapshots } from './api.js';
 import { Action, Bars, clock, Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf } from '../domain/errors.js';
-import type { DryRun } from '../domain/observing/dry-run.js';
+import { messageOf } from '../domain/common/errors.js';
+import type { DryRun } from '../domain/observation/dry-run.js';
 import { call, part } from './api.js';
 import { Action, clock, Table } from './parts.js';
 

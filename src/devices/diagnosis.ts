@@ -1,9 +1,9 @@
 /** What `doctor` finds out about a device. It only reads. */
-import { personInCharge } from '../domain/dish-state.js';
-import { messageOf } from '../domain/errors.js';
+import { personInCharge } from '../domain/dish/state.js';
+import { messageOf } from '../domain/common/errors.js';
 import { DS_MODEL } from '../domain/models/ds.js';
 import { sameName, type DeviceModel } from '../domain/models/model.js';
-import { taiNow } from '../domain/time.js';
+import { taiNow } from '../domain/common/time.js';
 import type { DeviceName } from '../domain/vocabulary.js';
 import { naming, type DishDevices } from './dish-devices.js';
 import type { Device } from '../opcua/device.js';

@@ -1,11 +1,11 @@
 /** Stows a dish with no Temporal and no worker. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { stowStructure } from '../domain/commands/plan.js';
-import { DeadlinePassed, DeviceUnreachable } from '../domain/errors.js';
+import { stowStructure } from '../domain/command/plan.js';
+import { DeadlinePassed, DeviceUnreachable } from '../domain/common/errors.js';
 import type { DishDevices } from './dish-devices.js';
-import { UNSHARED } from './ds-authority.js';
-import { isPutAway } from './ds-steps.js';
-import { STATUS_LAG_MS } from './step.js';
+import { UNSHARED } from './ds/authority.js';
+import { isPutAway } from './ds/steps.js';
+import { STATUS_LAG_MS } from './procedure/step.js';
 import { runSlice, type Runner, type SubCommandJob } from './sub-command.js';
 
 export interface DirectStowOptions {

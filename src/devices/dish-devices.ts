@@ -1,8 +1,8 @@
 /** The devices of every dish in a site, connected on first use. */
 import pLimit from 'p-limit';
-import type { DishSettings } from '../domain/dish-memory.js';
-import type { DsState, Parts } from '../domain/dish-state.js';
-import { DeviceUnreachable } from '../domain/errors.js';
+import type { DishSettings } from '../domain/dish/memory.js';
+import type { DsState, Parts } from '../domain/dish/state.js';
+import { DeviceUnreachable } from '../domain/common/errors.js';
 import { DS_MODEL, type DsModel } from '../domain/models/ds.js';
 import {
   SPF_MODEL,
@@ -12,12 +12,12 @@ import {
 } from '../domain/models/receivers.js';
 import { dishOf, type Site } from '../domain/site.js';
 import { DEVICES, type DeviceName } from '../domain/vocabulary.js';
-import { dsState, mustKnowMode } from './ds-state.js';
+import { dsState, mustKnowMode } from './ds/state.js';
 import { ConnectionPool } from '../opcua/connection.js';
 import { Device } from '../opcua/device.js';
 import { Pki } from '../opcua/pki.js';
 import { spfrxState, spfState } from './receiver-drivers.js';
-import { isOnItsWayToStow } from './silent-stow.js';
+import { isOnItsWayToStow } from './ds/silent-stow.js';
 
 export interface DishDevices {
   DS: Device<DsModel>;

@@ -1,5 +1,5 @@
 /** Reads a dish's status. A device that fails is reported as such, and never fails the read. */
-import type { DishMemory } from '../domain/dish-memory.js';
+import type { DishMemory } from '../domain/dish/memory.js';
 import {
   capability,
   configuredBand,
@@ -7,11 +7,11 @@ import {
   healthState,
   powerState,
   type Parts,
-} from '../domain/dish-state.js';
-import type { DeviceStatus, DishStatus } from '../domain/dish-status.js';
-import { DeviceUnreachable, InterfaceMissing, messageOf } from '../domain/errors.js';
+} from '../domain/dish/state.js';
+import type { DeviceStatus, DishStatus } from '../domain/dish/status.js';
+import { DeviceUnreachable, InterfaceMissing, messageOf } from '../domain/common/errors.js';
 import { DS_MODEL } from '../domain/models/ds.js';
-import { someOf } from '../domain/text.js';
+import { someOf } from '../domain/common/text.js';
 import {
   BANDS,
   DEVICES,
@@ -19,9 +19,9 @@ import {
   type HealthState,
   type Pointing,
 } from '../domain/vocabulary.js';
-import type { WindStatus } from '../domain/wind.js';
+import type { WindStatus } from '../domain/guards/wind.js';
 import { inUse, type DishDevices } from './dish-devices.js';
-import { desiredOf, dsState, isLocked, positionOf, type DsReading } from './ds-state.js';
+import { desiredOf, dsState, isLocked, positionOf, type DsReading } from './ds/state.js';
 import { within } from '../opcua/deadline.js';
 import type { Flag } from '../opcua/device.js';
 import { spfrxState, spfState } from './receiver-drivers.js';

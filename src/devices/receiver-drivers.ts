@@ -1,11 +1,11 @@
 /** The sub-commands of the feed (SPF) and the digitiser (SPFRx). */
-import type { SubCommandArguments } from '../domain/commands/plan.js';
-import type { SpfrxState, SpfState } from '../domain/dish-state.js';
-import { DeviceRefusal, DeviceUnreachable } from '../domain/errors.js';
+import type { SubCommandArguments } from '../domain/command/plan.js';
+import type { SpfrxState, SpfState } from '../domain/dish/state.js';
+import { DeviceRefusal, DeviceUnreachable } from '../domain/common/errors.js';
 import type { SpfMode, SpfModel, SpfrxModel } from '../domain/models/receivers.js';
 import { BANDS, type Band } from '../domain/vocabulary.js';
 import type { Reading } from '../opcua/reading.js';
-import type { Action, Procedure, Step } from './step.js';
+import type { Action, Procedure, Step } from './procedure/step.js';
 
 const byBand = <Value>(valueOf: (band: Band) => Value): Record<Band, Value> =>
   Object.fromEntries(BANDS.map((band) => [band, valueOf(band)])) as Record<Band, Value>;

@@ -1,15 +1,15 @@
 /** Runs one slice of a sub-command on its device. */
-import type { SubCommand } from '../domain/commands/plan.js';
-import { personInCharge } from '../domain/dish-state.js';
-import { DeviceRefusal } from '../domain/errors.js';
+import type { SubCommand } from '../domain/command/plan.js';
+import { personInCharge } from '../domain/dish/state.js';
+import { DeviceRefusal } from '../domain/common/errors.js';
 import { naming, type DishDevices } from './dish-devices.js';
-import { DsAuthority, type Session, type SessionStore } from './ds-authority.js';
-import { DS_PROCEDURES, rankOf } from './ds-driver.js';
-import { isStowed, operatingMode } from './ds-state.js';
-import { advance, type Advance, type Slice } from './procedure.js';
+import { DsAuthority, type Session, type SessionStore } from './ds/authority.js';
+import { DS_PROCEDURES, rankOf } from './ds/driver.js';
+import { isStowed, operatingMode } from './ds/state.js';
+import { advance, type Advance, type Slice } from './procedure/runner.js';
 import { SPF_PROCEDURES, SPFRX_PROCEDURES } from './receiver-drivers.js';
-import { isOnItsWayToStow } from './silent-stow.js';
-import type { Cursor } from './step.js';
+import { isOnItsWayToStow } from './ds/silent-stow.js';
+import type { Cursor } from './procedure/step.js';
 
 /** What a command knows of the structure, carried from each step to the next. */
 export interface StructureKnowledge extends Session {

@@ -1,4 +1,4 @@
-import { DeviceRefusal, DeviceUnreachable, InterfaceMissing } from '../domain/errors.js';
+import { DeviceRefusal, DeviceUnreachable, InterfaceMissing } from '../domain/common/errors.js';
 import type { WindSite } from '../domain/site.js';
 import {
   findBelowObjects,

@@ -1,14 +1,14 @@
 /** The site file: the only source of endpoints. */
 import { z } from 'zod';
-import { DEFAULT_TASK_QUEUE } from './contract.js';
-import { NotFound } from './errors.js';
+import { DEFAULT_TASK_QUEUE } from './contract/names.js';
+import { NotFound } from './common/errors.js';
 import { ARRAY_CENTRE } from './limits.js';
 import { DS_MODEL } from './models/ds.js';
 import { ourSpelling, type DeviceModel } from './models/model.js';
 import { SPF_MODEL, SPFRX_MODEL } from './models/receivers.js';
-import { dishName } from './names.js';
-import { listOf, someOf } from './text.js';
-import { between } from './validate.js';
+import { dishName } from './common/names.js';
+import { listOf, someOf } from './common/text.js';
+import { between } from './common/validate.js';
 
 export const MOST_DISHES = 1000;
 

@@ -1,6 +1,6 @@
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 
 /** Two servers on one SQLite file would corrupt it. Returns how to let the folder go. */
 export async function claimDataFolder(folder: string): Promise<() => Promise<void>> {

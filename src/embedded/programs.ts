@@ -7,7 +7,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { unzipSync } from 'fflate';
-import { DishflowError, InputError, messageOf } from '../domain/errors.js';
+import { DishflowError, InputError, messageOf } from '../domain/common/errors.js';
 
 const run = promisify(execFile);
 

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DEFAULT_TASK_QUEUE } from '../domain/contract.js';
-import { DishflowError, messageOf } from '../domain/errors.js';
+import { DEFAULT_TASK_QUEUE } from '../domain/contract/names.js';
+import { DishflowError, messageOf } from '../domain/common/errors.js';
 import { FUNCTION_ARN } from './lambda-host.js';
 import type { TemporalServer } from './temporal-server.js';
 

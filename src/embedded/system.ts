@@ -2,8 +2,8 @@
 import { join, resolve } from 'node:path';
 import { startApi } from '../api/index.js';
 import { Dishflow } from '../client/index.js';
-import { DEFAULT_TASK_QUEUE } from '../domain/contract.js';
-import { DishflowError } from '../domain/errors.js';
+import { DEFAULT_TASK_QUEUE } from '../domain/contract/names.js';
+import { DishflowError } from '../domain/common/errors.js';
 import { queuesOf } from '../domain/site.js';
 import { readSiteFile, writeSiteFile } from '../formats/site-file.js';
 import { startSimulator, type SimulatorOptions } from '../simulator/index.js';

@@ -5,8 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Connection } from '@temporalio/client';
 import getPort from 'get-port';
-import { SEARCH_ATTRIBUTES } from '../domain/contract.js';
-import { DishflowError } from '../domain/errors.js';
+import { SEARCH_ATTRIBUTES } from '../domain/contract/names.js';
+import { DishflowError } from '../domain/common/errors.js';
 import { findTemporalCli } from './programs.js';
 
 export interface TemporalServerOptions {

@@ -1,7 +1,7 @@
 /** katpoint catalogues: a description on each line. */
-import { InputError, messageOf } from '../domain/errors.js';
-import { suggestion } from '../domain/text.js';
-import { aliasesIn, namesAFrame, parseTarget } from '../domain/tracking/target.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
+import { suggestion } from '../domain/common/text.js';
+import { aliasesIn, namesAFrame, parseTarget } from '../domain/track/target.js';
 import { cellsOf, COMMENT, linesOf } from './cells.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 
 const MOST_BYTES = 2 * MEGABYTE;

@@ -1,8 +1,8 @@
 /** YAML and JSON files, with every problem placed on its line. */
 import { isNode, LineCounter, parseDocument, type Document } from 'yaml';
 import type { z } from 'zod';
-import { InputError, messageOf } from '../domain/errors.js';
-import { check, describeProblem, type Problem } from '../domain/validate.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
+import { check, describeProblem, type Problem } from '../domain/common/validate.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 
 const MOST_BYTES = 4 * MEGABYTE;

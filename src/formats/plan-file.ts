@@ -1,15 +1,15 @@
 /** Observation and campaign files, with the tables, catalogues and other plans that they name. */
 import { basename, dirname, extname, resolve } from 'node:path';
 import { z } from 'zod';
-import { InputError, messageOf } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 import {
   campaignSchema,
   observationSchema,
   type CampaignPlan,
   type ObservationPlan,
-} from '../domain/observing/plan.js';
-import { tableId, type Table } from '../domain/tracking/course.js';
-import { check, validate, type Problem } from '../domain/validate.js';
+} from '../domain/observation/plan.js';
+import { tableId, type Table } from '../domain/track/course.js';
+import { check, validate, type Problem } from '../domain/common/validate.js';
 import { Catalogue } from './catalogue.js';
 import { SourceDocument } from './document.js';
 import { convertSbd, isSbd } from './sbd.js';

@@ -1,7 +1,7 @@
 /** The parts of a Scheduling Block Definition that concern dishes. Other keys are let through. */
 import { z } from 'zod';
-import { receiverBand } from '../domain/commands/inputs.js';
-import { listOf } from '../domain/text.js';
+import { receiverBand } from '../domain/command/inputs.js';
+import { listOf } from '../domain/common/text.js';
 
 const quantity = (units: Record<string, number>) =>
   z

@@ -1,9 +1,9 @@
 /** The observatory's Scheduling Block Definitions, as observation plans. Their scripts are never touched. */
-import { messageOf } from '../domain/errors.js';
-import type { ObservationPlan } from '../domain/observing/plan.js';
-import { FIVE_POINTS } from '../domain/tracking/pattern.js';
-import { parseTarget, type Target } from '../domain/tracking/target.js';
-import type { Problem } from '../domain/validate.js';
+import { messageOf } from '../domain/common/errors.js';
+import type { ObservationPlan } from '../domain/observation/plan.js';
+import { FIVE_POINTS } from '../domain/track/pattern.js';
+import { parseTarget, type Target } from '../domain/track/target.js';
+import type { Problem } from '../domain/common/validate.js';
 import { displaced } from '../sky/vectors.js';
 import { ANGLE_UNITS, sbdSchema, type Sbd, type SbdTarget } from './sbd-schema.js';
 import type { SourceDocument } from './document.js';

@@ -1,7 +1,7 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { InputError, messageOf } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 import {
   serversOf,
   siteSchema,

@@ -1,14 +1,14 @@
 /** Track tables, as people save them. */
-import { unixFromIso } from '../domain/durations.js';
-import { InputError, messageOf } from '../domain/errors.js';
+import { unixFromIso } from '../domain/common/durations.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 import {
   findTableFault,
   lastPoint,
   pointAt,
   pointCount,
   tableWarnings,
-} from '../domain/track-points.js';
-import { MOST_TABLE_POINTS, type Table } from '../domain/tracking/course.js';
+} from '../domain/track/points.js';
+import { MOST_TABLE_POINTS, type Table } from '../domain/track/course.js';
 import { cellsOf, COMMENT, linesOf, NumberReader, withoutComment } from './cells.js';
 import { COLUMNS, findLayout, repeatsHeader, type Layout, type Refuse } from './table-layout.js';
 import { convertAngles, convertTimes, unwrapAzimuths, type TableOptions } from './table-units.js';

@@ -1,5 +1,5 @@
 /** Works out, from its first lines, how a table file is laid out. */
-import { unixFromIso } from '../domain/durations.js';
+import { unixFromIso } from '../domain/common/durations.js';
 import {
   cellsOf,
   COMMENT,

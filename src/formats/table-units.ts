@@ -1,9 +1,9 @@
 /** What a table's numbers mean. A doubt is settled by a flag, and never in silence. */
 import { RADIANS_PER_DEGREE, TABLE } from '../domain/limits.js';
-import { isoFromTai, taiFromUnix, taiNow } from '../domain/time.js';
-import { lastPoint, pointAt, pointCount } from '../domain/track-points.js';
-import { RELATIVE_BELOW, type Table } from '../domain/tracking/course.js';
-import { chooseWrap, nearestTurn, NO_WRAP_FITS } from '../domain/tracking/wrap.js';
+import { isoFromTai, taiFromUnix, taiNow } from '../domain/common/time.js';
+import { lastPoint, pointAt, pointCount } from '../domain/track/points.js';
+import { RELATIVE_BELOW, type Table } from '../domain/track/course.js';
+import { chooseWrap, nearestTurn, NO_WRAP_FITS } from '../domain/track/wrap.js';
 import type { Layout, Refuse } from './table-layout.js';
 
 export const TIME_SCALES = ['relative', 'tai', 'unix', 'mjd'] as const;

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { InputError, messageOf } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 
 export const MEGABYTE = 1024 * 1024;
 

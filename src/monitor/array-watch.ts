@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SiteDevices } from '../devices/dish-devices.js';
 import { patienceFor, readDishStatus, type StatusContext } from '../devices/dish-status.js';
-import { FRESH_MEMORY } from '../domain/dish-memory.js';
-import type { DishStatus } from '../domain/dish-status.js';
+import { FRESH_MEMORY } from '../domain/dish/memory.js';
+import type { DishStatus } from '../domain/dish/status.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import type { Service } from '../temporal/service.js';
 import { readWind } from '../temporal/wind-link.js';

@@ -1,4 +1,4 @@
-import { DishflowError, messageOf } from '../domain/errors.js';
+import { DishflowError, messageOf } from '../domain/common/errors.js';
 import { serversOf, type ServerSite, type Site } from '../domain/site.js';
 import { fingerprintOf, Pki } from '../opcua/pki.js';
 import { fetchCertificate } from '../opcua/session.js';

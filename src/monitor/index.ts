@@ -7,10 +7,10 @@ import { stowDirectly, type DirectStowOptions } from '../devices/direct-stow.js'
 import { SiteDevices } from '../devices/dish-devices.js';
 import { patienceFor, readDishStatus } from '../devices/dish-status.js';
 import { WindSensor } from '../devices/wind-sensor.js';
-import { FRESH_MEMORY } from '../domain/dish-memory.js';
-import type { DishStatus } from '../domain/dish-status.js';
+import { FRESH_MEMORY } from '../domain/dish/memory.js';
+import type { DishStatus } from '../domain/dish/status.js';
 import { siteSchema, type SiteFile } from '../domain/site.js';
-import { validate } from '../domain/validate.js';
+import { validate } from '../domain/common/validate.js';
 import { watchArray, type ArraySnapshot } from './array-watch.js';
 import { reviewCertificates, type CertificateOffer } from './certificates.js';
 import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { DishStatus } from '../domain/dish-status.js';
+import type { DishStatus } from '../domain/dish/status.js';
 import type { Pointing } from '../domain/vocabulary.js';
 
 export type StateAttribute = Exclude<

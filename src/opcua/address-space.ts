@@ -1,5 +1,5 @@
 /** Finding and reading nodes. */
-import { DeviceUnreachable, InterfaceMissing } from '../domain/errors.js';
+import { DeviceUnreachable, InterfaceMissing } from '../domain/common/errors.js';
 import type { Connection } from './connection.js';
 import {
   AttributeIds,

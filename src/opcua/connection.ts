@@ -1,6 +1,6 @@
 /** One session per server, with a deadline on every request. A broken one is replaced whole. */
 import pLimit, { type LimitFunction } from 'p-limit';
-import { DeviceUnreachable, messageOf } from '../domain/errors.js';
+import { DeviceUnreachable, messageOf } from '../domain/common/errors.js';
 import type { ServerSite } from '../domain/site.js';
 import { within } from './deadline.js';
 import type { ClientSession } from './library.js';

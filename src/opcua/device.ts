@@ -1,5 +1,5 @@
 /** A device's model, bound to a server: typed reads, calls and writes, all by name. */
-import { DeviceRefusal, DeviceUnreachable, InterfaceMissing } from '../domain/errors.js';
+import { DeviceRefusal, DeviceUnreachable, InterfaceMissing } from '../domain/common/errors.js';
 import {
   RESPONSE_TYPE,
   sameName,

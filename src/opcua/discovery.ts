@@ -1,5 +1,5 @@
 /** Finds a device's nodes by browse path and its arguments by name. NodeIds are never assumed. */
-import { DeviceRefusal, InterfaceMissing } from '../domain/errors.js';
+import { DeviceRefusal, InterfaceMissing } from '../domain/common/errors.js';
 import { sameName, type DeviceModel, type MethodModel } from '../domain/models/model.js';
 import type { DeviceSite } from '../domain/site.js';
 import {

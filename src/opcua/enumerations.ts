@@ -1,7 +1,7 @@
 /** Enumerations are taken by name from the server, as their numbers move between releases. */
 import { ourSpelling, sameName, type DeviceModel } from '../domain/models/model.js';
 import type { DeviceSite } from '../domain/site.js';
-import { listOf } from '../domain/text.js';
+import { listOf } from '../domain/common/text.js';
 import { childrenOf, findNodes, mustBeGood, readNodes } from './address-space.js';
 import type { Connection } from './connection.js';
 import {

@@ -2,7 +2,7 @@
 import { createPrivateKey, KeyObject, randomUUID, X509Certificate } from 'node:crypto';
 import { link, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { DeviceRefusal, messageOf } from '../domain/errors.js';
+import { DeviceRefusal, messageOf } from '../domain/common/errors.js';
 import { InMemoryCertificateKeyPairProvider } from './library.js';
 
 export const APPLICATION = { applicationName: 'dishflow', applicationUri: 'urn:dishflow:client' };

@@ -1,4 +1,4 @@
-import { DeviceUnreachable } from '../domain/errors.js';
+import { DeviceUnreachable } from '../domain/common/errors.js';
 import {
   sameName,
   type DeviceModel,

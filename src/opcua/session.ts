@@ -1,7 +1,12 @@
 /** Opens an OPC UA session, with the security and credentials that the site file asks for. */
 import { X509Certificate } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { DeviceRefusal, DeviceUnreachable, DishflowError, messageOf } from '../domain/errors.js';
+import {
+  DeviceRefusal,
+  DeviceUnreachable,
+  DishflowError,
+  messageOf,
+} from '../domain/common/errors.js';
 import type { Secret, ServerSite } from '../domain/site.js';
 import { within } from './deadline.js';
 import {

@@ -1,6 +1,6 @@
 /** The ways in which a real controller differs from an ideal one. Each is a switch. */
-import { InputError } from '../domain/errors.js';
-import { listOf, suggestion } from '../domain/text.js';
+import { InputError } from '../domain/common/errors.js';
+import { listOf, suggestion } from '../domain/common/text.js';
 
 /** `attested`: the observatory's code or tests, or the OPC UA standard, show it. */
 // prettier-ignore

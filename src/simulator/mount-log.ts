@@ -1,6 +1,6 @@
 /** What a dish really did, whatever its controller showed and whoever was looking. */
 import type { Authority, ControllerBand } from '../domain/models/ds.js';
-import { isoFromTai } from '../domain/time.js';
+import { isoFromTai } from '../domain/common/time.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import type { Structure } from './structure.js';
 

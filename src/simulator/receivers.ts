@@ -1,7 +1,7 @@
 /** The feed (SPF) and the digitiser (SPFRx). */
 import type { Response, Values } from '../domain/models/model.js';
 import type { SpfMode, SpfModel, SpfrxMode, SpfrxModel } from '../domain/models/receivers.js';
-import { taiNow } from '../domain/time.js';
+import { taiNow } from '../domain/common/time.js';
 import {
   BANDS,
   isBand,

@@ -1,5 +1,5 @@
 /** An OPC UA server on loopback, listening on one port for each kind of device that it holds. */
-import { DishflowError, messageOf } from '../domain/errors.js';
+import { DishflowError, messageOf } from '../domain/common/errors.js';
 import {
   BrowseRequest,
   InMemoryCertificateStore,

@@ -7,7 +7,7 @@ import type {
   Values,
   VariableName,
 } from '../domain/models/model.js';
-import { taiNow } from '../domain/time.js';
+import { taiNow } from '../domain/common/time.js';
 import type { DeviceName } from '../domain/vocabulary.js';
 import type { Behaviour, Reply } from './behaviour.js';
 

@@ -1,9 +1,9 @@
 import getPort from 'get-port';
-import { InputError } from '../domain/errors.js';
+import { InputError } from '../domain/common/errors.js';
 import { ARRAY_CENTRE } from '../domain/limits.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../domain/site.js';
-import { listOf } from '../domain/text.js';
+import { listOf } from '../domain/common/text.js';
 import type { DeviceName } from '../domain/vocabulary.js';
 import { bindDevice } from './binding.js';
 import { habitsOf, type Habit, type HabitOptions } from './habits.js';

@@ -2,7 +2,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../domain/errors.js';
+import { InputError, messageOf } from '../domain/common/errors.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { NodeClass, type BaseNode, type UAObject } from '../opcua/library.js';
 import { SimulatorServer, type ServerOptions } from './server.js';

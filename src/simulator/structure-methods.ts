@@ -1,8 +1,8 @@
 /** What the controller's methods do, and when it refuses them. */
 import { AZIMUTH, ELEVATION, POWER_LIMIT_KW, TABLE } from '../domain/limits.js';
 import type { Arguments, Response } from '../domain/models/model.js';
-import { indexBefore } from '../domain/ring.js';
-import { findTableFault } from '../domain/track-points.js';
+import { indexBefore } from '../domain/track/ring.js';
+import { findTableFault } from '../domain/track/points.js';
 import type { AzEl, Pointing } from '../domain/vocabulary.js';
 import type { Methods } from './behaviour.js';
 import type { StructureModel } from './structure-model.js';

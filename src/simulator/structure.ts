@@ -3,7 +3,7 @@ import { randomInt } from 'node:crypto';
 import { ELEVATION } from '../domain/limits.js';
 import type { Authority, ControllerBand } from '../domain/models/ds.js';
 import type { Response, Values } from '../domain/models/model.js';
-import { taiNow } from '../domain/time.js';
+import { taiNow } from '../domain/common/time.js';
 import { Agenda } from './agenda.js';
 import type { Behaviour, Methods } from './behaviour.js';
 import type { Habit } from './habits.js';

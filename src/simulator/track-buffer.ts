@@ -1,4 +1,4 @@
-import { interpolate } from '../domain/interpolation.js';
+import { interpolate } from '../domain/track/interpolation.js';
 import { TABLE } from '../domain/limits.js';
 import type { Interpolation } from '../domain/models/ds.js';
 import type { AzEl, Pointing } from '../domain/vocabulary.js';

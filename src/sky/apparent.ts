@@ -10,7 +10,7 @@ import {
   SiderealTime,
   Vector as Place,
 } from 'astronomy-engine';
-import type { Target } from '../domain/tracking/target.js';
+import type { Target } from '../domain/track/target.js';
 import { direction, dot, plus, scaled, unit, type Vector } from './vectors.js';
 
 export const DAY_SECONDS = 86_400;

@@ -1,14 +1,14 @@
 /** A campaign's entries, and when the sky allows each. Times are Unix milliseconds. */
-import { timeFrom } from '../domain/durations.js';
-import type { Entry } from '../domain/observing/agenda.js';
+import { timeFrom } from '../domain/common/durations.js';
+import type { Entry } from '../domain/campaign/agenda.js';
 import {
   observationSchema,
   type ObservationPlan,
   type ParsedEntry,
-} from '../domain/observing/plan.js';
+} from '../domain/observation/plan.js';
 import type { Site } from '../domain/site.js';
-import { taiFromUnix, unixFromTai } from '../domain/time.js';
-import { validate } from '../domain/validate.js';
+import { taiFromUnix, unixFromTai } from '../domain/common/time.js';
+import { validate } from '../domain/common/validate.js';
 import { intentOf, nextChance, timeline, type Setting } from './timeline.js';
 
 /** A window such as `+1h` counts from the campaign's start. */

@@ -1,11 +1,11 @@
 /** Turns what was asked for into a course, and surveys either kind of course. */
-import { InputError } from '../domain/errors.js';
+import { InputError } from '../domain/common/errors.js';
 import type { Location, SkySettings } from '../domain/site.js';
-import { lastPoint, pointAt } from '../domain/track-points.js';
-import { RELATIVE_BELOW, type Course, type Table } from '../domain/tracking/course.js';
-import type { Path } from '../domain/tracking/path.js';
-import type { Pattern } from '../domain/tracking/pattern.js';
-import { parseTarget } from '../domain/tracking/target.js';
+import { lastPoint, pointAt } from '../domain/track/points.js';
+import { RELATIVE_BELOW, type Course, type Table } from '../domain/track/course.js';
+import type { Path } from '../domain/track/path.js';
+import type { Pattern } from '../domain/track/pattern.js';
+import { parseTarget } from '../domain/track/target.js';
 import { skyPath, tablePath } from './paths.js';
 import { surveySky, surveyTable, type Survey } from './survey.js';
 

@@ -1,8 +1,8 @@
 /** Azimuth and elevation, from one place on the Earth. Polar motion is left out. */
 import { RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Location, SkySettings } from '../domain/site.js';
-import { unixFromTai } from '../domain/time.js';
-import type { Target } from '../domain/tracking/target.js';
+import { unixFromTai } from '../domain/common/time.js';
+import type { Target } from '../domain/track/target.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import { apparentPlaces, SIDEREAL_DEGREES_PER_SECOND, type Apparent } from './apparent.js';
 import { radioRefraction } from './refraction.js';

@@ -1,12 +1,12 @@
 /** Fixes a course as a path, and computes a path's points. */
-import { interpolate } from '../domain/interpolation.js';
+import { interpolate } from '../domain/track/interpolation.js';
 import { pointingErrorArcsec, TABLE } from '../domain/limits.js';
 import type { Location } from '../domain/site.js';
-import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track-points.js';
-import type { SkyCourse, Table } from '../domain/tracking/course.js';
-import type { Points, SkyPath, TablePath } from '../domain/tracking/path.js';
-import { cyclesOf } from '../domain/tracking/pattern.js';
-import { nearestTurn } from '../domain/tracking/wrap.js';
+import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/points.js';
+import type { SkyCourse, Table } from '../domain/track/course.js';
+import type { Points, SkyPath, TablePath } from '../domain/track/path.js';
+import { cyclesOf } from '../domain/track/pattern.js';
+import { nearestTurn } from '../domain/track/wrap.js';
 import type { Pointing } from '../domain/vocabulary.js';
 import { aimOf, type SkySurvey, type Survey } from './survey.js';
 

@@ -1,17 +1,17 @@
 /** A dry run of an observation or a campaign, by the rules that the workflows follow. */
-import { timeFrom } from '../domain/durations.js';
-import { Agenda } from '../domain/observing/agenda.js';
-import type { PlannedRun } from '../domain/observing/dry-run.js';
+import { timeFrom } from '../domain/common/durations.js';
+import { Agenda } from '../domain/campaign/agenda.js';
+import type { PlannedRun } from '../domain/observation/dry-run.js';
 import {
   dishesMeant,
   leastDishes,
   MOST_CELLS,
   type ParsedCampaign,
   type ParsedObservation,
-} from '../domain/observing/plan.js';
+} from '../domain/observation/plan.js';
 import { centreOf, type Site } from '../domain/site.js';
-import { isoFromTai, taiFromUnix } from '../domain/time.js';
-import type { Problem } from '../domain/validate.js';
+import { isoFromTai, taiFromUnix } from '../domain/common/time.js';
+import type { Problem } from '../domain/common/validate.js';
 import { chanceOf, entryOf } from './chances.js';
 import type { Tables } from './courses.js';
 import { intentOf, nextChance, timeline } from './timeline.js';

@@ -1,12 +1,12 @@
 /** Looks over a whole course before anything moves: its limits, its wrap, and where it starts. */
 import { ARCSEC_PER_DEGREE, ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Location } from '../domain/site.js';
-import { isoFromTai } from '../domain/time.js';
-import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track-points.js';
-import type { SkyCourse, Table } from '../domain/tracking/course.js';
-import type { SkyPath } from '../domain/tracking/path.js';
-import { offsetAt, reachOf } from '../domain/tracking/pattern.js';
-import { chooseWrap, nearestTurn, NO_WRAP_FITS } from '../domain/tracking/wrap.js';
+import { isoFromTai } from '../domain/common/time.js';
+import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/points.js';
+import type { SkyCourse, Table } from '../domain/track/course.js';
+import type { SkyPath } from '../domain/track/path.js';
+import { offsetAt, reachOf } from '../domain/track/pattern.js';
+import { chooseWrap, nearestTurn, NO_WRAP_FITS } from '../domain/track/wrap.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import { DAY_SECONDS } from './apparent.js';
 import { ephemeris, type Ephemeris } from './horizon.js';

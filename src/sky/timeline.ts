@@ -1,15 +1,19 @@
 /** An observation on paper: when each scan would run, where, and what stands in its way. */
-import { formatDuration } from '../domain/durations.js';
+import { formatDuration } from '../domain/common/durations.js';
 import { ELEVATION, travelSeconds } from '../domain/limits.js';
-import type { TimedScan } from '../domain/observing/dry-run.js';
-import { leadSeconds } from '../domain/observing/lead.js';
-import type { Scan } from '../domain/observing/orders.js';
-import { dishesMeant, type Constraints, type ParsedObservation } from '../domain/observing/plan.js';
+import type { TimedScan } from '../domain/observation/dry-run.js';
+import { leadSeconds } from '../domain/observation/lead.js';
+import type { Scan } from '../domain/observation/orders.js';
+import {
+  dishesMeant,
+  type Constraints,
+  type ParsedObservation,
+} from '../domain/observation/plan.js';
 import type { Location, Site, SkySettings } from '../domain/site.js';
-import { isoFromTai } from '../domain/time.js';
-import type { Course } from '../domain/tracking/course.js';
-import { BODIES } from '../domain/tracking/target.js';
-import type { Problem } from '../domain/validate.js';
+import { isoFromTai } from '../domain/common/time.js';
+import type { Course } from '../domain/track/course.js';
+import { BODIES } from '../domain/track/target.js';
+import type { Problem } from '../domain/common/validate.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import { DAY_SECONDS } from './apparent.js';
 import { courseOf, fixedStartOf, nameOf, survey, type Tables } from './courses.js';

@@ -3,7 +3,7 @@
  * bytes, then time, azimuth and elevation for each point as little-endian doubles.
  */
 import { createHash } from 'node:crypto';
-import type { Table } from '../domain/tracking/course.js';
+import type { Table } from '../domain/track/course.js';
 
 const MARK = 'DFTB\x01';
 const HEADER_BYTES = 8;

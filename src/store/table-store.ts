@@ -1,11 +1,11 @@
 /** Tables, kept once each under the hash of their contents. Workflows carry only that id. */
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { DishflowError, InputError, messageOf, StoreUnreachable } from '../domain/errors.js';
-import { tableId, type Table } from '../domain/tracking/course.js';
-import { validate } from '../domain/validate.js';
+import { DishflowError, InputError, messageOf, StoreUnreachable } from '../domain/common/errors.js';
+import { tableId, type Table } from '../domain/track/course.js';
+import { validate } from '../domain/common/validate.js';
 import { decode, encode, idOf } from './encoding.js';
-import { folderShelf, s3Shelf, type Shelf } from './shelves.js';
+import { folderBackend, s3Backend, type Backend } from './backends.js';
 
 const MOST_CACHED_BYTES = 150e6;
 
@@ -15,7 +15,7 @@ const fileOf = (id: string): string => `${id.replace('sha256:', '')}.table`;
 
 export class TableStore {
   readonly place: string;
-  private shelf?: Promise<Shelf>;
+  private backend?: Promise<Backend>;
   /** Least recently used first. */
   private readonly cached = new Map<string, { table: Promise<Table>; bytes: number }>();
 
@@ -32,9 +32,9 @@ export class TableStore {
   async put(table: Table): Promise<string> {
     const bytes = encode(table);
     const id = idOf(bytes);
-    await this.using(async (shelf) => {
-      const stored = await shelf.read(fileOf(id));
-      if (!stored || !bytes.equals(stored)) await shelf.write(fileOf(id), bytes);
+    await this.using(async (backend) => {
+      const stored = await backend.read(fileOf(id));
+      if (!stored || !bytes.equals(stored)) await backend.write(fileOf(id), bytes);
     });
     return id;
   }
@@ -56,7 +56,7 @@ export class TableStore {
 
   private async fetch(id: string): Promise<Table> {
     validate(tableId, id, 'The table');
-    const bytes = await this.using((shelf) => shelf.read(fileOf(id)));
+    const bytes = await this.using((backend) => backend.read(fileOf(id)));
     const subject = `the table ${id.slice(0, 19)}…`;
     if (!bytes)
       throw new DishflowError(
@@ -81,12 +81,12 @@ export class TableStore {
     }
   }
 
-  private async using<Result>(work: (shelf: Shelf) => Promise<Result>): Promise<Result> {
-    this.shelf ??= this.place.startsWith('s3://')
-      ? s3Shelf(this.place)
-      : Promise.resolve(folderShelf(this.place));
+  private async using<Result>(work: (backend: Backend) => Promise<Result>): Promise<Result> {
+    this.backend ??= this.place.startsWith('s3://')
+      ? s3Backend(this.place)
+      : Promise.resolve(folderBackend(this.place));
     try {
-      return await work(await this.shelf);
+      return await work(await this.backend);
     } catch (error) {
       throw new StoreUnreachable(
         `the table store ${this.place} cannot be used (${messageOf(error) || 'no answer'}); check DISHFLOW_STORE`,

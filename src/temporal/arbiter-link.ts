@@ -1,13 +1,13 @@
 /** Messages to a dish's arbiter. Each starts the arbiter if it is not running. */
 import { WithStartWorkflowOperation } from '@temporalio/client';
-import type { ClaimAnswer, Release, SessionAnswer, Ticket } from '../domain/arbitration.js';
-import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract.js';
+import type { ClaimAnswer, Release, SessionAnswer, Ticket } from '../domain/dish/arbiter.js';
+import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract/names.js';
 import {
   amended,
   FRESH_MEMORY,
   type DishMemory,
   type MemoryChanges,
-} from '../domain/dish-memory.js';
+} from '../domain/dish/memory.js';
 import { keywords } from './search-attributes.js';
 import { describeIfAny, isRunning, queueOf, type Service } from './service.js';
 

@@ -1,6 +1,6 @@
 import type { Client } from '@temporalio/client';
 import { defineSearchAttributeKey, type SearchAttributePair } from '@temporalio/common';
-import { SEARCH_ATTRIBUTES, type SearchAttribute } from '../domain/contract.js';
+import { SEARCH_ATTRIBUTES, type SearchAttribute } from '../domain/contract/names.js';
 
 /** INDEXED_VALUE_TYPE_KEYWORD */
 const KEYWORD = 2;

@@ -1,6 +1,6 @@
 import { loadClientConnectConfig, type ClientConnectConfig } from '@temporalio/envconfig';
-import { DEFAULT_TASK_QUEUE } from '../domain/contract.js';
-import { DishflowError, InputError, messageOf } from '../domain/errors.js';
+import { DEFAULT_TASK_QUEUE } from '../domain/contract/names.js';
+import { DishflowError, InputError, messageOf } from '../domain/common/errors.js';
 
 export interface TemporalOptions {
   /** `host:port`. These two override Temporal's standard environment variables and `temporal.toml`. */

@@ -3,9 +3,9 @@ import {
   WorkflowExecutionAlreadyStartedError,
   type WorkflowStartOptions,
 } from '@temporalio/client';
-import type { CommandRequest } from '../domain/command-record.js';
-import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
-import { summaryLine } from '../domain/text.js';
+import type { CommandRequest } from '../domain/command/record.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { summaryLine } from '../domain/common/text.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
 import { queueOf, type Service } from './service.js';

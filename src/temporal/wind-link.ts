@@ -1,6 +1,6 @@
-import { WIND_GUARD_ID, WORKFLOW_TASK_TIMEOUT } from '../domain/contract.js';
+import { WIND_GUARD_ID, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import type { WindSite } from '../domain/site.js';
-import { currentWind, type WindReport, type WindStatus } from '../domain/wind.js';
+import { currentWind, type WindReport, type WindStatus } from '../domain/guards/wind.js';
 import { describeIfAny, type Service } from './service.js';
 
 /** Each task queue serves its own dishes, and so has its own guard. */

@@ -2,8 +2,8 @@
 import { Client, Connection } from '@temporalio/client';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
-import { DEFAULT_TASK_QUEUE } from '../domain/contract.js';
-import { InputError } from '../domain/errors.js';
+import { DEFAULT_TASK_QUEUE } from '../domain/contract/names.js';
+import { InputError } from '../domain/common/errors.js';
 import { queuesOf } from '../domain/site.js';
 import { readSiteFile } from '../formats/site-file.js';
 import { TableStore } from '../store/table-store.js';

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { WorkerOptions } from '@temporalio/worker';
-import { refuseStaleTasks } from '../activities/task-lease.js';
+import { refuseStaleTasks } from '../activities/common/task-lease.js';
 
 export const WORKFLOW_BUNDLE = {
   codePath: fileURLToPath(new URL('../../dist/workflow-bundle.js', import.meta.url)),

@@ -1,7 +1,7 @@
 /** The same work for a dish of any habits. Each is judged by what the mount did. */
 import { taiNow } from '../../src/client/index.js';
 import { POINTING_COEFFICIENTS } from '../../src/domain/models/ds.js';
-import { falseClaims, overstatedTime } from '../../chaos/judge/claims.js';
+import { falseClaims, overstatedTime } from '../chaos/judge/claims.js';
 import { until } from './rig.js';
 import { isEachOnce, pointsReceived, POLAR } from './tracks.js';
 

@@ -2,7 +2,7 @@ import { request } from 'node:http';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startApi } from '../../src/api/index.js';
 import { readSiteFile } from '../../src/client/index.js';
-import { dishStatus, observationReport, trackRecord } from '../../src/domain/shapes.js';
+import { dishStatus, observationReport, trackRecord } from '../../src/domain/contract/shapes.js';
 import { until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 

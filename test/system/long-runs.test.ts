@@ -1,8 +1,8 @@
 import { WorkflowClient } from '@temporalio/client';
 import { TestWorkflowEnvironment } from '@temporalio/testing';
 import { describe, expect, test, vi } from 'vitest';
-import { SEARCH_ATTRIBUTES } from '../../src/domain/contract.js';
-import { taiNow } from '../../src/domain/time.js';
+import { SEARCH_ATTRIBUTES } from '../../src/domain/contract/names.js';
+import { taiNow } from '../../src/domain/common/time.js';
 import { siderealHours } from '../../src/sky/horizon.js';
 import { installLogging } from '../../src/worker/logging.js';
 import { findTimeSkippingServer } from '../support/fetch-programs.js';

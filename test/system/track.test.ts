@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readTableFile, taiFromUnix } from '../../src/client/index.js';
 import { pointingErrorArcsec } from '../../src/domain/limits.js';
-import { parseTarget } from '../../src/domain/tracking/target.js';
+import { parseTarget } from '../../src/domain/track/target.js';
 import { ephemeris } from '../../src/sky/horizon.js';
 import { scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';

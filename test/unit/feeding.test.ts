@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { distance, freeSlots, indexAfter } from '../../src/domain/ring.js';
+import { distance, freeSlots, indexAfter } from '../../src/domain/track/ring.js';
 import {
   afterLoad,
   afterLook,
   nextMove,
   NOTHING_FED,
   reachedIndex,
-} from '../../src/domain/tracking/feeding.js';
-import { reckonRing } from '../../src/domain/tracking/reckoning.js';
-import { freshTally, withLook } from '../../src/domain/tracking/tally.js';
+} from '../../src/domain/track/feeding.js';
+import { reckonRing } from '../../src/domain/track/reckoning.js';
+import { freshTally, withLook } from '../../src/domain/track/tally.js';
 import { TrackBuffer } from '../../src/simulator/track-buffer.js';
 
 const range = (from, to) => Array.from({ length: to - from }, (_, n) => from + n);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { judge, RULES } from '../../chaos/judge/index.js';
-import { taiFromUnix } from '../../src/domain/time.js';
+import { judge, RULES } from '../chaos/judge/index.js';
+import { taiFromUnix } from '../../src/domain/common/time.js';
 
 const ZERO = Date.UTC(2027, 0, 1) / 1000;
 const at = (seconds) => new Date((ZERO + seconds) * 1000).toISOString();

@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import proto from '@temporalio/proto';
 import { Worker } from '@temporalio/worker';
 import { expect, test } from 'vitest';
-import { workflowContract } from '../../src/domain/workflow-contract.js';
+import { workflowContract } from '../../src/domain/contract/workflows.js';
 import { installLogging } from '../../src/worker/logging.js';
 import { WORKFLOW_BUNDLE } from '../../src/worker/tuning.js';
 

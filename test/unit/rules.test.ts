@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { judge } from '../../src/domain/commands/judge.js';
-import { checkRequest, COMMAND_NAMES } from '../../src/domain/commands/table.js';
-import { FRESH_MEMORY } from '../../src/domain/dish-memory.js';
+import { ruleOn } from '../../src/domain/command/ruling.js';
+import { checkRequest, COMMAND_NAMES } from '../../src/domain/command/table.js';
+import { FRESH_MEMORY } from '../../src/domain/dish/memory.js';
 import {
   capability,
   configuredBand,
   dishMode,
   healthState,
   powerState,
-} from '../../src/domain/dish-state.js';
+} from '../../src/domain/dish/state.js';
 import { POINTING_COEFFICIENTS } from '../../src/domain/models/ds.js';
 import { BANDS, DISH_MODES } from '../../src/domain/vocabulary.js';
 
@@ -175,7 +175,7 @@ describe('every command in every mode', () => {
       spf: { operatingMode: 'OPERATE' },
       spfrx: { operatingMode: 'OPERATE' },
     };
-    return judge(command, input, view, { stowWasKnown: true, ...circumstances });
+    return ruleOn(command, input, view, { stowWasKnown: true, ...circumstances });
   };
 
   test.each(COMMAND_NAMES)('%s', (command) => {

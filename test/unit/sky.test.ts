@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { interpolate } from '../../src/domain/interpolation.js';
+import { interpolate } from '../../src/domain/track/interpolation.js';
 import { ARRAY_CENTRE, pointingErrorArcsec } from '../../src/domain/limits.js';
-import { taiFromUnix } from '../../src/domain/time.js';
-import { findTableFault, pointAt } from '../../src/domain/track-points.js';
-import { offsetAt, reachOf } from '../../src/domain/tracking/pattern.js';
-import { parseTarget } from '../../src/domain/tracking/target.js';
-import { chooseWrap, nearestTurn } from '../../src/domain/tracking/wrap.js';
+import { taiFromUnix } from '../../src/domain/common/time.js';
+import { findTableFault, pointAt } from '../../src/domain/track/points.js';
+import { offsetAt, reachOf } from '../../src/domain/track/pattern.js';
+import { parseTarget } from '../../src/domain/track/target.js';
+import { chooseWrap, nearestTurn } from '../../src/domain/track/wrap.js';
 import { ephemeris, siderealHours } from '../../src/sky/horizon.js';
 import { skyPath, skyPoints } from '../../src/sky/paths.js';
 import { aimOf, surveySky } from '../../src/sky/survey.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { taiFromUnix } from '../../src/domain/time.js';
+import { taiFromUnix } from '../../src/domain/common/time.js';
 import { Catalogue } from '../../src/formats/catalogue.js';
 import { parseTable, readTableFile } from '../../src/formats/table-file.js';
 import { scratchFile } from '../support/processes.js';

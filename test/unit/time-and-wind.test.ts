@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { durationSeconds, unixFromIso } from '../../src/domain/durations.js';
-import { taiFromUnix, unixFromTai } from '../../src/domain/time.js';
-import { emptyWindow, frozenAt, windStatus, withSample } from '../../src/domain/wind.js';
+import { durationSeconds, unixFromIso } from '../../src/domain/common/durations.js';
+import { taiFromUnix, unixFromTai } from '../../src/domain/common/time.js';
+import { emptyWindow, frozenAt, windStatus, withSample } from '../../src/domain/guards/wind.js';
 
 test('TAI counts from the SKA epoch, through the leap seconds', () => {
   expect(taiFromUnix(unixFromIso('1999-12-31T23:59:28Z'))).toBe(0);

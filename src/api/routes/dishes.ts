@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Dish } from '../../client/index.js';
-import { pointingModel } from '../../domain/commands/inputs.js';
-import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/commands/table.js';
-import { messageOf, NotFound } from '../../domain/errors.js';
-import { dishStatus, trackRecord } from '../../domain/shapes.js';
+import { pointingModel } from '../../domain/command/inputs.js';
+import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/command/table.js';
+import { messageOf, NotFound } from '../../domain/common/errors.js';
+import { dishStatus, trackRecord } from '../../domain/contract/shapes.js';
 import { dishOf } from '../../domain/site.js';
-import { trackInput, type TrackInput } from '../../domain/tracking/course.js';
-import { between, validate } from '../../domain/validate.js';
+import { trackInput, type TrackInput } from '../../domain/track/course.js';
+import { between, validate } from '../../domain/common/validate.js';
 import {
   acceptedShape,
   doneShape,

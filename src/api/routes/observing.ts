@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { Plan, type CampaignEntryPlan, type RunKind } from '../../client/index.js';
-import { InputError } from '../../domain/errors.js';
-import { campaignSchema, entrySchema, observationSchema } from '../../domain/observing/plan.js';
-import { campaignReport, observationReport } from '../../domain/shapes.js';
-import { time } from '../../domain/tracking/course.js';
-import { validate } from '../../domain/validate.js';
+import { InputError } from '../../domain/common/errors.js';
+import { campaignSchema, entrySchema, observationSchema } from '../../domain/observation/plan.js';
+import { campaignReport, observationReport } from '../../domain/contract/shapes.js';
+import { time } from '../../domain/track/course.js';
+import { validate } from '../../domain/common/validate.js';
 import {
   acceptedShape,
   doneShape,

@@ -1,8 +1,13 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { z } from 'zod';
-import { DishflowError, InputError, NotFound, StoreUnreachable } from '../../domain/errors.js';
-import { pointing } from '../../domain/shapes.js';
+import {
+  DishflowError,
+  InputError,
+  NotFound,
+  StoreUnreachable,
+} from '../../domain/common/errors.js';
+import { pointing } from '../../domain/contract/shapes.js';
 import { tableOptions } from '../../formats/plan-file.js';
 import { summaryOf, type ReadTable, type TableOptions } from '../../formats/table-file.js';
 import { MEGABYTE } from '../../formats/text-file.js';

@@ -6,12 +6,12 @@ import {
   type Dishflow,
   type WaitOptions,
 } from '../../client/index.js';
-import { receiverBand } from '../../domain/commands/inputs.js';
-import { checkRequest, commandNamed } from '../../domain/commands/table.js';
-import { parseDuration } from '../../domain/durations.js';
-import { InputError, NotFound } from '../../domain/errors.js';
+import { receiverBand } from '../../domain/command/inputs.js';
+import { checkRequest, commandNamed } from '../../domain/command/table.js';
+import { parseDuration } from '../../domain/common/durations.js';
+import { InputError, NotFound } from '../../domain/common/errors.js';
 import { dishOf } from '../../domain/site.js';
-import { validate } from '../../domain/validate.js';
+import { validate } from '../../domain/common/validate.js';
 import { readCommandInput } from '../../formats/command-input.js';
 import { dishNames, optionalSite, withDishflow, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';

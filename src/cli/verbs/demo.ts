@@ -3,10 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Dishflow, DishflowError, readSiteFile } from '../../client/index.js';
 import { startSystem, type System } from '../../embedded/system.js';
-import {
-  pointingWalkthrough,
-  type WalkthroughSummary,
-} from '../../examples/pointing-walkthrough.js';
+import { pointingWalkthrough, type WalkthroughSummary } from '../../demo/pointing-walkthrough.js';
 import { withMonitor } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
 import { JSON_NOTEBOOK, TerminalNotebook } from '../notebooks.js';

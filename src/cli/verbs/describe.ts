@@ -1,13 +1,13 @@
-import { modesOf } from '../../domain/commands/judge.js';
+import { modesOf } from '../../domain/command/ruling.js';
 import {
   COMMAND_NAMES,
   commandNamed,
   rowOf,
   type CommandName,
-} from '../../domain/commands/table.js';
-import { jsonSchemaOf } from '../../domain/shapes.js';
+} from '../../domain/command/table.js';
+import { jsonSchemaOf } from '../../domain/contract/shapes.js';
 import { DISH_MODES } from '../../domain/vocabulary.js';
-import { workflowContract } from '../../domain/workflow-contract.js';
+import { workflowContract } from '../../domain/contract/workflows.js';
 import { EXIT, type Exit } from '../exit.js';
 import { printResult, table, type OutputOptions } from '../output.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../domain/errors.js';
+import { InputError } from '../../domain/common/errors.js';
 import { startSystem } from '../../embedded/system.js';
 import type { CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';

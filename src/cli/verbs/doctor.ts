@@ -1,5 +1,5 @@
 import { Dishflow, type Site } from '../../client/index.js';
-import { messageOf } from '../../domain/errors.js';
+import { messageOf } from '../../domain/common/errors.js';
 import type { Diagnosis } from '../../monitor/index.js';
 import {
   borrowedSite,

@@ -10,7 +10,7 @@ import {
   type Report,
   type RunKind,
 } from '../../client/index.js';
-import { parseDuration, parseTime } from '../../domain/durations.js';
+import { parseDuration, parseTime } from '../../domain/common/durations.js';
 import { optionalSite, withDishflow, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
 import { LiveLine, note, plain, printResult, table } from '../output.js';

@@ -1,5 +1,5 @@
 import { openSync, writeSync } from 'node:fs';
-import { InputError, messageOf } from '../../domain/errors.js';
+import { InputError, messageOf } from '../../domain/common/errors.js';
 import { serversOf, type ServerSite, type SiteFile } from '../../domain/site.js';
 import { writeSiteFile } from '../../formats/site-file.js';
 import { MEGABYTE, readTextFile } from '../../formats/text-file.js';

@@ -1,10 +1,10 @@
 /** table check, azel, plan: all with no Temporal and no dish. */
-import { parseTime } from '../../domain/durations.js';
-import { InputError } from '../../domain/errors.js';
+import { parseTime } from '../../domain/common/durations.js';
+import { InputError } from '../../domain/common/errors.js';
 import { centreOf, location, skySettings, type SkySettings } from '../../domain/site.js';
-import { isoFromTai, taiFromUnix } from '../../domain/time.js';
-import { parseTarget } from '../../domain/tracking/target.js';
-import { validate } from '../../domain/validate.js';
+import { isoFromTai, taiFromUnix } from '../../domain/common/time.js';
+import { parseTarget } from '../../domain/track/target.js';
+import { validate } from '../../domain/common/validate.js';
 import { Catalogue } from '../../formats/catalogue.js';
 import { readSiteFile } from '../../formats/site-file.js';
 import { readTableFile, summaryOf, type TableOptions } from '../../formats/table-file.js';

@@ -5,7 +5,7 @@ import {
   TemporalUnreachable,
   type CommandRecord,
 } from '../../client/index.js';
-import { messageOf } from '../../domain/errors.js';
+import { messageOf } from '../../domain/common/errors.js';
 import {
   dishNames,
   optionalSite,

@@ -1,8 +1,8 @@
 import type { TrackInput, TrackRecord } from '../../client/index.js';
-import { formatDuration, parseDuration } from '../../domain/durations.js';
-import { InputError } from '../../domain/errors.js';
-import { trackInput } from '../../domain/tracking/course.js';
-import { validate } from '../../domain/validate.js';
+import { formatDuration, parseDuration } from '../../domain/common/durations.js';
+import { InputError } from '../../domain/common/errors.js';
+import { trackInput } from '../../domain/track/course.js';
+import { validate } from '../../domain/common/validate.js';
 import { readTableFile, type TableOptions } from '../../formats/table-file.js';
 import { dishNames, optionalSite, withDishflow } from '../context.js';
 import type { Exit } from '../exit.js';

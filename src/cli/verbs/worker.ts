@@ -1,4 +1,4 @@
-import { InputError } from '../../domain/errors.js';
+import { InputError } from '../../domain/common/errors.js';
 import { startWorker } from '../../worker/index.js';
 import { requiredSite, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';

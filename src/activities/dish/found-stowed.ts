@@ -1,0 +1,27 @@
+import { operatingMode } from '../../devices/ds/state.js';
+import { within } from '../../opcua/deadline.js';
+import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import { queueOf } from '../../temporal/service.js';
+import type { Dependencies } from '../common/dependencies.js';
+
+const PATIENCE_MS = { least: 1000, perDish: 20 };
+
+/**
+ * Work may take a dish out of a stow that was there when it was submitted, and not out of a later
+ * one. So its dishes are read now, and the arbiter of each that is stowed is told.
+ */
+export async function lookForStows(
+  { service, devices }: Dependencies,
+  dishes: readonly string[],
+): Promise<void> {
+  const patienceMs = PATIENCE_MS.least + PATIENCE_MS.perDish * dishes.length;
+  const look = async (dish: string): Promise<void> => {
+    const reading = within(patienceMs, devices.of(dish).DS.read(), () => new Error());
+    const now = await reading.catch(() => undefined);
+    if (now && operatingMode(now) === 'STOW')
+      await new ArbiterLink(service, dish).foundStowed(now.takenAt);
+  };
+  await Promise.all(
+    dishes.filter((dish) => queueOf(service, dish) === service.taskQueue).map(look),
+  );
+}

@@ -1,0 +1,154 @@
+/** Checking a track, and planning the dish's way to it and from it. */
+import { CLOCK_TOLERANCE_SECONDS } from '../../devices/diagnosis.js';
+import { personInCharge } from '../../domain/dish/state.js';
+import type { CommandPlan } from '../../domain/command/plan.js';
+import type { DishView } from '../../domain/command/row.js';
+import type { DishMemory } from '../../domain/dish/memory.js';
+import { timeFrom } from '../../domain/common/durations.js';
+import { DeviceRefusal, NotAllowed, WindHold } from '../../domain/common/errors.js';
+import { ARRAY_CENTRE, TABLE, travelSeconds } from '../../domain/limits.js';
+import { dishOf } from '../../domain/site.js';
+import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
+import {
+  planApproach,
+  planEnding,
+  planRestoration,
+  type Approach,
+  type Tuning,
+} from '../../domain/track/approach.js';
+import { trackRequest, type Course } from '../../domain/track/course.js';
+import type { Look } from '../../domain/track/feeding.js';
+import type { Path } from '../../domain/track/path.js';
+import { validate } from '../../domain/common/validate.js';
+import type { EndMode } from '../../domain/vocabulary.js';
+import { courseOf, fixedStartOf, survey } from '../../sky/courses.js';
+import { attempt } from '../common/attempt.js';
+import { mustServe, type Dependencies } from '../common/dependencies.js';
+import { refuseIfLate, viewDish, windHold } from '../command/planning.js';
+
+export interface CheckedTrack {
+  dish: string;
+  course: Course;
+  /** TAI; left out, as soon as the dish is in place. */
+  start?: number;
+  tuning?: Tuning;
+  lookEvery?: number;
+  timeLimit?: number;
+}
+
+export interface DishJob {
+  dish: string;
+  memory: DishMemory;
+  deadline: number | null;
+}
+
+export interface ApproachJob extends DishJob, Omit<Approach, 'position'> {
+  course: Course;
+  start?: number;
+  stowWasKnown: boolean;
+  /** It is one of an array, which must share a clock. */
+  inStep?: boolean;
+}
+
+const ARRAY_CLOCK_TOLERANCE_SECONDS = 2;
+
+export function trackActivities(dependencies: Dependencies) {
+  const { service, devices, store } = dependencies;
+  const view = ({ dish, memory }: DishJob, alone = true): Promise<DishView> =>
+    viewDish(dependencies, dish, memory, alone ? { reads: ['DS'] } : {});
+
+  async function surveyFor({ name, ds }: DishView, course: Course, start: number) {
+    if (start + course.duration <= ds.clock)
+      throw new NotAllowed(
+        `the track ended at ${isoFromTai(start + course.duration)}, by the controller's clock`,
+      );
+    const location = dishOf(devices.site, name).location ?? ARRAY_CENTRE;
+    const found = await survey(course, store, { location, start, fromAzimuth: ds.azimuth });
+    if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
+    return found;
+  }
+
+  async function refuseInWind(): Promise<void> {
+    const hold = await windHold(dependencies);
+    if (hold) throw new WindHold(hold);
+  }
+
+  return {
+    checkTrack: (request: unknown, submittedAt: number): Promise<CheckedTrack> =>
+      attempt(service, submittedAt + STORE_PATIENCE_MS, async () => {
+        const { dish, input, timeLimit } = validate(
+          trackRequest,
+          request ?? {},
+          'The request for FollowTrack',
+        );
+        mustServe(dependencies, dish);
+        const course = await courseOf(input, store, input, devices.site);
+        const asked =
+          input.start === undefined ? undefined : timeFrom(input.start, submittedAt / 1000);
+        const start = fixedStartOf(course, asked === undefined ? undefined : taiFromUnix(asked));
+        return {
+          dish,
+          course,
+          start,
+          timeLimit,
+          lookEvery: input.lookEvery,
+          tuning: input.band && { band: input.band },
+        };
+      }),
+
+    planApproach: (job: ApproachJob): Promise<{ plan: CommandPlan; stowed: boolean }> =>
+      attempt(service, job.deadline, async (current) => {
+        await refuseInWind();
+        const dish = await view(job, false);
+        // An array's dish takes its orders from a live observation, so they are never stale.
+        if (!job.inStep) refuseIfLate(current);
+        const { ds } = dish;
+        const offset = Number((ds.clock - taiNow()).toFixed(2));
+        const person = personInCharge(ds.authority);
+        if (person) throw new DeviceRefusal(person);
+        if (ds.stowing) throw new NotAllowed('the dish is on its way to STOW');
+        const skew = `the controller's clock is ${offset} s from ours`;
+        if (job.inStep && Math.abs(offset) > ARRAY_CLOCK_TOLERANCE_SECONDS)
+          throw new NotAllowed(skew);
+
+        const soonest = await surveyFor(dish, job.course, job.start ?? ds.clock + TABLE.lead);
+        const arrival = ds.clock + travelSeconds(ds, soonest.first) + TABLE.lead;
+        const { first, warnings } =
+          job.start === undefined ? await surveyFor(dish, job.course, arrival) : soonest;
+        // With no time for a slew, the controller makes its own way to the track.
+        const position = arrival <= (job.start ?? Infinity) ? first : undefined;
+        const plan = planApproach(dish, { ...job, position }, job);
+        const doubts =
+          Math.abs(offset) > CLOCK_TOLERANCE_SECONDS
+            ? [`${skew}, and the track follows the controller's`]
+            : [];
+        return {
+          plan: {
+            ...plan,
+            notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
+          },
+          stowed: ds.operatingMode === 'STOW',
+        };
+      }),
+
+    fixPath: (
+      job: DishJob & { course: Course; start?: number },
+    ): Promise<{ path: Path; warnings: string[] }> =>
+      attempt(service, job.deadline, async () => {
+        const dish = await view(job);
+        return (await surveyFor(dish, job.course, job.start ?? dish.ds.clock + TABLE.lead)).fix();
+      }),
+
+    planRestoration: (job: DishJob, offsets: Look['offsets']): Promise<CommandPlan> =>
+      attempt(service, job.deadline, async () => {
+        await refuseInWind();
+        return planRestoration(await view(job), offsets);
+      }),
+
+    /** With `structureAlone`, receivers that may be the cause of the trouble are left out. */
+    planEnding: (job: DishJob, mode: EndMode, structureAlone: boolean): Promise<CommandPlan> =>
+      attempt(service, job.deadline, async () => planEnding(await view(job, structureAlone), mode)),
+  };
+}
+
+export const STORE_PATIENCE_MS = 30_000;

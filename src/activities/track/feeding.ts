@@ -1,0 +1,89 @@
+/** The two steps of a running track. */
+import { Runtime } from '@temporalio/worker';
+import { inUse, naming } from '../../devices/dish-devices.js';
+import { DsAuthority } from '../../devices/ds/authority.js';
+import { advance } from '../../devices/procedure/runner.js';
+import { LASTING_MS } from '../../devices/procedure/step.js';
+import { loading, lookAt } from '../../devices/ds/track-feed.js';
+import { trackOptions } from '../../domain/command/pointing.js';
+import type { DishSettings } from '../../domain/dish/memory.js';
+import { DeviceRefusal, DeviceUnreachable } from '../../domain/common/errors.js';
+import { nextMove, type Feed, type Load, type Look } from '../../domain/track/feeding.js';
+import type { Path, Points } from '../../domain/track/path.js';
+import { skyPoints, tablePoints } from '../../sky/paths.js';
+import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
+import type { Dependencies } from '../common/dependencies.js';
+import { sessionsOf, type TurnJob } from '../command/sub-commands.js';
+
+const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when no more are needed';
+
+export interface FeedJob extends TurnJob {
+  path: Path;
+  settings: DishSettings;
+}
+
+/** The SessionID; and for a load that ended early, where it did. */
+type Loaded = number | null | { sessionId: number | null; to: number };
+
+export function feedActivities({ service, devices, store }: Dependencies) {
+  const pointsOf = async (path: Path): Promise<Points> =>
+    'table' in path ? tablePoints(await store.get(path.table), path) : skyPoints(path);
+
+  async function checkReceivers({ dish, settings }: FeedJob): Promise<void> {
+    const { SPF, SPFRx } = inUse(devices.of(dish), settings);
+    const modes = {
+      SPF: SPF && (await naming('SPF', SPF.read())).get('operatingMode'),
+      SPFRx: SPFRx && (await naming('SPFRx', SPFRx.read())).get('operatingMode'),
+    };
+    for (const [device, mode = 'OPERATE'] of Object.entries(modes))
+      if (mode !== 'OPERATE') throw new DeviceRefusal(`${device} left OPERATE, and is in ${mode}`);
+  }
+
+  /** A look that would end the track is believed only once it has lasted. */
+  async function steadyLook(current: Attempt, job: FeedJob, points: Points, feed: Feed) {
+    const { DS } = devices.of(job.dish);
+    for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
+      const now = await naming('DS', DS.read());
+      const look = lookAt(now, job.path, points, feed);
+      if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
+      if (current.isLocal) throw new DeviceUnreachable('DS does not seem to be tracking');
+      doubtSince ??= now.takenAt;
+      if (now.takenAt - doubtSince > LASTING_MS) return look;
+    }
+  }
+
+  return {
+    lookAtTrack: (job: FeedJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
+      attempt(service, job.deadline, async (current) => {
+        const [points] = await Promise.all([
+          pointsOf(job.path),
+          withReceivers && checkReceivers(job),
+        ]);
+        const look = await steadyLook(current, job, points, feed);
+        const lead =
+          look.tracking && feed.next < job.path.count
+            ? Math.max(1e-3, look.loadedUntil - look.clock)
+            : 0;
+        Runtime.instance()
+          .metricMeter.createGauge('dishflow_track_lead_seconds', 'float', undefined, LEAD_MEANING)
+          .set(lead, { dish: job.dish });
+        return look;
+      }),
+
+    /** A retry reads the end index to find which blocks have landed. */
+    loadTrack: (job: FeedJob, load: Load, sessionId: number | null): Promise<Loaded> =>
+      attempt(service, job.deadline, async (current) => {
+        const { DS } = devices.of(job.dish);
+        const procedure = loading(await pointsOf(job.path), load, trackOptions(job.settings));
+        const authority = new DsAuthority(DS, sessionsOf(service, job), { sessionId });
+        const slice = current.slice(LONGEST_SLICE_MS);
+        const { state } = await naming(
+          'DS',
+          advance(DS, procedure, current.cursorFrom(), slice, authority),
+        );
+        if (state !== 'done') throw new DeviceUnreachable('DS is slow to take the points');
+        const [to, { sessionId: held }] = [procedure.loadedTo(), authority.session];
+        return to === load.to ? held : { sessionId: held, to };
+      }),
+  };
+}

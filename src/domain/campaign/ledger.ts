@@ -1,0 +1,59 @@
+import { rounded } from '../track/tally.js';
+import type { Entry } from './agenda.js';
+import type { Summary } from '../observation/orders.js';
+import { addProgress, brief, type CampaignReport, type CutShort } from '../observation/report.js';
+
+export type CampaignTotals = Omit<CampaignReport, 'observations'>;
+
+/** All of this is handed from run to run, within Temporal's 2 MB. */
+const MOST_BYTES = 1_200_000;
+
+/** Keeps a campaign's report. */
+export class CampaignLedger {
+  constructor(
+    private readonly totals: CampaignTotals,
+    private readonly entries: Entry[],
+  ) {}
+
+  get report(): CampaignReport {
+    return { ...this.totals, observations: this.entries.map(({ work: _work, ...entry }) => entry) };
+  }
+
+  say(message: string): void {
+    addProgress(this.totals, message);
+  }
+
+  /** Says why not, if it cannot be added. */
+  add(entry: Entry): string | undefined {
+    if (this.entries.some(({ name }) => name === entry.name))
+      return `The campaign already has an observation named "${entry.name}"; choose another name`;
+    if (JSON.stringify([this.entries, entry]).length > MOST_BYTES)
+      return 'The campaign is full; start another';
+    this.entries.push(entry);
+    return undefined;
+  }
+
+  count({ dishes = [] }: Summary): void {
+    for (const [dish, seconds, reason] of dishes) {
+      const known = this.totals.dishes.find((row) => row.dish === dish);
+      const row = known ?? { dish, status: 'COMPLETED', onSourceSeconds: 0, reason: null };
+      if (!known) this.totals.dishes.push(row);
+      row.onSourceSeconds = rounded(row.onSourceSeconds + seconds);
+      row.reason = reason === null ? row.reason : brief(reason);
+      if (row.reason !== null) row.status = row.onSourceSeconds > 0 ? 'DEGRADED' : 'FAILED';
+    }
+  }
+
+  close(cutShort?: CutShort): void {
+    const counted = this.entries.filter(({ status }) => status !== 'WITHDRAWN');
+    const short = counted.filter(({ status }) => status !== 'COMPLETED');
+    const anyMade = counted.some(({ status }) => status === 'COMPLETED' || status === 'DEGRADED');
+    const status =
+      cutShort?.status ?? (short.length === 0 ? 'COMPLETED' : anyMade ? 'DEGRADED' : 'FAILED');
+    const reason =
+      cutShort?.reason ??
+      (short.length > 0 ? `${short.length} of ${counted.length} observations fell short` : null);
+    Object.assign(this.totals, { status, reason, endedAt: new Date().toISOString() });
+    this.say(`${status}${reason ? `: ${reason}` : ''}`);
+  }
+}

@@ -1,0 +1,156 @@
+/**
+ * Checks the messages that workflows receive, since any Temporal client can send one.
+ *
+ * Loading zod anew for each workflow would cost more than a whole command, so the bundle loads this
+ * module once and shares it. Temporal freezes what a shared module exports, and a frozen schema
+ * cannot parse: export functions only.
+ */
+import { z } from 'zod';
+import type { Release, Ticket } from '../dish/arbiter.js';
+import type { Interruption } from './names.js';
+import type { Booking } from '../observation/bookings.js';
+import type { Control, DishTerms, News, Order, Summary } from '../observation/orders.js';
+import { END_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
+
+const id = z.string().min(1).max(1000);
+const sessionId = z.int().min(0);
+
+const ticket = z.object({
+  id,
+  command: z.string().max(1000),
+  submittedAt: z.number().optional(),
+  reserves: z
+    .object({
+      kind: z.enum(['track', 'observation']),
+      holder: id,
+      since: z.number().optional(),
+      stowedSince: z.number().optional(),
+    })
+    .optional(),
+});
+
+const changes = z
+  .object({
+    settings: z
+      .object({
+        ignoreSpf: z.boolean(),
+        ignoreSpfrx: z.boolean(),
+        powerLimitKw: z.number(),
+        interpolation: z.enum(['Spline', 'Newton']),
+        onSourceThreshold: z.number().nullable(),
+        timeLimit: z.number().positive(),
+      })
+      .partial(),
+    pointingModels: z.record(z.string(), z.record(z.string(), z.number()).nullable()),
+    maintenance: z.boolean(),
+    scanId: z.string().nullable(),
+    table: z
+      .object({ endIndex: z.int(), firstTime: z.number().optional(), lastTime: z.number() })
+      .nullable(),
+    trackWanted: z.boolean(),
+  })
+  .partial();
+
+const release = z.object({
+  id,
+  at: z.number(),
+  onTime: z.boolean(),
+  sessionId: sessionId.nullable().optional(),
+  stowed: z.union([z.boolean(), z.literal('surprise')]).optional(),
+  changes: changes.optional(),
+  outcome: z
+    .object({
+      status: z.enum(FINAL_STATUSES),
+      code: z.enum(ResultCode),
+      reason: z.string(),
+    })
+    .optional(),
+});
+
+const claim = ticket.required({ submittedAt: true });
+const session = z.object({ id, replacement: sessionId.optional(), takenAt: z.number().optional() });
+const interruption = z.object({
+  by: z.enum(['stow', 'abort', 'track-stop']),
+  reason: z.string().max(2000),
+  cause: id.optional(),
+});
+const amendment = z.object({ id, changes });
+
+// A scan is checked when its observation starts, and a bad one only fails the step that uses it.
+const scan = z.looseObject({
+  name: z.string(),
+  course: z.looseObject({ duration: z.number() }),
+  tuning: z.looseObject({}),
+});
+const order = z.object({
+  step: z.int(),
+  scan: scan.optional(),
+  start: z.number().optional(),
+  finish: z.boolean().optional(),
+});
+const dishTerms = z.object({
+  dish: id,
+  observation: id,
+  since: z.number(),
+  stowedSince: z.number(),
+  endMode: z.enum(END_MODES),
+  patience: z.number().positive(),
+  lead: z.number().positive().optional(),
+  lookEvery: z.number().positive().optional(),
+  order,
+});
+const gap = z.looseObject({ reason: z.string() });
+const news = z.object({
+  dish: id,
+  from: id,
+  step: z.int(),
+  state: z.enum(['on-source', 'scanned', 'left']),
+  result: z
+    .looseObject({ onSourceSeconds: z.number(), gapSeconds: z.number(), gaps: z.array(gap) })
+    .optional(),
+  reason: z.string().optional(),
+  cause: z.enum(['wind', 'person', 'fault']).optional(),
+});
+const control = z.union([
+  z.object({ action: z.enum(['pause', 'resume']) }),
+  z.object({ action: z.literal('skip'), scan: z.int().optional() }),
+  z.object({ action: z.enum(['add', 'remove']), dish: id }),
+]);
+const summary = z.object({
+  id,
+  status: z.enum(['COMPLETED', 'DEGRADED', 'FAILED', 'ABORTED']),
+  reason: z.string().nullable(),
+  scansDone: z.int().min(0),
+  dishes: z.array(z.tuple([id, z.number(), z.string().nullable()])).optional(),
+});
+const booking = z.object({
+  holder: id,
+  dishes: z.array(id),
+  least: z.number(),
+  ended: z.array(id).optional(),
+});
+
+export const readId = (message: unknown): string | undefined => id.safeParse(message).data;
+export const readTime = (message: unknown): number | undefined =>
+  z.number().safeParse(message).data;
+export const readTicket = (message: unknown): Ticket | undefined => ticket.safeParse(message).data;
+export const readClaim = (message: unknown): z.output<typeof claim> | undefined =>
+  claim.safeParse(message).data;
+export const readRelease = (message: unknown): Release | undefined =>
+  release.safeParse(message).data;
+export const readSession = (message: unknown): z.output<typeof session> | undefined =>
+  session.safeParse(message).data;
+export const readInterruption = (message: unknown): Interruption | undefined =>
+  interruption.safeParse(message).data;
+export const readAmendment = (message: unknown): Pick<Release, 'id' | 'changes'> | undefined =>
+  amendment.safeParse(message).data;
+export const readOrder = (message: unknown) => order.safeParse(message).data as Order | undefined;
+export const readDishTerms = (message: unknown) =>
+  dishTerms.safeParse(message).data as DishTerms | undefined;
+export const readNews = (message: unknown) => news.safeParse(message).data as News | undefined;
+export const readControl = (message: unknown): Control | undefined =>
+  control.safeParse(message).data;
+export const readSummary = (message: unknown): Summary | undefined =>
+  summary.safeParse(message).data;
+export const readBooking = (message: unknown): Booking | undefined =>
+  booking.safeParse(message).data;

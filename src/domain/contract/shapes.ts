@@ -1,0 +1,212 @@
+/** What dishflow returns, as schemas for the published contracts. The compiler keeps them true to the types. */
+import { z } from 'zod';
+import type { CommandRecord } from '../command/record.js';
+import { settings } from '../command/inputs.js';
+import type { DishStatus } from '../dish/status.js';
+import type { CampaignReport, ObservationReport } from '../observation/report.js';
+import type { TrackRecord } from '../track/track-record.js';
+import { BANDS, DEVICES, DISH_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
+
+const text = z.string();
+const number = z.number();
+const time = text.describe('ISO 8601, in UTC');
+const ENDINGS = ['COMPLETED', 'DEGRADED', 'FAILED', 'ABORTED'] as const;
+const commandStatus = z.enum(['STAGING', 'QUEUED', 'IN_PROGRESS', ...FINAL_STATUSES]);
+const progress = z.array(z.object({ time, message: text }));
+const gaps = z.array(z.object({ from: time, to: time, seconds: number, reason: text }));
+export const pointing = z
+  .tuple([number, number, number])
+  .describe('TAI seconds since the SKA epoch, azimuth, elevation');
+
+export const commandRecord = z.object({
+  id: text,
+  dish: text,
+  command: text,
+  status: commandStatus,
+  result: z
+    .tuple([z.enum(ResultCode), text])
+    .describe('The code, and the message')
+    .nullable(),
+  progress,
+  subCommands: z.array(
+    z.object({
+      id: text,
+      device: z.enum(DEVICES),
+      command: text,
+      status: commandStatus,
+      startedAt: time,
+      endedAt: time.optional(),
+      reason: text.optional(),
+    }),
+  ),
+  submittedAt: time,
+  startedAt: time.optional(),
+  endedAt: time.optional(),
+  caller: text.optional(),
+  retrying: text.optional(),
+}) satisfies z.ZodType<CommandRecord>;
+
+export const trackRecord = commandRecord.extend(
+  z
+    .object({
+      start: time,
+      end: time,
+      sampledAt: time,
+      points: number,
+      pointsLoaded: number,
+      pointsConsumed: number,
+      leadSeconds: number,
+      onSource: z.boolean(),
+      onSourceSeconds: number,
+      gapSeconds: number,
+      gaps,
+      pointingError: z.object({ samples: number, rmsArcsec: number, maxArcsec: number }).nullable(),
+    })
+    .partial().shape,
+) satisfies z.ZodType<TrackRecord>;
+
+export const dishStatus = z.object({
+  dish: text,
+  dishMode: z.enum(DISH_MODES),
+  pointingState: z.enum(['READY', 'SLEW', 'TRACK', 'UNKNOWN']),
+  configuredBand: z.enum([...BANDS, 'NONE', 'UNKNOWN']),
+  powerState: z.enum(['UPS', 'LOW', 'FULL', 'UNKNOWN']),
+  healthState: z.enum(['OK', 'DEGRADED', 'FAILED', 'UNKNOWN']),
+  healthReasons: z.array(text),
+  achievedPointing: pointing.nullable(),
+  desiredPointing: pointing.nullable(),
+  capabilities: z.record(
+    z.enum(BANDS),
+    z.enum([
+      'UNAVAILABLE',
+      'STANDBY',
+      'CONFIGURING',
+      'OPERATE_DEGRADED',
+      'OPERATE_FULL',
+      'UNKNOWN',
+    ]),
+  ),
+  devices: z.record(
+    z.enum(DEVICES),
+    z.object({
+      connection: z.enum(['CONNECTED', 'UNREACHABLE', 'INCOMPATIBLE', 'IGNORED']),
+      operatingMode: text.nullable(),
+    }),
+  ),
+  authority: z.enum(['NoAuthority', 'LMC', 'HHP', 'EGUI']).nullable(),
+  indexerPosition: z.enum([...BANDS, 'OPTICAL', 'B6', 'MOVING', 'UNKNOWN']),
+  trackTable: z.object({ currentIndex: number, endIndex: number }).nullable(),
+  staticOffsets: z.object({ crossElevation: number, elevation: number }).nullable(),
+  kValue: number.nullable(),
+  scanID: text.nullable(),
+  settings: settings.required(),
+  pointingModels: z.array(z.enum(BANDS)),
+  reservedBy: text.nullable(),
+  wind: z
+    .object({
+      state: z.enum(['CALM', 'HIGH', 'CALMING', 'STALE']),
+      hold: text.nullable(),
+      mean: number.nullable(),
+      gust: number.nullable(),
+      sampledAt: time.nullable(),
+      problem: text.optional(),
+    })
+    .nullable(),
+}) satisfies z.ZodType<DishStatus>;
+
+const report = {
+  id: text,
+  name: text,
+  reason: text.nullable(),
+  submittedAt: time,
+  endedAt: time.optional(),
+  caller: text.optional(),
+  progress,
+};
+const dishTotal = z.object({
+  dish: text,
+  status: z.enum([
+    'WAITING',
+    'IDLE',
+    'PREPARING',
+    'ON_SOURCE',
+    'TRACKING',
+    'DROPPED',
+    'REMOVED',
+    ...ENDINGS,
+  ]),
+  onSourceSeconds: number,
+  reason: text.nullable(),
+});
+
+export const observationReport = z.object({
+  kind: z.literal('observation'),
+  ...report,
+  status: z.enum(['WAITING', 'RUNNING', 'PAUSED', 'SUSPENDED', ...ENDINGS]),
+  campaign: text.optional(),
+  minDishes: number,
+  scans: z.array(
+    z.object({
+      scan: number,
+      name: text,
+      scanId: text,
+      band: text,
+      seconds: number,
+      start: time.optional(),
+      reason: text.optional(),
+      status: z.enum(['PENDING', 'PREPARING', 'TRACKING', 'COMPLETED', 'SKIPPED', 'INTERRUPTED']),
+    }),
+  ),
+  dishes: z.array(
+    dishTotal.extend({
+      scans: z.array(
+        z
+          .object({ onSourceSeconds: number, gaps: gaps.optional(), reason: text.optional() })
+          .nullable(),
+      ),
+    }),
+  ),
+}) satisfies z.ZodType<ObservationReport>;
+
+export const campaignReport = z.object({
+  kind: z.literal('campaign'),
+  ...report,
+  status: z.enum(['WAITING', 'RUNNING', ...ENDINGS]),
+  observations: z.array(
+    z.object({
+      name: text,
+      status: z.enum(['WAITING', 'RUNNING', 'WITHDRAWN', 'EXPIRED', ...ENDINGS]),
+      priority: number,
+      urgent: z.boolean(),
+      reason: text.nullable(),
+      runs: z.array(
+        z.object({
+          id: text,
+          start: time,
+          end: time.optional(),
+          status: z.enum(ENDINGS).optional(),
+        }),
+      ),
+    }),
+  ),
+  dishes: z.array(dishTotal),
+}) satisfies z.ZodType<CampaignReport>;
+
+export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
+  const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {
+    io: 'input',
+    unrepresentable: 'any',
+    // Few OpenAPI tools understand tuples.
+    override({ jsonSchema: node }) {
+      if (!node.prefixItems) return;
+      const { length } = node.prefixItems;
+      Object.assign(node, {
+        items: { anyOf: node.prefixItems },
+        minItems: length,
+        maxItems: length,
+      });
+      delete node.prefixItems;
+    },
+  });
+  return rest;
+}

@@ -1,0 +1,50 @@
+import type { DishSettings } from './memory.js';
+import type { Authority } from '../models/ds.js';
+import type { RingIndices } from '../track/ring.js';
+import type {
+  Band,
+  Capability,
+  ConfiguredBand,
+  DeviceName,
+  DishMode,
+  HealthState,
+  IndexerPosition,
+  Pointing,
+  PointingState,
+  PowerState,
+} from '../vocabulary.js';
+import type { WindStatus } from '../guards/wind.js';
+
+export interface DeviceStatus {
+  /** INCOMPATIBLE: it answers, but refuses us or lacks something that the driver needs. */
+  connection: 'CONNECTED' | 'UNREACHABLE' | 'INCOMPATIBLE' | 'IGNORED';
+  operatingMode: string | null;
+}
+
+/** A dish as read just now. What a silent device would have told us is null or UNKNOWN. */
+export interface DishStatus {
+  dish: string;
+  dishMode: DishMode;
+  pointingState: PointingState;
+  configuredBand: ConfiguredBand;
+  powerState: PowerState;
+  healthState: HealthState;
+  healthReasons: string[];
+  achievedPointing: Pointing | null;
+  desiredPointing: Pointing | null;
+  capabilities: Record<Band, Capability>;
+  devices: Record<DeviceName, DeviceStatus>;
+  authority: Authority | null;
+  indexerPosition: IndexerPosition;
+  trackTable: RingIndices | null;
+  staticOffsets: { crossElevation: number; elevation: number } | null;
+  kValue: number | null;
+  scanID: string | null;
+  settings: DishSettings;
+  /** The bands that have a stored pointing model. */
+  pointingModels: Band[];
+  /** The workflow that has reserved the dish. */
+  reservedBy: string | null;
+  /** Null where the site has no wind sensor. */
+  wind: WindStatus | null;
+}

@@ -1,0 +1,132 @@
+/** Keeps an observation's report: who was on source for how long, and why not. */
+import { rounded, type TrackResult } from '../track/tally.js';
+import type { Programme } from './orders.js';
+import {
+  addProgress,
+  brief,
+  type DishReport,
+  type CutShort,
+  type ObservationReport,
+  type ScanReport,
+} from './report.js';
+
+/** Past this, a report keeps figures alone, and each dish's own workflow has the rest. */
+const MOST_DETAIL_BYTES = 400_000;
+const GAPS_IN_A_CELL = 5;
+export const SKIPPED_BY_OPERATOR = 'skipped by an operator';
+
+export class Ledger {
+  private readonly rows: Map<string, DishReport>;
+  private detailBytes: number;
+
+  constructor(readonly report: ObservationReport) {
+    this.rows = new Map(report.dishes.map((row) => [row.dish, row]));
+    this.detailBytes = JSON.stringify(
+      report.dishes.flatMap(({ scans }) => scans.filter((cell) => cell?.reason)),
+    ).length;
+  }
+
+  open({ name, dishes, minDishes, scans, campaign, caller }: Programme): void {
+    const { report } = this;
+    Object.assign(report, { name, minDishes, caller, campaign: campaign?.id });
+    report.scans = scans.map(({ name: about, scanId, course, tuning }, index) => ({
+      scan: index + 1,
+      name: about,
+      scanId: scanId ?? `${report.id}/${index + 1}`,
+      band: tuning.band,
+      seconds: rounded(course.duration),
+      status: 'PENDING',
+    }));
+    for (const dish of dishes) this.dish(dish);
+  }
+
+  dish(name: string): DishReport {
+    const known = this.rows.get(name);
+    if (known) return known;
+    const { dishes, scans } = this.report;
+    const row: DishReport = {
+      dish: name,
+      status: 'WAITING',
+      onSourceSeconds: 0,
+      reason: null,
+      scans: scans.map(() => null),
+    };
+    dishes.push(row);
+    this.rows.set(name, row);
+    return row;
+  }
+
+  get nextScan(): ScanReport | undefined {
+    return this.report.scans.find(({ status }) => status !== 'COMPLETED' && status !== 'SKIPPED');
+  }
+
+  say(message: string): void {
+    addProgress(this.report, message);
+  }
+
+  skip(scan: ScanReport, reason: string): void {
+    Object.assign(scan, { status: 'SKIPPED', reason: brief(reason) });
+    this.say(`Scan ${scan.scan} is skipped: ${reason}`);
+  }
+
+  /** Adds to a dish's account of a scan. */
+  enter(dish: string, { scan }: ScanReport, result?: TrackResult, why?: string): void {
+    const row = this.dish(dish);
+    const cell = (row.scans[scan - 1] ??= { onSourceSeconds: 0 });
+    cell.onSourceSeconds = rounded(cell.onSourceSeconds + (result?.onSourceSeconds ?? 0));
+    row.onSourceSeconds = rounded(row.onSourceSeconds + (result?.onSourceSeconds ?? 0));
+    const reason = why ?? result?.gaps[0]?.reason;
+    if (reason === undefined) return;
+    row.reason = brief(reason);
+    const gaps = [...(cell.gaps ?? []), ...(result?.gaps ?? [])].slice(0, GAPS_IN_A_CELL);
+    const detail = { reason: row.reason, ...(gaps.length > 0 && { gaps }) };
+    this.detailBytes += JSON.stringify(detail).length;
+    Object.assign(cell, this.detailBytes > MOST_DETAIL_BYTES ? { reason: '…' } : detail);
+  }
+
+  /** For a scan that will be made again from its start. */
+  strikeOut({ scan }: ScanReport): void {
+    for (const row of this.report.dishes) {
+      const cell = row.scans[scan - 1];
+      row.onSourceSeconds = rounded(row.onSourceSeconds - (cell?.onSourceSeconds ?? 0));
+      if (cell) cell.onSourceSeconds = 0;
+    }
+  }
+
+  close(cutShort?: CutShort): void {
+    const { report } = this;
+    for (const scan of report.scans)
+      if (scan.status === 'PREPARING' || scan.status === 'TRACKING') scan.status = 'INTERRUPTED';
+    const missed = report.scans.filter(
+      ({ status, reason }) => status === 'SKIPPED' && reason !== SKIPPED_BY_OPERATOR,
+    );
+    const nothingMade =
+      missed.length > 0 && report.dishes.every(({ onSourceSeconds }) => onSourceSeconds === 0);
+    const stopped =
+      cutShort ??
+      (nothingMade ? ({ status: 'FAILED', reason: missed[0]?.reason ?? '' } as const) : undefined);
+
+    const members = report.dishes.filter(
+      ({ status }) => status !== 'REMOVED' && status !== 'ABORTED',
+    );
+    const troubled = report.dishes.filter(
+      ({ status, reason }) => status !== 'REMOVED' && reason !== null,
+    );
+    for (const row of members) {
+      if (row.reason !== null) row.status = row.onSourceSeconds > 0 ? 'DEGRADED' : 'FAILED';
+      else if (stopped)
+        Object.assign(row, { status: 'ABORTED', reason: 'the observation was cut short' });
+      else if (row.status === 'WAITING')
+        Object.assign(row, { status: 'ABORTED', reason: 'no scan began after it joined' });
+      else row.status = 'COMPLETED';
+    }
+    const losses = [
+      troubled.length > 0 && `${troubled.length} of ${report.dishes.length} dishes lost time`,
+      missed.length > 0 && `${missed.length} of ${report.scans.length} scans could not be made`,
+    ].filter(Boolean);
+    report.status = stopped?.status ?? (losses.length > 0 ? 'DEGRADED' : 'COMPLETED');
+    report.reason = stopped?.reason ?? (losses.join(', and ') || null);
+    report.endedAt = new Date().toISOString();
+    this.say(`${report.status}${report.reason ? `: ${report.reason}` : ''}`);
+  }
+}

@@ -1,0 +1,86 @@
+import type { ProgressEntry } from '../command/record.js';
+import type { Gap } from '../track/tally.js';
+
+export type Ending = 'COMPLETED' | 'DEGRADED' | 'FAILED' | 'ABORTED';
+
+/** How a run ended, if that was not by getting to the end of its work. */
+export interface CutShort {
+  status: Ending;
+  reason: string;
+}
+
+export interface ScanReport {
+  scan: number;
+  name: string;
+  scanId: string;
+  band: string;
+  seconds: number;
+  status: 'PENDING' | 'PREPARING' | 'TRACKING' | 'COMPLETED' | 'SKIPPED' | 'INTERRUPTED';
+  /** The instant agreed by its dishes; for a scan that was resumed, the latest. */
+  start?: string;
+  reason?: string;
+}
+
+export interface Cell {
+  onSourceSeconds: number;
+  gaps?: Gap[];
+  reason?: string;
+}
+
+export interface DishReport {
+  dish: string;
+  status:
+    'WAITING' | 'IDLE' | 'PREPARING' | 'ON_SOURCE' | 'TRACKING' | 'DROPPED' | 'REMOVED' | Ending;
+  onSourceSeconds: number;
+  /** Why it last lost time. */
+  reason: string | null;
+  /** One for each scan; null where it had no part. */
+  scans: (Cell | null)[];
+}
+
+interface Report<Status> {
+  id: string;
+  name: string;
+  status: Status | Ending;
+  reason: string | null;
+  submittedAt: string;
+  endedAt?: string;
+  caller?: string;
+  progress: ProgressEntry[];
+}
+
+export interface ObservationReport extends Report<'WAITING' | 'RUNNING' | 'PAUSED' | 'SUSPENDED'> {
+  kind: 'observation';
+  campaign?: string;
+  minDishes: number;
+  scans: ScanReport[];
+  dishes: DishReport[];
+}
+
+export interface EntryReport {
+  name: string;
+  status: 'WAITING' | 'RUNNING' | 'WITHDRAWN' | 'EXPIRED' | Ending;
+  priority: number;
+  urgent: boolean;
+  reason: string | null;
+  /** The observations that were run for it: more than one after a retry or a displacement. */
+  runs: { id: string; start: string; end?: string; status?: Ending }[];
+}
+
+export interface CampaignReport extends Report<'WAITING' | 'RUNNING'> {
+  kind: 'campaign';
+  observations: EntryReport[];
+  /** Over all its observations. */
+  dishes: Pick<DishReport, 'dish' | 'status' | 'onSourceSeconds' | 'reason'>[];
+}
+
+const MOST_PROGRESS = 100;
+const MOST_REASON = 400;
+
+export const brief = (reason: string): string =>
+  reason.length > MOST_REASON ? `${reason.slice(0, MOST_REASON)}…` : reason;
+
+export function addProgress({ progress }: { progress: ProgressEntry[] }, message: string): void {
+  if (progress.length === MOST_PROGRESS) progress.splice(MOST_PROGRESS / 4, 1);
+  progress.push({ time: new Date().toISOString(), message: brief(message) });
+}

@@ -1,0 +1,129 @@
+/** What a user asks a dish to follow. */
+import { z } from 'zod';
+import { receiverBand, timeLimit } from '../command/inputs.js';
+import { durationSeconds, timeFrom } from '../common/durations.js';
+import { messageOf } from '../common/errors.js';
+import { TABLE } from '../limits.js';
+import { dishName, printable } from '../common/names.js';
+import { skySettings, type SkySettings } from '../site.js';
+import { findTableFault } from './points.js';
+import { between } from '../common/validate.js';
+import { patternSchema, type Pattern } from './pattern.js';
+import { parseTarget, type Target } from './target.js';
+
+export const duration = (least: number, most: number) =>
+  z
+    .union([z.number(), z.string()], 'must be seconds, or a duration such as 90s, 5m or 1h30m')
+    .transform((typed) => durationSeconds(typed) ?? NaN)
+    .pipe(
+      z
+        .number('must be seconds, or a duration such as 90s, 5m or 1h30m')
+        .pipe(between(least, most, 'seconds')),
+    );
+
+export const time = z
+  .string()
+  .refine(
+    (typed) => timeFrom(typed, 0) !== undefined,
+    'must be a time such as 2027-01-31T22:00:00Z, or +30s',
+  );
+
+export const tableId = z
+  .string()
+  .regex(/^sha256:[0-9a-f]{64}$/, 'must be the id of a stored table');
+
+const description = printable(2000).superRefine((typed, context) => {
+  try {
+    parseTarget(typed);
+  } catch (error) {
+    context.addIssue({ code: 'custom', message: messageOf(error).replace(/^The target /, '') });
+  }
+});
+
+const flatTable = z
+  .array(z.number())
+  .max(3 * TABLE.capacity, `holds more than ${TABLE.capacity} points; store it, and give its id`)
+  .superRefine((table, context) => {
+    const fault = findTableFault(table);
+    const message =
+      table.length < 6 || table.length % 3 !== 0
+        ? 'must be [t, az, el, …] with two points or more'
+        : fault && `point ${fault.index + 1}: ${fault.message}`;
+    if (message) context.addIssue({ code: 'custom', message });
+  });
+
+export const LONGEST_TRACK_SECONDS = 7 * 86_400;
+
+export const courseFields = {
+  target: description.optional(),
+  duration: duration(1, LONGEST_TRACK_SECONDS).optional(),
+  pattern: patternSchema.optional(),
+  table: z
+    .union([tableId, flatTable], 'must be the id of a stored table, or the list [t, az, el, …]')
+    .optional(),
+};
+
+type CourseFields = Partial<Record<keyof typeof courseFields, unknown>>;
+
+export function checkCourse(
+  { target, duration, pattern, table }: CourseFields,
+  context: z.RefinementCtx,
+): void {
+  const refuse = (message: string, ...path: string[]): void =>
+    context.addIssue({ code: 'custom', path, message });
+  if ((target === undefined) === (table === undefined))
+    refuse('needs a target or a table, and not both');
+  else if (target !== undefined && duration === undefined)
+    refuse('is needed with a target', 'duration');
+  else if (table !== undefined && (duration ?? pattern) !== undefined)
+    refuse('goes with a target, not a table', duration === undefined ? 'pattern' : 'duration');
+}
+
+export const trackInput = z
+  .strictObject({
+    ...courseFields,
+    ...skySettings.shape,
+    /** By default, as soon as the dish has got to the first point. */
+    start: time.optional(),
+    /** First bring the dish to OPERATE in this band. */
+    band: receiverBand.optional(),
+    /** Between two looks at the controller. */
+    lookEvery: duration(0.05, 3600).optional(),
+  })
+  .superRefine(checkCourse);
+export type TrackInput = z.input<typeof trackInput>;
+
+export const trackRequest = z.strictObject({
+  dish: dishName,
+  input: trackInput,
+  timeLimit: timeLimit.optional(),
+  caller: printable(200).optional(),
+});
+
+export interface SkyCourse extends SkySettings {
+  target: Target;
+  duration: number;
+  pattern?: Pattern;
+}
+
+export interface TableCourse {
+  table: string;
+  duration: number;
+  /** TAI of the first point, for a table with absolute times. */
+  fixedStart?: number;
+}
+
+/** Checked, and small enough for any history: a table is only named. */
+export type Course = SkyCourse | TableCourse;
+
+/** A track table in memory. Relative times count from any zero; absolute ones are TAI. */
+export interface Table {
+  points: Float64Array;
+  timeBase: 'relative' | 'absolute';
+  /** Its azimuths are directions, which may be had in either cable wrap. */
+  anyWrap: boolean;
+}
+
+/** About 116 days. No relative table starts later, and no absolute one earlier. */
+export const RELATIVE_BELOW = 1e7;
+export const MOST_TABLE_POINTS = 5_000_000;

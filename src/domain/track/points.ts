@@ -1,0 +1,71 @@
+/** Track tables as the observatory writes them: the flat list `[t0, az0, el0, t1, az1, el1, …]`. */
+import { AZIMUTH, ELEVATION, SPACING_SLACK, TABLE } from '../limits.js';
+import type { Pointing } from '../vocabulary.js';
+
+export type FlatTable = ArrayLike<number>;
+
+export function pointCount(table: FlatTable): number {
+  return Math.floor(table.length / 3);
+}
+
+export function pointAt(table: FlatTable, index: number): Pointing {
+  return [table[3 * index] ?? NaN, table[3 * index + 1] ?? NaN, table[3 * index + 2] ?? NaN];
+}
+
+export function lastPoint(table: FlatTable): Pointing {
+  return pointAt(table, pointCount(table) - 1);
+}
+
+export interface TableFault {
+  index: number;
+  message: string;
+}
+
+/** The first point that no controller should be given. */
+export function findTableFault(table: FlatTable): TableFault | undefined {
+  let previous = -Infinity;
+  for (let index = 0; index < pointCount(table); index++) {
+    const point = pointAt(table, index);
+    const message = faultOf(point, previous);
+    if (message) return { index, message };
+    [previous] = point;
+  }
+  return undefined;
+}
+
+function faultOf([time, azimuth, elevation]: Pointing, previousTime: number): string | false {
+  if (!Number.isFinite(time)) return 'the time is not a number';
+  if (time <= previousTime) return 'the time does not increase';
+  if (time - previousTime < TABLE.spacing - SPACING_SLACK) {
+    const milliseconds = Number(((time - previousTime) * 1000).toPrecision(4));
+    return `the time is ${milliseconds} ms after the last, and the controller needs 50 ms or more`;
+  }
+  if (!(azimuth >= AZIMUTH.min && azimuth <= AZIMUTH.max)) {
+    return `azimuth ${azimuth}° is outside ${AZIMUTH.min}° to ${AZIMUTH.max}°`;
+  }
+  return (
+    !(elevation >= ELEVATION.min && elevation <= ELEVATION.max) &&
+    `elevation ${elevation}° is outside ${ELEVATION.min}° to ${ELEVATION.max}°`
+  );
+}
+
+/** What a controller will accept but a dish may not follow well. */
+export function tableWarnings(table: FlatTable): string[] {
+  const peak = { azimuthRate: 0, elevationRate: 0, elevation: pointAt(table, 0)[2] };
+  for (let index = 1; index < pointCount(table); index++) {
+    const [t0, az0, el0] = pointAt(table, index - 1);
+    const [t1, az1, el1] = pointAt(table, index);
+    peak.azimuthRate = Math.max(peak.azimuthRate, Math.abs(az1 - az0) / (t1 - t0));
+    peak.elevationRate = Math.max(peak.elevationRate, Math.abs(el1 - el0) / (t1 - t0));
+    peak.elevation = Math.max(peak.elevation, el1);
+  }
+  const tooFast = (axis: string, rate: number, limit: number): string | false =>
+    rate > limit * 1.001 &&
+    `${axis} changes at a rate of up to ${Number(rate.toPrecision(3))}°/s, above the drive's ${limit}°/s`;
+  return [
+    tooFast('azimuth', peak.azimuthRate, AZIMUTH.rate),
+    tooFast('elevation', peak.elevationRate, ELEVATION.rate),
+    peak.elevation > ELEVATION.scienceMax &&
+      `elevation reaches ${peak.elevation}°, above the ${ELEVATION.scienceMax}° limit for science`,
+  ].filter((warning) => warning !== false);
+}

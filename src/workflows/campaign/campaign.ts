@@ -1,0 +1,249 @@
+/** Runs many observations, each when its dishes are free and its targets are up. */
+import {
+  allHandlersFinished,
+  CancellationScope,
+  condition,
+  continueAsNew,
+  defineSignal,
+  defineUpdate,
+  getExternalWorkflowHandle,
+  setHandler,
+  startChild,
+  workflowInfo,
+} from '@temporalio/workflow';
+import { WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import { readId, readSummary } from '../../domain/contract/messages.js';
+import { Agenda, type Entry, type LiveEntry } from '../../domain/campaign/agenda.js';
+import { CampaignLedger, type CampaignTotals } from '../../domain/campaign/ledger.js';
+import type { Summary } from '../../domain/observation/orders.js';
+import type { CampaignReport, CutShort } from '../../domain/observation/report.js';
+import { summaryLine } from '../../domain/common/text.js';
+import { handedOn, historyIsLong } from '../common/history.js';
+import { keywordPairs, setKeywords } from '../common/keywords.js';
+import { ending, outcomeOf } from '../common/outcome.js';
+import {
+  conclude,
+  cutShortBy,
+  freshReport,
+  publish,
+  showProgress,
+} from '../observation/reporting.js';
+import { localFirst } from '../common/steps.js';
+
+interface Carried {
+  totals: CampaignTotals;
+  entries: Entry[];
+  stayOpen: boolean;
+}
+
+/** An observation that is terminated cannot say so. */
+const CHECK_EVERY_MS = 60_000;
+const LONGEST_SLEEP_MS = 86_400_000;
+
+export async function Campaign(request: unknown, carried?: Carried): Promise<CampaignReport> {
+  const earlier = handedOn(carried);
+  const state = earlier ?? {
+    totals: { kind: 'campaign', ...freshReport(), dishes: [] },
+    entries: [],
+    stayOpen: false,
+  };
+  const manager = new Manager(state);
+  const { agenda, ledger } = manager;
+  const hasWork = (): boolean => state.stayOpen || !agenda.isDone;
+  let cutShort: CutShort | undefined;
+  try {
+    if (!earlier) await manager.admit(request);
+    manager.openToChanges();
+    while (hasWork() && !historyIsLong()) await manager.takeNextStep();
+    await condition(allHandlersFinished);
+  } catch (error) {
+    cutShort = cutShortBy(error);
+    await CancellationScope.nonCancellable(() => manager.stopAll());
+  }
+  if (!cutShort && hasWork()) return continueAsNew<typeof Campaign>(null, state);
+  ledger.close(cutShort);
+  return conclude(ledger.report);
+}
+
+class Manager {
+  readonly agenda: Agenda;
+  readonly ledger: CampaignLedger;
+  private changed = false;
+  private closed = false;
+
+  constructor(private readonly state: Carried) {
+    this.agenda = new Agenda(state.entries);
+    this.ledger = new CampaignLedger(state.totals, state.entries);
+    publish(() => this.ledger.report, 'Every observation, and where it stands');
+    setHandler(defineSignal<[unknown]>('ended'), (message) => this.hear(readSummary(message)), {
+      description: 'From an observation: how it ended',
+    });
+  }
+
+  async admit(request: unknown): Promise<void> {
+    const { workflowId, startTime } = workflowInfo();
+    setKeywords({ Campaign: workflowId });
+    const { name, stayOpen, caller, entries } = await localFirst('Check the plan').checkCampaign(
+      request,
+      startTime.getTime(),
+    );
+    Object.assign(this.state.totals, { name, caller, status: 'RUNNING' });
+    this.state.stayOpen = stayOpen;
+    this.state.entries.push(...entries);
+  }
+
+  openToChanges(): void {
+    const onUpdate = (
+      name: string,
+      description: string,
+      apply: (message: unknown) => Promise<string>,
+    ): void =>
+      setHandler(
+        defineUpdate<string, [unknown]>(name),
+        async (message) => {
+          if (this.closed) throw ending('NotAllowed', 'The campaign is already ending');
+          return this.say(await apply(message));
+        },
+        { description },
+      );
+    onUpdate('add', 'Add an observation, with its priority and window', async (plan) => {
+      const entry = await localFirst('Check the observation').checkEntry(plan, Date.now());
+      const refusal = this.ledger.add(entry);
+      if (refusal) throw ending('InputError', refusal);
+      return `${entry.name} is added`;
+    });
+    onUpdate(
+      'withdraw',
+      'Withdraw an observation by name, stopping it if it runs',
+      async (message) => {
+        const name = readId(message);
+        const entry = [...this.agenda.in('WAITING'), ...this.agenda.in('RUNNING')].find(
+          (each) => each.name === name,
+        );
+        if (!entry)
+          throw ending(
+            'InputError',
+            `No observation named "${name ?? ''}" is waiting or running in this campaign`,
+          );
+        await this.withdraw(entry);
+        return `${entry.name} is withdrawn`;
+      },
+    );
+  }
+
+  /** Starts one observation, clears the way for one, or waits. */
+  async takeNextStep(): Promise<void> {
+    const { agenda } = this;
+    const now = Date.now();
+    const next = agenda.next(now);
+    if (!next)
+      return agenda.isDone && !this.state.stayOpen ? undefined : this.wait(agenda.wakeAt(now));
+    const { entry, displaces } = next;
+    const { at, reason } = await localFirst(`Can ${summaryLine(entry.name)} start?`)
+      .findChance(entry.work.plan, now, entry.work.until)
+      .catch((error: unknown) => {
+        if (CancellationScope.current().consideredCancelled) throw error;
+        return { at: null, reason: outcomeOf(error).reason };
+      });
+    if (entry.status !== 'WAITING') return;
+    if (at !== now) {
+      agenda.postpone(entry, at, reason);
+      this.say(
+        `${entry.name} ${at === null ? 'cannot be made' : `waits until ${new Date(at).toISOString()}`}: ${reason}`,
+      );
+    } else if (displaces.length === 0) await this.start(entry);
+    else await Promise.all(displaces.map((other) => this.displace(other, entry.name)));
+  }
+
+  async stopAll(): Promise<void> {
+    const { agenda } = this;
+    this.closed = true;
+    await Promise.all(
+      [...agenda.in('WAITING'), ...agenda.in('RUNNING')].map((entry) => this.withdraw(entry)),
+    );
+    while (!agenda.isDone) await this.wait(Infinity);
+  }
+
+  private async start(entry: LiveEntry): Promise<void> {
+    const { workflowId: campaign } = workflowInfo();
+    const { plan, since, until } = entry.work;
+    const id = `${campaign}.${entry.name}${entry.runs.length > 0 ? `.${entry.runs.length + 1}` : ''}`;
+    const request = {
+      plan: { ...plan, endBy: until === null ? undefined : new Date(until).toISOString() },
+      campaign: { id: campaign, since },
+      caller: this.state.totals.caller,
+    };
+    this.agenda.started(entry, id, Date.now());
+    this.say(`${entry.name} starts, as ${id}`);
+    await CancellationScope.nonCancellable(() =>
+      startChild('Observation', {
+        workflowId: id,
+        args: [request],
+        // It must outlive this run, which continues as new.
+        parentClosePolicy: 'ABANDON',
+        workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+        typedSearchAttributes: keywordPairs({ Observation: id, Campaign: campaign }),
+        memo: { name: entry.name },
+        staticSummary: summaryLine(`${entry.name}, in ${this.state.totals.name}`),
+      }),
+    ).catch(() =>
+      this.hear({
+        id,
+        status: 'FAILED',
+        reason: `another workflow has the id ${id}`,
+        scansDone: 0,
+      }),
+    );
+  }
+
+  private async displace(entry: LiveEntry, by: string): Promise<void> {
+    if (entry.status !== 'RUNNING') return;
+    entry.work.stopping = 'displaced';
+    this.say(`${entry.name} gives way to ${by}`);
+    await runOf(entry)
+      .signal('giveWay', by)
+      .catch(() => undefined);
+  }
+
+  private async withdraw(entry: LiveEntry): Promise<void> {
+    if (entry.status === 'WAITING') return this.agenda.settle(entry, 'WITHDRAWN', null);
+    entry.work.stopping = 'withdrawn';
+    await runOf(entry)
+      .cancel()
+      .catch(() => undefined);
+  }
+
+  private async wait(until: number): Promise<void> {
+    const running = this.agenda.in('RUNNING').map((entry) => runOf(entry).workflowId);
+    const timeout = Math.min(
+      until - Date.now(),
+      running.length > 0 ? CHECK_EVERY_MS : LONGEST_SLEEP_MS,
+    );
+    this.changed = false;
+    if (
+      (await condition(() => this.changed, Math.max(1, Math.ceil(timeout)), {
+        summary: 'Wait for dishes, a window or a target',
+      })) ||
+      running.length === 0
+    )
+      return;
+    for (const id of await localFirst('Are the observations running?').findEnded(running))
+      this.hear({ id, status: 'ABORTED', reason: 'its workflow was terminated', scansDone: 0 });
+  }
+
+  private hear(summary?: Summary): void {
+    const entry = summary && this.agenda.ended(summary, Date.now());
+    if (!entry) return;
+    this.ledger.count(summary);
+    this.say(`${entry.name} ended ${summary.status}${summary.reason ? `: ${summary.reason}` : ''}`);
+  }
+
+  private say(message: string): string {
+    this.changed = true;
+    this.ledger.say(message);
+    showProgress(this.state.totals);
+    return message;
+  }
+}
+
+const runOf = ({ runs }: Entry) => getExternalWorkflowHandle(runs.at(-1)?.id ?? '');

@@ -1,0 +1,141 @@
+import {
+  ApplicationFailure,
+  CancellationScope,
+  CancelledFailure,
+  defineQuery,
+  log,
+  metricMeter,
+  setCurrentDetails,
+  setHandler,
+  upsertMemo,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { CommandRecord, Outcome, SubCommandRecord } from '../../domain/command/record.js';
+import type { Goal, SubCommand } from '../../domain/command/plan.js';
+import { escapeMarkdown } from '../../domain/common/text.js';
+import { ResultCode } from '../../domain/vocabulary.js';
+import { setKeywords } from '../common/keywords.js';
+
+const now = (): string => new Date().toISOString();
+
+const MOST_PROGRESS = 200;
+const PROGRESS_IN_DETAILS = 12;
+
+/** A command's record, as queries, the web UI and its result show it. The wording is Dish.LMC's. */
+export class CommandLog<Kept extends CommandRecord = CommandRecord> {
+  readonly record: Kept;
+
+  constructor(request: unknown, carried?: Kept) {
+    const { workflowId, workflowType, startTime } = workflowInfo();
+    const { dish, caller } = Object(request) as Record<string, unknown>;
+    const record: CommandRecord = {
+      id: workflowId,
+      dish: typeof dish === 'string' ? dish.trim().slice(0, 32).toUpperCase() : '',
+      command: workflowType,
+      status: 'STAGING',
+      result: null,
+      progress: [],
+      subCommands: [],
+      submittedAt: startTime.toISOString(),
+      ...(typeof caller === 'string' && { caller: caller.slice(0, 200) }),
+    };
+    this.record = carried ?? (record as Kept);
+    setHandler(defineQuery<Kept>('record'), () => this.record, {
+      description: 'Status, progress, sub-commands and result',
+    });
+  }
+
+  say(message: string): void {
+    const { progress } = this.record;
+    if (progress.length === MOST_PROGRESS) progress.splice(MOST_PROGRESS / 2, 1);
+    progress.push({ time: now(), message });
+    this.showDetails();
+  }
+
+  /** In the web UI: the latest progress, and below it a line that is not kept. */
+  showDetails(...live: string[]): void {
+    const latest = this.record.progress.slice(-PROGRESS_IN_DETAILS).map(({ message }) => message);
+    setCurrentDetails([...latest, ...live].map((line) => `- ${escapeMarkdown(line)}`).join('\n'));
+  }
+
+  queued(ahead: number): void {
+    if (this.record.status === 'STAGING')
+      this.say(`Queued behind ${ahead} command${ahead === 1 ? '' : 's'}`);
+    this.setStatus('QUEUED');
+  }
+
+  started(): void {
+    this.record.startedAt = now();
+    this.setStatus('IN_PROGRESS');
+  }
+
+  subCommandStarted({ device, command, goal }: SubCommand): SubCommandRecord {
+    const { id: parent, subCommands } = this.record;
+    const label = device.toUpperCase();
+    const earlier = subCommands.filter(
+      (other) => other.device === device && other.command === command,
+    ).length;
+    const id = `${parent}_${label}_${command}${earlier > 0 ? `_${earlier + 1}` : ''}`;
+    const entry: SubCommandRecord = {
+      id,
+      device,
+      command,
+      status: 'IN_PROGRESS',
+      startedAt: now(),
+    };
+    if (subCommands.length === MOST_PROGRESS) subCommands.shift();
+    subCommands.push(entry);
+    this.say(`${command} called on ${label}, ID ${id}`);
+    if (goal) this.say(`Awaiting ${label} ${goal[0].toLowerCase()} change to ${goal[1]}`);
+    return entry;
+  }
+
+  subCommandCompleted(entry: SubCommandRecord, goal?: Goal): void {
+    Object.assign(entry, { status: 'COMPLETED', endedAt: now() });
+    if (goal)
+      this.say(`${entry.device.toUpperCase()} ${goal[0].toLowerCase()} changed to ${goal[1]}`);
+  }
+
+  subCommandEnded(entry: SubCommandRecord, { status, reason }: Outcome): void {
+    Object.assign(entry, { status, reason, endedAt: now() });
+  }
+
+  completed(remark?: string): Kept {
+    const message = `${this.record.command} completed${remark ? `: ${remark}` : ''}`;
+    this.end('COMPLETED', [ResultCode.OK, message]);
+    return this.record;
+  }
+
+  /** The failure to throw. It carries the record, which can then be read with no worker. */
+  ended({ status, code, reason }: Outcome): Error {
+    const message = `${this.record.command} ${status.toLowerCase()}: ${reason}`;
+    this.end(status, [code, message]);
+    if (status !== 'ABORTED' || !CancellationScope.current().consideredCancelled) {
+      return ApplicationFailure.nonRetryable(message, status, this.record);
+    }
+    // A cancellation has no room for details.
+    upsertMemo({ record: this.record });
+    return new CancelledFailure(message);
+  }
+
+  private end(status: CommandRecord['status'], result: [ResultCode, string]): void {
+    const { id, dish, command } = this.record;
+    Object.assign(this.record, { result, endedAt: now() });
+    this.say(result[1]);
+    this.setStatus(status);
+    const seconds = (Date.now() - Date.parse(this.record.submittedAt)) / 1000;
+    metricMeter
+      .createHistogram('dishflow_command_seconds', 'float', undefined, 'From submission to the end')
+      .record(seconds, { status });
+    metricMeter
+      .createCounter('dishflow_commands', undefined, 'Commands that have ended')
+      .add(1, { dish, status });
+    log.info(result[1], { dish, command, commandId: id, status });
+  }
+
+  private setStatus(status: CommandRecord['status']): void {
+    const { dish, command } = this.record;
+    this.record.status = status;
+    setKeywords({ Dish: dish || undefined, Command: command, CommandStatus: status });
+  }
+}

@@ -1,0 +1,38 @@
+import {
+  CancellationScope,
+  continueAsNew,
+  log,
+  setCurrentDetails,
+  upsertMemo,
+} from '@temporalio/workflow';
+import { escapeMarkdown } from '../../domain/common/text.js';
+import type { WindReport } from '../../domain/guards/wind.js';
+import { sending, watching } from '../common/steps.js';
+
+const REPORTS_PER_RUN = 50;
+
+/** Stows every dish while the wind holds them. It sees a summary three times a minute, not samples. */
+export function WindGuard(
+  last: WindReport | null = null,
+  heldSince: number | null = null,
+): Promise<void> {
+  return CancellationScope.nonCancellable(async () => {
+    for (let reports = 0; reports < REPORTS_PER_RUN; reports++) {
+      const report = await watching('Watch the wind').watchWind(last);
+      if (!report) return;
+      const { state, hold, mean, gust } = report.status;
+      // Commands read the hold from the memo, so it is published before any dish is stowed.
+      upsertMemo({ wind: report });
+      setCurrentDetails(
+        escapeMarkdown(`${state}: mean ${mean ?? '?'} m/s, gust ${gust ?? '?'} m/s. ${hold ?? ''}`),
+      );
+      if (state !== last?.status.state) log.info(`The wind is ${state}`, { mean, gust, hold });
+      last = report;
+
+      const again = heldSince !== null;
+      heldSince = hold === null ? null : (heldSince ?? Date.now());
+      if (heldSince !== null) await sending('Stow every dish').stowForWind(heldSince, again);
+    }
+    await continueAsNew<typeof WindGuard>(last, heldSince);
+  });
+}

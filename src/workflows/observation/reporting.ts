@@ -1,0 +1,100 @@
+/** How observations and campaigns show their reports, and end with them. */
+import {
+  ApplicationFailure,
+  CancellationScope,
+  CancelledFailure,
+  defineQuery,
+  getExternalWorkflowHandle,
+  log,
+  setCurrentDetails,
+  setHandler,
+  upsertMemo,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { Summary } from '../../domain/observation/orders.js';
+import type {
+  CampaignReport,
+  CutShort,
+  Ending,
+  ObservationReport,
+} from '../../domain/observation/report.js';
+import { escapeMarkdown } from '../../domain/common/text.js';
+import { endedBy, outcomeOf } from '../common/outcome.js';
+
+type Report = ObservationReport | CampaignReport;
+
+export function freshReport() {
+  const { workflowId: id, startTime } = workflowInfo();
+  return {
+    id,
+    name: id,
+    status: 'WAITING' as const,
+    reason: null,
+    submittedAt: startTime.toISOString(),
+    progress: [],
+  };
+}
+
+export function publish(report: () => Report, description: string): void {
+  setHandler(defineQuery<Report>('report'), report, { description });
+}
+
+export function showProgress({ progress }: Pick<Report, 'progress'>): void {
+  setCurrentDetails(
+    progress
+      .slice(-12)
+      .map(({ message }) => `- ${escapeMarkdown(message)}`)
+      .join('\n'),
+  );
+}
+
+export function cutShortBy(error: unknown): CutShort {
+  const { status, reason } = outcomeOf(error);
+  return {
+    status: status === 'ABORTED' ? 'ABORTED' : 'FAILED',
+    reason: endedBy(error, 'InputError') ? `bad input: ${reason}` : reason,
+  };
+}
+
+export async function tellCampaign({
+  id,
+  status,
+  reason,
+  scans,
+  dishes,
+}: ObservationReport): Promise<void> {
+  const { parent } = workflowInfo();
+  if (!parent) return;
+  const undone = scans.findIndex(
+    (scan) => scan.status !== 'COMPLETED' && scan.status !== 'SKIPPED',
+  );
+  const summary: Summary = {
+    id,
+    reason,
+    status: status as Ending,
+    scansDone: undone < 0 ? scans.length : undone,
+    dishes: dishes.map(({ dish, onSourceSeconds, status: own, reason: why }) => [
+      dish,
+      onSourceSeconds,
+      own === 'ABORTED' && status !== 'DEGRADED' ? null : why,
+    ]),
+  };
+  // A campaign that has ended has no need to know.
+  await getExternalWorkflowHandle(parent.workflowId)
+    .signal('ended', summary)
+    .catch(() => undefined);
+}
+
+/** A failure carries the report, so that it can be read with no worker. */
+export function conclude<Kept extends Report>(report: Kept): Kept {
+  const { kind, id, status, reason } = report;
+  const message = `The ${kind} ${status === 'FAILED' ? 'failed' : `was ${status.toLowerCase()}`}${reason ? `: ${reason}` : ''}`;
+  showProgress(report);
+  log.info(message, { [kind]: id, status });
+  if (status === 'COMPLETED' || status === 'DEGRADED') return report;
+  if (!CancellationScope.current().consideredCancelled)
+    throw ApplicationFailure.nonRetryable(message, status, report);
+  // A cancellation has no room for details.
+  upsertMemo({ report });
+  throw new CancelledFailure(message);
+}

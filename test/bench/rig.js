@@ -1,0 +1,77 @@
+// A Temporal server, instant dishes, a dishflow worker and a worker for the floors.
+import { execFileSync, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Dishflow } from 'dishflow';
+import { startSimulator } from 'dishflow/simulator';
+import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
+import { writeSiteFile } from '../../dist/formats/site-file.js';
+
+export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const FLOOR_WORKER = fileURLToPath(new URL('floor-worker.js', import.meta.url));
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export async function timed(work) {
+  const began = performance.now();
+  await work();
+  return performance.now() - began;
+}
+
+export async function withRig(dishes, measure) {
+  const folder = await mkdtemp(join(tmpdir(), 'dishflow-bench-'));
+  const server = await startTemporalServer({
+    database: join(folder, 'temporal.db'),
+    disposable: true,
+    say: console.error,
+  });
+  const calls = new EventEmitter().setMaxListeners(0);
+  const simulator = await startSimulator({
+    dishes,
+    fast: true,
+    timing: { azimuthRate: 1e9, elevationRate: 1e9 },
+    onCall: (call) => calls.emit(call.method, call),
+  });
+  const site = join(folder, 'site.json');
+  await writeSiteFile(site, simulator.site);
+
+  const env = {
+    ...process.env,
+    TEMPORAL_ADDRESS: server.address,
+    DISHFLOW_LOG_LEVEL: 'error',
+    DISHFLOW_STORE: join(folder, 'store'),
+  };
+  const start = (...args) =>
+    spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const workers = [start(CLI, 'worker', '--site', site), start(FLOOR_WORKER)];
+  const dishflow = await Dishflow.connect({ local: server.address });
+  try {
+    await Promise.all(workers.map(({ stdout }) => once(stdout, 'data')));
+    const floor = (type, ...args) =>
+      timed(() =>
+        dishflow.temporal.workflow.execute(type, {
+          taskQueue: 'floor',
+          workflowId: randomUUID(),
+          args,
+        }),
+      );
+    const workerMegabytes = () =>
+      Number(execFileSync('ps', ['-o', 'rss=', '-p', String(workers[0].pid)])) / 1024;
+    return await measure({
+      dishflow,
+      simulator,
+      calls,
+      floor,
+      workerMegabytes,
+      workerPid: workers[0].pid,
+    });
+  } finally {
+    for (const worker of workers) worker.kill('SIGKILL');
+    await Promise.all([dishflow.close(), simulator.stop(), server.stop()]);
+    await rm(folder, { recursive: true });
+  }
+}

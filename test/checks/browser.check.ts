@@ -1,0 +1,198 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { startApi } from '../../src/api/index.js';
+import { readSiteFile } from '../../src/client/index.js';
+import { outcome, until, useRig } from '../support/rig.js';
+import { POLAR } from '../support/tracks.js';
+import { ROOT, run } from './tools.js';
+
+const rig = useRig({ dishes: 197 });
+const TOKEN = 'operator-0123456789';
+const MARKUP = '<img src=x onerror=alert(1)> **bold** [link](http://127.0.0.1:1)';
+const SHOTS = join(ROOT, 'build', 'screenshots');
+const troubles = [];
+let api, browser, page, observation;
+
+const dishes = (from, to) => Object.keys(rig.site.dishes).slice(from, to);
+const shoot = (name, of = page) => of.screenshot({ path: join(SHOTS, `${name}.png`) });
+const visit = (hash) => page.goto(`${api.url}/#${hash}`);
+const sees = (text, on = page) => on.getByText(text).first().waitFor();
+
+beforeAll(async () => {
+  mkdirSync(SHOTS, { recursive: true });
+  api = await startApi({
+    dishflow: rig.dishflow,
+    site: await readSiteFile(rig.sitePath),
+    tokens: [{ name: 'night shift', role: 'operator', token: TOKEN }],
+  });
+  browser = await chromium.launch({
+    executablePath: (await run(['which', 'chromium'])).trim(),
+    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  });
+  page = await browser.newPage({ viewport: { width: 1440, height: 810 } });
+  page.setDefaultTimeout(180_000);
+  page.on('pageerror', (error) => troubles.push(error.message));
+  page.on('dialog', (dialog) => troubles.push(dialog.message()));
+  page.on(
+    'request',
+    (request) => request.url().startsWith(api.url) || troubles.push(request.url()),
+  );
+
+  rig.simulator.dish('SKA004').tripInterlock();
+  rig.simulator.dish('SKA090').ds.change(({ flags }) => flags.add('waDoorPED'));
+  await rig.dishflow.dish('SKA120').run('SetMaintenanceMode');
+  const scans = [
+    { target: 'azel, 120, 60', duration: 2 },
+    { target: POLAR, duration: 3600, pattern: { type: 'spiral', radius: 7200, turns: 100 } },
+  ];
+  observation = await rig.dishflow.observe(
+    { name: MARKUP, dishes: dishes(0, 12), minDishes: 5, band: 2, scans },
+    { id: 'polar' },
+  );
+  await rig.dishflow.observe({
+    name: 'drift',
+    dishes: dishes(45, 60),
+    band: '5a',
+    scans: [{ target: 'azel, 300, 55', duration: 3600 }],
+  });
+  await until(async () => (await observation.report()).scans[1]?.status === 'TRACKING');
+}, 300_000);
+
+afterAll(() => Promise.all([browser?.close(), api?.stop()]));
+
+test('after signing in, 197 dishes are on one screen', async () => {
+  await visit('/');
+  await page.getByLabel('Token').fill(TOKEN);
+  await page.keyboard.press('Enter');
+  await sees('197 dishes, 26 on source');
+  const last = await page.getByRole('link', { name: /^SKA197: STANDBY_LP/ }).boundingBox();
+  expect(last.y + last.height).toBeLessThan(810);
+  expect(await page.getByRole('link', { name: /^SKA004: .*health FAILED/ }).innerText()).toContain(
+    '✕',
+  );
+  await shoot('array');
+});
+
+test("an observation shows its drop-outs, and users' text stays text", async () => {
+  await visit('/observations');
+  await page.getByRole('link', { name: MARKUP }).click();
+  await sees('Why it lost time');
+  expect(await page.getByRole('row', { name: /SKA004/ }).innerText()).toMatch(/interlock/);
+  expect(await page.locator('main img').count()).toBe(0);
+  await shoot('observation');
+});
+
+test('a dish page plots its pointing, sends a command, and stows by keyboard after asking', async () => {
+  await rig.dishflow.dish('SKA100').run('ConfigureBand2', { operate: true });
+  Object.assign(rig.simulator.dish('SKA100').timing, { azimuthRate: 3, elevationRate: 1 });
+  await visit('/dishes/SKA100');
+  await page.getByLabel('Command').selectOption('Slew');
+  await page.getByLabel('Input').fill('{"azimuth": 100, "elevation": 45}');
+  await page.getByRole('button', { name: 'Send' }).click();
+  await page.locator('summary', { hasText: 'IN_PROGRESS' }).click();
+  await page.locator('summary', { hasText: 'ConfigureBand2' }).click();
+  await sees(/achieved -(2[0-4]|1\d)\d/);
+  await shoot('dish');
+
+  await page.getByRole('button', { name: 'Stow SKA100' }).focus();
+  for (const key of ['Enter', 'Enter']) await page.keyboard.press(key);
+  expect(rig.journal.filter(({ dish, method }) => dish === 'SKA100' && method === 'Stow')).toEqual(
+    [],
+  );
+  for (const key of ['Enter', 'Tab', 'Enter']) await page.keyboard.press(key);
+  await sees(/Slew aborted: pre-empted by SetStowMode/);
+});
+
+test('a plan can be submitted only after its dry run, and a campaign has a timeline', async () => {
+  const entry = (name, more) => ({
+    name,
+    dishes: ['SKA150'],
+    band: 1,
+    scans: [{ target: POLAR, duration: 1 }],
+    ...more,
+  });
+  await visit('/submit');
+  const submit = page.getByRole('button', { name: 'Submit' });
+  await page
+    .locator('textarea')
+    .fill(JSON.stringify(entry('low', { scans: [{ target: 'azel, 0, 5', duration: 1 }] })));
+  await page.getByRole('button', { name: 'Dry run' }).click();
+  await sees(/below the 15° horizon/);
+  expect(await submit.isDisabled()).toBe(true);
+  await page
+    .locator('textarea')
+    .fill(
+      JSON.stringify(
+        { name: 'night', observations: [entry('second'), entry('first', { priority: 1 })] },
+        null,
+        1,
+      ),
+    );
+  await page.getByRole('button', { name: 'Dry run' }).click();
+  await sees('No problems');
+  await shoot('submit');
+  await submit.click();
+  await page.getByRole('heading', { name: /night COMPLETED/ }).waitFor();
+  expect(await page.locator('.bars rect').count()).toBe(2);
+  await shoot('campaign');
+});
+
+test("Temporal's web UI tells what happened to one dish, and can start a command", async () => {
+  const ui = await browser.newPage({ viewport: { width: 1440, height: 1000 } });
+  ui.setDefaultTimeout(60_000);
+  await ui.goto(
+    `${rig.dishflow.linkTo()}?query=${encodeURIComponent('Dish="SKA004" AND Observation="polar"')}`,
+  );
+  await ui.getByRole('link', { name: 'polar:SKA004', exact: true }).click();
+  await sees(/locked by an interlock/, ui);
+  await shoot('temporal-failure', ui);
+
+  const { id } = await rig.dishflow
+    .dish('SKA130')
+    .run('ConfigureBand2', { operate: true }, { caller: MARKUP });
+  await ui.goto(rig.dishflow.linkTo(id));
+  await sees('DS SetPointMode', ui);
+  await shoot('temporal-command', ui);
+  await ui.goto(
+    `${rig.dishflow.linkTo('polar')}/${(await rig.dishflow.temporal.workflow.getHandle('polar').describe()).runId}/user-metadata`,
+  );
+  const summary = ui.frameLocator('iframe').first().locator('body');
+  await expect
+    .poll(() => summary.innerText())
+    .toContain('<img src=x onerror=alert(1)> **bold** [link]');
+  await sees(/Scan 2 .*TRACKING/, ui.frameLocator('iframe').last());
+  await shoot('temporal-details', ui);
+
+  await ui.goto(
+    `${rig.dishflow.linkTo()}/start-workflow?workflowId=from-the-form&taskQueue=dishflow&workflowType=SetStandbyFPMode`,
+  );
+  await ui.locator('.cm-content').first().click();
+  await ui.keyboard.insertText('{"dish": "SKA131"}');
+  await ui.locator('#workflowId').click();
+  await shoot('temporal-form', ui);
+  await ui.getByRole('button', { name: 'Start Workflow' }).last().click();
+  await until(() =>
+    rig.journal.some(({ dish, method }) => dish === 'SKA131' && method === 'SetPowerMode'),
+  );
+  expect((await outcome(rig.dishflow.dish('SKA131'), 'SetStandbyFPMode')).result[1]).toMatch(
+    /already/,
+  );
+  await ui.close();
+});
+
+test('Stow all reaches every dish; and with the server gone, the data is marked stale', async () => {
+  await visit('/');
+  await page.getByRole('button', { name: 'Stow all' }).click();
+  await page.getByRole('button', { name: 'Confirm' }).click();
+  await sees('Stow sent to 197 dishes');
+  await sees(/19\d STOW/);
+  const stowing = "Command = 'SetStowMode' AND ExecutionStatus = 'Running'";
+  await until(async () => (await rig.dishflow.temporal.workflow.count(stowing)).count === 0);
+  await api.stop();
+  api = undefined;
+  await sees(/STALE/);
+  await shoot('stale');
+  expect(troubles).toEqual([]);
+});
