@@ -21,6 +21,17 @@ groups:
         labels: { severity: page }
         annotations:
           summary: '{{ $labels.dish }} did not stow'
+      - alert: DishflowAlarm
+        expr: max by (dish, kind) (dishflow_alarm) > 0
+        labels: { severity: page }
+        annotations:
+          summary: '{{ $labels.dish }} has a {{ $labels.kind }} alarm; "dishflow status" says why'
+      - alert: DishflowLocalHold
+        expr: max by (dish) (dishflow_hold{kind="local"}) > 0
+        for: 1h
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.dish }} is kept out of observations until an operator clears its local hold'
       - alert: DishflowCommandsFailing
         expr: sum by (dish) (increase(dishflow_commands_total{status="FAILED"}[10m])) > 2
         labels: { severity: warning }

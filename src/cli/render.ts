@@ -82,8 +82,13 @@ export function renderStatuses(statuses: DishStatus[]): string {
     degrees(status.achievedPointing?.[2]),
     status.authority ?? '?',
   ]);
-  const remarks = statuses.flatMap(({ dish, healthReasons, reservedBy, scanID }) =>
+  const remarks = statuses.flatMap(({ dish, alarms, holds, healthReasons, reservedBy, scanID }) =>
     [
+      ...alarms.map(({ reason }) => `ALARM: ${reason}`),
+      // The wind's is the same for every dish, and has a line of its own.
+      ...holds
+        .filter(({ kind }) => kind !== 'wind')
+        .map(({ kind, reason, ends }) => `${kind} hold: ${reason}. It ends with ${ends}`),
       ...healthReasons,
       reservedBy && `reserved by ${reservedBy}`,
       scanID && `scanID ${scanID}`,

@@ -124,6 +124,8 @@ const NOT_COMMANDS = [
   'ReadStatus',
   'DescribeSite',
   'WindGuard',
+  'ArrayStow',
+  'Decoy',
   'Watchdog',
   'Bookings',
   'Observation',

@@ -12,6 +12,7 @@ import type { CampaignPlan, ObservationPlan } from '../domain/observation/plan.j
 import { TableStore } from '../store/table-store.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { describeIfAny } from '../temporal/service.js';
+import { stowAll, type DishStow } from './array-stow.js';
 import { askWorker } from './ask-worker.js';
 import { CommandHandle } from './command-handle.js';
 import { Dish } from './dish.js';
@@ -74,6 +75,15 @@ export class Dishflow {
 
   command(id: string): CommandHandle {
     return new CommandHandle(this.service, checkedId(id));
+  }
+
+  /**
+   * Stows every dish that is not in maintenance, as one act. Resolves once each dish's own
+   * SetStowMode is safely queued. Without the `site`, a worker is asked for it first.
+   */
+  async stowAll({ site, caller }: { site?: Site; caller?: string } = {}): Promise<DishStow[]> {
+    const checked = validate(printable(200).optional(), caller, 'The caller');
+    return stowAll(this.service, site ?? (await this.site()), checked);
   }
 
   /** Resolves once it is safely submitted, with or without a worker. */

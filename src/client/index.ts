@@ -41,3 +41,5 @@ export type { DryRun } from '../domain/observation/dry-run.js';
 export { Plan } from './plans.js';
 export { CampaignHandle, ObservationHandle, type Report } from './run-handle.js';
 export type { Recurrence, RunKind, RunOptions } from './runs.js';
+export type { DishStow } from './array-stow.js';
+export type { AlarmStatus, HoldStatus } from '../domain/dish/status.js';

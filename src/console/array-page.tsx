@@ -3,6 +3,7 @@ import type { DishStatus } from '../domain/dish/status.js';
 import { ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { DishMode, HealthState, PointingState } from '../domain/vocabulary.js';
 import { useSnapshots } from './api.js';
+import { Alarms } from './holds.js';
 import { Fresh, toneOf, Word } from './parts.js';
 
 const MODES: Record<DishMode, string> = {
@@ -18,6 +19,14 @@ const MODES: Record<DishMode, string> = {
 const POINTING: Record<PointingState, string> = { TRACK: '●', SLEW: '➔', READY: '○', UNKNOWN: '' };
 const HEALTH: Record<HealthState, string> = { OK: '', DEGRADED: '▲', FAILED: '✕', UNKNOWN: '?' };
 const MOST_TROUBLES = 30;
+
+/** A stow shows on the tile, and the wind has a line of its own. */
+const troublesOf = ({ holds, healthReasons }: DishStatus): string[] => [
+  ...holds.flatMap(({ kind }) =>
+    kind === 'local' || kind === 'maintenance' ? `${kind} hold` : [],
+  ),
+  ...healthReasons,
+];
 
 function Tile({ status }: { status: DishStatus }): VNode {
   const { dish, dishMode, configuredBand, healthState, pointingState } = status;
@@ -88,7 +97,7 @@ export function ArrayPage(): VNode {
         const modes = Object.keys(MODES).map(
           (mode) => [mode, dishes.filter(({ dishMode }) => dishMode === mode).length] as const,
         );
-        const troubled = dishes.filter(({ healthReasons }) => healthReasons.length > 0);
+        const troubled = dishes.filter((status) => troublesOf(status).length > 0);
         const wind = dishes[0]?.wind;
         return (
           <>
@@ -97,6 +106,7 @@ export function ArrayPage(): VNode {
                 ⚠ {notice}
               </p>
             )}
+            <Alarms dishes={dishes} />
             <h1>
               {dishes.length} dishes,{' '}
               {dishes.filter(({ pointingState }) => pointingState === 'TRACK').length} on source
@@ -132,9 +142,10 @@ export function ArrayPage(): VNode {
                   </p>
                 )}
                 <ul class="troubles">
-                  {troubled.slice(0, MOST_TROUBLES).map(({ dish, healthReasons }) => (
+                  {troubled.slice(0, MOST_TROUBLES).map((status) => (
                     <li>
-                      <a href={`#/dishes/${dish}`}>{dish}</a> {healthReasons.join('; ')}
+                      <a href={`#/dishes/${status.dish}`}>{status.dish}</a>{' '}
+                      {troublesOf(status).join('; ')}
                     </li>
                   ))}
                   {troubled.length > MOST_TROUBLES && (

@@ -7,6 +7,7 @@ import { unixFromTai } from '../domain/common/time.js';
 import type { Pointing } from '../domain/vocabulary.js';
 import { part, useSnapshots } from './api.js';
 import { CommandForm, Commands } from './commands.js';
+import { Alarms, Holds } from './holds.js';
 import { Fresh, TemporalLink, Word } from './parts.js';
 import { Plot } from './plot.js';
 
@@ -93,7 +94,9 @@ export function DishPage({ dish }: { dish: string }): VNode {
       <Fresh live={live}>
         {(status) => (
           <>
+            <Alarms dishes={[status]} />
             <Facts status={status} />
+            <Holds status={status} />
             <Plots status={status} />
           </>
         )}

@@ -1,7 +1,7 @@
 /** Stows a dish with no Temporal and no worker. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stowStructure } from '../domain/command/plan.js';
-import { DeadlinePassed, DeviceUnreachable } from '../domain/common/errors.js';
+import { CallRefused, DeadlinePassed, DeviceUnreachable } from '../domain/common/errors.js';
 import type { DishDevices } from './dish-devices.js';
 import { UNSHARED } from './ds/authority.js';
 import { isPutAway } from './ds/steps.js';
@@ -50,7 +50,8 @@ export async function stowDirectly(
       if (heardAt - began > ARRIVAL_MS)
         throw new DeadlinePassed(cursor.refusal ?? 'the dish has not reached stow in 5 minutes');
     } catch (error) {
-      if (!(error instanceof DeviceUnreachable) || Date.now() - heardAt > patienceMs) throw error;
+      const mayPass = error instanceof DeviceUnreachable || error instanceof CallRefused;
+      if (!mayPass || Date.now() - heardAt > patienceMs) throw error;
       job = { ...job, cursor: { step: 0, repeated: true } };
     }
     await sleep(POLL_MS);

@@ -1,10 +1,14 @@
 /** Reads a dish's status. A device that fails is reported as such, and never fails the read. */
-import type { DishMemory } from '../domain/dish/memory.js';
+import { holdStatus } from '../domain/dish/hold-status.js';
+import { withHold, type Standing } from '../domain/dish/holds.js';
+import { FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
+import type { Alarms } from '../domain/dish/ticket.js';
 import {
   capability,
   configuredBand,
   dishMode,
   healthState,
+  personAt,
   powerState,
   type Parts,
 } from '../domain/dish/state.js';
@@ -30,8 +34,20 @@ import { spfrxState, spfState } from './receiver-drivers.js';
 export interface StatusContext {
   memory: DishMemory;
   reservedBy: string | null;
+  holds: Standing['holds'];
+  alarms: Alarms;
   wind: WindStatus | null;
+  /** Records a local hold, where there is a Temporal to record it in. */
+  sawPerson?: (person: string) => Promise<void>;
 }
+
+export const NO_CONTEXT: StatusContext = {
+  memory: FRESH_MEMORY,
+  reservedBy: null,
+  holds: {},
+  alarms: {},
+  wind: null,
+};
 
 interface Health {
   health: HealthState;
@@ -54,7 +70,7 @@ const ROUTINE_FLAG = /^(STO_.*|InterlockClearable|waHornOn|waSafe2ApproachLight)
 export async function readDishStatus(
   dish: string,
   all: DishDevices,
-  { memory, reservedBy, wind }: StatusContext,
+  { memory, reservedBy, holds, alarms, wind, sawPerson }: StatusContext,
   patienceMs = STATUS_PATIENCE_MS,
 ): Promise<DishStatus> {
   const { DS, SPF, SPFRx } = inUse(all, memory.settings);
@@ -70,6 +86,10 @@ export async function readDishStatus(
   const reports = { DS: ds, SPF: spf, SPFRx: spfrx };
   const parts: Parts = { ds: ds.state, spf: spf?.state, spfrx: spfrx?.state };
   const mode = dishMode(parts, memory.maintenance);
+  const person = ds.state && personAt(ds.state);
+  const kept = { holds, outOfStowAt: 0 };
+  const seen = person ? withHold(kept, 'local', { since: Date.now(), reason: person }) : kept;
+  if (person && seen !== kept) await sawPerson?.(person);
   const deviceStatus = (part?: Report<{ operatingMode: string }>): DeviceStatus => ({
     connection: part?.connection ?? 'IGNORED',
     operatingMode: part?.state?.operatingMode ?? null,
@@ -97,6 +117,7 @@ export async function readDishStatus(
     settings: memory.settings,
     pointingModels: BANDS.filter((band) => band in memory.pointingModels),
     reservedBy,
+    ...holdStatus({ holds: seen.holds, alarms }, wind?.hold),
     wind,
   };
 }

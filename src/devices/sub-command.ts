@@ -1,18 +1,16 @@
 /** Runs one slice of a sub-command on its device. */
 import type { SubCommand } from '../domain/command/plan.js';
-import { personInCharge } from '../domain/dish/state.js';
 import { DeviceRefusal } from '../domain/common/errors.js';
 import { naming, type DishDevices } from './dish-devices.js';
-import { DsAuthority, type Session, type SessionStore } from './ds/authority.js';
+import { DsAuthority, type HeldSession, type Rank, type SessionStore } from './ds/authority.js';
 import { DS_PROCEDURES, rankOf } from './ds/driver.js';
-import { isStowed, operatingMode } from './ds/state.js';
+import { operatingMode, type DsReading } from './ds/state.js';
 import { advance, type Advance, type Slice } from './procedure/runner.js';
 import { SPF_PROCEDURES, SPFRX_PROCEDURES } from './receiver-drivers.js';
-import { isOnItsWayToStow } from './ds/silent-stow.js';
 import type { Cursor } from './procedure/step.js';
 
 /** What a command knows of the structure, carried from each step to the next. */
-export interface StructureKnowledge extends Session {
+export interface StructureKnowledge extends HeldSession {
   stowed: boolean;
 }
 
@@ -34,7 +32,13 @@ export interface Runner {
   sessions: SessionStore;
   /** Whether a dish that reads as stowed, with nobody in charge, is sure to stay so. */
   staysStowed?: () => Promise<boolean>;
+  /** Told when a dish that was stowed is first seen out of stow. */
+  onLeftStow?: () => void;
+  /** If not the sub-command's own. */
+  rank?: Rank;
 }
+
+const LOOKOUT_MS = 500;
 
 export function runSlice(
   devices: DishDevices,
@@ -44,27 +48,10 @@ export function runSlice(
   return naming(job.subCommand.device, dispatch(devices, job, runner));
 }
 
-/**
- * Takes a new SessionID, so that no call still on its way to the controller can take effect. The
- * axes are told to stop first, as they would otherwise run on through the horn.
- */
-export async function fence({ DS }: DishDevices, sessions: SessionStore): Promise<number | null> {
-  const authority = new DsAuthority(DS, sessions, await sessions.load(), 'stop');
-  const now = await naming('DS', DS.readWhatItGives());
-  if (authority.session.sessionId === null || personInCharge(now.find('authority'))) return null;
-  if (!isStowed(now) && !(await isOnItsWayToStow(DS, now))) {
-    const answer = await DS.call('Stop', { Axis: 'AzEl', ...authority.credentials });
-    // If this call of ours is refused, so are the others.
-    if (answer?.response === 'NoCmdAuth' && !authority.hornMayBeSounding) return null;
-  }
-  await authority.take(now);
-  return authority.session.sessionId;
-}
-
 async function dispatch(
   { DS, SPF, SPFRx }: DishDevices,
   { id, subCommand, cursor: from, structure }: SubCommandJob,
-  { slice, sessions, staysStowed }: Runner,
+  { slice, sessions, staysStowed, onLeftStow, rank }: Runner,
 ): Promise<SliceResult> {
   // The plan was checked against these tables when it was made, and has been JSON since.
   const args = subCommand.args as never;
@@ -72,14 +59,37 @@ async function dispatch(
     table[subCommand.command as keyof Table];
 
   if (subCommand.device === 'DS') {
-    const authority = new DsAuthority(DS, sessions, structure, rankOf(subCommand));
+    const authority = new DsAuthority(DS, sessions, structure, rank ?? rankOf(subCommand));
+    let { stowed } = structure;
     const procedure = entryOf(DS_PROCEDURES)(args, {
-      stowExpected: structure.stowed,
+      get stowExpected() {
+        return stowed;
+      },
       staysStowed: async () => authority.session.sessionId === null && !!(await staysStowed?.()),
     });
-    const { state, cursor, last } = await advance(DS, procedure, from, slice, authority);
+    const see = (now: DsReading): void => {
+      if (!stowed || ['STOW', 'STARTUP', 'UNKNOWN'].includes(operatingMode(now))) return;
+      stowed = false;
+      onLeftStow?.();
+    };
+    // While a reply is lost, the dish could leave stow and be stowed again unseen.
+    const lookout = stowed
+      ? setInterval(() => void DS.read().then(see, () => undefined), LOOKOUT_MS)
+      : undefined;
+    const guard = (now: DsReading, cursor: Cursor): void => {
+      procedure.guard?.(now, cursor);
+      see(now);
+      lookout?.refresh();
+    };
+    const { state, cursor, last } = await advance(
+      DS,
+      { ...procedure, guard },
+      from,
+      slice,
+      authority,
+    ).finally(() => clearInterval(lookout));
     const isDone = state === 'done';
-    const stowed = isDone ? operatingMode(last) === 'STOW' : structure.stowed;
+    if (isDone) stowed = operatingMode(last) === 'STOW';
     const warning = (isDone && procedure.warning?.(last)) || undefined;
     return { state, cursor, warning, structure: { ...authority.session, stowed } };
   }

@@ -1,7 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SiteDevices } from '../devices/dish-devices.js';
-import { patienceFor, readDishStatus, type StatusContext } from '../devices/dish-status.js';
-import { FRESH_MEMORY } from '../domain/dish/memory.js';
+import {
+  NO_CONTEXT,
+  patienceFor,
+  readDishStatus,
+  type StatusContext,
+} from '../devices/dish-status.js';
 import type { DishStatus } from '../domain/dish/status.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import type { Service } from '../temporal/service.js';
@@ -18,7 +22,7 @@ export interface ArraySnapshot {
 
 const TEMPORAL_MS = 5000;
 const NO_TEMPORAL =
-  'Temporal does not answer, so maintenance mode, reservations and wind are as last seen, and commands will fail';
+  'Temporal does not answer, so holds, alarms, reservations and wind are as last seen, and commands will fail';
 
 /** Reads every dish, over and over, until `signal` is aborted. */
 export async function watchArray(
@@ -48,7 +52,7 @@ export async function watchArray(
         readDishStatus(
           name,
           devices.of(name),
-          contexts[index] ?? { memory: FRESH_MEMORY, reservedBy: null, wind: null },
+          contexts[index] ?? NO_CONTEXT,
           patienceFor(names.length),
         ),
       ),

@@ -3,16 +3,15 @@ import type { Dish } from '../client/dish.js';
 import type { Dishflow } from '../client/dishflow.js';
 import { explained } from '../client/errors.js';
 import { diagnose, type Diagnosis } from '../devices/diagnosis.js';
-import { stowDirectly, type DirectStowOptions } from '../devices/direct-stow.js';
 import { SiteDevices } from '../devices/dish-devices.js';
-import { patienceFor, readDishStatus } from '../devices/dish-status.js';
+import { NO_CONTEXT, patienceFor, readDishStatus } from '../devices/dish-status.js';
 import { WindSensor } from '../devices/wind-sensor.js';
-import { FRESH_MEMORY } from '../domain/dish/memory.js';
 import type { DishStatus } from '../domain/dish/status.js';
 import { siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import { watchArray, type ArraySnapshot } from './array-watch.js';
 import { reviewCertificates, type CertificateOffer } from './certificates.js';
+import { stowAndTell, type StowOptions } from './direct-stow.js';
 import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';
 
 export type { ArraySnapshot, CertificateOffer, Diagnosis, DishEvent, DishWatch, WatchOptions };
@@ -48,12 +47,12 @@ export class Monitor {
     return this.devices.warmUp();
   }
 
-  /** Needs no worker. Without `dishflow` it cannot know of maintenance mode, settings or scanID. */
+  /** Needs no worker. Without `dishflow` it cannot know of holds, settings or scanID. */
   async status(dish: string, dishflow?: Dishflow): Promise<DishStatus> {
     const devices = this.devices.of(dish);
     const context = dishflow
       ? await explained(dishflow.service, readContext(dishflow.service, this.devices, dish))
-      : { memory: FRESH_MEMORY, reservedBy: null, wind: null };
+      : NO_CONTEXT;
     return readDishStatus(
       dish,
       devices,
@@ -67,9 +66,9 @@ export class Monitor {
     return diagnose(this.devices.of(dish));
   }
 
-  /** Stows with no Temporal and no worker. Resolves with what was done. */
-  stow(dish: string, options: Partial<DirectStowOptions> = {}): Promise<string> {
-    return stowDirectly(this.devices.of(dish), {
+  /** Needs no Temporal and no worker. Resolves with what was done. */
+  stow(dish: string, options: Partial<StowOptions> = {}): Promise<string> {
+    return stowAndTell(dish, this.devices.of(dish), {
       patienceMs: 10_000,
       acceptedIsEnough: false,
       ...options,

@@ -1,13 +1,17 @@
 /** Messages to a dish's arbiter. Each starts the arbiter if it is not running. */
 import { WithStartWorkflowOperation } from '@temporalio/client';
-import type { ClaimAnswer, Release, SessionAnswer, Ticket } from '../domain/dish/arbiter.js';
+import type { Standing } from '../domain/dish/holds.js';
+import type {
+  Alarms,
+  ClaimAnswer,
+  Release,
+  Report,
+  SessionAnswer,
+  Ticket,
+} from '../domain/dish/ticket.js';
+import { holdsIn } from '../domain/release-0.1/arbiter-state.js';
 import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract/names.js';
-import {
-  amended,
-  FRESH_MEMORY,
-  type DishMemory,
-  type MemoryChanges,
-} from '../domain/dish/memory.js';
+import { amended, FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
 import { keywords } from './search-attributes.js';
 import { describeIfAny, isRunning, queueOf, type Service } from './service.js';
 
@@ -15,6 +19,15 @@ import { describeIfAny, isRunning, queueOf, type Service } from './service.js';
 export interface ArbiterMemo {
   memory: DishMemory;
   reservation: Ticket | null;
+  /** Release 0.1.0 had neither. */
+  holds?: Standing['holds'];
+  alarms?: Alarms;
+}
+
+/** What is kept of a dish, apart from its line. */
+export interface Kept extends Required<Omit<ArbiterMemo, 'reservation'>> {
+  reservedBy: string | null;
+  sawPerson: (person: string) => Promise<void>;
 }
 
 /** A reservation ends with its workflow, and with the observation that it is for. */
@@ -41,8 +54,8 @@ export class ArbiterLink {
     return this.update('session', { id, replacement, takenAt });
   }
 
-  foundStowed(at: number): Promise<void> {
-    return this.signal('foundStowed', at);
+  report(report: Report): Promise<void> {
+    return this.signal('report', report);
   }
 
   release(release: Release): Promise<void> {
@@ -54,22 +67,36 @@ export class ArbiterLink {
     return this.update('commit', release);
   }
 
-  amend(id: string, changes: MemoryChanges): Promise<void> {
-    return this.signal('amend', { id, changes });
+  directStow(at: number, failure?: string): Promise<void> {
+    return this.signal('directStow', { at, failure });
+  }
+
+  clearLocalHold(): Promise<void> {
+    return this.signal('clearLocalHold', null);
   }
 
   abandon(id: string): Promise<void> {
     return this.signal('abandon', id);
   }
 
-  async read(): Promise<{ memory: DishMemory; reservedBy: string | null }> {
+  async read(): Promise<Kept> {
     const description = await describeIfAny(this.service, arbiterId(this.dish));
-    const { memory, reservation } = (description?.memo?.dish ?? {}) as Partial<ArbiterMemo>;
+    const {
+      reservation,
+      holds,
+      alarms = {},
+      ...memo
+    } = (description?.memo?.dish ?? {}) as Partial<ArbiterMemo>;
     const reserved =
       reservation &&
       (await stillStands(this.service, reservation.id, reservation.reserves?.holder));
+    const memory = amended(FRESH_MEMORY, memo.memory ?? {});
     return {
-      memory: amended(FRESH_MEMORY, memory ?? {}),
+      memory,
+      holds: holds ?? holdsIn(memory, 0),
+      alarms,
+      sawPerson: (person) =>
+        this.report({ sighting: { at: Date.now(), person } }).catch(() => undefined),
       reservedBy: reserved ? (reservation.reserves?.holder ?? null) : null,
     };
   }

@@ -6,6 +6,9 @@ import {
 import type { CommandRequest } from '../domain/command/record.js';
 import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import { summaryLine } from '../domain/common/text.js';
+import { stowIdOf, type ArrayStowMemo, type StowOrder } from '../domain/guards/array-stow.js';
+import { automaticKind, type Session } from '../domain/dish/ticket.js';
+import { ArrayLink } from './array-link.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
 import { queueOf, type Service } from './service.js';
@@ -16,6 +19,7 @@ export interface Submission {
   id: string;
   command: string;
   request: CommandRequest;
+  arrayStow?: ArrayStowMemo;
   /** By default an id is never used twice. */
   idReuse?: WorkflowStartOptions['workflowIdReusePolicy'];
 }
@@ -23,13 +27,21 @@ export interface Submission {
 /** Starts a command and takes its place in line. False when the id is taken. Needs no worker. */
 export async function submitCommand(
   service: Service,
-  { id, command, request, idReuse }: Submission,
+  { id, command, request, arrayStow, idReuse }: Submission,
 ): Promise<boolean> {
+  const { dish } = request;
+  if (command === 'SetMaintenanceMode')
+    await new ArrayLink(service, queueOf(service, dish)).tell({
+      dish,
+      begins: true,
+      at: Date.now(),
+    });
   try {
     await service.client.workflow.start(command, {
       workflowId: id,
       taskQueue: queueOf(service, request.dish),
       args: [request],
+      memo: arrayStow && { arrayStow },
       workflowIdReusePolicy: idReuse ?? 'REJECT_DUPLICATE',
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
       typedSearchAttributes: keywords({
@@ -48,6 +60,23 @@ export async function submitCommand(
   // A Stow tells the arbiter itself. Clearing a queue is work, which must not get ahead of it.
   if (command === 'SetStowMode') await sleep(STOW_HEAD_START_MS);
   // The workflow would queue itself, but workers take up new workflows in no fixed order.
-  await new ArbiterLink(service, request.dish).enqueue({ id, command });
+  const automatic = automaticKind(command, request.input);
+  await new ArbiterLink(service, dish).enqueue({ id, command, automatic, ...arrayStow });
   return true;
+}
+
+/** One dish's record of a stow of the array. It finishes the work, and is all of it if need be. */
+export function submitStowFor(
+  service: Service,
+  order: Omit<StowOrder, 'at'>,
+  dish: string,
+  { session, idReuse }: { session?: Session } & Pick<Submission, 'idReuse'> = {},
+): Promise<boolean> {
+  return submitCommand(service, {
+    id: stowIdOf(order, dish),
+    command: 'SetStowMode',
+    request: { dish, input: { keepMaintenance: true }, caller: order.caller },
+    arrayStow: { automatic: order.by === 'wind' ? 'wind' : 'other', session },
+    idReuse,
+  });
 }

@@ -8,6 +8,7 @@ import { InputError, messageOf } from '../domain/common/errors.js';
 import { queuesOf, siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import { TableStore } from '../store/table-store.js';
+import { ArrayLink } from '../temporal/array-link.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { queueOf } from '../temporal/service.js';
 import {
@@ -17,6 +18,8 @@ import {
 } from '../temporal/settings.js';
 import { keepWindGuardRunning } from '../temporal/wind-link.js';
 import { reportConnections } from './connection-gauge.js';
+import { reportHolds } from './hold-gauges.js';
+import { KEEP_ALIVE, watchLink } from './link-watch.js';
 import { installLogging } from './logging.js';
 import { TUNING, WORKFLOW_BUNDLE } from './tuning.js';
 
@@ -43,9 +46,11 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   const store = new TableStore(options.store);
   const logger = installLogging(options.logLevel ?? 'info', options.metrics);
   const { connection: target, namespace, taskQueue } = temporalSettings(options);
-  const connection = await NativeConnection.connect(target).catch((error: unknown) => {
-    throw new TemporalUnreachable(target.address, error);
-  });
+  const connection = await NativeConnection.connect({ ...target, keepAlive: KEEP_ALIVE }).catch(
+    (error: unknown) => {
+      throw new TemporalUnreachable(target.address, error);
+    },
+  );
   const service = {
     client: new Client({ connection, namespace }),
     taskQueue,
@@ -77,6 +82,11 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     workflowBundle: WORKFLOW_BUNDLE,
   });
 
+  // Started ahead of need, so that a stow of the array does not wait for it to find its feet.
+  await new ArrayLink(service).start().catch((error: unknown) => {
+    logger.warn(`The array's stow could not be made ready: ${messageOf(error)}`);
+  });
+
   const guardWind = (): void => {
     keepWindGuardRunning(service).catch((error: unknown) => {
       logger.warn(`The wind guard could not be started: ${messageOf(error)}`);
@@ -85,11 +95,16 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   const guardTimer = site.wind && setInterval(guardWind, GUARD_CHECK_MS);
   if (site.wind) guardWind();
 
-  const stopReporting = options.metrics ? reportConnections(devices, dishes) : undefined;
+  const stopping = new AbortController();
+  void watchLink(service, stopping.signal);
+  const reports = options.metrics
+    ? [reportConnections(devices, dishes), reportHolds(service, site, dishes)]
+    : [];
 
   const finished = worker.run().finally(async () => {
     clearInterval(guardTimer);
-    stopReporting?.();
+    stopping.abort();
+    for (const stop of reports) stop();
     await devices.close();
     await connection.close().catch(() => undefined);
   });

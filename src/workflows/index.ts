@@ -1,10 +1,11 @@
+export { ArrayStow } from './guards/array-stow.js';
 export { Bookings } from './observation/bookings.js';
 export { Campaign } from './campaign/campaign.js';
 export { Dish } from './dish/dish.js';
 export { FollowTrack } from './track/follow-track.js';
 export { ObservationDish } from './observation/observation-dish.js';
 export { Observation } from './observation/observation.js';
-export { DescribeSite, ReadStatus } from './dish/inspection.js';
+export { Decoy, DescribeSite, ReadStatus } from './dish/inspection.js';
 export { Watchdog } from './guards/watchdog.js';
 export { WindGuard } from './guards/wind-guard.js';
 

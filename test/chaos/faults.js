@@ -28,7 +28,7 @@ export function faultsFor(world, operator, pick) {
   /** The operator's word that the people have gone, some time after they have. */
   const putBackInService = async (dish) => {
     await sleep(20_000);
-    await run(dish, 'Abort');
+    await run(dish, 'ClearLocalHold');
   };
 
   let gust;
@@ -59,6 +59,8 @@ export function faultsFor(world, operator, pick) {
     'controller rebooted': [8, () => anyDish().ds.reboot()],
     'controller reset': [7, () => anyDish().ds.reset()],
     "controller's own stow": [2, () => anyDish().stowLocally()],
+    // It ends every observation, so it comes only in the first round.
+    'stow of the array': [0, () => void world.dishflow.stowAll({ site: simulator.site })],
     gust: [
       1,
       () => {

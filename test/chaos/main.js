@@ -21,7 +21,7 @@ const { values } = parseArgs({
 const FAULT_EVERY_MS = 1000;
 const SETTLE_MS = 300_000;
 /** They run for as long as the system does. */
-const PERMANENT = ['Dish', 'Bookings', 'WindGuard'];
+const PERMANENT = ['Dish', 'Bookings', 'WindGuard', 'ArrayStow'];
 
 function picker(seed) {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 100_000 });
@@ -60,8 +60,17 @@ while ((await stillRunning()).length > 0 && Date.now() < giveUpAt) await sleep(1
 const unended = await stillRunning();
 // Those that the system submitted itself, for the wind, are judged like the rest.
 const commandIds = await listed("Command IS NOT NULL AND Command != 'ObservationDish'");
+/** A dish's record of an array's stow follows the calls. The order's own time is in its id. */
+function orderedAt(id) {
+  const [, ...parts] = /^StowAll-(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/.exec(id) ?? [];
+  const time =
+    /^wind:(.*Z):/.exec(id)?.[1] ??
+    (parts.length > 0 && `${parts.slice(0, 3).join('-')}T${parts.slice(3).join(':')}.000Z`);
+  return time && { submittedAt: time };
+}
 const recordOf = async (id) => ({
   ...(await operator.insist(() => dishflow.command(id).record())),
+  ...orderedAt(id),
   input: operator.inputs.get(id) ?? { keepMaintenance: true },
 });
 for (const name of names) simulator.dish(name).ds.change(() => undefined);

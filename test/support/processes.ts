@@ -24,11 +24,11 @@ export function scratchFile(name, contents) {
 }
 
 /** The built command, as a process of its own. */
-export function launch(args, env = {}) {
+export function launch(args, env = {}, program = CLI) {
   const ours = Object.entries(process.env).filter(
     ([name]) => !/^(TEMPORAL_|DISHFLOW_S)/.test(name),
   );
-  const child = spawn(process.execPath, [CLI, ...args], {
+  const child = spawn(process.execPath, [program, ...args], {
     cwd: scratch,
     env: { ...Object.fromEntries(ours), ...env },
   });

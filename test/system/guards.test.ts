@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { outcome, until, useRig } from '../support/rig.js';
+import { outcome, slowSlew, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({
@@ -80,4 +80,56 @@ test('stale wind data is shown as such, and stows', async () => {
     state: 'STALE',
     hold: expect.stringMatching(/no wind data/),
   });
+});
+
+test('a moment of data from a dead sensor does not lift the hold', async () => {
+  const { dish } = rig.named('SKA001');
+  rig.simulator.weather.speed = 2;
+  const backAt = Date.now();
+  await until(async () => (await dish.status()).wind.hold === null);
+  expect(Date.now() - backAt).toBeGreaterThan(rig.site.wind.calmSeconds * 1000 - 100);
+});
+
+test('a gust moves neither a dish in maintenance, nor one that is switched on after it', async () => {
+  const [serviced, off, other] = ['SKA003', 'SKA002', 'SKA001'].map(rig.named);
+  serviced.sim.takeLocalControl();
+  serviced.sim.lowerByHand();
+  serviced.sim.releaseLocalControl();
+  for (const { dish } of [off, other]) await dish.run('SetStandbyFPMode');
+  off.sim.ds.reachable = false;
+  const before = [serviced, off].map(({ methods }) => methods().length);
+
+  rig.simulator.weather.speed = 25;
+  await until(() => other.sim.ds.values.state === 'Stowed');
+  await expect.poll(async () => (await off.dish.status()).alarms).toMatchObject([{ kind: 'stow' }]);
+  expect((await serviced.dish.status()).alarms).toMatchObject([{ kind: 'wind' }]);
+  rig.simulator.weather.speed = 2;
+  await expect.poll(async () => (await off.dish.status()).alarms).toEqual([]);
+  off.sim.ds.reachable = true;
+  await off.dish.run('ChangeSettings', { timeLimit: 99 });
+  expect([serviced, off].map(({ methods }) => methods().length)).toEqual(before);
+  expect(serviced.sim.mount.elevation).toBeLessThan(20);
+});
+
+test('a stow of the array spares maintenance, waits for no dish, and leaves a record for each', async () => {
+  const [serviced, down, ...rest] = ['SKA003', 'SKA002', 'SKA001', 'SKA004'].map(rig.named);
+  for (const { dish } of rest) await dish.run('ConfigureBand1', { operate: true });
+  const slews = await Promise.all(rest.map((fresh) => slowSlew(fresh)));
+  down.sim.ds.reachable = false;
+  const stows = await rig.dishflow.stowAll({ caller: 'a test' });
+  const endOf = ({ name }) => stows.find(({ dish }) => dish === name).handle.ended();
+  for (const fresh of rest) {
+    expect(await endOf(fresh)).toMatchObject({ status: 'COMPLETED', caller: 'a test' });
+    expect(fresh.methods().slice(fresh.methods().lastIndexOf('Slew2AbsAzEl') + 1)).toEqual([
+      'TakeAuth',
+      'Stow',
+      'Stow',
+    ]);
+  }
+  for (const slew of slews)
+    expect((await slew.ended()).result[1]).toMatch(/pre-empted by SetStowMode StowAll/);
+  expect((await endOf(serviced)).result[1]).toMatch(/rejected: .*maintenance hold/);
+  expect(serviced.sim.mount.elevation).toBeLessThan(20);
+  down.sim.ds.reachable = true;
+  expect((await endOf(down)).status).toBe('COMPLETED');
 });

@@ -87,12 +87,11 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
     const { dishes, handle, tracking } = await observing(
       3,
       { minDishes: 1, scans: [scan(600), scan(4)] },
-      ({ sim }) => sim.takeLocalControl(),
+      ({ sim }) => sim.ds.inject({ kind: 'refuse', method: 'Activate' }),
     );
-    const [recovers, stowed] = dishes;
+    const [, stowed] = dishes;
     await tracking(1, [stowed]);
     await until(async () => (await handle.report()).dishes[0].status === 'DROPPED');
-    recovers.sim.releaseLocalControl();
     await stowed.dish.run('SetStowMode');
     expect((await rig.cli(['skip', handle.id])).stdout).toBe('Scan 1 is skipped');
     const report = await handle.ended();

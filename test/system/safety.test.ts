@@ -106,7 +106,7 @@ test('a Slew that is cancelled while its reply is lost still stops the axes', as
   ]);
 });
 
-test('a retry unstows only if no earlier try can have', async () => {
+test('a retry finishes an unstow, but not once the dish has been seen out of stow', async () => {
   const { dish, sim, calls } = rig.fresh();
   await dish.run('SetStowMode');
   sim.ds.change((structure) => structure.handTo('NoAuthority'));
@@ -114,16 +114,25 @@ test('a retry unstows only if no earlier try can have', async () => {
   await dish.run('SetStandbyFPMode');
 
   await dish.run('SetStowMode');
+  sim.ds.inject({ kind: 'drop-before', method: 'Stow' });
+  await dish.run('SetStandbyFPMode');
+
+  await dish.run('SetStowMode');
   const lost = sim.ds.inject({ kind: 'lose-reply', method: 'Stow' });
   const unstow = await dish.submit('SetStandbyFPMode');
   await lost.met;
-  await until(() => sim.ds.values.state === 'Standby');
+  await until(async () => {
+    const [step] = (await workflow(unstow.id).describe()).raw.pendingActivities.filter(
+      ({ heartbeatDetails }) => String(heartbeatDetails?.payloads[0].data) === 'true',
+    );
+    return step;
+  });
   sim.stowLocally();
   expect((await unstow.ended()).status).toBe('ABORTED');
   expect([
     sim.ds.values.state,
     calls().filter((call) => accepted(call) && call.args.StowAction === false).length,
-  ]).toEqual(['Stowed', 2]);
+  ]).toEqual(['Stowed', 3]);
 });
 
 test('a command that outlasts its time limit fails, and says what it was waiting for', async () => {

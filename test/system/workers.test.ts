@@ -3,7 +3,7 @@ import { afterEach, expect, test } from 'vitest';
 import { accepted, until, useRig } from '../support/rig.js';
 import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 11, worker: false });
+const rig = useRig({ dishes: 13, worker: false });
 const patient = { waitForWorker: true };
 const workers = [];
 const spawnWorker = async (env) => workers[workers.push(await rig.spawnWorker(env)) - 1];
@@ -165,3 +165,21 @@ test('a track stays on source with no worker, and loses no point to one killed i
   expect(await handle.ended(patient)).toMatchObject({ status: 'COMPLETED', gaps: [] });
   expect(isEachOnce(pointsReceived(calls()), 15_000)).toBe(true);
 });
+
+test.each(['TrackStop', 'Abort'])(
+  '%s does not expire while there is no worker',
+  async (command) => {
+    const worker = await spawnWorker();
+    const { dish, sim } = rig.fresh();
+    await dish.run('ConfigureBand1', { operate: true }, patient);
+    const now = sim.ds.values.clock;
+    await dish.run('TrackLoadTable', { table: [now, 0, 50, now + 900, 1, 50] });
+    await dish.run('Track');
+    await worker.end();
+    const stop = await dish.submit(command, {}, { timeLimit: 3 });
+    await sleep(3100);
+    await spawnWorker();
+    expect((await stop.ended(patient)).status).toBe('COMPLETED');
+    expect(sim.ds.values.state).not.toBe('Track');
+  },
+);

@@ -26,7 +26,11 @@ const record = (command, from, to, more = {}) => ({
 });
 const times = Array.from({ length: 11 }, (_, n) => taiFromUnix(ZERO + 220 + n));
 const load = (seconds) =>
-  call(seconds, 'TrackLoadTable', { TaiOffset: times, Elevation: times.map(() => 50) });
+  call(seconds, 'TrackLoadTable', {
+    TaiOffset: times,
+    Azimuth: times.map(() => 10),
+    Elevation: times.map(() => 50),
+  });
 
 /** A night on which nothing went wrong: a slew, a stow, a gust, an observation, and maintenance. */
 function goodNight() {
@@ -117,7 +121,7 @@ const DOCTORED = [
   [
     'a point was never sent',
     'points skipped and not reported',
-    (night) => (night.journal[2].args = { TaiOffset: times.slice(1), Elevation: [] }),
+    (night) => (night.journal[2].args = { TaiOffset: times.slice(1), Azimuth: [], Elevation: [] }),
   ],
   [
     'a slew came from nowhere',

@@ -18,7 +18,15 @@ const recorded = readdirSync(folder)
 
 test('every workflow type has a recorded history', () => {
   const types = new Set(recorded.map(({ type }) => type));
-  const inner = ['Dish', 'ObservationDish', 'Bookings', 'DescribeSite', 'Watchdog', 'WindGuard'];
+  const inner = [
+    'Dish',
+    'ArrayStow',
+    'ObservationDish',
+    'Bookings',
+    'DescribeSite',
+    'Watchdog',
+    'WindGuard',
+  ];
   expect(
     [...Object.keys(workflowContract().workflows), ...inner].filter((type) => !types.has(type)),
   ).toEqual([]);

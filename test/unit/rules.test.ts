@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { ruleOn } from '../../src/domain/command/ruling.js';
-import { checkRequest, COMMAND_NAMES } from '../../src/domain/command/table.js';
+import { FRESH_STANDING, withWind } from '../../src/domain/dish/holds.js';
+import { movesDish, ruleOn, underHolds } from '../../src/domain/command/ruling.js';
+import { checkRequest, COMMAND_NAMES, rowOf } from '../../src/domain/command/table.js';
 import { FRESH_MEMORY } from '../../src/domain/dish/memory.js';
 import {
   capability,
@@ -141,6 +142,7 @@ describe('every command in every mode', () => {
     SetMaintenanceMode: [DISH_MODES],
     Abort: [DISH_MODES],
     InterlockAck: [DISH_MODES],
+    ClearLocalHold: [DISH_MODES],
     ChangeSettings: [DISH_MODES],
     ...Object.fromEntries(BANDS.map((band) => [`ConfigureBand${band.slice(1)}`, [bands]])),
     ConfigureBand: [bands, { dish: { receiver_band: '2' } }],
@@ -175,7 +177,10 @@ describe('every command in every mode', () => {
       spf: { operatingMode: 'OPERATE' },
       spfrx: { operatingMode: 'OPERATE' },
     };
-    return ruleOn(command, input, view, { stowWasKnown: true, ...circumstances });
+    const ruling = ruleOn(command, input, view);
+    const moves = movesDish(rowOf(command), input);
+    const standing = withWind(FRESH_STANDING, circumstances?.windHold);
+    return underHolds(ruling, standing, { kind: 'command', moves, submittedAt: 1 });
   };
 
   test.each(COMMAND_NAMES)('%s', (command) => {
@@ -190,7 +195,7 @@ describe('every command in every mode', () => {
   test('high wind forbids exactly what could move the dish', () => {
     const stopped = COMMAND_NAMES.filter((command) =>
       DISH_MODES.some((mode) =>
-        verdictOf(command, mode, { windHold: 'a gale' }).reason?.includes('a gale'),
+        verdictOf(command, mode, { windHold: 'a gale' }).refusal?.reason.includes('a gale'),
       ),
     );
     expect(stopped).toEqual([

@@ -1,30 +1,19 @@
 /** Reading the dish before a command and after it. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { inUse, readParts, readWhatItGives } from '../../devices/dish-devices.js';
-import { ruleOn, movesDish, type Ruling } from '../../domain/command/ruling.js';
+import { STATUS_LAG_MS } from '../../devices/procedure/step.js';
+import { movesDish, ruleOn, underHolds } from '../../domain/command/ruling.js';
 import type { Awaited } from '../../domain/command/plan.js';
 import type { DeviceRow, DishView } from '../../domain/command/row.js';
 import { checkRequest, rowOf, type CommandName } from '../../domain/command/table.js';
 import type { DishMemory, DishSettings } from '../../domain/dish/memory.js';
 import { configuredBand, dishMode } from '../../domain/dish/state.js';
+import { isStopTicket } from '../../domain/dish/ticket.js';
 import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../../domain/common/errors.js';
-import { GUARD_SILENT } from '../../domain/guards/wind.js';
-import { keepWindGuardRunning, readWind } from '../../temporal/wind-link.js';
-import { attempt, type Attempt } from '../common/attempt.js';
+import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
-
-export interface PlanJob {
-  command: string;
-  request: unknown;
-  memory: DishMemory;
-  stowWasKnown: boolean;
-  deadline: number | null;
-}
-
-export interface Planned {
-  verdict: Ruling;
-  /** Left out when the structure was not read. */
-  stowed?: boolean;
-}
+import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
+import { keepStopping } from './persistence.js';
 
 export interface AwaitJob {
   dish: string;
@@ -52,17 +41,9 @@ export async function viewDish(
   };
 }
 
-/** Why the wind forbids moving, if it does. */
-export async function windHold({ service, devices }: Dependencies): Promise<string | undefined> {
-  const wind = await readWind(service, devices.site.wind);
-  if (wind?.hold !== GUARD_SILENT) return wind?.hold ?? undefined;
-  await keepWindGuardRunning(service);
-  throw new DeviceUnreachable(GUARD_SILENT);
-}
-
 /** Asked after the dish has been read, so that a silent device is what gets the blame. */
-export function refuseIfLate({ isLate }: Attempt): void {
-  if (isLate)
+export function refuseIfLate(deadline: number | null): void {
+  if (Date.now() > (deadline ?? Infinity))
     throw new DeadlinePassed(
       'its deadline passed before it could start, so the dish was not moved',
     );
@@ -70,32 +51,47 @@ export function refuseIfLate({ isLate }: Attempt): void {
 
 export function planningActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
+
+  /** An Abort may have cut an unstow short. The pins cannot be stopped, so it sees where they end. */
+  async function viewForAbort(view: () => Promise<DishView>): Promise<DishView> {
+    const dish = await view();
+    const { operatingMode, authority, unstowing } = dish.ds;
+    const mayLag = operatingMode === 'STOW' && authority === 'LMC' && !unstowing;
+    return mayLag ? sleep(STATUS_LAG_MS).then(view) : dish;
+  }
+
   return {
-    planCommand: ({
-      command,
-      request,
-      memory,
-      stowWasKnown,
-      deadline,
-    }: PlanJob): Promise<Planned> =>
-      attempt(service, deadline, async (current) => {
-        const name = command as CommandName;
+    ruleOnCommand(job: PlanningJob, request: unknown): Promise<Planned> {
+      const { ticket, memory, standing, deadline } = job;
+      const name = ticket.command as CommandName;
+      const row = rowOf(name);
+      const patience =
+        'plan' in row && row.patience ? ticket.submittedAt + row.patience * 1000 : null;
+      return attempt(service, patience ?? deadline, async (current) => {
         const { dish, input } = checkRequest(name, request);
-        const row = rowOf(name);
         if (!('plan' in row)) {
-          refuseIfLate(current);
-          return { verdict: { kind: 'run', plan: row.planBlind(input) } };
+          refuseIfLate(deadline);
+          return { ruling: { kind: 'run', plan: row.planBlind(input) }, standing };
         }
-        const [view, hold] = await Promise.all([
-          viewDish(dependencies, dish, memory, row),
+        const view = (): Promise<DishView> => viewDish(dependencies, dish, memory, row);
+        const viewing = name === 'Abort' ? viewForAbort(view) : view();
+        const [found, wind] = await Promise.all([
+          isStopTicket(ticket) ? keepStopping(dependencies, current, job, viewing) : viewing,
           movesDish(row, input) ? windHold(dependencies) : undefined,
         ]);
-        refuseIfLate(current);
-        const verdict = ruleOn(name, input, view, { windHold: hold, stowWasKnown });
-        if (verdict.kind === 'not-allowed' && view.mode === 'STARTUP')
+        refuseIfLate(deadline);
+        if (name === 'Abort' && found.ds.unstowing && !found.maintenance)
+          throw new DeviceUnreachable('the stow pins are on their way out');
+        const ruling = ruleOn(name, input, found);
+        if (ruling.kind === 'not-allowed' && found.mode === 'STARTUP')
           throw new DeviceUnreachable('the dish is starting up');
-        return { verdict, stowed: view.ds.operatingMode === 'STOW' || view.ds.stowing };
-      }),
+        const isIdle = ruling.kind === 'run' && ruling.plan.stages.length === 0;
+        const moves = movesDish(row, input) && !isIdle;
+        return putToHolds(dependencies, job, { ds: found.ds, wind, moves }, (holds, asked) =>
+          underHolds(ruling, holds, asked),
+        );
+      });
+    },
 
     /** False when the slice ends first. */
     awaitDishState: ({

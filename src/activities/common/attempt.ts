@@ -32,8 +32,7 @@ export class Attempt {
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
   private pauses = 0;
   /** Heartbeat details are all that one attempt can leave for the next. */
-  private readonly confessedEarlier = this.context.info.heartbeatDetails === true;
-  private confessed = this.confessedEarlier;
+  private seenOutOfStow = this.context.info.heartbeatDetails === true;
 
   constructor(
     private readonly service: Service,
@@ -49,22 +48,28 @@ export class Attempt {
     return this.context.info.isLocal;
   }
 
+  /** By its workflow, and not by a worker that is shutting down. */
+  get isCancelled(): boolean {
+    return this.context.cancellationDetails?.cancelRequested ?? false;
+  }
+
   get isLate(): boolean {
     return Date.now() > (this.deadline ?? Infinity);
   }
 
   /** A retry knows neither what was sent nor whether the device has restarted, so it starts over. */
   cursorFrom(cursor: Cursor = { step: 0 }): Cursor {
-    if (!this.isRetry) return cursor;
-    const begun = cursor.step > 0 || cursor.sentAt !== undefined || cursor.confessed === true;
-    return { step: 0, repeated: true, confessed: begun || this.confessed };
+    return this.isRetry ? { step: 0, repeated: true } : cursor;
   }
 
-  /** Resolves once any retry is sure to know of it. */
-  private async confess(sent: boolean): Promise<void> {
-    this.confessed = sent || this.confessedEarlier;
-    this.context.heartbeat(this.confessed);
-    await this.renewLease();
+  /** This attempt, or an earlier one, saw the dish out of stow. Any stow since is a new one. */
+  get hasLeftStow(): boolean {
+    return this.seenOutOfStow;
+  }
+
+  sawItLeaveStow(): void {
+    this.seenOutOfStow = true;
+    this.context.heartbeat(true);
   }
 
   /** Resolves only while Temporal cannot have given this step to another worker. */
@@ -98,7 +103,6 @@ export class Attempt {
   slice(sliceMs: number): Required<Slice> {
     return {
       permit: () => this.permit(),
-      confess: (sent) => this.confess(sent),
       pause: () => this.pause(sliceMs),
       holdOff: () => this.holdOff(LONGEST_SLICE_MS),
     };
@@ -106,7 +110,7 @@ export class Attempt {
 
   async run<Result>(work: (attempt: Attempt) => Promise<Result>): Promise<Result> {
     const heartbeats = setInterval(
-      () => this.context.heartbeat(this.confessed),
+      () => this.context.heartbeat(this.seenOutOfStow),
       HEARTBEAT_EVERY_MS,
     );
     try {
@@ -133,7 +137,7 @@ export class Attempt {
   private async renewLease(): Promise<void> {
     const askedAt = Date.now();
     await this.service.client.activity
-      .heartbeat(this.context.info.taskToken, this.confessed)
+      .heartbeat(this.context.info.taskToken, this.seenOutOfStow)
       .catch((error: unknown) => {
         throw error instanceof ActivityCancelledError ? new CancelledFailure('cancelled') : error;
       });

@@ -10,6 +10,12 @@ export interface Dependencies {
   store: TableStore;
 }
 
+export const ownDishes = ({
+  service,
+  devices,
+}: Pick<Dependencies, 'service' | 'devices'>): string[] =>
+  Object.keys(devices.site.dishes).filter((dish) => queueOf(service, dish) === service.taskQueue);
+
 /** Throws unless the dish is in the site, and is this worker's to serve. */
 export function mustServe({ service, devices }: Dependencies, dish: string): void {
   dishOf(devices.site, dish);

@@ -19,7 +19,7 @@ export async function lookForStows(
     const reading = within(patienceMs, devices.of(dish).DS.read(), () => new Error());
     const now = await reading.catch(() => undefined);
     if (now && operatingMode(now) === 'STOW')
-      await new ArbiterLink(service, dish).foundStowed(now.takenAt);
+      await new ArbiterLink(service, dish).report({ sighting: { at: now.takenAt, stowed: true } });
   };
   await Promise.all(
     dishes.filter((dish) => queueOf(service, dish) === service.taskQueue).map(look),

@@ -1,81 +1,135 @@
 /** Getting a turn on a dish, and giving it back. */
-import type { ArbiterState, ClaimAnswer, Release, Ticket } from '../../domain/dish/arbiter.js';
-import { freshArbiterState } from '../../domain/dish/arbiter.js';
+import { comeToRest } from '../../devices/ds/rest.js';
+import { isPinned } from '../../devices/ds/state.js';
 import { checkRequest, COMMAND_NAMES, commandNamed } from '../../domain/command/table.js';
-import { arbiterId, type Interruption } from '../../domain/contract/names.js';
-import { FRESH_MEMORY, type MemoryChanges } from '../../domain/dish/memory.js';
 import { InputError } from '../../domain/common/errors.js';
+import { arbiterId, type Interruption } from '../../domain/contract/names.js';
+import { freshArbiterState, type ArbiterState } from '../../domain/dish/arbiter.js';
+import { FRESH_STANDING } from '../../domain/dish/holds.js';
+import {
+  ARBITER,
+  automaticKind,
+  requestOf,
+  type Claim,
+  type ClaimAnswer,
+  type Release,
+  type Report,
+  type Rest,
+  type Session,
+} from '../../domain/dish/ticket.js';
+import { holdsIn } from '../../domain/release-0.1/arbiter-state.js';
+import { ResultCode } from '../../domain/vocabulary.js';
+import { within } from '../../opcua/deadline.js';
 import { ArbiterLink, stillStands, type ArbiterMemo } from '../../temporal/arbiter-link.js';
+import { ArrayLink } from '../../temporal/array-link.js';
 import { quoted } from '../../temporal/search-attributes.js';
 import { endedAmong } from '../../temporal/service.js';
-import { attempt } from '../common/attempt.js';
+import { hasWindDropped, WIND_DROPPED } from '../command/persistence.js';
+import { attempt, LONGEST_SLICE_MS } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
-
-export type TurnTicket = Ticket & { submittedAt: number };
+import { arrayStowSince, sessionsOf } from './sessions.js';
 
 export interface Admission {
   dish: string;
+  ticket: Claim;
   timeLimit?: number;
   answer: ClaimAnswer;
 }
 
+export interface ReleaseJob {
+  dish: string;
+  ticket: Claim;
+  release: Release;
+  /** Until the arbiter has kept it, or has said why not. */
+  waits: boolean;
+}
+
+export interface RestJob {
+  dish: string;
+  /** The workflow that has the dish, or the arbiter itself. */
+  holder: string;
+  session: Session;
+  inDoubt: boolean;
+  deadline: number;
+}
+
 const RECOVERY_QUERY_MS = 10_000;
+const GLANCE_MS = 1500;
 
 export function turnActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
   const arbiterOf = (dish: string): ArbiterLink => new ArbiterLink(service, dish);
+  const array = new ArrayLink(service);
 
-  async function claim(dish: string, ticket: TurnTicket): Promise<ClaimAnswer> {
-    const arbiter = arbiterOf(dish);
-    if (ticket.command === 'SetStowMode') {
-      // Stow never asks the arbiter. Its first step gives notice.
-      return {
-        verdict: 'granted',
-        memory: FRESH_MEMORY,
-        sessionId: null,
-        clockStart: ticket.submittedAt,
-        stowWasKnown: true,
-      };
+  async function claim(dish: string, ticket: Claim): Promise<ClaimAnswer> {
+    if (await hasWindDropped(dependencies, ticket))
+      return { verdict: 'interrupted', interruption: { by: 'abort', reason: WIND_DROPPED } };
+    const answer = await arbiterOf(dish).claim(ticket);
+    if (answer.verdict === 'refused' && ticket.automatic && (await isSeenPinned(dish))) {
+      const reason = `the dish is stowed already, and was left alone: ${answer.refusal.reason}`;
+      return { verdict: 'done', outcome: { status: 'COMPLETED', code: ResultCode.OK, reason } };
     }
-    const answer = await arbiter.claim(ticket);
     if (
       answer.verdict !== 'reserved' ||
       (await stillStands(service, answer.reservation, answer.holder))
     )
       return answer;
-    await arbiter.abandon(answer.reservation);
+    await arbiterOf(dish).abandon(answer.reservation);
     return claim(dish, ticket);
   }
 
+  const isSeenPinned = (dish: string): Promise<boolean> =>
+    within(GLANCE_MS, devices.of(dish).DS.read(), () => new Error()).then(isPinned, () => false);
+
   return {
     /** Checks a request, which may come from any Temporal client, and asks for the dish. */
-    takeTurn: (ticket: TurnTicket, request: unknown): Promise<Admission> =>
+    admitCommand: (given: Claim, request: unknown): Promise<Admission> =>
       attempt(service, null, async () => {
-        const command = commandNamed(ticket.command);
-        if (!(COMMAND_NAMES as string[]).includes(ticket.command))
+        const command = commandNamed(given.command);
+        if (!(COMMAND_NAMES as string[]).includes(given.command))
           throw new InputError(`The workflow type must be spelt ${command}`);
-        const { dish, timeLimit } = checkRequest(command, request);
+        const { dish, input, timeLimit } = checkRequest(command, request);
         mustServe(dependencies, dish);
-        return { dish, timeLimit, answer: await claim(dish, ticket) };
+        const ticket = { ...given, automatic: given.automatic ?? automaticKind(command, input) };
+        if (command === 'SetMaintenanceMode')
+          await array.tell({ dish, begins: true, at: ticket.submittedAt });
+        return { dish, ticket, timeLimit, answer: await claim(dish, ticket) };
       }),
 
-    claimTurn: (dish: string, ticket: TurnTicket): Promise<ClaimAnswer> =>
+    claimDish: (dish: string, ticket: Claim): Promise<ClaimAnswer> =>
       attempt(service, null, () => claim(dish, ticket)),
 
-    /** With `commit`, waits until the changes are kept, and says why if they were not. */
-    releaseTurn: (
-      dish: string,
-      release: Release,
-      commit: boolean,
-    ): Promise<Interruption | undefined> =>
+    /** Says what took the dish, if anything had. */
+    releaseDish: ({
+      dish,
+      ticket,
+      release,
+      waits,
+    }: ReleaseJob): Promise<Interruption | undefined> =>
       attempt(service, null, async () => {
-        if (commit) return arbiterOf(dish).commit(release);
-        await arbiterOf(dish).release(release);
-        return undefined;
+        const arbiter = arbiterOf(dish);
+        if (!waits) return arbiter.release(release).then(() => undefined);
+        const isDone = (release.outcome?.status ?? 'COMPLETED') === 'COMPLETED';
+        // What looked like a stranger's doing may have been our own stow of the array.
+        const overtaken = isDone ? undefined : await arrayStowSince(service, ticket);
+        const mayEndMaintenance = isDone && requestOf(ticket).kind === 'named stow';
+        if (mayEndMaintenance && (await arbiter.read()).memory.maintenance)
+          await array.tell({ dish, begins: false, at: ticket.submittedAt });
+        const met = overtaken ? undefined : release.met;
+        return (await arbiter.commit({ ...release, met })) ?? overtaken;
       }),
 
-    amendDish: (dish: string, id: string, changes: MemoryChanges): Promise<void> =>
-      attempt(service, null, () => arbiterOf(dish).amend(id, changes)),
+    reportToArbiter: (dish: string, report: Report): Promise<void> =>
+      attempt(service, null, () => arbiterOf(dish).report(report)),
+
+    stopAxes: ({ dish, holder, session, inDoubt, deadline }: RestJob): Promise<Rest> =>
+      attempt(service, deadline, (current) =>
+        comeToRest(
+          devices.of(dish),
+          { session, inDoubt, mayTake: holder === ARBITER },
+          { slice: current.slice(LONGEST_SLICE_MS), sessions: sessionsOf(service, dish, holder) },
+        ),
+      ),
 
     findEnded: (workflowIds: string[]): Promise<string[]> =>
       attempt(service, null, () => endedAmong(service, workflowIds)),
@@ -98,7 +152,9 @@ export function turnActivities(dependencies: Dependencies) {
           const replayed = client.withDeadline(Date.now() + RECOVERY_QUERY_MS, () =>
             handle.query<ArbiterState | null>('state'),
           );
-          return (await replayed.catch(() => null)) ?? freshArbiterState(memo.memory);
+          const holds = memo.holds ?? holdsIn(memo.memory, 0);
+          const remembered = freshArbiterState(memo.memory, { ...FRESH_STANDING, holds });
+          return (await replayed.catch(() => null)) ?? remembered;
         }
         return Object.hasOwn(devices.site.dishes, dish) ? freshArbiterState() : null;
       }),

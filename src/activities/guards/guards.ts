@@ -3,7 +3,7 @@ import { CompleteAsyncError, sleep } from '@temporalio/activity';
 import { z } from 'zod';
 import { dsState } from '../../devices/ds/state.js';
 import { WindSensor } from '../../devices/wind-sensor.js';
-import { personInCharge } from '../../domain/dish/state.js';
+import { personAt } from '../../domain/dish/state.js';
 import { messageOf } from '../../domain/common/errors.js';
 import { dishName } from '../../domain/common/names.js';
 import { dishOf } from '../../domain/site.js';
@@ -17,10 +17,11 @@ import {
   type WindReport,
 } from '../../domain/guards/wind.js';
 import { within } from '../../opcua/deadline.js';
-import { queueOf } from '../../temporal/service.js';
-import { submitCommand } from '../../temporal/submission.js';
+import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import { ArrayLink } from '../../temporal/array-link.js';
+import { submitCommand, submitStowFor } from '../../temporal/submission.js';
 import { attempt } from '../common/attempt.js';
-import type { Dependencies } from '../common/dependencies.js';
+import { ownDishes, type Dependencies } from '../common/dependencies.js';
 
 const SAMPLE_EVERY_MS = 250;
 const SENSOR_PATIENCE_MS = 2000;
@@ -29,17 +30,10 @@ const UNWATCHED_MS = 10_000;
 
 const watchdogRequest = z.strictObject({ dish: dishName, timeout: between(1, 86_400, 'seconds') });
 
-export function guardActivities({ service, devices }: Dependencies) {
+export function guardActivities(dependencies: Dependencies) {
+  const { service, devices } = dependencies;
   const { wind } = devices.site;
   const sensor = wind && new WindSensor(wind, devices.pool);
-
-  const stow = (dish: string, id: string, caller: string): Promise<boolean> =>
-    submitCommand(service, {
-      id,
-      command: 'SetStowMode',
-      request: { dish, input: { keepMaintenance: true }, caller },
-      idReuse: 'ALLOW_DUPLICATE',
-    });
 
   const needsAnotherStow = async (dish: string): Promise<boolean> => {
     const state = await devices
@@ -47,11 +41,8 @@ export function guardActivities({ service, devices }: Dependencies) {
       .DS.readWhatItGives()
       .then(dsState)
       .catch(() => undefined);
-    return (
-      state !== undefined &&
-      !['STOW', 'ESTOP'].includes(state.operatingMode) &&
-      !personInCharge(state.authority)
-    );
+    if (!state || state.operatingMode === 'STOW' || personAt(state)) return false;
+    return !(await new ArbiterLink(service, dish).read()).memory.maintenance;
   };
 
   return {
@@ -61,7 +52,8 @@ export function guardActivities({ service, devices }: Dependencies) {
         if (!sensor) return null;
         let window = last?.window ?? emptyWindow(startedAt);
         const resumed = !last || startedAt - last.reportedAt > UNWATCHED_MS;
-        if (resumed) window = { ...window, watchedSince: startedAt };
+        if (resumed && last?.status.state !== 'STALE')
+          window = { ...window, watchedSince: startedAt };
         for (;;) {
           let problem: string | undefined;
           try {
@@ -92,15 +84,20 @@ export function guardActivities({ service, devices }: Dependencies) {
 
     /** First every dish; later in the same spell of wind, those that are out of stow and free to move. */
     stowForWind: (since: number, again: boolean): Promise<void> =>
-      attempt(service, null, async () => {
-        await Promise.all(
-          Object.keys(devices.site.dishes)
-            .filter((dish) => queueOf(service, dish) === service.taskQueue)
-            .map(async (dish) => {
-              if (!again || (await needsAnotherStow(dish)))
-                await stow(dish, `wind:${dish}:${new Date(since).toISOString()}`, 'the wind guard');
-            }),
-        );
+      attempt(service, null, async ({ isRetry }) => {
+        const order = {
+          id: `wind:${new Date(since).toISOString()}`,
+          by: 'wind',
+          caller: 'the wind guard',
+        } as const;
+        if (!again) {
+          await new ArrayLink(service).stow({ ...order, at: isRetry ? since : Date.now() });
+          return;
+        }
+        const stowAgain = async (dish: string): Promise<unknown> =>
+          (await needsAnotherStow(dish)) &&
+          submitStowFor(service, order, dish, { idReuse: 'ALLOW_DUPLICATE' });
+        await Promise.all(ownDishes(dependencies).map(stowAgain));
       }),
 
     checkWatchdog: (request: unknown): Promise<z.output<typeof watchdogRequest>> =>
@@ -114,7 +111,13 @@ export function guardActivities({ service, devices }: Dependencies) {
     awaitHeartbeats: (): Promise<void> => Promise.reject(new CompleteAsyncError()),
 
     stowForWatchdog: (dish: string, id: string): Promise<boolean> =>
-      attempt(service, null, () => stow(dish, id, 'the watchdog')),
+      attempt(service, null, () =>
+        submitCommand(service, {
+          id,
+          command: 'SetStowMode',
+          request: { dish, input: { keepMaintenance: true }, caller: 'the watchdog' },
+        }),
+      ),
   };
 }
 

@@ -24,11 +24,12 @@ import { describeProblem, validate } from '../../domain/common/validate.js';
 import { chanceOf, entryOf } from '../../sky/chances.js';
 import { dishProblems } from '../../sky/rehearsal.js';
 import { nextChance, placeScan, scansOf, timeline } from '../../sky/timeline.js';
+import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { endedAmong } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { lookForStows } from '../dish/found-stowed.js';
-import { windHold } from '../command/planning.js';
+import { windHold } from '../dish/holds.js';
 import { STORE_PATIENCE_MS } from '../track/approach.js';
 
 /** An observation that is ahead of its dry run may get to a target before that has risen. */
@@ -130,11 +131,13 @@ export function observingActivities(dependencies: Dependencies) {
     checkWind: (): Promise<string | null> =>
       attempt(service, null, async () => (await windHold(dependencies)) ?? null),
 
+    /** For a dish that an operator adds, which is their word that nobody is at it. */
     checkDish: (typed: string): Promise<string> =>
       attempt(service, null, async () => {
         const name = validate(dishName, typed, 'The dish name');
         dishOf(site, name);
         await lookForStows(dependencies, [name]);
+        await new ArbiterLink(service, name).clearLocalHold();
         return name;
       }),
 

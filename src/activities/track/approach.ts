@@ -1,11 +1,14 @@
 /** Checking a track, and planning the dish's way to it and from it. */
 import { CLOCK_TOLERANCE_SECONDS } from '../../devices/diagnosis.js';
-import { personInCharge } from '../../domain/dish/state.js';
+import { wasTakenOver } from '../../devices/ds/takeover.js';
+import { refusalOf } from '../../domain/dish/holds.js';
+import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
+import type { HeldSession } from '../../devices/ds/authority.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
 import type { DishMemory } from '../../domain/dish/memory.js';
 import { timeFrom } from '../../domain/common/durations.js';
-import { DeviceRefusal, NotAllowed, WindHold } from '../../domain/common/errors.js';
+import { NotAllowed, WindHold } from '../../domain/common/errors.js';
 import { ARRAY_CENTRE, TABLE, travelSeconds } from '../../domain/limits.js';
 import { dishOf } from '../../domain/site.js';
 import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
@@ -24,7 +27,8 @@ import type { EndMode } from '../../domain/vocabulary.js';
 import { courseOf, fixedStartOf, survey } from '../../sky/courses.js';
 import { attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
-import { refuseIfLate, viewDish, windHold } from '../command/planning.js';
+import { refuseIfLate, viewDish } from '../command/planning.js';
+import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
 
 export interface CheckedTrack {
   dish: string;
@@ -42,12 +46,10 @@ export interface DishJob {
   deadline: number | null;
 }
 
-export interface ApproachJob extends DishJob, Omit<Approach, 'position'> {
+export interface ApproachJob extends PlanningJob, Omit<Approach, 'position'> {
   course: Course;
   start?: number;
-  stowWasKnown: boolean;
-  /** It is one of an array, which must share a clock. */
-  inStep?: boolean;
+  session: HeldSession;
 }
 
 const ARRAY_CLOCK_TOLERANCE_SECONDS = 2;
@@ -66,6 +68,33 @@ export function trackActivities(dependencies: Dependencies) {
     const found = await survey(course, store, { location, start, fromAzimuth: ds.azimuth });
     if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
     return found;
+  }
+
+  async function planWayTo(
+    dish: DishView,
+    job: ApproachJob,
+    sharesClock: boolean,
+  ): Promise<CommandPlan> {
+    const { ds } = dish;
+    if (ds.stowing) throw new NotAllowed('the dish is on its way to STOW');
+    const offset = Number((ds.clock - taiNow()).toFixed(2));
+    const skew = `the controller's clock is ${offset} s from ours`;
+    if (sharesClock && Math.abs(offset) > ARRAY_CLOCK_TOLERANCE_SECONDS) throw new NotAllowed(skew);
+
+    const soonest = await surveyFor(dish, job.course, job.start ?? ds.clock + TABLE.lead);
+    const arrival = ds.clock + travelSeconds(ds, soonest.first) + TABLE.lead;
+    const { first, warnings } =
+      job.start === undefined ? await surveyFor(dish, job.course, arrival) : soonest;
+    // With no time for a slew, the controller makes its own way to the track.
+    const position = arrival <= (job.start ?? Infinity) ? first : undefined;
+    const doubts =
+      Math.abs(offset) > CLOCK_TOLERANCE_SECONDS
+        ? [`${skew}, and the track follows the controller's`]
+        : [];
+    return {
+      ...planApproach(dish, { ...job, position }),
+      notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
+    };
   }
 
   async function refuseInWind(): Promise<void> {
@@ -96,39 +125,27 @@ export function trackActivities(dependencies: Dependencies) {
         };
       }),
 
-    planApproach: (job: ApproachJob): Promise<{ plan: CommandPlan; stowed: boolean }> =>
-      attempt(service, job.deadline, async (current) => {
-        await refuseInWind();
-        const dish = await view(job, false);
-        // An array's dish takes its orders from a live observation, so they are never stale.
-        if (!job.inStep) refuseIfLate(current);
+    ruleOnApproach: (job: ApproachJob): Promise<Planned> =>
+      attempt(service, job.deadline, async () => {
+        const [wind, dish] = await Promise.all([windHold(dependencies), view(job, false)]);
         const { ds } = dish;
-        const offset = Number((ds.clock - taiNow()).toFixed(2));
-        const person = personInCharge(ds.authority);
-        if (person) throw new DeviceRefusal(person);
-        if (ds.stowing) throw new NotAllowed('the dish is on its way to STOW');
-        const skew = `the controller's clock is ${offset} s from ours`;
-        if (job.inStep && Math.abs(offset) > ARRAY_CLOCK_TOLERANCE_SECONDS)
-          throw new NotAllowed(skew);
-
-        const soonest = await surveyFor(dish, job.course, job.start ?? ds.clock + TABLE.lead);
-        const arrival = ds.clock + travelSeconds(ds, soonest.first) + TABLE.lead;
-        const { first, warnings } =
-          job.start === undefined ? await surveyFor(dish, job.course, arrival) : soonest;
-        // With no time for a slew, the controller makes its own way to the track.
-        const position = arrival <= (job.start ?? Infinity) ? first : undefined;
-        const plan = planApproach(dish, { ...job, position }, job);
-        const doubts =
-          Math.abs(offset) > CLOCK_TOLERANCE_SECONDS
-            ? [`${skew}, and the track follows the controller's`]
-            : [];
-        return {
-          plan: {
-            ...plan,
-            notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
+        const isInArray = job.ticket.reserves?.kind === 'observation';
+        // An array's dish takes its orders from a live observation, so they are never stale.
+        if (!isInArray) refuseIfLate(job.deadline);
+        const hadAuthority = isInArray ? job.session.sessionId !== null : job.session.inForce;
+        const vacated = hadAuthority && (await wasTakenOver(devices.of(job.dish).DS, ds));
+        const person = personAt(ds) ?? (vacated ? AUTHORITY_VACATED : undefined);
+        return putToHolds(
+          dependencies,
+          job,
+          { ds, person, wind, moves: true },
+          async (standing, request) => {
+            if (person) return { kind: 'failed', reason: person };
+            const refusal = refusalOf(standing, request);
+            if (refusal) return { kind: 'held', refusal };
+            return { kind: 'run', plan: await planWayTo(dish, job, isInArray) };
           },
-          stowed: ds.operatingMode === 'STOW',
-        };
+        );
       }),
 
     fixPath: (

@@ -1,19 +1,22 @@
 /** The two steps of a running track. */
 import { Runtime } from '@temporalio/worker';
 import { inUse, naming } from '../../devices/dish-devices.js';
-import { DsAuthority } from '../../devices/ds/authority.js';
+import { DsAuthority, type HeldSession } from '../../devices/ds/authority.js';
+import { dsState } from '../../devices/ds/state.js';
+import { wasTakenOver } from '../../devices/ds/takeover.js';
+import { AUTHORITY_VACATED } from '../../domain/dish/state.js';
 import { advance } from '../../devices/procedure/runner.js';
 import { LASTING_MS } from '../../devices/procedure/step.js';
 import { loading, lookAt } from '../../devices/ds/track-feed.js';
 import { trackOptions } from '../../domain/command/pointing.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
-import { DeviceRefusal, DeviceUnreachable } from '../../domain/common/errors.js';
+import { DeviceRefusal, DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
 import { nextMove, type Feed, type Load, type Look } from '../../domain/track/feeding.js';
 import type { Path, Points } from '../../domain/track/path.js';
 import { skyPoints, tablePoints } from '../../sky/paths.js';
 import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
-import { sessionsOf, type TurnJob } from '../command/sub-commands.js';
+import { sessionsOf, type TurnJob } from '../dish/sessions.js';
 
 const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when no more are needed';
 
@@ -22,14 +25,19 @@ export interface FeedJob extends TurnJob {
   settings: DishSettings;
 }
 
-/** The SessionID; and for a load that ended early, where it did. */
-type Loaded = number | null | { sessionId: number | null; to: number };
+type LookJob = Omit<FeedJob, 'ticket'>;
+
+export interface Loaded {
+  session: HeldSession;
+  /** Where it ended, which may be early. */
+  to: number;
+}
 
 export function feedActivities({ service, devices, store }: Dependencies) {
   const pointsOf = async (path: Path): Promise<Points> =>
     'table' in path ? tablePoints(await store.get(path.table), path) : skyPoints(path);
 
-  async function checkReceivers({ dish, settings }: FeedJob): Promise<void> {
+  async function checkReceivers({ dish, settings }: LookJob): Promise<void> {
     const { SPF, SPFRx } = inUse(devices.of(dish), settings);
     const modes = {
       SPF: SPF && (await naming('SPF', SPF.read())).get('operatingMode'),
@@ -40,11 +48,13 @@ export function feedActivities({ service, devices, store }: Dependencies) {
   }
 
   /** A look that would end the track is believed only once it has lasted. */
-  async function steadyLook(current: Attempt, job: FeedJob, points: Points, feed: Feed) {
+  async function steadyLook(current: Attempt, job: LookJob, points: Points, feed: Feed) {
     const { DS } = devices.of(job.dish);
     for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
       const now = await naming('DS', DS.read());
       const look = lookAt(now, job.path, points, feed);
+      if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
+        throw new PersonAtDish(AUTHORITY_VACATED);
       if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
       if (current.isLocal) throw new DeviceUnreachable('DS does not seem to be tracking');
       doubtSince ??= now.takenAt;
@@ -53,7 +63,7 @@ export function feedActivities({ service, devices, store }: Dependencies) {
   }
 
   return {
-    lookAtTrack: (job: FeedJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
+    lookAtTrack: (job: LookJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
       attempt(service, job.deadline, async (current) => {
         const [points] = await Promise.all([
           pointsOf(job.path),
@@ -71,19 +81,18 @@ export function feedActivities({ service, devices, store }: Dependencies) {
       }),
 
     /** A retry reads the end index to find which blocks have landed. */
-    loadTrack: (job: FeedJob, load: Load, sessionId: number | null): Promise<Loaded> =>
+    loadPoints: (job: FeedJob, load: Load, session: HeldSession): Promise<Loaded> =>
       attempt(service, job.deadline, async (current) => {
         const { DS } = devices.of(job.dish);
         const procedure = loading(await pointsOf(job.path), load, trackOptions(job.settings));
-        const authority = new DsAuthority(DS, sessionsOf(service, job), { sessionId });
+        const authority = new DsAuthority(DS, sessionsOf(service, job.dish, job.ticket), session);
         const slice = current.slice(LONGEST_SLICE_MS);
         const { state } = await naming(
           'DS',
           advance(DS, procedure, current.cursorFrom(), slice, authority),
         );
         if (state !== 'done') throw new DeviceUnreachable('DS is slow to take the points');
-        const [to, { sessionId: held }] = [procedure.loadedTo(), authority.session];
-        return to === load.to ? held : { sessionId: held, to };
+        return { session: authority.session, to: procedure.loadedTo() };
       }),
   };
 }

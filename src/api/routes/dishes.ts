@@ -127,21 +127,13 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
     {
       method: 'post',
       path: '/stow',
-      summary: 'Stow every dish; one in maintenance stays in that mode',
+      summary: 'Stow every dish as one act; one in maintenance is left alone',
       returns: z.array(
         z.object({ dish: z.string(), id: z.string().optional(), error: z.string().optional() }),
       ),
-      handle: ({ submitOptions: { caller } }) =>
-        Promise.all(
-          Object.keys(site.dishes).map((dish) =>
-            dishflow
-              .dish(dish)
-              .submit('SetStowMode', { keepMaintenance: true }, { caller })
-              .then(
-                ({ id }) => ({ dish, id }),
-                (error: unknown) => ({ dish, error: messageOf(error) }),
-              ),
-          ),
+      handle: async ({ submitOptions: { caller } }) =>
+        (await dishflow.stowAll({ site, caller })).map(({ dish, ...stow }) =>
+          'handle' in stow ? { dish, id: stow.handle.id } : { dish, error: messageOf(stow.error) },
         ),
     },
     {

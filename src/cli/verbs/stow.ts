@@ -1,11 +1,14 @@
 import {
+  Dishflow,
   InputError,
   NoWorkerError,
   ResultCode,
   TemporalUnreachable,
   type CommandRecord,
+  type DishStow,
 } from '../../client/index.js';
-import { messageOf } from '../../domain/common/errors.js';
+import { messageOf, NotAllowed } from '../../domain/common/errors.js';
+import type { Monitor } from '../../monitor/index.js';
 import {
   dishNames,
   optionalSite,
@@ -57,57 +60,62 @@ function told(report: StowReport): StowReport {
 async function throughTemporal(typed: string[], options: StowOptions): Promise<StowReport[]> {
   const site = await optionalSite(options);
   return withDishflow(async (dishflow) => {
+    const submit = async (dish: string): Promise<DishStow> => ({
+      dish,
+      handle: await dishflow.dish(dish).submit('SetStowMode'),
+    });
     // A misspelt name is reported on its own line, and never keeps the other dishes from stowing.
-    const names = options.all
-      ? Object.keys((site ?? (await dishflow.site())).dishes)
-      : dishNames(typed);
-    // People may be at work on a dish in maintenance, so only naming it ends that mode.
-    const input = { keepMaintenance: Boolean(options.all) };
-    const handles = await Promise.all(
-      names.map((name) => dishflow.dish(name).submit('SetStowMode', input)),
-    );
-    if (!options.wait) return Promise.all(handles.map((handle) => handle.record()));
-    return Promise.all(
-      handles.map(async (handle, index) => {
-        const slow = setTimeout(() => {
-          void handle.record().then(
-            ({ retrying }) =>
-              retrying && note(`${names[index] ?? ''}  still trying: ${plain(retrying)}`),
-            () => undefined,
-          );
-        }, 10_000);
-        return told(await handle.ended().finally(() => clearTimeout(slow)));
-      }),
-    );
+    const stows = await (options.all
+      ? dishflow.stowAll({ site })
+      : Promise.all(dishNames(typed).map(submit)));
+    const follow = async (stow: DishStow): Promise<StowReport> => {
+      if ('error' in stow) throw stow.error;
+      const { dish, handle } = stow;
+      if (!options.wait) return handle.record();
+      const slow = setTimeout(() => {
+        void handle.record().then(
+          ({ retrying }) => retrying && note(`${dish}  still trying: ${plain(retrying)}`),
+          () => undefined,
+        );
+      }, 10_000);
+      return told(await handle.ended().finally(() => clearTimeout(slow)));
+    };
+    return Promise.all(stows.map(follow));
   }, site);
 }
 
 async function directly(typed: string[], options: StowOptions): Promise<StowReport[]> {
   const site = await requiredSite(options, 'stow --direct');
   const names = options.all ? Object.keys(site.dishes) : dishNames(typed);
-  return withMonitor(site, (monitor) =>
-    Promise.all(
-      names.map(async (dish) => {
-        const about = { dish, command: 'SetStowMode' };
-        try {
-          const done = await monitor.stow(dish, { acceptedIsEnough: !options.wait });
-          return told({
-            ...about,
-            status: 'COMPLETED',
-            result: [ResultCode.OK, `SetStowMode completed: ${done}`],
-          });
-        } catch (error) {
-          const [status, code] =
-            error instanceof InputError
-              ? (['REJECTED', ResultCode.REJECTED] as const)
-              : (['FAILED', ResultCode.FAILED] as const);
-          return told({
-            ...about,
-            status,
-            result: [code, `SetStowMode ${status.toLowerCase()}: ${messageOf(error)}`],
-          });
-        }
-      }),
-    ),
-  );
+  const connecting = Dishflow.connect({ site }).catch(() => undefined);
+  const stowOne = async (monitor: Monitor, dish: string): Promise<StowReport> => {
+    const ended = (status: StowReport['status'], code: ResultCode, why: string): StowReport =>
+      told({
+        dish,
+        command: 'SetStowMode',
+        status,
+        result: [code, `SetStowMode ${status.toLowerCase()}: ${why}`],
+      });
+    try {
+      const how = {
+        acceptedIsEnough: !options.wait,
+        dishflow: connecting,
+        keepMaintenance: options.all,
+      };
+      return ended('COMPLETED', ResultCode.OK, await monitor.stow(dish, how));
+    } catch (error) {
+      if (error instanceof InputError)
+        return ended('REJECTED', ResultCode.REJECTED, messageOf(error));
+      if (error instanceof NotAllowed)
+        return ended('REJECTED', ResultCode.NOT_ALLOWED, messageOf(error));
+      return ended('FAILED', ResultCode.FAILED, messageOf(error));
+    }
+  };
+  try {
+    return await withMonitor(site, (monitor) =>
+      Promise.all(names.map((dish) => stowOne(monitor, dish))),
+    );
+  } finally {
+    await (await connecting)?.close();
+  }
 }

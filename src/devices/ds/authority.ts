@@ -2,17 +2,18 @@
  * Command authority. TakeAuth cancels the previous SessionID, which makes it a fencing token: once
  * a new one is taken, the controller itself refuses every call that carries an older one.
  */
-import { DeviceRefusal } from '../../domain/common/errors.js';
+import { CallRefused, DeviceRefusal, PersonAtDish } from '../../domain/common/errors.js';
+import { AUTHORITY_VACATED, isVacated } from '../../domain/dish/state.js';
+import type { Session } from '../../domain/dish/ticket.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import { isAccepted } from '../../domain/models/model.js';
 import type { Device } from '../../opcua/device.js';
-import type { DsReading } from './state.js';
+import { dsState, type DsReading } from './state.js';
 import type { Gate, Passage } from '../procedure/runner.js';
 
-export interface Session {
-  sessionId: number | null;
-  /** When it was taken, in Unix milliseconds, if that is known. */
-  takenAt?: number;
+export interface HeldSession extends Session {
+  /** The controller has accepted a call with it, in this turn. */
+  inForce?: true;
 }
 
 /** Where a dish's SessionID is shared between workers. Both throw once the caller's turn is over. */
@@ -21,7 +22,7 @@ export interface SessionStore {
   save(session: Session & { sessionId: number }): Promise<void>;
 }
 
-/** For Stow, which asks nobody. */
+/** For a direct stow, which asks nobody. */
 export const UNSHARED: SessionStore = {
   load: () => Promise.resolve({ sessionId: null }),
   save: () => Promise.resolve(),
@@ -37,7 +38,7 @@ export const UNSHARED: SessionStore = {
 export type Rank = 'stow' | 'stop' | 'ordinary' | 'clean-up';
 
 /** TakeAuth sounds a horn, which lasts 10 s on the PLC. It may answer before that or after. */
-const HORN_MS = 15_000;
+export const HORN_MS = 15_000;
 const AT_ONCE_MS = 500;
 
 /** What this process has seen of a controller's horn. It only saves waiting. */
@@ -49,22 +50,23 @@ interface Experience {
 }
 const experiences = new WeakMap<Device<DsModel>, Experience>();
 
-const NOT_OURS = 'authority has changed hands, so the motion is not ours to stop';
+export const NOT_OURS = 'authority has changed hands, so the motion is not ours to stop';
 
 export class DsAuthority implements Gate<DsModel> {
-  session: Session;
+  session: HeldSession;
   private readonly experience: Experience;
   private taken?: { from?: string; again: boolean };
   private rebuffed = false;
   private sawHorn = false;
+  private outbidAt?: number;
 
   constructor(
     private readonly device: Device<DsModel>,
     private readonly store: SessionStore,
-    { sessionId, takenAt }: Session,
+    { sessionId, takenAt, inForce }: HeldSession,
     private readonly rank: Rank = 'ordinary',
   ) {
-    this.session = { sessionId, takenAt };
+    this.session = { sessionId, takenAt, inForce };
     this.experience = experiences.get(device) ?? {};
     experiences.set(device, this.experience);
   }
@@ -77,7 +79,10 @@ export class DsAuthority implements Gate<DsModel> {
   get hornMayBeSounding(): boolean {
     const { sessionId, takenAt = 0 } = this.session;
     const { accepted, prompt } = this.experience;
-    const ruledOut = sessionId === accepted || (prompt === true && !this.taken?.again);
+    const ruledOut =
+      this.session.inForce === true ||
+      sessionId === accepted ||
+      (prompt === true && !this.taken?.again);
     return Date.now() - takenAt < HORN_MS && !ruledOut;
   }
 
@@ -89,11 +94,12 @@ export class DsAuthority implements Gate<DsModel> {
     return hasSession() && !fence ? 'again' : this.take(now);
   }
 
-  async afterNoCmdAuth(now: DsReading): Promise<Passage> {
+  async afterNoCmdAuth(now: DsReading, beforeRetaking: () => void): Promise<Passage> {
     const refused = this.session.sessionId;
     if (!this.hornMayBeSounding) {
       const shared = await this.store.load();
-      if (shared.sessionId !== null) this.session = shared;
+      if (shared.sessionId !== null)
+        this.session = shared.sessionId === refused ? { ...this.session, ...shared } : shared;
       if (this.session.sessionId !== refused) return 'again';
     }
     if (this.hornMayBeSounding) {
@@ -101,7 +107,7 @@ export class DsAuthority implements Gate<DsModel> {
       return 'horn';
     }
     if (this.taken?.again) {
-      throw new DeviceRefusal(
+      throw new CallRefused(
         'DS answers NoCmdAuth although authority was just taken; stop the other client that is taking it',
       );
     }
@@ -111,6 +117,8 @@ export class DsAuthority implements Gate<DsModel> {
         'another client has taken authority and is moving the dish, perhaps to stow; wait until it stops',
       );
     }
+    beforeRetaking();
+    if (this.givesWay(now)) return 'horn';
     // Authority goes with a restart, and the controller may have come back with a new program.
     if (now.find('authority') === 'NoAuthority') this.device.rediscover();
     return this.take(now, true);
@@ -118,11 +126,23 @@ export class DsAuthority implements Gate<DsModel> {
 
   afterAcceptance(): void {
     const { experience, session, taken, sawHorn } = this;
+    this.session = { ...session, inForce: true };
     if (experience.accepted === session.sessionId) return;
     experience.accepted = session.sessionId;
     const atOnce = Date.now() - (session.takenAt ?? 0) < AT_ONCE_MS;
     if (sawHorn) experience.prompt = false;
     else if (taken?.from === 'NoAuthority' && atOnce) experience.prompt ??= true;
+  }
+
+  /** Whoever took authority from under us may be about to stow, so their horn is waited out. */
+  private givesWay(now: DsReading): boolean {
+    if (this.rank !== 'ordinary' || !this.session.inForce) return false;
+    const vacated = isVacated(dsState(now));
+    if (!vacated && now.find('authority') !== 'LMC') return false;
+    this.outbidAt ??= now.takenAt;
+    if (now.takenAt - this.outbidAt < HORN_MS) return true;
+    if (vacated) throw new PersonAtDish(AUTHORITY_VACATED);
+    return false;
   }
 
   async take(now: DsReading, again = false): Promise<Passage> {
@@ -139,7 +159,7 @@ export class DsAuthority implements Gate<DsModel> {
       return 'horn';
     }
     if (!answer || !isAccepted(answer.response))
-      throw new DeviceRefusal(`DS refused TakeAuth: ${answer?.response ?? ''}`);
+      throw new CallRefused(`DS refused TakeAuth: ${answer?.response ?? ''}`);
     const session = { sessionId: Number(answer.outputs.SessionID), takenAt: Date.now() };
     // Saved before it is used: if a Stow came in meanwhile, this throws and the id is never sent.
     await this.store.save(session);

@@ -1,42 +1,38 @@
 /** The dish structure's sub-commands, and what ends each of them early. */
 import type { SubCommand, SubCommandArguments } from '../../domain/command/plan.js';
-import { personInCharge } from '../../domain/dish/state.js';
+import { INTERLOCKED, personInCharge } from '../../domain/dish/state.js';
 import {
   ControllerRestarted,
-  DeviceRefusal,
   DeviceUnreachable,
   DishStowed,
+  PersonAtDish,
 } from '../../domain/common/errors.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import type { Rank } from './authority.js';
 import { isLocked, isStowed, isStowing, stateIs, type DsReading } from './state.js';
 import * as step from './steps.js';
 import { loadTable, shortfallWarning } from './table.js';
-import type { Cursor, Procedure, Step } from '../procedure/step.js';
+import type { Procedure, Step } from '../procedure/step.js';
 
 type DsProcedure = Procedure<DsModel>;
 type Args = SubCommandArguments['DS'];
 
 export interface Situation {
-  /** The command has already seen the dish stowed, so that a stow is no news to it. */
-  stowExpected: boolean;
+  /** The command found the dish stowed, and has not seen it leave, so a stow is no news to it. */
+  readonly stowExpected: boolean;
   /** Whether a dish that reads as stowed, with nobody in charge, is sure to stay so. */
   staysStowed: () => Promise<boolean>;
 }
 
 function needsController(now: DsReading): void {
   const person = personInCharge(now.find('authority'));
-  if (person) throw new DeviceRefusal(person);
+  if (person) throw new PersonAtDish(person);
   if (now.find('state') === 'StartUp') throw new DeviceUnreachable('DS is starting up');
 }
 
 function needsDrives(now: DsReading): void {
   needsController(now);
-  if (isLocked(now)) {
-    throw new DeviceRefusal(
-      'DS is locked by an interlock (DishLocked); clear its cause, then run InterlockAck',
-    );
-  }
+  if (isLocked(now)) throw new PersonAtDish(INTERLOCKED);
 }
 
 function mustNotStow(now: DsReading, stowExpected = false): void {
@@ -77,20 +73,11 @@ const atFullPower = (steps: Step<DsModel>[]): DsProcedure => ({
   },
 });
 
-function toStandby(last: Step<DsModel>[], { stowExpected }: Situation): DsProcedure {
-  const guard = (now: DsReading, cursor: Cursor): void => {
-    now.get('state');
-    mustNotStow(now, stowExpected && cursor.step === 0);
-    // Once an unstow may have been sent, a retry cannot tell the old stow from a new one.
-    const mayBeNew = cursor.confessed && cursor.sentAt === undefined;
-    if (isStowed(now) && mayBeNew && !step.unstow.underway?.(now)) {
-      throw new DishStowed(
-        'the dish is stowed, and a retry never unstows; submit the command again to leave STOW',
-      );
-    }
-  };
-  return { ...driving([step.unstow, step.stopDrives, step.deactivate, ...last]), guard };
-}
+const toStandby = (last: Step<DsModel>[], situation: Situation): DsProcedure => ({
+  ...driving([step.unstow, step.stopDrives, step.deactivate, ...last], situation),
+  // An earlier try may have unstowed it, and the other client have stowed it again.
+  outbid: (now, { repeated }) => mustNotStow(now, !repeated || forgot(now)),
+});
 
 export const DS_PROCEDURES: {
   [Name in keyof Args]: (args: Args[Name], situation: Situation) => DsProcedure;

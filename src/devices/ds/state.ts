@@ -125,6 +125,8 @@ export function dsState(now: DsReading, stowing = isStowing(now)): DsState {
     lowPower: now.find('lowPower') ?? null,
     tracking: isTracking(now),
     stowing,
+    unstowing: now.find('stowPins') === 'Retracting',
+    locked: isLocked(now),
     authority: now.find('authority') ?? null,
     table: ringOf(now),
     get clock() {

@@ -58,7 +58,6 @@ export const stow = (staysStowed: () => Promise<boolean>): DsStep => {
 };
 
 export const unstow: DsStep = {
-  confessed: true,
   send: (now) =>
     now.declares('Stow', 'StowAction')
       ? { call: 'Stow', args: { StowAction: false } }

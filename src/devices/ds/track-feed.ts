@@ -1,6 +1,6 @@
 /** The controller's part in a long track: one look, and one load. */
 import type { TrackOptions } from '../../domain/command/plan.js';
-import { ControllerRestarted, DeviceRefusal } from '../../domain/common/errors.js';
+import { ControllerRestarted, PersonAtDish } from '../../domain/common/errors.js';
 import { pointingErrorArcsec, TABLE } from '../../domain/limits.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import { mayBeEmpty } from '../../domain/track/ring.js';
@@ -52,7 +52,7 @@ export function lookAt(now: DsReading, path: Path, points: Points, feed: Feed): 
   mustBeFree(now);
   const restarted = hasRestarted(now);
   if (!restarted && !isPointing(now))
-    throw new DeviceRefusal('the drives were switched off from outside dishflow');
+    throw new PersonAtDish('the drives were switched off from outside dishflow');
 
   const clock = now.get('clock');
   const offsets = {

@@ -1,5 +1,5 @@
 /** What each reading and each answer mean for a procedure's progress. No single reading condemns. */
-import { DeviceRefusal } from '../../domain/common/errors.js';
+import { CallRefused, DeviceRefusal } from '../../domain/common/errors.js';
 import type { DeviceModel } from '../../domain/models/model.js';
 import type { Reading } from '../../opcua/reading.js';
 import { LASTING_MS, STATUS_LAG_MS, type Cursor, type Procedure, type Step } from './step.js';
@@ -42,12 +42,11 @@ export function afterSending<M extends DeviceModel>(
   const sentAt = Date.now();
   // A state that was there before the call says nothing, until the status has had time to change.
   const settleMs = urgent && step.awaits?.(before) ? STATUS_LAG_MS : step.settleMs;
-  const { repeated, confessed, fencedAt } = cursor;
+  const { repeated, fencedAt } = cursor;
   return {
     step: cursor.step,
     sentAt,
     shownFrom: settleMs && sentAt + settleMs,
-    confessed,
     // Once past the fence, there is no earlier try left to reckon with.
     repeated: repeated && !fencedAt,
   };
@@ -60,7 +59,7 @@ export function afterRefusal<M extends DeviceModel>(
   cursor: Cursor,
   refusal: string,
 ): Cursor {
-  if (!(step.harmlessIf ?? step.holds ?? step.tries)) throw new DeviceRefusal(refusal);
+  if (!(step.harmlessIf ?? step.holds ?? step.tries)) throw new CallRefused(refusal);
   const sentAt = Date.now();
   const refusals = (cursor.refusals ?? 0) + (step.busy?.(now) ? 0 : 1);
   return { ...cursor, sentAt, shownFrom: urgent && sentAt + STATUS_LAG_MS, refusal, refusals };
@@ -80,7 +79,7 @@ export function whileWaiting<M extends DeviceModel>(
 
   if (refusal) {
     if (now.takenAt - sentAt < STATUS_LAG_MS) return cursor;
-    if (refusals >= (step.tries ?? 1)) throw new DeviceRefusal(refusal);
+    if (refusals >= (step.tries ?? 1)) throw new CallRefused(refusal);
     return { ...cursor, sentAt: undefined, refusal: undefined };
   }
 
@@ -89,5 +88,5 @@ export function whileWaiting<M extends DeviceModel>(
   const troubleSince = forgotten || stall ? (cursor.troubleSince ?? now.takenAt) : undefined;
   if (now.takenAt - (troubleSince ?? Infinity) < LASTING_MS) return { ...cursor, troubleSince };
   if (stall) throw new DeviceRefusal(stall);
-  return { step: 0, repeated: true, confessed: true };
+  return { step: 0, repeated: true };
 }

@@ -12,8 +12,6 @@ import { STATUS_LAG_MS, type Cursor, type Procedure, type Step } from './step.js
 export interface Slice {
   /** Left out for a slice that only watches. Resolves when a call is still wanted, else throws. */
   permit?: () => Promise<void>;
-  /** Puts on record that a confessed step may have been sent, or that it was refused after all. */
-  confess?: (sent: boolean) => Promise<void>;
   /** Waits before the next reading. False ends the slice. */
   pause(): Promise<boolean>;
   /** The same, before a call is tried again. */
@@ -28,7 +26,7 @@ export interface Gate<M extends DeviceModel> {
   /** Arguments for every call. */
   readonly credentials: Record<string, unknown>;
   beforeCall(now: Reading<M>, fence: boolean): Promise<Passage>;
-  afterNoCmdAuth(now: Reading<M>): Promise<Passage>;
+  afterNoCmdAuth(now: Reading<M>, beforeRetaking: () => void): Promise<Passage>;
   afterAcceptance(): void;
 }
 
@@ -106,7 +104,6 @@ class Runner<M extends DeviceModel> {
 
     const objection = step.refuse?.(now, this.cursor);
     if (objection) throw new DeviceRefusal(objection);
-    if (step.confessed) await this.slice.confess?.(true);
     const answer = await this.send(step, now);
     if (!answer) return undefined;
     if (isAccepted(answer.response)) {
@@ -115,11 +112,10 @@ class Runner<M extends DeviceModel> {
       return undefined;
     }
 
-    if (step.confessed) await this.slice.confess?.(false);
     const after = await this.look();
     if (answer.response === 'NoCmdAuth' && gate) {
       procedure.obstacle?.(after);
-      const next = await gate.afterNoCmdAuth(after);
+      const next = await gate.afterNoCmdAuth(after, () => procedure.outbid?.(after, this.cursor));
       // What the earlier steps did has gone with the restart.
       if (next === 'again' && procedure.restarted?.(after))
         this.cursor = { ...this.cursor, step: 0 };

@@ -37,8 +37,6 @@ export interface Step<M extends DeviceModel> {
   refuse?: (now: Reading<M>, cursor: Cursor) => string | false;
   /** An earlier try that arrived late would do harm, so it is fenced off before a repeat. */
   fenced?: true;
-  /** A retry must know that it may have been sent, so that is put on record first. */
-  confessed?: true;
 
   /** What to wait for once it is accepted; `holds` by default. */
   awaits?: Test<M>;
@@ -69,6 +67,8 @@ export interface Procedure<M extends DeviceModel> {
   forgot?: Test<M>;
   /** A refusal in this state came from a restart, and is worth another try. */
   restarted?: Test<M>;
+  /** Throws if, with the device in another client's hands, it must not be taken back. */
+  outbid?: (now: Reading<M>, cursor: Cursor) => void;
   /** What the user should know of the last reading. */
   warning?: (now: Reading<M>) => string | false;
 }
@@ -82,13 +82,11 @@ export interface Cursor {
   shownFrom?: number;
   /** Since when every reading has shown it stalled or forgotten. */
   troubleSince?: number;
-  /** It was refused. That stands unless the status, once it has caught up, excuses it. */
+  /** It was refused. That stands unless the status, once it has caught up, shows it harmless. */
   refusal?: string;
   refusals?: number;
   /** An earlier try may have sent steps that this cursor does not show. */
   repeated?: boolean;
-  /** One of them was a confessed step. */
-  confessed?: boolean;
   /** When that try was fenced off. */
   fencedAt?: number;
 }

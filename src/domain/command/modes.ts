@@ -1,4 +1,5 @@
 /** Commands that change the dish's mode. */
+import { personAt } from '../dish/state.js';
 import { ELEVATION } from '../limits.js';
 import { DEVICES, DISH_MODES, isBand } from '../vocabulary.js';
 import * as inputs from './inputs.js';
@@ -98,7 +99,14 @@ export const MODE_COMMANDS = {
     input: inputs.nothing,
     reads: DEVICES,
     allowedIn: OUTSIDE_MAINTENANCE,
-    already: (dish) => dish.maintenance && 'already in MAINTENANCE',
+    whileStowing: true,
+    // A dish that is switched off must not stow when its crew switch it on.
+    patience: 10,
+    already: (dish) => {
+      const person = personAt(dish.ds);
+      if (dish.maintenance) return 'already in MAINTENANCE';
+      return person !== undefined && `the hold stands, and the dish was not moved: ${person}`;
+    },
     plan: () => ({
       stages: [
         [
@@ -120,6 +128,7 @@ export const MODE_COMMANDS = {
     reads: ['DS'],
     stops: true,
     allowedIn: DISH_MODES,
+    whileStowing: true,
     already: (dish) => dish.maintenance && 'in MAINTENANCE, so only the queue was emptied',
     plan: (dish) => {
       const changes = { ...AT_REST, table: null };
@@ -140,6 +149,16 @@ export const MODE_COMMANDS = {
       // In maintenance, authority goes back to the people at the dish.
       stages: [[ds('InterlockAck', null)], maintenance ? [ds('ReleaseAuth', null)] : []],
     }),
+  }),
+
+  ClearLocalHold: row({
+    summary: 'Say that the people have left the dish, so that observations may move it again',
+    input: inputs.nothing,
+    reads: ['DS'],
+    allowedIn: DISH_MODES,
+    whileStowing: true,
+    refuse: (dish) => personAt(dish.ds) ?? false,
+    plan: () => ({ stages: [] }),
   }),
 
   ChangeSettings: blindRow({

@@ -61,7 +61,7 @@ export interface CommandPlan {
   stages: SubCommand[][];
   /** Read from the devices before the command counts as complete. */
   awaited?: Awaited;
-  /** Sent when the command is cancelled or runs out of time. */
+  /** It sets the axes moving, and this is sent if it is cut short. */
   undo?: SubCommand;
   /** Kept by the arbiter once the command is complete. */
   changes?: MemoryChanges;

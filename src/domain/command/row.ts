@@ -24,7 +24,11 @@ export interface DeviceRow<Input extends z.ZodType = z.ZodType> extends Row<Inpu
   /** It stops the dish, so it is judged on whatever the structure gives, and waits for no value. */
   stops?: true;
   allowedIn: readonly DishMode[] | ((input: z.output<Input>) => readonly DishMode[]);
-  /** Whether it can move the dish or take it out of stow, which high wind forbids. */
+  /** It may run while the dish is on its way to stow. */
+  whileStowing?: true;
+  /** Seconds for which to wait for a silent device, if not for the whole time limit. */
+  patience?: number;
+  /** Whether it can move the dish or take it out of stow, which a hold may forbid. */
   moves?: boolean | ((input: z.output<Input>) => boolean);
   /** Says so when there is nothing to do. Asked before `allowedIn`. */
   already?(dish: DishView): string | false;

@@ -1,5 +1,13 @@
 /** Decides, when a command's turn comes, whether it may run and what it will do. */
-import { personInCharge } from '../dish/state.js';
+import {
+  describeHold,
+  refusalOf,
+  stands,
+  type Refusal,
+  type Request,
+  type Standing,
+} from '../dish/holds.js';
+import { personAt, personInCharge } from '../dish/state.js';
 import { listOf } from '../common/text.js';
 import type { DeviceName, DishMode } from '../vocabulary.js';
 import type { CommandPlan } from './plan.js';
@@ -8,21 +16,15 @@ import { COMMAND_NAMES, rowOf, type CommandName } from './table.js';
 
 export type Ruling =
   | { kind: 'run'; plan: CommandPlan }
-  | { kind: 'not-allowed' | 'failed' | 'aborted'; reason: string };
+  | { kind: 'not-allowed' | 'failed'; reason: string }
+  | { kind: 'held'; refusal: Refusal };
 
-export interface Circumstances {
-  /** Why the wind forbids moving, if it does. */
-  windHold?: string;
-  /** Whether whoever submitted the command could have known that the dish is stowed. */
-  stowWasKnown: boolean;
-}
-
+/** By the dish's state alone. The holds have their say in `underHolds`. */
 export function ruleOn(
   command: CommandName,
   input: unknown,
   dish: DishView,
-  { windHold, stowWasKnown }: Circumstances,
-): Ruling {
+): Exclude<Ruling, { kind: 'held' }> {
   const row = rowOf(command);
   if (!('plan' in row)) return { kind: 'run', plan: row.planBlind(input) };
 
@@ -36,24 +38,28 @@ export function ruleOn(
         `${dish.mode} allows ${listOf(commandsAllowedIn(dish.mode))}`,
     );
   }
-  if (dish.ds.stowing && command !== 'Abort') {
+  if (dish.ds.stowing && !row.whileStowing) {
     return notAllowed(
       `${command} is not allowed while the dish is on its way to STOW; wait for it`,
     );
   }
-  const refusal = (movesDish(row, input) && windHold) || row.refuse?.(dish, input);
+  const refusal = row.refuse?.(dish, input);
   if (refusal) return notAllowed(`${command} is not allowed: ${refusal}`);
 
   const plan = withoutIgnored(row.plan(dish, input), dish);
-  const person = personInCharge(dish.ds.authority);
+  const person = movesDish(row, input) ? personAt(dish.ds) : personInCharge(dish.ds.authority);
   if (person && plan.stages.length > 0) return { kind: 'failed', reason: person };
-  if (dish.mode === 'STOW' && movesDish(row, input) && !stowWasKnown) {
-    return {
-      kind: 'aborted',
-      reason: 'the dish was stowed while this command waited; submit it again to leave STOW',
-    };
-  }
   return { kind: 'run', plan };
+}
+
+/** A hold is named as the reason, ahead of the mode that it has brought about. */
+export function underHolds(ruling: Ruling, standing: Standing, request: Request): Ruling {
+  const refusal = ruling.kind !== 'failed' && refusalOf(standing, request);
+  if (refusal) return { kind: 'held', refusal };
+  const { maintenance } = standing.holds;
+  return ruling.kind === 'not-allowed' && stands(maintenance)
+    ? notAllowed(`${ruling.reason}; ${describeHold('maintenance', maintenance)}`)
+    : ruling;
 }
 
 export function movesDish(row: DeviceRow, input: unknown): boolean {
@@ -80,4 +86,4 @@ function withoutIgnored(plan: CommandPlan, dish: DishView): CommandPlan {
   return { ...plan, stages };
 }
 
-const notAllowed = (reason: string): Ruling => ({ kind: 'not-allowed', reason });
+const notAllowed = (reason: string) => ({ kind: 'not-allowed', reason }) as const;

@@ -46,6 +46,14 @@ export class DeviceRefusal extends DishflowError {
   override name = 'DeviceRefusal';
 }
 
+/** A method was refused, perhaps only this once. */
+export class CallRefused extends DeviceRefusal {}
+
+/** A person has the dish, or an interlock does. */
+export class PersonAtDish extends DeviceRefusal {
+  override name = 'PersonAtDish';
+}
+
 /** The dish was stowed under a running command. */
 export class DishStowed extends DishflowError {
   override name = 'DishStowed';

@@ -6,25 +6,32 @@
  * cannot parse: export functions only.
  */
 import { z } from 'zod';
-import type { Release, Ticket } from '../dish/arbiter.js';
-import type { Interruption } from './names.js';
+import type { Release, Report, Ticket } from '../dish/ticket.js';
+import type { ArrayStowMemo, MaintenanceNotice, StowOrder } from '../guards/array-stow.js';
+import { INTERRUPTERS, type Interruption } from './names.js';
 import type { Booking } from '../observation/bookings.js';
 import type { Control, DishTerms, News, Order, Summary } from '../observation/orders.js';
 import { END_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
 
 const id = z.string().min(1).max(1000);
+const time = z.number();
+const reason = z.string().max(4000);
 const sessionId = z.int().min(0);
+const session = z.object({ sessionId: sessionId.nullable(), takenAt: time.optional() });
 
 const ticket = z.object({
   id,
   command: z.string().max(1000),
-  submittedAt: z.number().optional(),
+  submittedAt: time.optional(),
+  automatic: z.enum(['wind', 'other']).optional(),
+  session: session.optional(),
   reserves: z
     .object({
       kind: z.enum(['track', 'observation']),
       holder: id,
-      since: z.number().optional(),
-      stowedSince: z.number().optional(),
+      orderedAt: time.optional(),
+      wantedFrom: time.optional(),
+      quietMs: z.number().optional(),
     })
     .optional(),
 });
@@ -51,13 +58,25 @@ const changes = z
   })
   .partial();
 
-const release = z.object({
-  id,
-  at: z.number(),
-  onTime: z.boolean(),
-  sessionId: sessionId.nullable().optional(),
-  stowed: z.union([z.boolean(), z.literal('surprise')]).optional(),
+const report = z.object({
+  id: id.optional(),
+  sighting: z
+    .object({ at: time, stowed: z.boolean().optional(), person: reason.optional() })
+    .optional(),
+  goesAhead: z.object({ moves: z.boolean() }).optional(),
+  session: session.optional(),
   changes: changes.optional(),
+  alarms: z.object({ stow: reason, stop: reason }).partial().optional(),
+});
+
+const release = report.pick({ session: true, changes: true, alarms: true }).extend({
+  id,
+  at: time,
+  onTime: z.boolean(),
+  inDoubt: z.boolean().optional(),
+  // Release 0.1.0 had a word for a stow from outside.
+  stowed: z.boolean().optional().catch(true),
+  met: z.object({ hold: z.enum(['stow', 'local']), reason }).optional(),
   outcome: z
     .object({
       status: z.enum(FINAL_STATUSES),
@@ -68,13 +87,20 @@ const release = z.object({
 });
 
 const claim = ticket.required({ submittedAt: true });
-const session = z.object({ id, replacement: sessionId.optional(), takenAt: z.number().optional() });
+const sessionRequest = z.object({
+  id,
+  replacement: sessionId.optional(),
+  takenAt: time.optional(),
+});
 const interruption = z.object({
-  by: z.enum(['stow', 'abort', 'track-stop']),
-  reason: z.string().max(2000),
+  by: z.enum(INTERRUPTERS),
+  reason,
   cause: id.optional(),
 });
-const amendment = z.object({ id, changes });
+const directStow = z.object({ at: time, failure: reason.optional() });
+const arrayStowMemo = ticket.pick({ automatic: true, session: true });
+const stowOrder = z.object({ id, by: z.enum(['wind', 'stow']), caller: id.optional(), at: time });
+const maintenanceNotice = z.object({ dish: id, begins: z.boolean(), at: time });
 
 // A scan is checked when its observation starts, and a bad one only fails the step that uses it.
 const scan = z.looseObject({
@@ -131,19 +157,24 @@ const booking = z.object({
 });
 
 export const readId = (message: unknown): string | undefined => id.safeParse(message).data;
-export const readTime = (message: unknown): number | undefined =>
-  z.number().safeParse(message).data;
 export const readTicket = (message: unknown): Ticket | undefined => ticket.safeParse(message).data;
 export const readClaim = (message: unknown): z.output<typeof claim> | undefined =>
   claim.safeParse(message).data;
 export const readRelease = (message: unknown): Release | undefined =>
   release.safeParse(message).data;
-export const readSession = (message: unknown): z.output<typeof session> | undefined =>
-  session.safeParse(message).data;
+export const readSession = (message: unknown): z.output<typeof sessionRequest> | undefined =>
+  sessionRequest.safeParse(message).data;
 export const readInterruption = (message: unknown): Interruption | undefined =>
   interruption.safeParse(message).data;
-export const readAmendment = (message: unknown): Pick<Release, 'id' | 'changes'> | undefined =>
-  amendment.safeParse(message).data;
+export const readReport = (message: unknown): Report | undefined => report.safeParse(message).data;
+export const readDirectStow = (message: unknown): z.output<typeof directStow> | undefined =>
+  directStow.safeParse(message).data;
+export const readArrayStowMemo = (memo: unknown): ArrayStowMemo | undefined =>
+  arrayStowMemo.safeParse(memo).data;
+export const readStowOrder = (message: unknown): StowOrder | undefined =>
+  stowOrder.safeParse(message).data;
+export const readMaintenanceNotice = (message: unknown): MaintenanceNotice | undefined =>
+  maintenanceNotice.safeParse(message).data;
 export const readOrder = (message: unknown) => order.safeParse(message).data as Order | undefined;
 export const readDishTerms = (message: unknown) =>
   dishTerms.safeParse(message).data as DishTerms | undefined;

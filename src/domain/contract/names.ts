@@ -15,6 +15,7 @@ export const arbiterId = (dish: string): string => `dish:${dish}`;
 export const dishOfArbiter = (workflowId: string): string => workflowId.replace(/^dish:/, '');
 export const watchdogId = (dish: string): string => `watchdog:${dish}`;
 export const BOOKINGS_ID = 'array:bookings';
+export const arrayStowId = (taskQueue: string): string => `array:stow:${taskQueue}`;
 export const WIND_GUARD_ID = 'wind:guard';
 export const WATCHDOG_ACTIVITY_ID = 'heartbeats';
 
@@ -23,13 +24,19 @@ export const WORKFLOW_TASK_TIMEOUT = '4s';
 export const TASK_EXPIRY_HEADER = 'dishflow-task-expiry';
 export const HEARTBEAT_TIMEOUT_MS = 5000;
 
+export const INTERRUPTERS = [
+  'maintenance',
+  'local',
+  'stow',
+  'wind',
+  'abort',
+  'track-stop',
+] as const;
+
 /** Why a command was told to stop. */
 export interface Interruption {
-  by: 'stow' | 'abort' | 'track-stop';
+  by: (typeof INTERRUPTERS)[number];
   reason: string;
   /** The id of the command that did it. */
   cause?: string;
 }
-
-export const isForWind = (interruption?: Interruption): boolean =>
-  interruption?.cause?.startsWith('wind:') ?? false;

@@ -1,5 +1,6 @@
 /** What dishflow returns, as schemas for the published contracts. The compiler keeps them true to the types. */
 import { z } from 'zod';
+import { HOLD_KINDS } from '../dish/holds.js';
 import type { CommandRecord } from '../command/record.js';
 import { settings } from '../command/inputs.js';
 import type { DishStatus } from '../dish/status.js';
@@ -102,6 +103,10 @@ export const dishStatus = z.object({
   settings: settings.required(),
   pointingModels: z.array(z.enum(BANDS)),
   reservedBy: text.nullable(),
+  holds: z.array(
+    z.object({ kind: z.enum(HOLD_KINDS), since: text.nullable(), reason: text, ends: text }),
+  ),
+  alarms: z.array(z.object({ kind: z.enum(['stow', 'stop', 'wind']), reason: text })),
   wind: z
     .object({
       state: z.enum(['CALM', 'HIGH', 'CALMING', 'STALE']),

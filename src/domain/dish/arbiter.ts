@@ -1,280 +1,411 @@
-/** Who may command a dish, and when. Pure: the arbiter workflow only wires messages to this. */
-import type { Outcome } from '../command/record.js';
-import { isForWind, type Interruption } from '../contract/names.js';
-import { amended, FRESH_MEMORY, type DishMemory, type MemoryChanges } from './memory.js';
+/**
+ * Who may command a dish, and when. It owns the dish's holds, its authority and its line. Pure: the
+ * arbiter workflow only wires messages to this.
+ */
+import type { Interruption } from '../contract/names.js';
+import { ResultCode } from '../vocabulary.js';
+import {
+  afterGoingAhead,
+  afterSighting,
+  describeHold,
+  FRESH_STANDING,
+  refusalOf,
+  stands,
+  withHold,
+  withoutHold,
+  type Standing,
+} from './holds.js';
+import { Line, type Entry, type LineState, type Messenger } from './line.js';
+import { amended, FRESH_MEMORY, type DishMemory } from './memory.js';
+import {
+  ARBITER,
+  drivesAxes,
+  isStopTicket,
+  isStowTicket,
+  NO_SESSION,
+  requestOf,
+  type Alarms,
+  type Claim,
+  type ClaimAnswer,
+  type Release,
+  type Report,
+  type Rest,
+  type Session,
+  type SessionAnswer,
+  type Ticket,
+} from './ticket.js';
 
-export interface Ticket {
-  /** The id of the workflow that wants the dish. */
-  id: string;
-  command: string;
-  /** By Temporal's clock. A client that only holds a place in line leaves it out. */
-  submittedAt?: number;
-  /** It keeps the dish between steps, and other commands are rejected meanwhile. */
-  reserves?: {
-    kind: 'track' | 'observation';
-    holder: string;
-    /** It stays away if a person has stopped the dish since the first, or left it stowed since the second. */
-    since?: number;
-    stowedSince?: number;
-  };
-}
-
-export interface Grant {
+export interface ArbiterState extends LineState {
   memory: DishMemory;
-  sessionId: number | null;
-  /** When the time limit starts: time behind commands that end on time does not count. */
-  clockStart: number;
-  stowWasKnown: boolean;
-}
-
-export type ClaimAnswer =
-  | ({ verdict: 'granted' } & Grant)
-  | { verdict: 'queued'; ahead: number }
-  | { verdict: 'interrupted'; interruption: Interruption; outcome?: Outcome }
-  | { verdict: 'reserved'; reason: string; reservation: string; holder: string }
-  | { verdict: 'rejected'; reason: string };
-
-export interface Release {
-  id: string;
-  at: number;
-  onTime: boolean;
-  /** Null when a call may still be on its way, so that the next command fences it off. */
-  sessionId?: number | null;
-  /** How the command left the dish, if it looked. `surprise` is a stow that nobody announced. */
-  stowed?: boolean | 'surprise';
-  changes?: MemoryChanges;
-  /** Kept for the next worker, in case this one is lost before Temporal has heard. */
-  outcome?: Outcome;
-}
-
-export interface SessionAnswer {
-  interruption?: Interruption;
-  sessionId: number | null;
-  takenAt?: number;
-}
-
-interface Entry extends Ticket {
-  state: 'placed' | 'waiting' | 'called' | 'granted';
-  interruption?: Interruption;
-}
-
-interface Departure extends Pick<Entry, 'id' | 'submittedAt' | 'interruption'> {
-  outcome?: Outcome;
-}
-
-export interface ArbiterState {
-  memory: DishMemory;
-  sessionId: number | null;
-  /** When a SessionID was last taken, so that any worker can wait out its horn. */
-  takenAt?: number;
-  /** The first one runs, once no stow is left. */
-  queue: Entry[];
-  stows: Entry[];
-  reservation: Entry | null;
-  /** Whatever was submitted before this moment must not run, however late it turns up. */
-  barrier: { at: number; interruption: Interruption } | null;
-  /** The last barrier that was not the wind's, and when a stow that still stands was ordered. */
-  byPerson?: { at: number; interruption: Interruption; stowedAt: number | null };
-  lastSeen: { at: number; stowed: boolean } | null;
-  /** When it was first found stowed since it was last seen, by a look that had no turn. */
-  foundStowedAt?: number;
+  standing: Standing;
+  alarms: Alarms;
+  session: Session;
+  /** A call with that session may be on its way, so whatever moves the dish next takes a new one. */
+  inDoubt: boolean;
+  /** The axes may be moving, with no workflow to answer for them. */
+  unattended: boolean;
+  /** When the last request that was let drive the axes had been submitted. */
+  lastDriveAt: number;
   lastOnTimeEnd: number;
-  /** The latest to leave, so that a repeated or late message is recognised. */
-  departed: Departure[];
-}
-
-export interface Messenger {
-  callToClaim(id: string): void;
-  interrupt(id: string, interruption: Interruption): void;
-  /** The same news for one that never had the dish. It can do no harm, so there is no hurry. */
-  dismiss(id: string, interruption: Interruption): void;
 }
 
 export const MOST_QUEUED = 100;
-const DEPARTED_KEPT = 32;
-/** A command younger than this was submitted by someone who could see the dish as it is. */
-const JUST_SUBMITTED_MS = 10_000;
 /** These do not disturb a track that is being fed. */
 const ALLOWED_DURING_TRACK = ['Scan', 'EndScan', 'TrackLoadStaticOff', 'InterlockAck', 'SetKValue'];
 const TURN_OVER: Interruption = { by: 'abort', reason: 'its turn on the dish is over' };
+/** How often to check that a workflow is still running. One that is terminated cannot say so. */
+const CHECK_MS = { blocking: 2000, driving: 5000, observing: 60_000 };
 
-export function freshArbiterState(memory = FRESH_MEMORY): ArbiterState {
+export function freshArbiterState(memory = FRESH_MEMORY, standing = FRESH_STANDING): ArbiterState {
   return {
     memory,
-    sessionId: null,
+    standing,
+    alarms: {},
+    session: NO_SESSION,
+    inDoubt: false,
+    unattended: false,
     queue: [],
     stows: [],
     reservation: null,
-    barrier: null,
-    lastSeen: null,
-    lastOnTimeEnd: 0,
     departed: [],
+    lastDriveAt: 0,
+    lastOnTimeEnd: 0,
   };
 }
 
+const isMaintenance = ({ command }: Ticket): boolean => command === 'SetMaintenanceMode';
+const isGranted = ({ state }: Entry): boolean => state === 'granted';
+
 export class Arbiter {
+  private readonly line: Line;
+
   constructor(
     readonly state: ArbiterState,
-    private readonly messenger: Messenger,
-  ) {}
+    messenger: Messenger,
+  ) {
+    this.line = new Line(state, messenger);
+  }
 
-  /** The workflows that someone is waiting for. If one was terminated, it will never say so. */
-  get blockers(): string[] {
+  get memory(): DishMemory {
+    return { ...this.state.memory, maintenance: stands(this.state.standing.holds.maintenance) };
+  }
+
+  /** Nobody else will bring the axes to rest, so the arbiter must, before anything else starts. */
+  get mustStopAxes(): boolean {
+    return this.state.unattended && this.state.stows.length === 0;
+  }
+
+  /** The workflows whose end must not go unnoticed, and how soon to check on them. */
+  get watch(): { ids: string[]; everyMs: number } | undefined {
     const { stows, queue } = this.state;
     const ahead = stows.length > 0 ? stows : queue.slice(0, 1);
-    return queue.some((entry) => !ahead.includes(entry)) ? ahead.map(({ id }) => id) : [];
+    const driving = [...this.line.others, ...stows].filter(
+      (entry) => isGranted(entry) && (drivesAxes(entry) || isStowTicket(entry)),
+    );
+    const ids = [...new Set([...ahead, ...driving].map(({ id }) => id))];
+    if (stows.length + queue.length > 1) return { ids, everyMs: CHECK_MS.blocking };
+    const { kind, quietMs = 0 } = driving[0]?.reserves ?? {};
+    const usual = kind === 'observation' ? CHECK_MS.observing : CHECK_MS.driving;
+    return driving.length > 0 ? { ids, everyMs: Math.max(usual, quietMs) } : undefined;
   }
 
-  /** Takes a place in line. Stow and Abort clear the line as they arrive. */
-  enqueue(ticket: Ticket): void {
-    if (this.departure(ticket)) return;
-    const { state } = this;
-    const known = this.find(ticket.id);
-    const entry = known ? Object.assign(known, ticket) : ({ ...ticket, state: 'placed' } as const);
-    const interruption = interruptionBy(ticket);
-    if (interruption && ticket.submittedAt !== undefined)
-      this.raiseBarrier(ticket.submittedAt, interruption);
-    if (known) return;
-
-    if (interruption?.by === 'stow') {
-      // Stow takes a new SessionID, so nothing need be waited for.
-      for (const other of [...state.queue, state.reservation])
-        if (other) this.evict(other, interruption);
-      state.stows.push(entry);
-      state.sessionId = null;
-    } else if (interruption) {
-      for (const other of state.queue.filter(({ command }) => command !== 'Abort')) {
-        if (other.state !== 'granted') this.evict(other, interruption);
-        else if (other.command !== 'SetMaintenanceMode') this.askToLeave(other, interruption);
-      }
-      this.endReservation(interruption);
-      state.queue.push(entry);
-    } else if (state.queue.length < MOST_QUEUED) {
-      state.queue.push(entry);
+  /** Takes a place in line. Stow, Abort and maintenance take effect as they arrive. */
+  enqueue(ticket: Ticket, now: number): void {
+    const isProvisional = this.state.standing.holds.maintenance?.provisional;
+    if (this.line.departure(ticket)) {
+      if (isMaintenance(ticket) && isProvisional)
+        this.admitMaintenance({ ...ticket, state: 'placed' }, false, now);
+      return;
     }
+    const known = this.line.find(ticket.id);
+    const entry: Entry = known
+      ? Object.assign(known, ticket)
+      : { ...ticket, state: 'placed', placedAt: now };
+    if (isStowTicket(entry)) this.admitStow(entry, !known, now);
+    else if (isMaintenance(entry)) this.admitMaintenance(entry, !known, now);
+    else if (entry.command === 'Abort') this.admitAbort(entry, !known);
+    else if (!known && this.state.queue.length < MOST_QUEUED) this.state.queue.push(entry);
   }
 
-  claim(ticket: Ticket & { submittedAt: number }, now: number): ClaimAnswer {
-    this.enqueue(ticket);
+  claim(ticket: Claim, now: number): ClaimAnswer {
+    this.enqueue(ticket, now);
     const answer = this.answer(ticket, now);
     this.callNext();
     return answer;
   }
 
-  /** Reads or replaces the dish's SessionID, for whoever still has the dish. */
-  session(id: string, replacement?: number, takenAt?: number): SessionAnswer {
-    const entry = this.find(id);
-    if (entry?.state !== 'granted' || entry.interruption) {
-      return {
-        sessionId: null,
-        interruption: (entry ?? this.departure({ id }))?.interruption ?? TURN_OVER,
-      };
-    }
+  /** Reads or replaces the dish's session, for whoever still has the dish. */
+  session(id: string, replacement?: Session): SessionAnswer {
     const { state } = this;
-    if (replacement !== undefined) Object.assign(state, { sessionId: replacement, takenAt });
-    return { sessionId: state.sessionId, takenAt: state.takenAt };
+    const entry = this.line.find(id);
+    if (!(id === ARBITER ? this.mustStopAxes : entry?.state === 'granted'))
+      return {
+        ...NO_SESSION,
+        interruption: this.line.departure({ id })?.interruption ?? TURN_OVER,
+      };
+    if (replacement) Object.assign(state, { session: replacement, inDoubt: false });
+    return this.sessionFor(entry);
   }
 
-  /** Whatever is submitted from about now on knows of this stow, however late it starts. */
-  foundStowed(at: number): void {
+  report({ id, sighting, goesAhead, session, changes, alarms }: Report): void {
     const { state } = this;
-    if (at > (state.lastSeen?.at ?? 0)) state.foundStowedAt ??= at;
+    const entry = id === undefined ? undefined : this.line.find(id);
+    const hasDish = entry?.state === 'granted';
+    // A dish that someone else has may be stowed only because they have yet to unstow it.
+    const canTellStow = hasDish || ![...this.line.others, ...state.stows].some(isGranted);
+    if (sighting) {
+      const stowed = canTellStow ? sighting.stowed : undefined;
+      const wasHeld = stands(state.standing.holds.local);
+      state.standing = afterSighting(state.standing, { ...sighting, stowed });
+      if (sighting.person && !wasHeld) this.makeWayForPerson(entry);
+    }
+    if (!entry || !hasDish) return;
+    if (session) Object.assign(state, { session, inDoubt: false });
+    if (sighting && goesAhead && !sighting.person)
+      this.goAhead(entry, goesAhead.moves, sighting.at);
+    state.memory = amended(state.memory, changes ?? {});
+    state.alarms = { ...state.alarms, ...alarms };
   }
 
   /** Says why, when the changes were not kept. */
   release(release: Release): Interruption | undefined {
-    const { id, at, onTime, sessionId, stowed, changes = {}, outcome } = release;
-    const { state } = this;
-    const entry = this.find(id);
-    if (!entry) return this.departure({ id })?.interruption;
-    if (entry.state === 'granted' || state.stows.includes(entry)) {
-      state.memory = amended(state.memory, changes);
-      if (sessionId !== undefined) state.sessionId = sessionId;
-      if (onTime) state.lastOnTimeEnd = at;
-      if (stowed !== undefined) state.lastSeen = { at, stowed: stowed !== false };
-      if (stowed !== undefined || sessionId === null) state.foundStowedAt = undefined;
-      if (stowed === false && state.byPerson) state.byPerson.stowedAt = null;
-      if (stowed === 'surprise')
-        this.raiseBarrier(at, { by: 'stow', reason: 'the dish was stowed from outside dishflow' });
-    }
-    this.remove(entry, { outcome });
+    const entry = this.line.find(release.id);
+    if (!entry) return this.line.departure(release)?.interruption;
+    this.dateIfNeverAsked(entry);
+    if (isGranted(entry)) this.takeBack(entry, release);
+    if (isStowTicket(entry)) this.endStow(entry, release);
+    this.line.remove(entry, { outcome: release.outcome });
     this.callNext();
     return undefined;
   }
 
-  /** Keeps changes for a reservation's holder, which does not release the dish between its steps. */
-  amend(id: string, changes: MemoryChanges): void {
-    if (this.state.reservation?.id === id) this.state.memory = amended(this.state.memory, changes);
-  }
-
-  /** For a workflow that has ended without releasing the dish. Its last call may yet arrive. */
+  /** For a workflow that has ended without releasing the dish, or whose observation has. */
   abandon(id: string): void {
-    this.release({ id, at: 0, onTime: false, sessionId: null });
-  }
-
-  /** Tells the first in line that its turn has come. */
-  callNext(): void {
-    const [next] = this.state.queue;
-    if (next?.state !== 'waiting' || this.state.stows.length > 0) return;
-    next.state = 'called';
-    this.messenger.callToClaim(next.id);
-  }
-
-  private answer(ticket: Ticket & { submittedAt: number }, now: number): ClaimAnswer {
-    const { state } = this;
-    const entry = this.find(ticket.id);
-    const gone = entry ? undefined : this.departure(ticket);
-    const interruption = gone ? (gone.interruption ?? TURN_OVER) : entry?.interruption;
-    if (interruption) return { verdict: 'interrupted', interruption, outcome: gone?.outcome };
-    if (!entry)
-      return {
-        verdict: 'rejected',
-        reason: `${MOST_QUEUED} commands are queued for the dish already; wait, or Abort`,
-      };
-
-    if (entry.state !== 'granted') {
-      const mayStart = (): boolean => state.stows.length === 0 && state.queue[0] === entry;
-      const overtaken = mayStart() && this.overtakenBy(ticket);
-      if (overtaken) {
-        this.remove(entry, { interruption: overtaken });
-        return { verdict: 'interrupted', interruption: overtaken };
-      }
-      const rejection = mayStart() && this.meetReservation(entry);
-      if (rejection) return rejection;
-      if (!mayStart()) {
-        entry.state = 'waiting';
-        return { verdict: 'queued', ahead: state.stows.length + state.queue.indexOf(entry) };
-      }
-      entry.state = 'granted';
-      if (entry.reserves) state.reservation = state.queue.shift() ?? null;
+    const entry = this.line.find(id);
+    if (!entry) return;
+    this.dateIfNeverAsked(entry);
+    if (isGranted(entry)) {
+      this.state.inDoubt = true;
+      this.state.unattended ||= drivesAxes(entry);
     }
+    if (isStowTicket(entry) && this.state.stows.length === 1 && !entry.joined)
+      this.state.alarms.stow = `SetStowMode ${id} was terminated, and the dish may not be stowed`;
+    this.line.evict(entry, { by: 'abort', reason: 'its workflow, or its observation, has ended' });
+    this.callNext();
+  }
 
-    const { memory, sessionId, lastSeen, lastOnTimeEnd, foundStowedAt = Infinity } = state;
-    const askedAt = ticket.reserves?.stowedSince ?? ticket.submittedAt;
-    const nothingSince = (lastSeen?.at ?? 0) <= askedAt && now - askedAt < JUST_SUBMITTED_MS;
-    const clockStart = Math.max(ticket.submittedAt, lastOnTimeEnd);
+  /** A direct stow is on its way to the controller; or, with `failure`, did not get there. */
+  directStow(at: number, failure?: string): void {
+    const { state } = this;
+    if (failure) {
+      state.alarms.stow = `a direct stow failed: ${failure}`;
+      state.unattended ||= state.lastDriveAt > 0 && !this.memory.maintenance;
+    } else if (!this.memory.maintenance) {
+      state.inDoubt = true;
+      const reason = 'stow --direct';
+      state.standing = {
+        ...withHold(state.standing, 'stow', { since: at, reason }),
+        outOfStowAt: null,
+      };
+      this.clearLine({ by: 'stow', reason: `pre-empted by ${reason}` });
+    }
+  }
+
+  /** An operator's word that the people have gone. The horn sounds before the dish next moves. */
+  clearLocalHold(): void {
+    this.state.standing = withoutHold(this.state.standing, 'local');
+    this.state.inDoubt = true;
+  }
+
+  /** The arbiter has done what it could to stop the axes. */
+  stoppedAxes({ alarm }: Rest): void {
+    if (!this.mustStopAxes) return;
+    this.state.unattended = false;
+    this.state.alarms.stop = alarm;
+    if (!alarm) this.state.memory = amended(this.state.memory, { trackWanted: false });
+    this.callNext();
+  }
+
+  /** Tells whoever is next that their turn has come. */
+  callNext(): void {
+    const { stows, queue } = this.state;
+    for (const stow of stows) if (stow.joined) this.line.call(stow);
+    if (this.isNext(this.line.leadingStow)) this.line.call(this.line.leadingStow);
+    if (this.isNext(queue[0])) this.line.call(queue[0]);
+  }
+
+  /** As far as dishflow's own orders go. */
+  private get mayBeMoving(): boolean {
+    const isDriving = (entry: Entry): boolean => isGranted(entry) && drivesAxes(entry);
+    return this.state.memory.trackWanted || this.line.others.some(isDriving);
+  }
+
+  private isNext(entry?: Entry): boolean {
+    const { stows, queue, unattended } = this.state;
+    if (stows.length > 0) return entry === this.line.leadingStow;
+    return entry === queue[0] && !unattended;
+  }
+
+  /** A Stow or an Abort that ends before it has said when it was submitted still counts as given. */
+  private dateIfNeverAsked(entry: Entry): void {
+    const { submittedAt, placedAt } = entry;
+    if (submittedAt === undefined && placedAt !== undefined)
+      this.enqueue({ ...entry, submittedAt: placedAt }, placedAt);
+  }
+
+  private admitStow(entry: Entry, isNew: boolean, now: number): void {
+    const { state } = this;
+    const { id, automatic, session, submittedAt } = entry;
+    const reason = `SetStowMode ${id}`;
+    const refusal = refusalOf(
+      state.standing,
+      requestOf({ ...entry, submittedAt: submittedAt ?? now }),
+    );
+    if (submittedAt !== undefined && automatic !== 'wind' && refusal?.by !== 'maintenance')
+      state.standing = withHold(state.standing, 'stow', { since: submittedAt, reason });
+    // One that a hold refuses displaces nothing. Its workflow is told why when it asks.
+    if (refusal) return;
+    if (isNew) {
+      const by = automatic === 'wind' ? 'wind' : 'stow';
+      if (!this.line.leadingStow) state.inDoubt = true;
+      state.unattended ||= this.mayBeMoving;
+      this.clearLine({ by, reason: `pre-empted by ${reason}`, cause: id });
+      state.stows.push(entry);
+    }
+    if (session && (session.takenAt ?? 0) > (state.session.takenAt ?? 0))
+      Object.assign(state, { session, inDoubt: false });
+    state.standing = { ...state.standing, outOfStowAt: null };
+  }
+
+  private admitMaintenance(entry: Entry, isNew: boolean, now: number): void {
+    const { state } = this;
+    const { id, submittedAt } = entry;
+    const reason = `SetMaintenanceMode ${id}`;
+    const known = state.standing.holds.maintenance;
+    const isOwn = known?.reason === reason;
+    if (isOwn && known.ended) return;
+    const hold =
+      submittedAt === undefined
+        ? ({ since: now, reason, provisional: true } as const)
+        : { since: submittedAt, reason };
+    const before = isOwn && submittedAt !== undefined;
+    state.standing = withHold(
+      before ? withoutHold(state.standing, 'maintenance') : state.standing,
+      'maintenance',
+      hold,
+    );
+    if (!isNew) return;
+    this.endReservationFor('maintenance');
+    state.queue.push(entry);
+  }
+
+  /** It aborts what was submitted before it, and nothing that was submitted after. */
+  private admitAbort(entry: Entry, isNew: boolean): void {
+    const { state, line } = this;
+    const { id, submittedAt } = entry;
+    const interruption = { by: 'abort', reason: `pre-empted by Abort ${id}`, cause: id } as const;
+    if (submittedAt !== undefined && submittedAt > (state.standing.lastAbort?.since ?? 0)) {
+      const lastAbort = { since: submittedAt, reason: interruption.reason };
+      state.standing = { ...state.standing, lastAbort };
+    }
+    if (!isNew) return;
+    const isEarlier = (other: Entry): boolean =>
+      other.command !== 'Abort' &&
+      !isMaintenance(other) &&
+      (submittedAt === undefined || (other.submittedAt ?? Infinity) <= submittedAt);
+    for (const other of state.queue.filter(isEarlier)) {
+      if (isGranted(other)) line.askToLeave(other, interruption);
+      else line.evict(other, interruption);
+    }
+    if (state.reservation && isEarlier(state.reservation)) line.endReservation(interruption);
+    const first = state.queue.findIndex((other) => !isGranted(other) && other.command !== 'Abort');
+    state.queue.splice(first < 0 ? state.queue.length : first, 0, entry);
+  }
+
+  /** A stow takes a new SessionID, so nobody need be waited for. */
+  private clearLine(interruption: Interruption): void {
+    for (const other of this.line.others) {
+      if (other.command === 'Abort') this.dateIfNeverAsked(other);
+      this.line.evict(other, interruption);
+    }
+  }
+
+  /** Whoever has the dish was given its holds before this one began, unless they found it themselves. */
+  private makeWayForPerson(finder?: Entry): void {
+    const { reservation, queue, standing } = this.state;
+    const [running] = queue;
+    if (reservation !== finder) this.endReservationFor('local');
+    const mayMove = running && running !== finder && isGranted(running) && !running.interruption;
+    if (
+      mayMove &&
+      standing.holds.local &&
+      requestOf({ submittedAt: 0, ...running }).kind === 'command'
+    )
+      this.line.askToLeave(running, {
+        by: 'local',
+        reason: describeHold('local', standing.holds.local),
+      });
+  }
+
+  private endReservationFor(kind: 'maintenance' | 'local'): void {
+    const hold = this.state.standing.holds[kind];
+    if (hold) this.line.endReservation({ by: kind, reason: describeHold(kind, hold) });
+  }
+
+  private answer(ticket: Claim, now: number): ClaimAnswer {
+    const { state, line } = this;
+    const entry = line.find(ticket.id);
+    const gone = entry ? undefined : line.departure(ticket);
+    if (gone?.outcome) return { verdict: 'done', outcome: gone.outcome };
+    const interruption = gone ? (gone.interruption ?? TURN_OVER) : entry?.interruption;
+    if (interruption) return { verdict: 'interrupted', interruption };
+    if (entry?.state === 'granted') return this.grant(entry, ticket);
+    if (entry?.joined) return this.completeJoined(entry, now);
+
+    // What runs before it may end a hold, so a command is put to them only when its turn comes.
+    const isDue = !entry || isStowTicket(entry) || entry.reserves || this.isNext(entry);
+    const refusal = isDue && refusalOf(state.standing, requestOf(ticket));
+    if (refusal) return { verdict: 'refused', refusal };
+    if (!entry) {
+      const reason = `${MOST_QUEUED} commands are queued for the dish already; wait, or Abort`;
+      return { verdict: 'rejected', reason };
+    }
+    if (isStopTicket(entry) && ticket.submittedAt < state.lastDriveAt) {
+      const reason = 'the dish has been set moving since it was submitted, and was left alone';
+      return { verdict: 'interrupted', interruption: { by: 'abort', reason } };
+    }
+    const rejection = this.isNext(entry) && this.meetReservation(entry);
+    if (rejection) return rejection;
+    if (!this.isNext(entry)) {
+      entry.state = 'waiting';
+      const ahead = [...state.stows, ...state.queue].indexOf(entry);
+      return { verdict: 'queued', ahead, alarm: state.alarms.stow ?? state.alarms.stop };
+    }
+    entry.state = 'granted';
+    if (entry.reserves) state.reservation = state.queue.shift() ?? null;
+    return this.grant(entry, ticket);
+  }
+
+  private grant(entry: Entry, { submittedAt }: Claim): ClaimAnswer {
+    const { standing, queue, lastOnTimeEnd } = this.state;
+    if (drivesAxes(entry)) this.state.lastDriveAt = Math.max(this.state.lastDriveAt, submittedAt);
+    // The hold stands already, but the mode begins with the command that began the hold.
+    const isStillToCome = queue.some(
+      ({ id }) => standing.holds.maintenance?.reason === `SetMaintenanceMode ${id}`,
+    );
     return {
       verdict: 'granted',
-      memory,
-      sessionId,
-      clockStart,
-      stowWasKnown:
-        lastSeen?.stowed === true || nothingSince || foundStowedAt - askedAt < JUST_SUBMITTED_MS,
+      memory: { ...this.memory, maintenance: this.memory.maintenance && !isStillToCome },
+      standing,
+      session: this.sessionFor(entry),
+      clockStart: Math.max(submittedAt, lastOnTimeEnd),
     };
   }
 
-  private overtakenBy({
-    command,
-    submittedAt,
-    reserves,
-  }: Ticket & { submittedAt: number }): Interruption | undefined {
-    const { barrier, byPerson } = this.state;
-    const { since = Infinity, stowedSince = Infinity } = reserves ?? {};
-    if (byPerson && (byPerson.at > since || (byPerson.stowedAt ?? 0) > stowedSince))
-      return byPerson.interruption;
-    return barrier && submittedAt < barrier.at && command !== 'Abort'
-      ? barrier.interruption
-      : undefined;
+  /** A Stop goes with the SessionID in hand, as a new one would cost a horn. */
+  private sessionFor(entry?: Entry): Session {
+    const { session, inDoubt } = this.state;
+    return inDoubt && entry && !isStopTicket(entry) ? NO_SESSION : session;
   }
 
   private meetReservation(entry: Entry): ClaimAnswer | false {
@@ -282,7 +413,7 @@ export class Arbiter {
     if (!reservation?.reserves) return false;
     const { kind, holder } = reservation.reserves;
     if (kind === 'track' && entry.command === 'TrackStop') {
-      this.endReservation({ by: 'track-stop', reason: `stopped by TrackStop ${entry.id}` });
+      this.line.endReservation({ by: 'track-stop', reason: `stopped by TrackStop ${entry.id}` });
       return false;
     }
     if (kind === 'track' && ALLOWED_DURING_TRACK.includes(entry.command)) return false;
@@ -291,63 +422,53 @@ export class Arbiter {
     return { verdict: 'reserved', reason, reservation: reservation.id, holder };
   }
 
-  /** The holder goes to the front of the line, so that what ended it waits for its last call. */
-  private endReservation(interruption: Interruption): void {
-    const { reservation } = this.state;
-    if (!reservation) return;
-    this.state.reservation = null;
-    this.state.queue.unshift(reservation);
-    this.askToLeave(reservation, interruption);
+  private goAhead(entry: Entry, moves: boolean, at: number): void {
+    const request = requestOf({ ...entry, submittedAt: entry.submittedAt ?? 0 }, moves);
+    if (refusalOf(this.state.standing, request)) return;
+    const standing = afterGoingAhead(this.state.standing, request, at);
+    if (
+      stands(this.state.standing.holds.local) &&
+      !stands(standing.holds.local) &&
+      !isStowTicket(entry)
+    )
+      this.clearLocalHold();
+    this.state.standing = standing;
+    if (moves) this.state.alarms = {};
   }
 
-  private askToLeave(entry: Entry, interruption: Interruption): void {
-    entry.interruption = interruption;
-    this.messenger.interrupt(entry.id, interruption);
-  }
-
-  private evict(entry: Entry, interruption: Interruption): void {
-    this.remove(entry, { interruption });
-    this.messenger[entry.state === 'granted' ? 'interrupt' : 'dismiss'](entry.id, interruption);
-  }
-
-  private remove(entry: Entry, how: Pick<Departure, 'interruption' | 'outcome'>): void {
+  private takeBack(entry: Entry, release: Release): void {
     const { state } = this;
-    state.queue = state.queue.filter((other) => other !== entry);
-    state.stows = state.stows.filter((other) => other !== entry);
-    if (state.reservation === entry) state.reservation = null;
-    const { id, submittedAt } = entry;
-    state.departed = [{ id, submittedAt, ...how }, ...state.departed].slice(0, DEPARTED_KEPT);
+    const { at, onTime, session, inDoubt, stowed, met, changes = {}, alarms, outcome } = release;
+    state.memory = amended(state.memory, changes);
+    if (session) Object.assign(state, { session, inDoubt: false });
+    state.inDoubt ||= inDoubt ?? false;
+    if (onTime) state.lastOnTimeEnd = at;
+    if (outcome?.status === 'COMPLETED' && (isStopTicket(entry) || drivesAxes(entry)))
+      state.alarms.stop = undefined;
+    state.alarms = { ...state.alarms, ...alarms };
+    if (stowed !== undefined && !isStowTicket(entry))
+      state.standing = { ...state.standing, outOfStowAt: stowed ? null : at };
+    if (met) state.standing = withHold(state.standing, met.hold, { since: at, reason: met.reason });
   }
 
-  private raiseBarrier(at: number, interruption: Interruption): void {
+  private endStow(entry: Entry, { at, outcome }: Release): void {
     const { state } = this;
-    if (at > (state.barrier?.at ?? 0)) state.barrier = { at, interruption };
-    if (isForWind(interruption) || at <= (state.byPerson?.at ?? 0)) return;
-    const stowedAt = interruption.by === 'stow' ? at : (state.byPerson?.stowedAt ?? null);
-    state.byPerson = { at, interruption, stowedAt };
+    if (!isGranted(entry)) return;
+    if (outcome?.status === 'COMPLETED') {
+      for (const other of state.stows) other.joined ??= entry.id;
+      Object.assign(state, { unattended: false, alarms: {} });
+      this.goAhead(entry, false, at);
+    } else {
+      const failed = outcome?.status === 'FAILED';
+      state.alarms.stow = failed ? `the dish was not stowed: ${outcome.reason}` : undefined;
+    }
   }
 
-  private find(id: string): Entry | undefined {
-    const { queue, stows, reservation } = this.state;
-    return [...queue, ...stows, reservation].find((entry) => entry?.id === id) ?? undefined;
+  private completeJoined(entry: Entry, now: number): ClaimAnswer {
+    const reason = `it joined SetStowMode ${entry.joined ?? ''}`;
+    const outcome = { status: 'COMPLETED', code: ResultCode.OK, reason } as const;
+    this.goAhead(entry, false, now);
+    this.line.remove(entry, { outcome });
+    return { verdict: 'done', outcome };
   }
-
-  /** An id can be used again once its workflow has gone, so the submission time must match too. */
-  private departure({
-    id,
-    submittedAt,
-  }: Pick<Ticket, 'id' | 'submittedAt'>): ArbiterState['departed'][number] | undefined {
-    return this.state.departed.find(
-      (gone) =>
-        gone.id === id && (gone.submittedAt ?? submittedAt) === (submittedAt ?? gone.submittedAt),
-    );
-  }
-}
-
-function interruptionBy({ id, command }: Ticket): Interruption | undefined {
-  if (command === 'SetStowMode')
-    return { by: 'stow', reason: `pre-empted by SetStowMode ${id}`, cause: id };
-  return command === 'Abort'
-    ? { by: 'abort', reason: `pre-empted by Abort ${id}`, cause: id }
-    : undefined;
 }

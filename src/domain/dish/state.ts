@@ -31,6 +31,10 @@ export interface DsState extends AzEl {
   tracking: boolean;
   /** On its way to stow, which the controller reports as an ordinary slew. */
   stowing: boolean;
+  /** Its pins are on their way out, though it still reads as stowed. */
+  unstowing: boolean;
+  /** By an interlock, such as the emergency stop. */
+  locked: boolean;
   authority: Authority | null;
   /** The controller's clock, in TAI. */
   clock: number;
@@ -158,3 +162,22 @@ export function personInCharge(authority?: Authority | null): string | undefined
   const holder = PEOPLE[authority ?? 'NoAuthority'];
   return holder && `${holder} holds authority, so a person is at the dish; ask them to release it`;
 }
+
+export const INTERLOCKED =
+  'DS is locked by an interlock (DishLocked); clear its cause, then run InterlockAck';
+export const AUTHORITY_VACATED =
+  'someone else has taken authority and given it up, so a person may be at the dish';
+
+/** Why a person is taken to be at the dish now. */
+export const personAt = ({
+  authority,
+  locked,
+}: Pick<DsState, 'authority' | 'locked'>): string | undefined =>
+  personInCharge(authority) ?? (locked ? INTERLOCKED : undefined);
+
+/** Nobody has authority, and not for a restart, which would have left the dish in low power. */
+export const isVacated = ({
+  authority,
+  lowPower,
+}: Pick<DsState, 'authority' | 'lowPower'>): boolean =>
+  authority === 'NoAuthority' && lowPower === false;

@@ -1,3 +1,4 @@
+import type { HoldKind } from './holds.js';
 import type { DishSettings } from './memory.js';
 import type { Authority } from '../models/ds.js';
 import type { RingIndices } from '../track/ring.js';
@@ -19,6 +20,21 @@ export interface DeviceStatus {
   /** INCOMPATIBLE: it answers, but refuses us or lacks something that the driver needs. */
   connection: 'CONNECTED' | 'UNREACHABLE' | 'INCOMPATIBLE' | 'IGNORED';
   operatingMode: string | null;
+}
+
+export interface HoldStatus {
+  kind: HoldKind;
+  /** Null for the wind, and where it is not known. */
+  since: string | null;
+  reason: string;
+  /** What ends it. */
+  ends: string;
+}
+
+export interface AlarmStatus {
+  /** A stow that is not getting through, axes that could not be stopped, or high wind in maintenance. */
+  kind: 'stow' | 'stop' | 'wind';
+  reason: string;
 }
 
 /** A dish as read just now. What a silent device would have told us is null or UNKNOWN. */
@@ -45,6 +61,8 @@ export interface DishStatus {
   pointingModels: Band[];
   /** The workflow that has reserved the dish. */
   reservedBy: string | null;
+  holds: HoldStatus[];
+  alarms: AlarmStatus[];
   /** Null where the site has no wind sensor. */
   wind: WindStatus | null;
 }

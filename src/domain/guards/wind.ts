@@ -28,7 +28,7 @@ export interface WindWindow {
   watchedSince: number;
   /** Since when the speed has read the same. */
   steadySince?: number;
-  /** The last moment over a limit. */
+  /** The last moment over a limit, or without data where that stows the dishes. */
   exceeded?: { at: number; reason: string };
 }
 
@@ -73,8 +73,12 @@ export function withSample(
   // Calm must be seen: after a gap in the data, the wait starts again.
   const gap = time - (window.recent.at(-1)?.[0] ?? time) > limits.staleSeconds * 1000;
   const { exceeded } = window;
-  return gap && exceeded && isHeld(window, limits)
-    ? { ...next, exceeded: { ...exceeded, at: time - 1 } }
+  if (gap && exceeded && isHeld(window, limits))
+    return { ...next, exceeded: { ...exceeded, at: time - 1 } };
+  const silence = time - Math.max(window.recent.at(-1)?.[0] ?? 0, window.watchedSince);
+  const wasHeldAsStale = limits.onStale === 'stow' && silence > limits.staleSeconds * 1000;
+  return wasHeldAsStale
+    ? { ...next, exceeded: { at: time - 1, reason: 'the wind data was stale' } }
     : next;
 }
 

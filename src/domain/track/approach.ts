@@ -1,5 +1,5 @@
-/** What a dish must do before a track and after it. The command table is the judge of each part. */
-import { ruleOn, type Circumstances } from '../command/ruling.js';
+/** What a dish must do before a track and after it. The command table rules on each part. */
+import { ruleOn } from '../command/ruling.js';
 import { STOW_TRAVEL_SECONDS, structureToFullPower, structureToPoint } from '../command/modes.js';
 import {
   ds,
@@ -12,7 +12,7 @@ import {
 import { unlessReady } from '../command/pointing.js';
 import type { DishView } from '../command/row.js';
 import { checkRequest, type CommandName } from '../command/table.js';
-import { DeviceRefusal, DeviceUnreachable, DishStowed, NotAllowed } from '../common/errors.js';
+import { DeviceUnreachable, NotAllowed, PersonAtDish } from '../common/errors.js';
 import { travelSeconds } from '../limits.js';
 import { isBand, type AzEl, type EndMode, type ReceiverBand } from '../vocabulary.js';
 import type { Look } from './feeding.js';
@@ -23,19 +23,11 @@ export interface Tuning {
   receiver?: Record<string, unknown>;
 }
 
-function stagesOf(
-  command: CommandName,
-  given: unknown,
-  dish: DishView,
-  circumstances: Circumstances,
-): SubCommand[][] {
+function stagesOf(command: CommandName, given: unknown, dish: DishView): SubCommand[][] {
   const { input } = checkRequest(command, { dish: dish.name, input: given });
-  const verdict = ruleOn(command, input, dish, circumstances);
-  if (verdict.kind === 'run') return verdict.plan.stages;
-  const Refusal = { 'not-allowed': NotAllowed, failed: DeviceRefusal, aborted: DishStowed }[
-    verdict.kind
-  ];
-  throw new Refusal(verdict.reason);
+  const ruling = ruleOn(command, input, dish);
+  if (ruling.kind === 'run') return ruling.plan.stages;
+  throw new (ruling.kind === 'failed' ? PersonAtDish : NotAllowed)(ruling.reason);
 }
 
 export interface Approach {
@@ -47,11 +39,7 @@ export interface Approach {
   position?: AzEl;
 }
 
-export function planApproach(
-  dish: DishView,
-  { tuning, retune, position }: Approach,
-  circumstances: Circumstances,
-): CommandPlan {
+export function planApproach(dish: DishView, { tuning, retune, position }: Approach): CommandPlan {
   if (dish.mode === 'MAINTENANCE') throw new NotAllowed('the dish is in MAINTENANCE');
   if (dish.mode === 'STARTUP' || dish.mode === 'CONFIG')
     throw new DeviceUnreachable(`the dish is still in ${dish.mode}`);
@@ -66,13 +54,14 @@ export function planApproach(
   const [command, input]: [CommandName, object] = tuning?.receiver
     ? ['ConfigureBand', { dish: { ...tuning.receiver, receiver_band: tuning.band } }]
     : [`ConfigureBand${tuning?.band ?? '1'}`, {}];
-  const tune = tuned ? [] : stagesOf(command, { ...input, operate: true }, dish, circumstances);
+  const tune = tuned ? [] : stagesOf(command, { ...input, operate: true }, dish);
   const stop =
     dish.mode === 'OPERATE' && dish.ds.pointingState !== 'READY'
-      ? stagesOf('TrackStop', {}, dish, circumstances)
+      ? stagesOf('TrackStop', {}, dish)
       : [];
   return {
     stages: [...stop, ...tune, [resetTable], ...(position ? [[ds('Slew', position)]] : [])],
+    undo: stopOwnMotion,
     travelSeconds: position && travelSeconds(dish.ds, position),
   };
 }
@@ -102,9 +91,7 @@ export function planEnding(dish: DishView, mode: EndMode): CommandPlan {
   if (dish.maintenance || dish.ds.stowing || dish.ds.operatingMode === 'STOW')
     return { stages: [] };
   const command = STANDBY_COMMANDS[mode];
-  const toMode = command
-    ? stagesOf(command, {}, { ...dish, mode: 'UNKNOWN' }, { stowWasKnown: false })
-    : [];
+  const toMode = command ? stagesOf(command, {}, { ...dish, mode: 'UNKNOWN' }) : [];
   const last = mode === 'STOW' ? [[stowStructure]] : toMode;
   return {
     stages: [[stopOwnMotion], [resetTable], ...last],

@@ -1,68 +1,52 @@
+import { patched, workflowInfo } from '@temporalio/workflow';
+import { stowStructure } from '../../domain/command/plan.js';
 import type { CommandRecord } from '../../domain/command/record.js';
-import type { Ruling } from '../../domain/command/ruling.js';
-import type { CommandPlan } from '../../domain/command/plan.js';
+import { readArrayStowMemo } from '../../domain/contract/messages.js';
+import { isStowTicket } from '../../domain/dish/ticket.js';
 import { ResultCode } from '../../domain/vocabulary.js';
-import { CommandLog } from './log.js';
-import { Executor } from './executor.js';
-import { forwardIfMisplaced } from './forwarding.js';
 import { handedOn } from '../common/history.js';
-import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import { Turn, type TurnState } from '../dish/turn.js';
-
-const REFUSALS = {
-  'not-allowed': 'NotAllowed',
-  failed: 'DeviceRefusal',
-  aborted: 'DishStowed',
-} as const;
+import { HOLDS_PATCH, replay } from '../release-0.1/index.js';
+import { Executor } from './executor.js';
+import { forwardIfMisplaced } from './forwarding.js';
+import { CommandLog } from './log.js';
 
 /** Every dish command, under its own workflow type: wait for the dish, plan, act, let go. */
 export async function command(
   request: unknown,
   carried?: { record: CommandRecord; turn: TurnState },
 ): Promise<CommandRecord> {
+  if (!patched(HOLDS_PATCH)) return replay('command', request, carried);
   const log = new CommandLog(request, handedOn(carried)?.record);
-  const turn = new Turn(undefined, handedOn(carried)?.turn);
-  const executor = new Executor(turn, log);
-  let plan: CommandPlan | undefined;
+  const turn = new Turn(
+    log,
+    readArrayStowMemo(workflowInfo().memo?.arrayStow),
+    handedOn(carried)?.turn,
+  );
   try {
-    await turn.whileHeld(async () => {
-      const { dish, timeLimit, answer } = await localFirst('Check, and ask for the dish').takeTurn(
-        turn.ticket,
-        request,
+    const { changes, remark = '' } = await turn.whileHeld(async () => {
+      await turn.admit(
+        await localFirst('Check, and ask for the dish').admitCommand(turn.ticket, request),
       );
-      await turn.wait(dish, { first: answer, timeLimit, onQueued: (ahead) => log.queued(ahead) });
-      plan = await planCommand(turn, turn.ticket.command, request);
+      const plan = turn.planFrom(
+        await localFirst('Read the dish, and plan').ruleOnCommand(turn.planningJob, request),
+      );
       log.started();
-      await executor.carryOut(plan);
+      await new Executor(turn, log).carryOut(plan);
+      return plan;
     });
-    const outcome = {
-      status: 'COMPLETED',
-      code: ResultCode.OK,
-      reason: plan?.remark ?? '',
-    } as const;
-    await turn.release({ changes: plan?.changes, outcome });
-    return log.completed(outcome.reason);
+    turn.hasSetMoving = false;
+    await turn.finish(changes, { status: 'COMPLETED', code: ResultCode.OK, reason: remark });
+    return log.completed(remark);
   } catch (error) {
     await forwardIfMisplaced(error, request, { record: log.record, turn: turn.state });
-    const outcome = turn.earlierOutcome ?? outcomeOf(error);
-    if (outcome.status === 'COMPLETED') return log.completed(outcome.reason);
-    await executor.cleanUp(error, plan?.undo);
-    // Cancelled before its first step, it may still hold the place that its client took for it.
-    if (!endedBy(error, 'InputError')) await turn.release({ dish: log.record.dish, outcome });
-    throw log.ended(outcome);
+    const outcome = await turn.end(error);
+    if (outcome.status !== 'COMPLETED') throw log.ended(outcome);
+    if (isStowTicket(turn.ticket) && !log.record.startedAt) {
+      log.started();
+      log.subCommandCompleted(log.subCommandStarted(stowStructure), stowStructure.goal);
+    }
+    return log.completed(outcome.reason);
   }
-}
-
-async function planCommand(turn: Turn, name: string, request: unknown): Promise<CommandPlan> {
-  const { memory, stowWasKnown, job } = turn;
-  const planJob = { command: name, request, memory, stowWasKnown, deadline: job.deadline };
-  const { verdict, stowed } = await localFirst('Read the dish, and plan').planCommand(planJob);
-  if (stowed !== undefined) turn.sawStow(stowed);
-  return planOf(verdict);
-}
-
-function planOf(verdict: Ruling): CommandPlan {
-  if (verdict.kind === 'run') return verdict.plan;
-  throw ending(REFUSALS[verdict.kind], verdict.reason);
 }

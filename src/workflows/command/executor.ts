@@ -1,21 +1,18 @@
 /** Carries out a plan. It knows no command by name: those are rows of the command table. */
-import { CancellationScope, isCancellation } from '@temporalio/workflow';
-import type { SliceJob, SliceOutcome, StagesProgress } from '../../activities/index.js';
-import {
-  stopOwnMotion,
-  type Awaited,
-  type CommandPlan,
-  type SubCommand,
-} from '../../domain/command/plan.js';
-import type { CommandLog } from './log.js';
-import { endedBy, ending, outcomeOf } from '../common/outcome.js';
-import { sending, causeOf, localFirst, watching } from '../common/steps.js';
+import { CancellationScope, CancelledFailure } from '@temporalio/workflow';
+import type { PlanProgress } from '../../activities/index.js';
+import type { Awaited, CommandPlan, SubCommand } from '../../domain/command/plan.js';
+import { isStopTicket, isStowTicket } from '../../domain/dish/ticket.js';
+import { endedBy, ending, outcomeOf, type Ending } from '../common/outcome.js';
+import { causeOf, localFirst, sending, watching } from '../common/steps.js';
 import type { Turn } from '../dish/turn.js';
+import type { CommandLog } from './log.js';
 
-const CLEAN_UP_MS = 30_000;
 const WATCH_MS = 20_000;
-/** Long enough for the horn. */
+/** Long enough for a horn that sounds before TakeAuth answers. */
 const STOW_AT_ONCE_MS = 20_000;
+/** Failures whose message does not say which sub-command met them. */
+const UNATTRIBUTED: Ending[] = ['DeviceRefusal', 'PersonAtDish', 'DeadlinePassed'];
 
 export class Executor {
   constructor(
@@ -23,65 +20,33 @@ export class Executor {
     private readonly log: CommandLog,
   ) {}
 
+  /** Each sub-command is a step of its own, so that the record shows it as it runs. */
   async carryOut(plan: CommandPlan): Promise<void> {
-    const { stages, awaited, notes = [], travelSeconds = 0 } = plan;
-    this.turn.deadline += travelSeconds * 1000;
-    for (const note of notes) this.log.say(note);
+    const { stages, awaited } = plan;
+    this.begin(plan);
     for (const stage of stages) {
       const running = this.fanOut(stage);
       if (awaited && stage === stages.at(-1))
         this.log.say(`Awaiting ${awaited[0].toLowerCase()} change to ${awaited[1]}`);
       await running;
+      // The Stop has got through, and what follows it has the usual time.
+      if (isStopTicket(this.turn.ticket)) this.turn.allowTime();
     }
     if (awaited) await this.awaitState(awaited);
   }
 
-  /** The same as one activity, which is cheaper and shows less. */
-  async carryOutAsOne(
-    { stages, notes = [], travelSeconds = 0 }: CommandPlan,
-    summary: string,
-  ): Promise<void> {
-    const { turn, log } = this;
-    turn.deadline += travelSeconds * 1000;
-    for (const note of [...notes, summary]) log.say(note);
-    const id = `${turn.ticket.id}@${Date.now()}`;
-    let left: StagesProgress = { stages, cursors: [], structure: turn.structure };
-    while (left.stages.length > 0) {
-      left = await turn.calling(sending(summary).runStages({ ...turn.job, ...left, id }));
-      turn.structure = left.structure;
-      turn.sawStow(left.structure.stowed, true);
-    }
+  /** The whole plan is one step. With 197 dishes, one for each sub-command would cost too much. */
+  async carryOutWhole(plan: CommandPlan, summary: string): Promise<void> {
+    this.begin(plan);
+    this.log.say(summary);
+    await this.execute(`${this.turn.ticket.id}@${Date.now()}`, plan.stages, summary, true);
   }
 
-  /** Leaves nothing of an unfinished command moving, or on its way to the controller. */
-  async cleanUp(error: unknown, undo?: SubCommand): Promise<void> {
-    // Whatever took the dish from us is stopping it, and a Stop of ours would halt a stow.
-    if (undo && (isCancellation(error) || endedBy(error, 'DeadlinePassed'))) await this.halt(undo);
-  }
-
-  async halt(undo = stopOwnMotion): Promise<void> {
-    const { turn, log } = this;
-    const { deadline } = turn;
-    turn.deadline = Date.now() + CLEAN_UP_MS;
-    try {
-      await CancellationScope.nonCancellable(async () => {
-        if (turn.inDoubt) {
-          const sessionId = await sending('DS Stop, and TakeAuth').fenceOffCalls(turn.job);
-          turn.structure = { sessionId, stowed: turn.structure.stowed };
-          turn.inDoubt = false;
-        }
-        await this.run(undo);
-      });
-    } catch (failure) {
-      if (endedBy(failure, 'DishStowed'))
-        log.say('No Stop was sent, as the dish is stowed or stowing');
-      else
-        log.say(
-          `The axes could not be stopped, and may still be moving: ${outcomeOf(failure).reason}`,
-        );
-    } finally {
-      turn.deadline = deadline;
-    }
+  private begin({ notes = [], travelSeconds = 0, undo }: CommandPlan): void {
+    const { turn } = this;
+    if (turn.deadline !== null) turn.deadline += travelSeconds * 1000;
+    turn.hasSetMoving ||= undo !== undefined;
+    for (const note of notes) this.log.say(note);
   }
 
   /** Runs sub-commands together. The first to fail ends the others, and is the reason given. */
@@ -89,7 +54,7 @@ export class Executor {
     const scope = new CancellationScope();
     const failures: unknown[] = [];
     const runOne = (subCommand: SubCommand): Promise<void> =>
-      this.run(subCommand).catch((error: unknown) => {
+      this.runLogged(subCommand).catch((error: unknown) => {
         failures.push(error);
         scope.cancel();
       });
@@ -97,69 +62,46 @@ export class Executor {
     if (failures.length > 0) throw failures[0];
   }
 
-  async run(subCommand: SubCommand): Promise<void> {
+  private async runLogged(subCommand: SubCommand): Promise<void> {
+    const { device, command, goal } = subCommand;
     const entry = this.log.subCommandStarted(subCommand);
     try {
-      await this.inSlices(entry.id, subCommand);
-      this.log.subCommandCompleted(entry, subCommand.goal);
+      await this.execute(entry.id, [[subCommand]], `${device} ${command}`, false);
+      this.log.subCommandCompleted(entry, goal);
     } catch (error) {
       this.log.subCommandEnded(entry, outcomeOf(error));
-      const cause = causeOf(error);
-      if (cause && endedBy(error, 'DeviceRefusal', 'DeadlinePassed')) {
-        throw ending(
-          endedBy(error, 'DeviceRefusal') ? 'DeviceRefusal' : 'DeadlinePassed',
-          `${entry.command} on ${entry.device}: ${cause.message}`,
-        );
-      }
-      throw error;
+      const type = UNATTRIBUTED.find((each) => endedBy(error, each));
+      throw type
+        ? ending(type, `${command} on ${device}: ${causeOf(error)?.message ?? ''}`)
+        : error;
     }
   }
 
-  private async inSlices(id: string, subCommand: SubCommand): Promise<void> {
+  /** A slice that may send is waited for if it is cancelled. One that only watches is just dropped. */
+  private async execute(
+    id: string,
+    stages: SubCommand[][],
+    summary: string,
+    whole: boolean,
+  ): Promise<void> {
     const { turn } = this;
-    // Stow outlasts any outage, so only the time for which the controller answered is counted.
-    let stowAllowanceMs = turn.deadline - turn.ticket.submittedAt;
-    let outcome: Omit<SliceOutcome, 'spentMs'> = { state: 'due', cursor: { step: 0 } };
-    while (outcome.state !== 'done') {
-      const job = {
-        ...turn.job,
-        id,
-        subCommand,
-        cursor: outcome.cursor,
-        structure: turn.structure,
-        notice: turn.isStow && !('structure' in outcome) ? turn.ticket : undefined,
-      };
-      const slice: SliceOutcome = await (outcome.state === 'waiting'
-        ? this.watch(job)
-        : this.send(job, turn.isStow && outcome.state === 'due'));
-      if (slice.warning) this.log.say(`Warning: ${slice.warning}`);
-      if (slice.structure) {
-        turn.structure = slice.structure;
-        turn.sawStow(slice.structure.stowed, true);
-      }
-      stowAllowanceMs -= slice.spentMs;
-      if (turn.isStow && slice.state !== 'done' && stowAllowanceMs < 0) {
-        throw ending(
-          'DeadlinePassed',
-          slice.cursor.refusal ?? 'the dish was not seen to reach stow in time',
-        );
-      }
-      outcome = slice;
+    const callsStructure = stages.flat().some(({ device }) => device === 'DS');
+    const isStow = isStowTicket(turn.ticket);
+    let left: PlanProgress = { stages, cursors: [], state: 'due' };
+    for (let isFirst = true; left.stages.length > 0; isFirst = false) {
+      if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('cancelled');
+      const watches = left.state === 'waiting' && turn.deadline !== null;
+      const job = { ...turn.job, ...left, id, structure: turn.structure, whole, watches };
+      const send = isStow && isFirst ? localFirst(summary, STOW_AT_ONCE_MS) : sending(summary);
+      const running = (watches ? watching(`Await ${summary}`) : send).runPlan(job);
+      const { structure, warnings, inDoubt, ...progress } = await (callsStructure && !watches
+        ? turn.calling(running)
+        : running);
+      if (callsStructure) turn.saw(structure);
+      if (callsStructure && !watches) turn.inDoubt = inDoubt;
+      for (const warning of warnings) this.log.say(`Warning: ${warning}`);
+      left = progress;
     }
-  }
-
-  private send(job: SliceJob, atOnce: boolean): Promise<SliceOutcome> {
-    const { device, command } = job.subCommand;
-    const summary = `${device} ${command}`;
-    const step = atOnce ? localFirst(summary, STOW_AT_ONCE_MS) : sending(summary);
-    const sent = step.runSubCommand(job);
-    return device === 'DS' ? this.turn.calling(sent) : sent;
-  }
-
-  private watch(job: SliceJob): Promise<SliceOutcome> {
-    return watching(`Await ${job.subCommand.device} ${job.subCommand.command}`).awaitSubCommand(
-      job,
-    );
   }
 
   private async awaitState(awaited: Awaited): Promise<void> {

@@ -12,6 +12,7 @@ const ENDINGS = {
   TurnLost: ['ABORTED', ResultCode.ABORTED],
   DishStowed: ['ABORTED', ResultCode.ABORTED],
   DeviceRefusal: ['FAILED', ResultCode.FAILED],
+  PersonAtDish: ['FAILED', ResultCode.FAILED],
   DeadlinePassed: ['FAILED', ResultCode.FAILED],
 } as const;
 export type Ending = keyof typeof ENDINGS;

@@ -1,40 +1,32 @@
-/** One per dish: its queue, its authority and its settings. The rules are in `Arbiter`. */
+/** One per dish: its holds, its line, its authority and its settings. The rules are in `Arbiter`. */
 import {
   allHandlersFinished,
   ApplicationFailure,
   CancellationScope,
   condition,
   continueAsNew,
-  defineQuery,
-  defineSignal,
-  defineUpdate,
-  log,
+  patched,
   setCurrentDetails,
-  setHandler,
   upsertMemo,
   workflowInfo,
 } from '@temporalio/workflow';
-import { Arbiter, type ArbiterState } from '../../domain/dish/arbiter.js';
-import { arbiterId, dishOfArbiter } from '../../domain/contract/names.js';
-import {
-  readAmendment,
-  readClaim,
-  readId,
-  readRelease,
-  readSession,
-  readTicket,
-  readTime,
-} from '../../domain/contract/messages.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
+import { arbiterId, dishOfArbiter } from '../../domain/contract/names.js';
+import { Arbiter, type ArbiterState } from '../../domain/dish/arbiter.js';
+import { describeHold, HOLD_KINDS, stands } from '../../domain/dish/holds.js';
+import { ARBITER } from '../../domain/dish/ticket.js';
 import { handedOn } from '../common/history.js';
-import { Outbox } from './outbox.js';
+import { outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
+import { HOLDS_PATCH, replayArbiter, upgraded } from '../release-0.1/index.js';
+import { arbiterMessages, listen } from './messages.js';
+import { Outbox } from './outbox.js';
+import { bringToRest } from './rest.js';
 
 /** A worker that takes over must replay this much before the next command can start. */
 const MOST_EVENTS = 600;
-const CHECK_BLOCKERS_EVERY = '2s';
 
-/** Cancelling it is ignored: a dish must not lose its queue or its settings to a stray click. */
+/** Cancelling it is ignored: a dish must not lose its holds or its settings to a stray click. */
 export function Dish(carried?: ArbiterState): Promise<void> {
   const { workflowId, runId } = workflowInfo();
   const dish = dishOfArbiter(workflowId);
@@ -43,124 +35,64 @@ export function Dish(carried?: ArbiterState): Promise<void> {
       throw ApplicationFailure.nonRetryable('The id of a Dish workflow is "dish:" and its name');
     const outbox = new Outbox();
     const earlier = handedOn(carried);
-    const recovered = earlier
-      ? Promise.resolve(earlier)
-      : localFirst('Recover state').recoverArbiter(dish, runId);
-    const ready = recovered.then((state) => state && new Arbiter(state, outbox));
-    wireMessages(ready);
+    const recover = async (): Promise<ArbiterState | null> =>
+      earlier ?? localFirst('Recover state').recoverArbiter(dish, runId);
+    const isOurs = patched(HOLDS_PATCH);
+    const recovered = isOurs ? recover() : replayArbiter(earlier, () => messages);
+    const ready = recovered.then((state) => state && new Arbiter(upgraded(state), outbox));
+    const messages = arbiterMessages(ready, publish);
+    if (isOurs) listen(messages, ready);
 
     const arbiter = await ready;
     if (!arbiter) return condition(allHandlersFinished);
-    publish(arbiter.state);
+    if (!isOurs) listen(messages, ready);
     arbiter.callNext();
-
-    const historyIsLong = (): boolean =>
-      workflowInfo().historyLength > MOST_EVENTS || workflowInfo().continueAsNewSuggested;
     while (!historyIsLong()) {
-      await condition(() => arbiter.blockers.length > 0 || historyIsLong());
-      const unblocked = await condition(() => arbiter.blockers.length === 0, CHECK_BLOCKERS_EVERY, {
-        summary: 'Check on the running command',
-      });
-      if (unblocked) continue;
-      for (const id of await localFirst('Is it still running?').findEnded(arbiter.blockers))
-        arbiter.abandon(id);
-      publish(arbiter.state);
+      publish(arbiter);
+      await condition(() => arbiter.mustStopAxes || !!arbiter.watch || historyIsLong());
+      await (arbiter.mustStopAxes ? stopAxes(dish, arbiter) : checkOnWorkflows(arbiter));
     }
     await condition(() => allHandlersFinished() && outbox.isEmpty);
     return continueAsNew<typeof Dish>(arbiter.state);
   });
 }
 
-function wireMessages(ready: Promise<Arbiter | null>): void {
-  let state: ArbiterState | null = null;
-  void ready.then((arbiter) => (state = arbiter?.state ?? null));
-  setHandler(defineQuery<ArbiterState | null>('state'), () => state, {
-    description: 'The queue, reservation, authority and settings',
-  });
+const historyIsLong = (): boolean =>
+  workflowInfo().historyLength > MOST_EVENTS || workflowInfo().continueAsNewSuggested;
 
-  /** Messages wait for the state in the order in which they came. */
-  const handler =
-    <Message, Answer>(
-      read: (raw: unknown) => Message | undefined,
-      handle: (arbiter: Arbiter, message: Message) => Answer,
-    ) =>
-    async (raw: unknown): Promise<Answer> => {
-      const message = read(raw);
-      const arbiter = await ready;
-      if (message === undefined)
-        throw ApplicationFailure.nonRetryable('The message is malformed', 'InputError');
-      if (!arbiter)
-        throw ApplicationFailure.nonRetryable("The dish is not in this worker's site file");
-      const answer = handle(arbiter, message);
-      publish(arbiter.state);
-      return answer;
-    };
-  const onUpdate = (
-    name: string,
-    description: string,
-    handle: (raw: unknown) => Promise<unknown>,
-  ): void => setHandler(defineUpdate<unknown, [unknown]>(name), handle, { description });
-  const onSignal = (
-    name: string,
-    description: string,
-    handle: (raw: unknown) => Promise<unknown>,
-  ): void =>
-    setHandler(
-      defineSignal<[unknown]>(name),
-      async (raw) => {
-        await handle(raw).catch((error: unknown) => {
-          if (!(error instanceof ApplicationFailure)) throw error;
-          log.warn(`Ignored a signal "${name}": ${error.message}`);
-        });
-      },
-      { description },
-    );
+/** For a holder that was terminated, or a stow that failed after it had cleared the line. */
+async function stopAxes(dish: string, arbiter: Arbiter): Promise<void> {
+  const { session, inDoubt } = arbiter.state;
+  const scope = new CancellationScope();
+  void condition(() => !arbiter.mustStopAxes).then(() => scope.cancel());
+  await scope
+    .run(() => bringToRest({ dish, holder: ARBITER, session, inDoubt }))
+    .then((rest) => arbiter.stoppedAxes(rest), outcomeOf);
+}
 
-  const release = handler(readRelease, (arbiter, message) => arbiter.release(message));
-  onSignal(
-    'enqueue',
-    'Take a place in line',
-    handler(readTicket, (arbiter, ticket) => arbiter.enqueue(ticket)),
-  );
-  onUpdate(
-    'claim',
-    'Ask for the dish',
-    handler(readClaim, (arbiter, ticket) => arbiter.claim(ticket, Date.now())),
-  );
-  onUpdate(
-    'session',
-    'Read or replace the SessionID',
-    handler(readSession, (arbiter, { id, replacement, takenAt }) =>
-      arbiter.session(id, replacement, takenAt),
-    ),
-  );
-  onSignal(
-    'amend',
-    'Keep changes, without giving the dish back',
-    handler(readAmendment, (arbiter, { id, changes = {} }) => arbiter.amend(id, changes)),
-  );
-  onSignal(
-    'foundStowed',
-    'The dish was found stowed at this time',
-    handler(readTime, (arbiter, at) => arbiter.foundStowed(at)),
-  );
-  onSignal('release', 'Give the dish back', release);
-  onUpdate('commit', 'Give the dish back, and wait until the changes are kept', release);
-  onSignal(
-    'abandon',
-    'Forget a workflow that has ended',
-    handler(readId, (arbiter, id) => arbiter.abandon(id)),
-  );
+async function checkOnWorkflows(arbiter: Arbiter): Promise<void> {
+  const everyMs = arbiter.watch?.everyMs;
+  if (everyMs === undefined) return;
+  const hasChanged = (): boolean => arbiter.mustStopAxes || arbiter.watch?.everyMs !== everyMs;
+  if (await condition(hasChanged, everyMs, { summary: 'Check on the running command' })) return;
+  for (const id of await localFirst('Is it still running?').findEnded(arbiter.watch?.ids ?? []))
+    arbiter.abandon(id);
 }
 
 /** Shows the state in the web UI, and in the memo, which outlives a termination. */
-function publish({ memory, reservation, queue, stows }: ArbiterState): void {
-  const dish = { memory, reservation };
+function publish({ memory, state }: Arbiter): void {
+  const { reservation, queue, stows, alarms } = state;
+  const { holds } = state.standing;
+  const dish = { memory, reservation, holds, alarms };
   const canonical = (value: unknown): string => JSON.stringify(value ?? null);
   if (canonical(dish) !== canonical(workflowInfo().memo?.dish))
     upsertMemo({ dish: JSON.parse(canonical(dish)) as unknown });
   const lines = [
-    ...(memory.maintenance ? ['In MAINTENANCE'] : []),
+    ...[alarms.stow, alarms.stop].flatMap((alarm) => (alarm ? `ALARM: ${alarm}` : [])),
+    ...HOLD_KINDS.flatMap((kind) => {
+      const hold = holds[kind];
+      return stands(hold) ? `HOLD: ${describeHold(kind, hold)}` : [];
+    }),
     ...(reservation ? [`Reserved by ${reservation.reserves?.holder ?? reservation.id}`] : []),
     ...[...stows, ...queue].slice(0, 10).map(({ command, id }) => `${command} ${id}`),
   ];

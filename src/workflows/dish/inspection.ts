@@ -2,7 +2,7 @@ import { scheduleActivity } from '@temporalio/workflow';
 import type { DishStatus } from '../../domain/dish/status.js';
 import type { Site } from '../../domain/site.js';
 import { ending } from '../common/outcome.js';
-import { localFirst } from '../common/steps.js';
+import { localFirst, watching } from '../common/steps.js';
 
 /** The status of some dishes, or of all, read now. It does not queue behind their commands. */
 export async function ReadStatus(request: unknown): Promise<DishStatus[]> {
@@ -33,4 +33,9 @@ export async function ReadStatus(request: unknown): Promise<DishStatus[]> {
 
 export function DescribeSite(): Promise<Site> {
   return localFirst('Read the site file').describeSite();
+}
+
+/** Does nothing, but on each of a worker's three kinds of poll. */
+export async function Decoy(): Promise<void> {
+  await watching('Nothing').findEnded([]);
 }

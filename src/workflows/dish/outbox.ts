@@ -1,5 +1,5 @@
 import { CancellationScope, getExternalWorkflowHandle, sleep } from '@temporalio/workflow';
-import type { Messenger } from '../../domain/dish/arbiter.js';
+import type { Messenger } from '../../domain/dish/line.js';
 import type { Interruption } from '../../domain/contract/names.js';
 
 /** Waking a queue of commands is a burst of work, and a Stow must not have to compete with it. */

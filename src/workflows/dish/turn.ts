@@ -6,85 +6,198 @@ import {
   setHandler,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { SliceJob, TurnJob, TurnTicket } from '../../activities/index.js';
-import type { ClaimAnswer, Release, Ticket } from '../../domain/dish/arbiter.js';
+import type {
+  Admission,
+  Planned,
+  PlanningJob,
+  StructureKnowledge,
+  TurnJob,
+} from '../../activities/index.js';
+import { stopOwnMotion, type CommandPlan } from '../../domain/command/plan.js';
 import type { Outcome } from '../../domain/command/record.js';
+import { readInterruption } from '../../domain/contract/messages.js';
 import type { Interruption } from '../../domain/contract/names.js';
+import { FRESH_STANDING, type Refusal, type Standing } from '../../domain/dish/holds.js';
 import {
   amended,
   FRESH_MEMORY,
   type DishMemory,
   type MemoryChanges,
 } from '../../domain/dish/memory.js';
-import { readInterruption } from '../../domain/contract/messages.js';
-import { endedBy, ending } from '../common/outcome.js';
-import { sending, localFirst } from '../common/steps.js';
+import {
+  isStopTicket,
+  isStowTicket,
+  type Claim,
+  type ClaimAnswer,
+  type Release,
+  type Ticket,
+} from '../../domain/dish/ticket.js';
+import type { CommandLog } from '../command/log.js';
+import { endedBy, ending, outcomeOf } from '../common/outcome.js';
+import { localFirst, sending } from '../common/steps.js';
+import { bringToRest } from './rest.js';
 
 /** The arbiter calls us when it is our turn. This is for when it has been terminated. */
-const ASK_AGAIN_AFTER = '20s';
+const ASK_AGAIN_SECONDS = 20;
 
 /** What a workflow hands to its next run. */
 export type TurnState = Pick<
   Turn,
-  'ticket' | 'dish' | 'memory' | 'structure' | 'deadline' | 'interruption' | 'timeLimit'
->;
+  'ticket' | 'dish' | 'memory' | 'structure' | 'deadline' | 'timeLimit'
+> &
+  Partial<Pick<Turn, 'interruption' | 'standing' | 'hasSetMoving' | 'alarm'>>;
 
-type Parting = Pick<Release, 'changes' | 'outcome'> & { dish?: string };
+export interface Waiting {
+  first?: ClaimAnswer;
+  timeLimit?: number;
+  /** Seconds for which to wait behind a stow or a stop that is not getting through. */
+  patience?: number;
+}
 
-/** A workflow's hold on a dish: waiting for it, what it knows meanwhile, and giving it back. */
+/** What to do before the axes are stopped, and after, if the dish is still ours to command. */
+export interface LastWork {
+  before?: () => Promise<void>;
+  after?: () => Promise<void>;
+}
+
+/** A workflow's turn on a dish: waiting for it, what it knows meanwhile, and the one way to end it. */
 export class Turn {
-  readonly ticket: TurnTicket;
-  readonly isStow: boolean;
+  ticket: Claim;
   dish = '';
   memory: DishMemory = FRESH_MEMORY;
-  structure: SliceJob['structure'] = { sessionId: null, stowed: false };
-  stowWasKnown = false;
-  /** Unix milliseconds. */
-  deadline = 0;
+  standing: Standing = FRESH_STANDING;
+  structure: StructureKnowledge = { sessionId: null, stowed: false };
+  /** Unix milliseconds; null for what must get through, however late. */
+  deadline: number | null = 0;
   /** Seconds. */
   timeLimit = 0;
+  /** It has told the axes to move, and so answers for their stopping. */
+  hasSetMoving = false;
   /** A call to the structure may still be on its way. */
   inDoubt = false;
+  alarm?: string;
   interruption?: Interruption;
-  /** How it ended on a worker that gave the dish back, and was lost before it told Temporal. */
-  earlierOutcome?: Outcome;
+  /** It has nothing left to do: it joined a stow, or ended on a worker that was then lost. */
+  outcome?: Outcome;
 
-  private seen?: 'as-expected' | 'surprise';
+  private hasLooked = false;
   private released = false;
   private called = false;
   private scope?: CancellationScope;
 
-  constructor(reserves?: Ticket['reserves'], carried?: TurnState) {
-    const { workflowId, workflowType, startTime } = workflowInfo();
-    this.ticket = {
-      id: workflowId,
-      command: workflowType,
-      submittedAt: startTime.getTime(),
-      reserves,
-    };
-    this.isStow = workflowType === 'SetStowMode';
-    Object.assign(this, carried);
+  constructor(
+    private readonly log: CommandLog,
+    about: Pick<Ticket, 'reserves' | 'automatic' | 'session'> = {},
+    carried?: TurnState,
+  ) {
+    const { workflowId: id, workflowType: command, startTime } = workflowInfo();
+    this.ticket = { id, command, submittedAt: startTime.getTime(), ...about };
+    // Release 0.1.0 did not hand on whether the axes were moving, so a long holder's are taken to be.
+    if (carried) Object.assign(this, { hasSetMoving: !!carried.dish && !!about.reserves }, carried);
     setHandler(defineSignal('turn'), () => void (this.called = true), {
       description: "From the dish's arbiter: ask again",
     });
     setHandler(
       defineSignal<[unknown]>('interrupt'),
       (message) => {
-        this.interruption ??= readInterruption(message);
+        this.interruption = readInterruption(message) ?? this.interruption;
         if (this.interruption) this.scope?.cancel();
       },
-      { description: "From the dish's arbiter: a Stow or an Abort has taken the dish" },
+      { description: "From the dish's arbiter: something else has taken the dish" },
     );
   }
 
   get state(): TurnState {
-    const { ticket, dish, memory, structure, deadline, interruption, timeLimit } = this;
-    return { ticket, dish, memory, structure, deadline, interruption, timeLimit };
+    const { ticket, dish, memory, standing, structure, deadline, timeLimit } = this;
+    const { interruption, hasSetMoving, alarm } = this;
+    return {
+      ticket,
+      dish,
+      memory,
+      standing,
+      structure,
+      deadline,
+      timeLimit,
+      interruption,
+      hasSetMoving,
+      alarm,
+    };
+  }
+
+  get job(): TurnJob {
+    const { dish, ticket, deadline } = this;
+    return { dish, ticket, deadline };
+  }
+
+  get planningJob(): PlanningJob {
+    return { ...this.job, memory: this.memory, standing: this.standing };
   }
 
   /** Starts the time limit afresh, for the next piece of a long job. */
   allowTime(from = Date.now(), seconds = this.timeLimit): void {
     this.deadline = from + seconds * 1000;
+  }
+
+  /** Runs `work` until it ends, or until the arbiter takes the dish away. */
+  async whileHeld<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.interruption) throw ending('TurnLost', this.interruption.reason);
+    this.scope = new CancellationScope();
+    return this.scope.run(work);
+  }
+
+  /** For a long holder that seldom wakes a worker, so that the arbiter's checks on it do not either. */
+  wakesEvery(seconds = 0): void {
+    const { reserves } = this.ticket;
+    if (reserves)
+      this.ticket = { ...this.ticket, reserves: { ...reserves, quietMs: 3000 * seconds } };
+  }
+
+  /** Takes the checked request's word on what kind of Stow it is, and waits in line. */
+  admit({ dish, ticket, answer, timeLimit }: Admission): Promise<void> {
+    this.ticket = ticket;
+    return this.wait(dish, { first: answer, timeLimit });
+  }
+
+  async wait(dish: string, { first, timeLimit, patience = Infinity }: Waiting): Promise<void> {
+    this.dish = dish;
+    const giveUpAt = Date.now() + patience * 1000;
+    let answer = first ?? (await this.ask());
+    while (answer.verdict === 'queued') {
+      this.log.queued(answer.ahead);
+      if (answer.alarm && Date.now() >= giveUpAt) throw ending('DeviceRefusal', answer.alarm);
+      const waitMs = 1000 * Math.min(ASK_AGAIN_SECONDS, patience);
+      await condition(() => this.called, waitMs, { summary: `Wait for ${dish}` });
+      this.called = false;
+      answer = await this.ask();
+    }
+    if (answer.verdict !== 'granted') throw this.turnedAway(answer);
+    this.memory = answer.memory;
+    this.standing = answer.standing;
+    this.structure = { ...answer.session, stowed: false };
+    this.timeLimit = timeLimit ?? answer.memory.settings.timeLimit;
+    this.allowTime(answer.clockStart);
+    if (isStowTicket(this.ticket) || isStopTicket(this.ticket)) this.deadline = null;
+  }
+
+  /** Throws if the turn is over. */
+  async confirm(): Promise<void> {
+    const answer = await this.ask();
+    if (answer.verdict !== 'granted' && answer.verdict !== 'queued') throw this.turnedAway(answer);
+  }
+
+  /** Throws unless the ruling is to go ahead. */
+  planFrom({ ruling, stowed, standing }: Planned): CommandPlan {
+    if (stowed !== undefined) this.saw({ ...this.structure, stowed }, standing);
+    if (ruling.kind === 'run') return ruling.plan;
+    if (ruling.kind === 'held') throw this.refusedBy(ruling.refusal);
+    throw ending(ruling.kind === 'failed' ? 'PersonAtDish' : 'NotAllowed', ruling.reason);
+  }
+
+  /** Takes in what a step has seen of the structure. */
+  saw(structure: StructureKnowledge, standing = this.standing): void {
+    this.structure = structure;
+    this.standing = { ...standing, outOfStowAt: this.structure.stowed ? null : Date.now() };
+    this.hasLooked = true;
   }
 
   /** Awaits a step that calls the structure. If it is cut short, its call may still be on its way. */
@@ -98,94 +211,128 @@ export class Turn {
   }
 
   amend(changes: MemoryChanges): Promise<void> {
-    return localFirst('Keep the changes').amendDish(this.dish, this.ticket.id, changes);
-  }
-
-  get job(): TurnJob {
-    const { dish, isStow, ticket, deadline } = this;
-    return { dish, holder: isStow ? null : ticket.id, deadline: isStow ? null : deadline };
-  }
-
-  /** Runs `work` until it ends, or until the arbiter takes the dish away. */
-  async whileHeld<Result>(work: () => Promise<Result>): Promise<Result> {
-    try {
-      if (this.interruption) throw ending('TurnLost', this.interruption.reason);
-      this.scope = new CancellationScope();
-      return await this.scope.run(work);
-    } catch (error) {
-      if (endedBy(error, 'DishStowed')) this.sawStow(true, false);
-      const overtaken = isCancellation(error) || endedBy(error, 'DishStowed', 'DeviceRefusal');
-      throw this.interruption && overtaken ? ending('TurnLost', this.interruption.reason) : error;
-    }
-  }
-
-  /** Waits in line, starting from the arbiter's first answer if there is one. */
-  async wait(
-    dish: string,
-    options: { first?: ClaimAnswer; timeLimit?: number; onQueued?: (ahead: number) => void },
-  ): Promise<void> {
-    this.dish = dish;
-    let answer = options.first ?? (await this.ask());
-    while (answer.verdict === 'queued') {
-      options.onQueued?.(answer.ahead);
-      await condition(() => this.called, ASK_AGAIN_AFTER, { summary: `Wait for ${dish}` });
-      this.called = false;
-      answer = await this.ask();
-    }
-    if (answer.verdict === 'interrupted') throw this.lost(answer);
-    if (answer.verdict !== 'granted') throw ending('NotAllowed', answer.reason);
-    this.memory = answer.memory;
-    this.stowWasKnown = answer.stowWasKnown;
-    this.structure = { sessionId: answer.sessionId, stowed: false };
-    this.timeLimit = options.timeLimit ?? answer.memory.settings.timeLimit;
-    this.allowTime(answer.clockStart);
-  }
-
-  /** Throws if the turn is over. */
-  async confirm(): Promise<void> {
-    const answer = await this.ask();
-    if (answer.verdict === 'interrupted') throw this.lost(answer);
-  }
-
-  sawStow(stowed: boolean, expected = this.stowWasKnown): void {
-    this.structure = { ...this.structure, stowed };
-    if (this.seen !== 'surprise') this.seen = stowed && !expected ? 'surprise' : 'as-expected';
-  }
-
-  /** Throws if the dish was taken away before the changes could be kept. */
-  async release({ changes, outcome, dish = this.dish }: Parting): Promise<void> {
-    if (this.released || !dish) return;
-    this.released = true;
-    const release: Release = {
+    return localFirst('Keep the changes').reportToArbiter(this.dish, {
       id: this.ticket.id,
-      at: Date.now(),
-      onTime: Date.now() <= this.deadline,
-      // The arbiter hears of every other SessionID as it is taken.
-      sessionId: this.inDoubt ? null : this.isStow ? this.structure.sessionId : undefined,
-      stowed: this.seen === 'surprise' ? 'surprise' : this.seen && this.structure.stowed,
       changes,
-      outcome,
+    });
+  }
+
+  /** Stops what this turn set moving, or raises an alarm. It cannot be cancelled. */
+  async stopAxes(): Promise<void> {
+    const { log, dish, ticket, structure, inDoubt } = this;
+    const entry = log.subCommandStarted(stopOwnMotion);
+    const { session, remark, alarm } = await CancellationScope.nonCancellable(() =>
+      bringToRest({ dish, holder: ticket.id, session: structure, inDoubt }),
+    );
+    this.structure = { ...session, stowed: structure.stowed };
+    this.inDoubt &&= session.sessionId === structure.sessionId;
+    this.hasSetMoving = false;
+    this.alarm = alarm;
+    if (alarm) log.subCommandEnded(entry, outcomeOf(ending('DeviceRefusal', alarm)));
+    else log.subCommandCompleted(entry, remark ? undefined : stopOwnMotion.goal);
+    if (alarm ?? remark) log.say(alarm ? `Alarm: ${alarm}` : `No Stop was sent: ${remark ?? ''}`);
+  }
+
+  /** Gives the dish back, with its work done. Throws if it was taken before the changes were kept. */
+  async finish(changes?: MemoryChanges, outcome?: Outcome): Promise<void> {
+    const interruption = await this.release({ changes, outcome });
+    if (interruption) throw this.turnedAway({ verdict: 'interrupted', interruption });
+  }
+
+  /**
+   * However the work was cut short, this leaves the dish at rest or raises an alarm, and gives it
+   * back.
+   */
+  async end(error: unknown, changes?: MemoryChanges, others: LastWork = {}): Promise<Outcome> {
+    if (this.outcome) return this.outcome;
+    const isStowed = this.isTakenByAStow || endedBy(error, 'DishStowed');
+    const metPerson = endedBy(error, 'PersonAtDish');
+    const isOurs = !this.interruption && !isStowed && !metPerson && !endedBy(error, 'TurnLost');
+    return CancellationScope.nonCancellable(async () => {
+      if (isOurs) await others.before?.();
+      if (this.hasSetMoving && !isStowed) await this.stopAxes();
+      if (isOurs && !this.alarm) await others.after?.();
+      const own = outcomeOf(error);
+      const met: Release['met'] = metPerson
+        ? { hold: 'local', reason: own.reason }
+        : endedBy(error, 'DishStowed')
+          ? { hold: 'stow', reason: 'it was stowed from outside dishflow' }
+          : undefined;
+      // The dish can be seen to stow before word of why has come, so the release asks.
+      const mayBeOvertaken = !isOurs || isCancellation(error) || endedBy(error, 'DeviceRefusal');
+      const outcome = (): Outcome =>
+        this.interruption && mayBeOvertaken
+          ? outcomeOf(ending('TurnLost', this.interruption.reason))
+          : own;
+      if (!endedBy(error, 'InputError')) {
+        const word = await this.release({ changes, met, outcome: outcome() }, !isOurs);
+        this.interruption = word ?? this.interruption;
+      }
+      return outcome();
+    });
+  }
+
+  get isTakenByAStow(): boolean {
+    return this.interruption?.by === 'stow' || this.interruption?.by === 'wind';
+  }
+
+  private async release(
+    parting: Pick<Release, 'changes' | 'outcome' | 'met'>,
+    asksWhy = false,
+  ): Promise<Interruption | undefined> {
+    // Cancelled before its first step, it may still hold the place that its client took for it.
+    const dish = this.dish || this.log.record.dish;
+    if (this.released || !dish) return undefined;
+    this.released = true;
+    const { ticket, structure, memory, alarm, inDoubt } = this;
+    const { changes, met, outcome } = parting;
+    const isStow = isStowTicket(ticket);
+    const release: Release = {
+      ...parting,
+      id: ticket.id,
+      at: Date.now(),
+      onTime: Date.now() <= (this.deadline ?? Infinity),
+      inDoubt,
+      // The arbiter hears of every other SessionID before it is used.
+      session: isStow && structure.sessionId !== null ? structure : undefined,
+      stowed: met?.hold === 'stow' || (this.hasLooked ? structure.stowed : undefined),
+      alarms: alarm ? { stop: alarm } : undefined,
     };
-    const differs =
-      JSON.stringify(amended(this.memory, changes ?? {})) !== JSON.stringify(this.memory);
-    // Neither a Stow nor a long holder knows what the arbiter has now, to tell that nothing differs.
-    const commit = changes !== undefined && (differs || this.isStow || !!this.ticket.reserves);
+    // Whoever reads the status after the result must find the changes, holds and alarms in it.
+    const differs = JSON.stringify(amended(memory, changes ?? {})) !== JSON.stringify(memory);
+    const isNews =
+      differs ||
+      isStow ||
+      !!ticket.reserves ||
+      !!alarm ||
+      (isStopTicket(ticket) && outcome?.status === 'COMPLETED');
     // A local step comes before its task is on record, so another worker may decide afresh. A command
     // then asks the arbiter and learns its outcome. A long holder would not ask, and might move the dish.
-    const step = this.ticket.reserves ? sending : localFirst;
-    const interruption = await CancellationScope.nonCancellable(() =>
-      step('Release the dish').releaseTurn(dish, release, commit),
+    const step = ticket.reserves ? sending : localFirst;
+    return CancellationScope.nonCancellable(() =>
+      step('Release the dish').releaseDish({ dish, ticket, release, waits: isNews || asksWhy }),
     );
-    if (interruption) throw this.lost({ interruption });
   }
 
   private ask(): Promise<ClaimAnswer> {
-    return localFirst('Ask for the dish').claimTurn(this.dish, this.ticket);
+    return localFirst('Ask for the dish').claimDish(this.dish, this.ticket);
   }
 
-  private lost(news: { interruption: Interruption; outcome?: Outcome }): Error {
-    this.interruption = news.interruption;
-    this.earlierOutcome = news.outcome;
-    return ending('TurnLost', news.interruption.reason);
+  private turnedAway(answer: Exclude<ClaimAnswer, { verdict: 'granted' | 'queued' }>): Error {
+    if (answer.verdict === 'done') {
+      this.outcome = answer.outcome;
+      return ending('TurnLost', answer.outcome.reason);
+    }
+    if (answer.verdict === 'refused') return this.refusedBy(answer.refusal);
+    if (answer.verdict !== 'interrupted') return ending('NotAllowed', answer.reason);
+    this.interruption = answer.interruption;
+    return ending('TurnLost', answer.interruption.reason);
+  }
+
+  private refusedBy({ by, reason, overtaken }: Refusal): Error {
+    if (by === 'wind') return ending('WindHold', reason);
+    if (!overtaken) return ending('NotAllowed', reason);
+    this.interruption = { by, reason };
+    return ending('TurnLost', reason);
   }
 }

@@ -6,11 +6,11 @@ import {
   defineSignal,
   getExternalWorkflowHandle,
   isCancellation,
+  patched,
   setHandler,
   sleep,
   workflowInfo,
 } from '@temporalio/workflow';
-import { isForWind } from '../../domain/contract/names.js';
 import { readDishTerms, readOrder } from '../../domain/contract/messages.js';
 import type { DishTerms, News, Order, Scan } from '../../domain/observation/orders.js';
 import { resultOf } from '../../domain/track/tally.js';
@@ -20,6 +20,7 @@ import { Executor } from '../command/executor.js';
 import { handedOn, historyIsLong } from '../common/history.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
+import { HOLDS_PATCH, replay } from '../release-0.1/index.js';
 import { Tracker, type Following } from '../track/tracker.js';
 import { Turn, type TurnState } from '../dish/turn.js';
 
@@ -43,19 +44,21 @@ const AT_REST = { scanId: null, table: null, trackWanted: false };
 const AFTER_TROUBLE_SECONDS = 20;
 
 export async function ObservationDish(request: unknown, carried?: Carried): Promise<TrackRecord> {
+  if (!patched(HOLDS_PATCH)) return replay('ObservationDish', request, carried);
   const terms = readDishTerms(request);
   if (!terms) throw ending('InputError', 'Only an Observation can start an ObservationDish');
-  const part = new Part(terms, handedOn(carried));
-  return (await part.play()) ?? continueAsNew<typeof ObservationDish>(request, part.carried);
+  const dish = new ObservingDish(terms, handedOn(carried));
+  return (await dish.run()) ?? continueAsNew<typeof ObservationDish>(request, dish.carried);
 }
 
-class Part {
+class ObservingDish {
   private readonly log: CommandLog<TrackRecord>;
   private readonly turn: Turn;
   private readonly executor: Executor;
   private readonly tracker: Tracker;
   private readonly progress: Progress;
   private work?: CancellationScope;
+  private waiting?: CancellationScope;
 
   constructor(
     private readonly terms: DishTerms,
@@ -64,7 +67,12 @@ class Part {
     const { observation: holder, since, stowedSince, order, lookEvery, patience, lead } = terms;
     this.progress = earlier?.progress ?? { order, served: 0 };
     this.log = new CommandLog(terms, earlier?.record);
-    this.turn = new Turn({ kind: 'observation', holder, since, stowedSince }, earlier?.turn);
+    this.turn = new Turn(
+      this.log,
+      { reserves: { kind: 'observation', holder, orderedAt: stowedSince, wantedFrom: since } },
+      earlier?.turn,
+    );
+    this.turn.wakesEvery(lookEvery);
     this.executor = new Executor(this.turn, this.log);
     this.tracker = new Tracker(this.turn, this.log, this.executor, earlier?.following);
     this.tracker.options = { lookEvery, patience, lead };
@@ -83,19 +91,19 @@ class Part {
   }
 
   /** Undefined when the workflow should continue as new. */
-  async play(): Promise<TrackRecord | undefined> {
-    const { turn, log, terms } = this;
+  async run(): Promise<TrackRecord | undefined> {
+    const { turn, log } = this;
     const watch = new CancellationScope();
     void watch.run(() => this.watchObservation()).catch(outcomeOf);
     try {
       const finished = await turn.whileHeld(async () => {
-        if (!turn.dish) await turn.wait(terms.dish, { onQueued: (ahead) => log.queued(ahead) });
+        if (!turn.dish) await this.waitForDish();
         if (!(await this.serve())) return false;
         await this.goToEndMode(false);
         return true;
       });
       if (!finished) return undefined;
-      await turn.release({ changes: AT_REST });
+      await turn.finish(AT_REST);
       await this.tell({ state: 'left' });
       return log.completed();
     } catch (error) {
@@ -110,6 +118,21 @@ class Part {
     if (!order || order.step < step || (order.step === step && start !== undefined)) return;
     this.progress.order = order;
     if (order.step > step) this.work?.cancel();
+    if (order.finish) this.waiting?.cancel();
+  }
+
+  /** Neither a stow that cannot get through nor a long queue may outlast the observation. */
+  private async waitForDish(): Promise<void> {
+    const { dish, patience } = this.terms;
+    this.waiting = new CancellationScope();
+    await this.waiting
+      .run(() => this.turn.wait(dish, { patience }))
+      .catch((error: unknown) => {
+        const isOver = isCancellation(error) && !CancellationScope.current().consideredCancelled;
+        throw isOver
+          ? ending('DeviceRefusal', 'the dish was still busy when the observation ended')
+          : error;
+      });
   }
 
   /** An observation that is terminated sends no last order. */
@@ -150,7 +173,8 @@ class Part {
     } catch (error) {
       if (!isCancellation(error) || CancellationScope.current().consideredCancelled) throw error;
       await tracker.lastLook();
-      await this.executor.halt();
+      if (this.turn.hasSetMoving) await this.turn.stopAxes();
+      if (this.turn.alarm) throw ending('DeviceRefusal', this.turn.alarm);
     }
     await Promise.all([this.tell({ state: 'scanned' }), this.turn.amend({ scanId: null })]);
     Object.assign(progress, { current: undefined, served: step });
@@ -183,27 +207,37 @@ class Part {
     };
     const plan = await localFirst('Plan the ending').planEnding(job, terms.endMode, afterTrouble);
     turn.allowTime(Date.now(), afterTrouble ? AFTER_TROUBLE_SECONDS : undefined);
-    await this.executor.carryOutAsOne(plan, `End in ${terms.endMode}`);
+    await this.executor.carryOutWhole(plan, `End in ${terms.endMode}`);
   }
 
   private async dropOut(error: unknown): Promise<Error> {
-    const { turn, log } = this;
-    const lost = endedBy(error, 'TurnLost', 'DishStowed');
-    const letGo = () => turn.release({ changes: AT_REST, dish: this.terms.dish }).catch(outcomeOf);
-    // The dish can be seen to stow before the arbiter's word of why has come, so ask first.
-    const outcome = (lost ? await letGo() : undefined) ?? outcomeOf(error);
-    const byWind = endedBy(error, 'WindHold') || isForWind(turn.interruption);
-    const cause = byWind ? 'wind' : lost || isCancellation(error) ? 'person' : 'fault';
-    await this.tell({ state: 'left', cause, reason: outcome.reason });
-    this.tracker.abandon(outcome.reason);
-    if (cause !== 'wind' && !lost && log.record.startedAt) {
-      await this.executor.halt();
-      await this.goToEndMode(true).catch((failure: unknown) =>
-        log.say(`${this.terms.endMode} was not reached: ${outcomeOf(failure).reason}`),
-      );
-    }
-    await letGo();
+    const { turn, log, tracker } = this;
+    let told: Promise<void> | undefined;
+    const tell = (reason: string): Promise<void> =>
+      (told ??= this.tell({ state: 'left', cause: this.causeOf(error), reason }));
+    const outcome = await turn.end(error, AT_REST, {
+      // The others need not wait while this one is put away.
+      before: () => tell(outcomeOf(error).reason),
+      after: async () => {
+        if (!log.record.startedAt || endedBy(error, 'WindHold')) return;
+        await this.goToEndMode(true).catch((failure: unknown) =>
+          log.say(`${this.terms.endMode} was not reached: ${outcomeOf(failure).reason}`),
+        );
+      },
+    });
+    await tell(outcome.reason);
+    tracker.abandon(outcome.reason);
     return log.ended(outcome);
+  }
+
+  /** After a fault the dish is asked again at the next scan, and its holds then say whether it may move. */
+  private causeOf(error: unknown): News['cause'] {
+    const by = this.turn.interruption?.by;
+    if (by === 'wind' || endedBy(error, 'WindHold')) return 'wind';
+    if (by === 'maintenance' || by === 'local') return 'fault';
+    return by || isCancellation(error) || endedBy(error, 'TurnLost', 'DishStowed')
+      ? 'person'
+      : 'fault';
   }
 
   private async tell(news: Pick<News, 'state' | 'cause' | 'reason'>): Promise<void> {

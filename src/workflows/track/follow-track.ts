@@ -1,12 +1,13 @@
-import { continueAsNew, isCancellation, workflowInfo } from '@temporalio/workflow';
+import { continueAsNew, isCancellation, patched, workflowInfo } from '@temporalio/workflow';
 import { formatDuration } from '../../domain/common/durations.js';
 import type { TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from '../command/executor.js';
 import { forwardIfMisplaced } from '../command/forwarding.js';
 import { handedOn } from '../common/history.js';
-import { endedBy, ending, outcomeOf } from '../common/outcome.js';
+import { endedBy, ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
+import { HOLDS_PATCH, replay } from '../release-0.1/index.js';
 import { Tracker, type Following, type TrackerOptions } from './tracker.js';
 import { Turn, type TurnState } from '../dish/turn.js';
 
@@ -21,11 +22,15 @@ const TRACK_OVER = { table: null, trackWanted: false };
 
 /** Follows a whole table or a sky target to its end, holding the dish meanwhile. */
 export async function FollowTrack(request: unknown, carried?: Carried): Promise<TrackRecord> {
+  if (!patched(HOLDS_PATCH)) return replay('FollowTrack', request, carried);
   const earlier = handedOn(carried);
   const log = new CommandLog<TrackRecord>(request, earlier?.record);
-  const turn = new Turn({ kind: 'track', holder: workflowInfo().workflowId }, earlier?.turn);
-  const executor = new Executor(turn, log);
-  const tracker = new Tracker(turn, log, executor, earlier?.following);
+  const turn = new Turn(
+    log,
+    { reserves: { kind: 'track', holder: workflowInfo().workflowId } },
+    earlier?.turn,
+  );
+  const tracker = new Tracker(turn, log, new Executor(turn, log), earlier?.following);
   tracker.options = earlier?.options ?? {};
 
   async function getStarted(): Promise<void> {
@@ -33,10 +38,11 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
       'Check the request',
     ).checkTrack(request, turn.ticket.submittedAt);
     tracker.options = { lookEvery };
-    await turn.wait(dish, { timeLimit, onQueued: (ahead) => log.queued(ahead) });
+    turn.wakesEvery(lookEvery);
+    await turn.wait(dish, { timeLimit });
     await tracker.approach({ course, start, tuning });
     // The approach may have waited out an outage, and a track with no set start would then be stale.
-    if (Date.now() > turn.deadline)
+    if (Date.now() > (turn.deadline ?? Infinity))
       throw ending('DeadlinePassed', 'its deadline passed before the track could begin');
     await tracker.begin(course, start);
   }
@@ -53,7 +59,7 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
           'DeviceRefusal',
           `the dish was never seen on source (${gaps[0]?.reason ?? ''})`,
         );
-      await turn.release({ changes: TRACK_OVER });
+      await turn.finish(TRACK_OVER);
       const lost =
         gaps.length > 0
           ? `, and ${formatDuration(gapSeconds)} lost in ${gaps.length} gap${gaps.length > 1 ? 's' : ''}`
@@ -62,13 +68,9 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
     }
   } catch (error) {
     await forwardIfMisplaced(error, request, { record: log.record, turn: turn.state, options: {} });
-    const outcome = outcomeOf(error);
     if (isCancellation(error) || endedBy(error, 'TurnLost')) await tracker.lastLook();
+    const outcome = await turn.end(error, log.record.startedAt ? TRACK_OVER : undefined);
     tracker.abandon(outcome.reason);
-    if (log.record.startedAt && !endedBy(error, 'TurnLost', 'DishStowed')) await executor.halt();
-    await turn
-      .release({ changes: log.record.startedAt ? TRACK_OVER : undefined, dish: log.record.dish })
-      .catch(outcomeOf);
     throw log.ended(outcome);
   }
   return continueAsNew<typeof FollowTrack>(request, {

@@ -1,7 +1,7 @@
 /** Takes a dish along a course: look, refill, sleep. Shared by a single track and by observations. */
 import { CancellationScope, sleep } from '@temporalio/workflow';
 import type { ApproachJob, DishJob, FeedJob } from '../../activities/index.js';
-import { resetTable, stopOwnMotion } from '../../domain/command/plan.js';
+import { resetTable } from '../../domain/command/plan.js';
 import { isoFromTai } from '../../domain/common/time.js';
 import type { Course } from '../../domain/track/course.js';
 import {
@@ -73,21 +73,19 @@ export class Tracker {
     triesLeft = APPROACH_TRIES,
   ): Promise<void> {
     const { turn, log } = this;
-    const { plan, stowed } = await localFirst(
-      'Check the course, and plan the approach',
-    ).planApproach({
-      ...this.dishJob(),
-      ...job,
-      stowWasKnown: turn.stowWasKnown,
-      inStep: this.options.patience !== undefined,
-    });
-    turn.sawStow(stowed);
+    const plan = turn.planFrom(
+      await localFirst('Check the course, and plan the approach').ruleOnApproach({
+        ...turn.planningJob,
+        ...this.dishJob(),
+        ...job,
+        session: turn.structure,
+      }),
+    );
     if (!log.record.startedAt) log.started();
     const summary = job.tuning
       ? `Go to OPERATE in band ${job.tuning.band}, and to the first point`
       : 'Go to the first point';
-    turn.stowWasKnown = false;
-    await this.executor.carryOutAsOne(plan, summary).catch((error: unknown) => {
+    await this.executor.carryOutWhole(plan, summary).catch((error: unknown) => {
       if (!endedBy(error, 'ControllerRestarted') || triesLeft === 0) throw error;
       return this.approach(job, triesLeft - 1);
     });
@@ -96,6 +94,7 @@ export class Tracker {
   /** Fixes the start: the one given, in TAI, or else a few seconds from now. */
   async begin(course: Course, start?: number): Promise<void> {
     this.turn.allowTime();
+    this.turn.hasSetMoving = true;
     const { path, warnings } = await localFirst('Fix the path').fixPath({
       ...this.dishJob(),
       course,
@@ -126,15 +125,17 @@ export class Tracker {
       const move = nextMove(track.path.count, track.feed, look);
       switch (move.kind) {
         case 'finish':
-          if (look.tracking) await this.executor.run(stopOwnMotion);
+          if (look.tracking) await this.turn.stopAxes();
+          this.turn.hasSetMoving = false;
+          if (this.turn.alarm) throw ending('DeviceRefusal', this.turn.alarm);
           return true;
         case 'fail':
-          throw ending('DeviceRefusal', move.reason);
+          throw ending('PersonAtDish', move.reason);
         case 'load':
           await this.load(move);
           break;
         case 'reset':
-          await this.executor.carryOutAsOne(
+          await this.executor.carryOutWhole(
             { stages: [[resetTable]] },
             'Empty the table, to resume from the next point',
           );
@@ -152,9 +153,9 @@ export class Tracker {
     return false;
   }
 
-  /** Brings the account up to date before a track is cut short. */
+  /** Brings the account up to date before a track is cut short. After a stow there is none to make. */
   async lastLook(): Promise<void> {
-    if (!this.following) return;
+    if (!this.following || this.turn.isTakenByAStow) return;
     await CancellationScope.nonCancellable(() => this.look(Date.now() + LAST_LOOK_MS)).catch(
       outcomeOf,
     );
@@ -237,12 +238,10 @@ export class Tracker {
         ? `DS TrackLoadTable ${load.from + 1} to ${load.to}${load.start ? ', and TrackStart' : ''}`
         : 'DS TrackStart';
     try {
-      const loaded = await turn.calling(
-        sending(summary).loadTrack(this.feedJob(), load, turn.structure.sessionId),
+      const { session, to } = await turn.calling(
+        sending(summary).loadPoints(this.feedJob(), load, turn.structure),
       );
-      const { sessionId, to } =
-        loaded && typeof loaded === 'object' ? loaded : { sessionId: loaded, to: load.to };
-      turn.structure = { sessionId, stowed: false };
+      turn.saw({ ...session, stowed: false });
       track.feed = afterLoad(track.feed, { ...load, to });
     } catch (error) {
       leaveToNextLook(error);
@@ -255,7 +254,7 @@ export class Tracker {
       this.current.offsets,
     );
     await this.executor
-      .carryOutAsOne(plan, 'Bring the restarted controller back to POINT')
+      .carryOutWhole(plan, 'Bring the restarted controller back to POINT')
       .catch(leaveToNextLook);
     this.current.feed = NOTHING_FED;
   }

@@ -31,6 +31,7 @@ const STATES = {
   TrackStop: isStill,
   Abort: (mount) => isStill(mount) || mount.motion === 'stow',
   InterlockAck: ({ locked }) => !locked,
+  ClearLocalHold: ({ locked, authority }) => !locked && !['HHP', 'EGUI'].includes(authority),
 };
 
 /** For a command that leaves no state: the call that the controller must have accepted. */

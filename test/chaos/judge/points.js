@@ -13,7 +13,9 @@ export function repeatedPoints(evidence) {
     const sent = new Set();
     return loadsOf(evidence, dish).flatMap(({ time, args }) => {
       const life = restarts.filter((restart) => restart.time <= time).length;
-      const points = args.TaiOffset.map((at, index) => `${life} ${at} ${args.Elevation[index]}`);
+      const points = args.TaiOffset.map((at, index) =>
+        [life, at, ((args.Azimuth[index] + 720) % 360).toFixed(6), args.Elevation[index]].join(),
+      );
       const repeated = points.filter((point) => sent.has(point));
       for (const point of points) sent.add(point);
       return repeated.length > 0 ? `${dish} got ${repeated.length} points again at ${time}` : [];

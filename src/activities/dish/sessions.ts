@@ -1,0 +1,40 @@
+/** A dish's SessionID is its arbiter's. Whoever has the dish reads and replaces it there. */
+import type { SessionStore } from '../../devices/ds/authority.js';
+import { TurnLost } from '../../domain/common/errors.js';
+import type { Interruption } from '../../domain/contract/names.js';
+import type { Claim, Session } from '../../domain/dish/ticket.js';
+import { preemptionBy } from '../../domain/guards/array-stow.js';
+import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import { ArrayLink } from '../../temporal/array-link.js';
+import type { Service } from '../../temporal/service.js';
+
+export interface TurnJob {
+  dish: string;
+  ticket: Claim;
+  /** Unix milliseconds; null for what must get through, however late. */
+  deadline: number | null;
+}
+
+export async function arrayStowSince(
+  service: Service,
+  ticket: Claim,
+): Promise<Interruption | undefined> {
+  return preemptionBy(await new ArrayLink(service).orders(), ticket, Date.now());
+}
+
+export function sessionsOf(service: Service, dish: string, holder: Claim | string): SessionStore {
+  const ask = async (replacement?: number, takenAt?: number): Promise<Session> => {
+    const [id, ticket] = typeof holder === 'string' ? [holder] : [holder.id, holder];
+    const [{ interruption, ...session }, overtaken] = await Promise.all([
+      new ArbiterLink(service, dish).session(id, replacement, takenAt),
+      ticket && arrayStowSince(service, ticket),
+    ]);
+    const lost = interruption ?? overtaken;
+    if (lost) throw new TurnLost(lost.reason);
+    return session;
+  };
+  return {
+    load: () => ask(),
+    save: async ({ sessionId, takenAt }) => void (await ask(sessionId, takenAt)),
+  };
+}

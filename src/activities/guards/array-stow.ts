@@ -1,0 +1,55 @@
+/** Stows a task queue's dishes as one act: every controller first, and then each dish's record. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
+import { stowAtOnce } from '../../devices/ds/stow-at-once.js';
+import { FRESH_ORDER_MS, type Spared, type StowOrder } from '../../domain/guards/array-stow.js';
+import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import { submitStowFor } from '../../temporal/submission.js';
+import { attempt } from '../common/attempt.js';
+import { ownDishes, type Dependencies } from '../common/dependencies.js';
+
+/** Records are far more work than calls, so they wait this long for the calls, and no longer. */
+const HEAD_START_MS = 1500;
+const RECORDED_AT_ONCE = 50;
+
+export function arrayStowActivities(dependencies: Dependencies) {
+  const { service, devices } = dependencies;
+  return {
+    findInMaintenance: (): Promise<Spared> =>
+      attempt(service, null, async () => {
+        const entryFor = async (dish: string): Promise<[string, number][]> => {
+          const { memory, holds } = await new ArbiterLink(service, dish).read();
+          return memory.maintenance ? [[dish, holds.maintenance?.since ?? 0]] : [];
+        };
+        return Object.fromEntries(
+          (await Promise.all(ownDishes(dependencies).map(entryFor))).flat(),
+        );
+      }),
+
+    /** Returns the dishes whose records were made. */
+    stowArray: (order: StowOrder, spared: string[]): Promise<string[]> =>
+      attempt(service, null, async ({ isRetry }) => {
+        const dishes = ownDishes(dependencies);
+        const until = order.at + FRESH_ORDER_MS;
+        const call = async (dish: string) =>
+          isRetry || spared.includes(dish) || Date.now() > until
+            ? undefined
+            : stowAtOnce(devices.of(dish).DS, until).catch(() => undefined);
+        const calls = dishes.map((dish) => ({ dish, calling: call(dish) }));
+        await Promise.race([
+          Promise.all(calls.map(({ calling }) => calling)),
+          sleep(HEAD_START_MS),
+        ]);
+
+        const some = pLimit(RECORDED_AT_ONCE);
+        await Promise.all(
+          calls.map(async ({ dish, calling }) => {
+            const called = await calling;
+            await some(() => submitStowFor(service, order, dish, { session: called?.session }));
+            await called?.sent;
+          }),
+        );
+        return dishes;
+      }),
+  };
+}

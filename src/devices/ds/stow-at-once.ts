@@ -1,0 +1,50 @@
+/** The least that stows a dish: TakeAuth and Stow, with nothing read. For a whole array at once. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Session } from '../../domain/dish/ticket.js';
+import type { DsModel } from '../../domain/models/ds.js';
+import { isAccepted } from '../../domain/models/model.js';
+import type { Device } from '../../opcua/device.js';
+import { HORN_MS } from './authority.js';
+
+const AGAIN_MS = 500;
+/** A worker that was frozen for longer than this between two calls sends no more. */
+const AWAKE_MS = 3000;
+
+export interface StowAtOnce {
+  session: Session;
+  /** Resolves once Stow is no longer refused for the horn. */
+  sent: Promise<unknown>;
+}
+
+/**
+ * Undefined if authority was refused, as it is while a person holds it, or if `until` came first.
+ * Whatever happens here, the dish's own SetStowMode follows and finds out.
+ */
+export async function stowAtOnce(
+  DS: Device<DsModel>,
+  until: number,
+): Promise<StowAtOnce | undefined> {
+  const taken = await DS.call(
+    'TakeAuth',
+    { User: 'LMC', UserId: 'dishflow' },
+    { timeoutMs: HORN_MS, onlyIf: () => Date.now() < until },
+  );
+  if (!taken || !isAccepted(taken.response)) return undefined;
+  const session = { sessionId: Number(taken.outputs.SessionID), takenAt: Date.now() };
+
+  const isInHorn = async (since: number): Promise<boolean> => {
+    const onlyIf = (): boolean =>
+      Date.now() < Math.min(since + AWAKE_MS, session.takenAt + HORN_MS);
+    const args = { StowAction: true, SessionID: session.sessionId };
+    const answer = await DS.call('Stow', args, { onlyIf }).catch(() => undefined);
+    return answer?.response === 'NoCmdAuth';
+  };
+  const outlastHorn = async (): Promise<void> => {
+    let since: number;
+    do {
+      since = Date.now();
+      await sleep(AGAIN_MS);
+    } while (await isInHorn(since));
+  };
+  return { session, sent: (await isInHorn(session.takenAt)) ? outlastHorn() : Promise.resolve() };
+}

@@ -1,0 +1,137 @@
+/** What workflows and a dish's arbiter tell each other. Times are Unix milliseconds. */
+import type { Outcome } from '../command/record.js';
+import type { Interruption } from '../contract/names.js';
+import type { Refusal, Request, Sighting, Standing } from './holds.js';
+import type { DishMemory, MemoryChanges } from './memory.js';
+
+export interface Session {
+  sessionId: number | null;
+  /** When it was taken, so that any worker can wait out its horn. */
+  takenAt?: number;
+}
+
+export const NO_SESSION: Session = { sessionId: null };
+
+export interface Ticket {
+  /** The id of the workflow that wants the dish. */
+  id: string;
+  command: string;
+  /** By Temporal's clock. A client that only holds a place in line leaves it out. */
+  submittedAt?: number;
+  /** For a Stow that no person ordered for this dish by name. */
+  automatic?: 'wind' | 'other';
+  /** For a Stow: the authority that a stow of the whole array has taken already. */
+  session?: Session;
+  /** It keeps the dish between steps, and other commands are rejected meanwhile. */
+  reserves?: {
+    kind: 'track' | 'observation';
+    holder: string;
+    /** An observation's own times; see `Request`. */
+    orderedAt?: number;
+    wantedFrom?: number;
+    /** How seldom it wakes a worker. The arbiter checks on it no more often. */
+    quietMs?: number;
+  };
+}
+
+export type Claim = Ticket & { submittedAt: number };
+
+export const isStowTicket = ({ command }: Ticket): boolean => command === 'SetStowMode';
+
+/** A Stow that spares a dish in maintenance is not a person's order for that dish. */
+export const automaticKind = (command: string, input: unknown): Ticket['automatic'] =>
+  command === 'SetStowMode' &&
+  (Object(input) as { keepMaintenance?: unknown }).keepMaintenance === true
+    ? 'other'
+    : undefined;
+
+/** These only stop the dish, so they never expire. */
+export const isStopTicket = ({ command }: Ticket): boolean =>
+  command === 'TrackStop' || command === 'Abort';
+
+/** If its workflow ends without a word, it may have left the axes moving. */
+export const drivesAxes = ({ command, reserves }: Ticket): boolean =>
+  reserves !== undefined || command === 'Slew' || command === 'Track';
+
+const KINDS = new Map<string, Request['kind']>([
+  ['Abort', 'abort'],
+  ['InterlockAck', 'acknowledgement'],
+  ['SetMaintenanceMode', 'maintenance'],
+]);
+const STOW_KINDS = { wind: 'wind stow', other: 'automatic stow' } as const;
+
+/** Whether most commands move the dish depends on their input, which only their planning knows. */
+export function requestOf(ticket: Claim, moves = drivesAxes(ticket)): Request {
+  const { command, automatic, reserves, submittedAt } = ticket;
+  const stowKind = isStowTicket(ticket) && (automatic ? STOW_KINDS[automatic] : 'named stow');
+  return {
+    kind: stowKind || (reserves?.kind ?? KINDS.get(command) ?? 'command'),
+    moves,
+    submittedAt: reserves?.orderedAt ?? submittedAt,
+    wantedFrom: reserves?.wantedFrom,
+  };
+}
+
+export interface Grant {
+  memory: DishMemory;
+  standing: Standing;
+  session: Session;
+  /** When the time limit starts: time behind commands that end on time does not count. */
+  clockStart: number;
+}
+
+export type ClaimAnswer =
+  | ({ verdict: 'granted' } & Grant)
+  /** With an alarm, what is ahead of it is not getting through. */
+  | { verdict: 'queued'; ahead: number; alarm?: string }
+  /** It has nothing left to do: it joined a stow, or ended on a worker that was then lost. */
+  | { verdict: 'done'; outcome: Outcome }
+  | { verdict: 'interrupted'; interruption: Interruption }
+  | { verdict: 'refused'; refusal: Refusal }
+  | { verdict: 'reserved'; reason: string; reservation: string; holder: string }
+  | { verdict: 'rejected'; reason: string };
+
+export interface SessionAnswer extends Session {
+  interruption?: Interruption;
+}
+
+export const ALARM_KINDS = ['stow', 'stop'] as const;
+/** A stow that is not getting through, and axes that could not be stopped. */
+export type Alarms = Partial<Record<(typeof ALARM_KINDS)[number], string>>;
+
+/** What a workflow has found or done, without giving the dish back. */
+export interface Report {
+  /** Left out by whoever only looked. */
+  id?: string;
+  sighting?: Sighting;
+  /** It passed the holds, and goes ahead. */
+  goesAhead?: { moves: boolean };
+  session?: Session;
+  changes?: MemoryChanges;
+  alarms?: Alarms;
+}
+
+export interface Release extends Pick<Report, 'session' | 'changes' | 'alarms'> {
+  id: string;
+  at: number;
+  onTime: boolean;
+  /** A call may still be on its way, so the next command must fence it off. */
+  inDoubt?: boolean;
+  /** How it left the dish, if it looked. */
+  stowed?: boolean;
+  /** What cut it short, and so begins a hold. */
+  met?: { hold: 'stow' | 'local'; reason: string };
+  /** Kept for the next worker, in case this one is lost before Temporal has heard. */
+  outcome?: Outcome;
+}
+
+/** How an attempt to bring the axes to rest went. */
+export interface Rest {
+  session: Session;
+  /** Why no Stop was needed, or none could be sent. */
+  remark?: string;
+  alarm?: string;
+}
+
+/** The arbiter's own id, when it stops a dish that nobody else will. */
+export const ARBITER = 'dish:arbiter';

@@ -1,0 +1,59 @@
+/** A direct stow, which also sets the dish's stow hold if Temporal can be reached. It never waits for that. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Dishflow } from '../client/dishflow.js';
+import { stowDirectly, type DirectStowOptions } from '../devices/direct-stow.js';
+import type { DishDevices } from '../devices/dish-devices.js';
+import { isPinned } from '../devices/ds/state.js';
+import { messageOf, NotAllowed } from '../domain/common/errors.js';
+import { describeHold, stands } from '../domain/dish/holds.js';
+import { ArbiterLink } from '../temporal/arbiter-link.js';
+
+export interface StowOptions extends DirectStowOptions {
+  /** Where to record the stow. It may still be connecting, or come to nothing. */
+  dishflow?: Dishflow | Promise<Dishflow | undefined>;
+  /** Leave a dish in maintenance alone, if Temporal says so within a second. */
+  keepMaintenance?: boolean;
+}
+
+const ASK_MS = 1000;
+const TELL_MS = 2000;
+const NO_HOLD = '; Temporal was not reached, so no stow hold was set';
+
+export async function stowAndTell(
+  dish: string,
+  devices: DishDevices,
+  options: StowOptions,
+): Promise<string> {
+  const withArbiter = async <Result>(
+    ms: number,
+    work: (arbiter: ArbiterLink) => Promise<Result>,
+  ) => {
+    const { service } = (await options.dishflow) ?? {};
+    const asking = service?.client.withDeadline(Date.now() + ms, () =>
+      work(new ArbiterLink(service, dish)),
+    );
+    return asking?.catch(() => undefined);
+  };
+  if (options.keepMaintenance) {
+    const reading = withArbiter(ASK_MS, (arbiter) => arbiter.read());
+    const hold = (await Promise.race([reading, sleep(ASK_MS, undefined, { ref: false })]))?.holds
+      .maintenance;
+    if (stands(hold)) {
+      const why = describeHold('maintenance', hold);
+      if (!isPinned(await devices.DS.read())) throw new NotAllowed(why);
+      return `the dish is stowed already, and was left alone: ${why}`;
+    }
+  }
+
+  const at = Date.now();
+  const tell = (failure?: string) =>
+    withArbiter(TELL_MS, (arbiter) => arbiter.directStow(at, failure).then(() => true));
+  const telling = tell();
+  try {
+    const done = await stowDirectly(devices, options);
+    return (await telling) || !options.dishflow ? done : done + NO_HOLD;
+  } catch (error) {
+    if (await telling) await tell(messageOf(error));
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+import { Runtime } from '@temporalio/worker';
+import pLimit from 'p-limit';
+import { holdStatus } from '../domain/dish/hold-status.js';
+import { HOLD_KINDS } from '../domain/dish/holds.js';
+import { ALARM_KINDS } from '../domain/dish/ticket.js';
+import type { Site } from '../domain/site.js';
+import { ArbiterLink } from '../temporal/arbiter-link.js';
+import type { Service } from '../temporal/service.js';
+import { readWind } from '../temporal/wind-link.js';
+
+const EVERY_MS = 10_000;
+const READ_AT_ONCE = 4;
+
+/** Reads memos, and so wakes no workflow. Returns how to stop. */
+export function reportHolds(service: Service, site: Site, dishes: string[]): () => void {
+  const { metricMeter } = Runtime.instance();
+  const gauges = {
+    holds: metricMeter.createGauge('dishflow_hold', 'int', undefined, '1 while this hold stands'),
+    alarms: metricMeter.createGauge(
+      'dishflow_alarm',
+      'int',
+      undefined,
+      '1 while this alarm stands',
+    ),
+  };
+  const kinds = { holds: HOLD_KINDS, alarms: [...ALARM_KINDS, 'wind'] };
+  const some = pLimit(READ_AT_ONCE);
+  const report = async (): Promise<void> => {
+    if (some.activeCount > 0) return;
+    const wind = await readWind(service, site.wind);
+    const reportOn = async (dish: string): Promise<void> => {
+      const shown = holdStatus(await new ArbiterLink(service, dish).read(), wind?.hold);
+      for (const what of ['holds', 'alarms'] as const)
+        for (const kind of kinds[what])
+          gauges[what].set(Number(shown[what].some((each) => each.kind === kind)), { dish, kind });
+    };
+    await Promise.all(dishes.map((dish) => some(reportOn, dish)));
+  };
+  // Temporal's own metrics tell of a failure to reach it.
+  const tryToReport = (): void => void report().catch(() => undefined);
+  tryToReport();
+  const timer = setInterval(tryToReport, EVERY_MS);
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,30 @@
+/**
+ * The workflows of release 0.1.0, kept only so that the histories that it left go on replaying. No
+ * new run comes here, and nothing here may change what it does or in what order.
+ */
+import type { ArbiterState } from '../../domain/dish/arbiter.js';
+import type { Messages } from '../dish/messages.js';
+
+export { upgraded } from '../../domain/release-0.1/arbiter-state.js';
+
+/** A history without this marker began under 0.1.0. */
+export const HOLDS_PATCH = 'holds';
+
+// Modules are evaluated afresh for each workflow, so these are loaded only by those that need them.
+const load = () => import(/* webpackMode: "eager" */ './workflows.js');
+
+export async function replay<Result>(
+  workflow: 'command' | 'FollowTrack' | 'ObservationDish',
+  request: unknown,
+  carried?: object,
+): Promise<Result> {
+  return (await (await load())[workflow](request, carried as never)) as Result;
+}
+
+/** Replays an arbiter to the end of its history, and then gives its state to today's. */
+export async function replayArbiter(
+  carried: object | undefined,
+  successor: () => Messages,
+): Promise<ArbiterState | null> {
+  return (await (await load()).Dish(carried as never, successor)) as ArbiterState | null;
+}

@@ -1,0 +1,4 @@
+export { command } from './command.js';
+export { Dish } from './dish.js';
+export { FollowTrack } from './follow-track.js';
+export { ObservationDish } from './observation-dish.js';

@@ -1,0 +1,80 @@
+// Every order of requests, faults and restarts, up to a depth. DISHFLOW_HOLDS_DEPTH=3,2 goes deeper.
+import { expect, test } from 'vitest';
+import { freshWorld, isOpen, stepsFrom } from '../support/hold-world.js';
+
+const drives = ({ kind }) => kind === 'slew' || kind === 'observation';
+const isAutomatic = ({ kind }) => ['observation', 'array stow', 'wind stow'].includes(kind);
+
+/** Each is asked of the world just before a request moves the dish. */
+const OF_MOTIONS = {
+  'nothing automatic moves a dish in maintenance': ({ acts }, mover) =>
+    !isAutomatic(mover) || acts.maintenance <= acts.maintenanceEnded,
+  'no command that was submitted before a person came moves the dish': ({ acts }, mover) =>
+    mover.kind === 'observation' || mover.at > acts.person,
+  'no observation moves a dish until an operator has cleared it': ({ acts }, mover) =>
+    mover.kind !== 'observation' || acts.cleared >= acts.person,
+  'nothing that was submitted before a stow or an Abort drives the dish': ({ acts }, mover) =>
+    !drives(mover) || mover.at > Math.max(acts.stow, acts.abort),
+  'in high wind the dish only stows': ({ wind }, mover) => !wind || !drives(mover),
+  'a stow for the wind ends with the wind': ({ wind }, mover) => wind || mover.kind !== 'wind stow',
+};
+
+/** Each is asked of every world. `isSettled`: no workflow, and no arbiter, has anything left to do. */
+const OF_STATES = {
+  'one stow at a time': ({ arbiter }) =>
+    arbiter.stows.filter(({ state, joined }) => state === 'granted' && !joined).length <= 1,
+  'one owner of authority': ({ arbiter: { stows, queue, reservation } }) =>
+    [...stows, ...queue, reservation].filter(
+      (entry) => entry?.state === 'granted' && !entry.interruption,
+    ).length <= 1,
+  'a dish with no owner is at rest': ({ dish }, isSettled) => !isSettled || dish.drivenBy === null,
+  'every request ends': ({ requests }, isSettled) => !isSettled || !requests.some(isOpen),
+};
+
+function explore(depth) {
+  const start = JSON.stringify(freshWorld());
+  const cameBy = new Map([[start, null]]);
+  const storyOf = (key) =>
+    cameBy.get(key) ? [...storyOf(cameBy.get(key)[0]), cameBy.get(key)[1]] : [];
+  const broken = {};
+  let motions = 0;
+  // A Map is iterated in order, and goes on into what is added, so this is breadth first.
+  for (const key of cameBy.keys()) {
+    const world = JSON.parse(key);
+    const { steps, work } = stepsFrom(world, depth);
+    let isSettled = true;
+    for (const [index, [name, take]] of steps.entries()) {
+      // The copy is what a restarted arbiter would have: its state, as JSON.
+      const next = JSON.parse(key);
+      const mover = take(next);
+      const nextKey = JSON.stringify(next);
+      if (index < work && nextKey !== key) isSettled = false;
+      if (!cameBy.has(nextKey)) cameBy.set(nextKey, [key, name]);
+      if (!mover) continue;
+      motions++;
+      for (const [rule, holds] of Object.entries(OF_MOTIONS))
+        if (!holds(world, mover)) broken[rule] ??= [...storyOf(key), name];
+    }
+    for (const [rule, holds] of Object.entries(OF_STATES))
+      if (!holds(world, isSettled)) broken[rule] ??= storyOf(key);
+  }
+  return { states: cameBy.size, motions, broken };
+}
+
+const DEPTHS = process.env.DISHFLOW_HOLDS_DEPTH
+  ? [process.env.DISHFLOW_HOLDS_DEPTH.split(',').map(Number)]
+  : [
+      [2, 2],
+      [3, 0],
+    ];
+
+test.each(DEPTHS)(
+  'the holds keep their promises with %i requests and %i faults',
+  { timeout: 3_600_000 },
+  (requests, faults) => {
+    const { states, motions, broken } = explore({ requests, faults });
+    if (process.env.DISHFLOW_HOLDS_DEPTH) console.log(`${states} states, ${motions} motions`);
+    expect(broken).toEqual({});
+    expect(motions).toBeGreaterThan(1000);
+  },
+);
