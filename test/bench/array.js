@@ -1,18 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median, timed, withRig } from './rig.js';
+import { allHave, median, timed, withRig } from './rig.js';
 
 const POLAR = 'Sigma Oct, radec, 21:08:46.9, -88:57:23';
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
-
-/** Resolves when each of `names` has had this call. */
-function allHave(calls, method, names) {
-  const waiting = new Set(names);
-  return new Promise((resolve) => {
-    calls.on(method, function hear({ dish }) {
-      if (waiting.delete(dish) && waiting.size === 0) resolve(calls.off(method, hear));
-    });
-  });
-}
 
 /** One dish more than the array, to be stowed while the rest are busy. */
 const withArray = (size, measure) =>

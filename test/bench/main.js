@@ -5,10 +5,19 @@ import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
 import { soak } from './soak.js';
+import { silentLink, stow } from './stow.js';
 
-const SUITES = { offline, dish: oneDish, array, campaign: longCampaign, soak };
+const SUITES = {
+  offline,
+  dish: oneDish,
+  array,
+  stow,
+  link: silentLink,
+  campaign: longCampaign,
+  soak,
+};
 /** The other two are long, and run only when they are named. */
-const USUAL = ['offline', 'dish', 'array'];
+const USUAL = ['offline', 'dish', 'array', 'stow', 'link'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = chosen.find((name) => !(name in SUITES));

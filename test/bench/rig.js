@@ -10,6 +10,7 @@ import { Dishflow } from 'dishflow';
 import { startSimulator } from 'dishflow/simulator';
 import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
 import { writeSiteFile } from '../../dist/formats/site-file.js';
+import { startRelay } from '../chaos/relay.js';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const FLOOR_WORKER = fileURLToPath(new URL('floor-worker.js', import.meta.url));
@@ -22,7 +23,18 @@ export async function timed(work) {
   return performance.now() - began;
 }
 
-export async function withRig(dishes, measure) {
+/** Resolves when each of `names` has accepted this call. An unstow does not count as a Stow. */
+export function allHave(calls, method, names) {
+  const waiting = new Set(names);
+  return new Promise((resolve) => {
+    calls.on(method, function hear({ dish, args, response }) {
+      if (args.StowAction === false || response === 'NoCmdAuth') return;
+      if (waiting.delete(dish) && waiting.size === 0) resolve(calls.off(method, hear));
+    });
+  });
+}
+
+export async function withRig(dishes, measure, { wind, relayed } = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-bench-'));
   const server = await startTemporalServer({
     database: join(folder, 'temporal.db'),
@@ -33,21 +45,24 @@ export async function withRig(dishes, measure) {
   const simulator = await startSimulator({
     dishes,
     fast: true,
+    wind: wind && 2,
     timing: { azimuthRate: 1e9, elevationRate: 1e9 },
     onCall: (call) => calls.emit(call.method, call),
   });
-  const site = join(folder, 'site.json');
-  await writeSiteFile(site, simulator.site);
+  const sitePath = join(folder, 'site.json');
+  const site = { ...simulator.site, wind: wind && { ...simulator.site.wind, ...wind } };
+  await writeSiteFile(sitePath, site);
+  const relay = relayed && (await startRelay(server.address));
 
   const env = {
     ...process.env,
-    TEMPORAL_ADDRESS: server.address,
+    TEMPORAL_ADDRESS: (relay ?? server).address,
     DISHFLOW_LOG_LEVEL: 'error',
     DISHFLOW_STORE: join(folder, 'store'),
   };
   const start = (...args) =>
     spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
-  const workers = [start(CLI, 'worker', '--site', site), start(FLOOR_WORKER)];
+  const workers = [start(CLI, 'worker', '--site', sitePath), start(FLOOR_WORKER)];
   const dishflow = await Dishflow.connect({ local: server.address });
   try {
     await Promise.all(workers.map(({ stdout }) => once(stdout, 'data')));
@@ -64,6 +79,9 @@ export async function withRig(dishes, measure) {
     return await measure({
       dishflow,
       simulator,
+      site,
+      sitePath,
+      relay,
       calls,
       floor,
       workerMegabytes,
@@ -71,6 +89,7 @@ export async function withRig(dishes, measure) {
     });
   } finally {
     for (const worker of workers) worker.kill('SIGKILL');
+    relay?.close();
     await Promise.all([dishflow.close(), simulator.stop(), server.stop()]);
     await rm(folder, { recursive: true });
   }
