@@ -79,8 +79,7 @@ test('a track, an observation, a campaign, a schedule, settings and maintenance 
   const current = launch(args, { DISHFLOW_STORE: store });
   const after = await Dishflow.connect({ local: (await current.ready()).temporal, store });
   simulator.dish('SKA009').ds.reachable = true;
-  for (const id of ['track', 'slew', 'queued', 'stow'])
-    await after.command(id).result();
+  for (const id of ['track', 'slew', 'queued', 'stow']) await after.command(id).result();
   expect(isEachOnce(pointsReceived(journal.filter(({ dish }) => dish === 'SKA003')), 1400)).toBe(
     true,
   );

@@ -85,7 +85,9 @@ export async function keepStowing<Result>(
     // It has only just been given the dish, so it need not wait for the arbiter again.
     const hurried: Runner['sessions'] = {
       load: () => (structure.sessionId === null ? Promise.resolve(structure) : sessions.load()),
-      save: (session) => arbiter.report({ id: ticket.id, session }),
+      // If this is lost, a retry only sounds the horn again.
+      save: (session) =>
+        Promise.resolve(void arbiter.report({ id: ticket.id, session }).catch(() => undefined)),
     };
     return {
       ...runner,
