@@ -105,6 +105,35 @@ test('a dish page plots its pointing, sends a command, and stows by keyboard aft
   await sees(/Slew aborted: pre-empted by SetStowMode/);
 });
 
+test('holds and alarms are in the console and the web UI, and a local hold can be cleared', async () => {
+  const { dish, sim } = rig.named('SKA140');
+  sim.takeLocalControl();
+  await outcome(dish, 'SetStowMode');
+  await visit('/');
+  await sees(/ALARM on SKA140: the dish was not stowed/);
+  await shoot('alarm');
+  await visit('/dishes/SKA140');
+  await sees(/local hold since .*hand-held panel/);
+  await shoot('holds');
+
+  const ui = await browser.newPage();
+  const { runId } = await rig.dishflow.temporal.workflow.getHandle('dish:SKA140').describe();
+  await ui.goto(`${rig.dishflow.linkTo('dish:SKA140')}/${runId}/user-metadata`);
+  await sees(/HOLD: the dish has a local hold/, ui.frameLocator('iframe').last());
+  await sees(/ALARM: the dish was not stowed/, ui.frameLocator('iframe').last());
+  await ui.close();
+
+  sim.releaseLocalControl();
+  await until(async () => (await dish.status()).authority === 'NoAuthority');
+  await page.getByRole('button', { name: 'Clear' }).click();
+  await page
+    .getByRole('dialog', { name: 'Clear' })
+    .getByRole('button', { name: 'Confirm' })
+    .click();
+  await page.getByText('local hold', { exact: true }).waitFor({ state: 'detached' });
+  await dish.run('SetStowMode');
+});
+
 test('a plan can be submitted only after its dry run, and a campaign has a timeline', async () => {
   const entry = (name, more) => ({
     name,

@@ -1,6 +1,7 @@
 // One dish, its arbiter, and the requests for it, as plain data that can be explored step by step.
 // The rules are the product's own. Only the workflows around them, and the dish, are modelled.
-import { Arbiter, freshArbiterState } from '../../src/domain/dish/arbiter.js';
+import { Arbiter } from '../../src/domain/dish/arbiter.js';
+import { freshArbiterState } from '../../src/domain/dish/arbiter-state.js';
 import { afterSighting, refusalOf, withWind } from '../../src/domain/dish/holds.js';
 import { requestOf } from '../../src/domain/dish/ticket.js';
 

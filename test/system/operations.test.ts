@@ -45,12 +45,17 @@ test('a split site: each dish is served by its own workers, which log, give metr
     /^dishflow_commands_total\{.*dish="SKA001".*status="COMPLETED".*SetStandbyFPMode.*\} 1/m,
     /^dishflow_command_seconds_bucket/m,
     /^dishflow_connection_up\{.*\} 1/m,
+    /^dishflow_alarm\{.*kind="stop".*\} 0/m,
     /^dishflow_track_lead_seconds\{.*SKA001/m,
     /^temporal_num_pollers\{.*activity_task/m,
     /^temporal_workflow_task_schedule_to_start_latency_bucket/m,
   ])
     expect(text).toMatch(metric);
   expect(text).not.toContain(usual.name);
+  await north.dish.run('SetStowMode');
+  await expect
+    .poll(async () => (await fetch(`http://${metrics}/metrics`)).text())
+    .toMatch(/^dishflow_hold\{.*dish="SKA001".*kind="stow".*\} 1/m);
 
   idle.sim.timing.feedMode = 1000;
   await idle.dish.submit('SetStandbyFPMode');

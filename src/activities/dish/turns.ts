@@ -4,7 +4,7 @@ import { isPinned } from '../../devices/ds/state.js';
 import { checkRequest, COMMAND_NAMES, commandNamed } from '../../domain/command/table.js';
 import { InputError } from '../../domain/common/errors.js';
 import { arbiterId, type Interruption } from '../../domain/contract/names.js';
-import { freshArbiterState, type ArbiterState } from '../../domain/dish/arbiter.js';
+import { freshArbiterState, type ArbiterState } from '../../domain/dish/arbiter-state.js';
 import { FRESH_STANDING } from '../../domain/dish/holds.js';
 import {
   ARBITER,

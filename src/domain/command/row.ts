@@ -19,9 +19,9 @@ interface Row<Input extends z.ZodType> {
 
 /** A command that acts on devices. */
 export interface DeviceRow<Input extends z.ZodType = z.ZodType> extends Row<Input> {
-  /** The devices that are read to judge it. It waits for these, and for no others. */
+  /** The devices that are read to rule on it. It waits for these, and for no others. */
   reads: readonly DeviceName[];
-  /** It stops the dish, so it is judged on whatever the structure gives, and waits for no value. */
+  /** It stops the dish, so it is ruled on with whatever the structure gives, and waits for no value. */
   stops?: true;
   allowedIn: readonly DishMode[] | ((input: z.output<Input>) => readonly DishMode[]);
   /** It may run while the dish is on its way to stow. */

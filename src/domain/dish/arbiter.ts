@@ -4,19 +4,18 @@
  */
 import type { Interruption } from '../contract/names.js';
 import { ResultCode } from '../vocabulary.js';
+import type { ArbiterState } from './arbiter-state.js';
 import {
   afterGoingAhead,
   afterSighting,
-  describeHold,
-  FRESH_STANDING,
   refusalOf,
   stands,
   withHold,
   withoutHold,
-  type Standing,
 } from './holds.js';
-import { Line, type Entry, type LineState, type Messenger } from './line.js';
-import { amended, FRESH_MEMORY, type DishMemory } from './memory.js';
+import { isGranted, Line, type Entry, type Messenger } from './line.js';
+import { maintenanceReason, Precedence, takesPrecedence } from './precedence.js';
+import { amended, type DishMemory } from './memory.js';
 import {
   ARBITER,
   drivesAxes,
@@ -24,7 +23,6 @@ import {
   isStowTicket,
   NO_SESSION,
   requestOf,
-  type Alarms,
   type Claim,
   type ClaimAnswer,
   type Release,
@@ -35,20 +33,6 @@ import {
   type Ticket,
 } from './ticket.js';
 
-export interface ArbiterState extends LineState {
-  memory: DishMemory;
-  standing: Standing;
-  alarms: Alarms;
-  session: Session;
-  /** A call with that session may be on its way, so whatever moves the dish next takes a new one. */
-  inDoubt: boolean;
-  /** The axes may be moving, with no workflow to answer for them. */
-  unattended: boolean;
-  /** When the last request that was let drive the axes had been submitted. */
-  lastDriveAt: number;
-  lastOnTimeEnd: number;
-}
-
 export const MOST_QUEUED = 100;
 /** These do not disturb a track that is being fed. */
 const ALLOWED_DURING_TRACK = ['Scan', 'EndScan', 'TrackLoadStaticOff', 'InterlockAck', 'SetKValue'];
@@ -56,34 +40,16 @@ const TURN_OVER: Interruption = { by: 'abort', reason: 'its turn on the dish is 
 /** How often to check that a workflow is still running. One that is terminated cannot say so. */
 const CHECK_MS = { blocking: 2000, driving: 5000, observing: 60_000 };
 
-export function freshArbiterState(memory = FRESH_MEMORY, standing = FRESH_STANDING): ArbiterState {
-  return {
-    memory,
-    standing,
-    alarms: {},
-    session: NO_SESSION,
-    inDoubt: false,
-    unattended: false,
-    queue: [],
-    stows: [],
-    reservation: null,
-    departed: [],
-    lastDriveAt: 0,
-    lastOnTimeEnd: 0,
-  };
-}
-
-const isMaintenance = ({ command }: Ticket): boolean => command === 'SetMaintenanceMode';
-const isGranted = ({ state }: Entry): boolean => state === 'granted';
-
 export class Arbiter {
   private readonly line: Line;
+  private readonly precedence: Precedence;
 
   constructor(
     readonly state: ArbiterState,
     messenger: Messenger,
   ) {
     this.line = new Line(state, messenger);
+    this.precedence = new Precedence(state, this.line);
   }
 
   get memory(): DishMemory {
@@ -111,19 +77,12 @@ export class Arbiter {
 
   /** Takes a place in line. Stow, Abort and maintenance take effect as they arrive. */
   enqueue(ticket: Ticket, now: number): void {
-    const isProvisional = this.state.standing.holds.maintenance?.provisional;
-    if (this.line.departure(ticket)) {
-      if (isMaintenance(ticket) && isProvisional)
-        this.admitMaintenance({ ...ticket, state: 'placed' }, false, now);
-      return;
-    }
+    if (this.line.departure(ticket)) return this.precedence.hearLate(ticket);
     const known = this.line.find(ticket.id);
     const entry: Entry = known
       ? Object.assign(known, ticket)
       : { ...ticket, state: 'placed', placedAt: now };
-    if (isStowTicket(entry)) this.admitStow(entry, !known, now);
-    else if (isMaintenance(entry)) this.admitMaintenance(entry, !known, now);
-    else if (entry.command === 'Abort') this.admitAbort(entry, !known);
+    if (takesPrecedence(entry)) this.precedence.admit(entry, !known, now);
     else if (!known && this.state.queue.length < MOST_QUEUED) this.state.queue.push(entry);
   }
 
@@ -157,7 +116,7 @@ export class Arbiter {
       const stowed = canTellStow ? sighting.stowed : undefined;
       const wasHeld = stands(state.standing.holds.local);
       state.standing = afterSighting(state.standing, { ...sighting, stowed });
-      if (sighting.person && !wasHeld) this.makeWayForPerson(entry);
+      if (sighting.person && !wasHeld) this.precedence.makeWayForPerson(entry);
     }
     if (!entry || !hasDish) return;
     if (session) Object.assign(state, { session, inDoubt: false });
@@ -171,7 +130,7 @@ export class Arbiter {
   release(release: Release): Interruption | undefined {
     const entry = this.line.find(release.id);
     if (!entry) return this.line.departure(release)?.interruption;
-    this.dateIfNeverAsked(entry);
+    this.precedence.dateIfNeverAsked(entry);
     if (isGranted(entry)) this.takeBack(entry, release);
     if (isStowTicket(entry)) this.endStow(entry, release);
     this.line.remove(entry, { outcome: release.outcome });
@@ -183,7 +142,7 @@ export class Arbiter {
   abandon(id: string): void {
     const entry = this.line.find(id);
     if (!entry) return;
-    this.dateIfNeverAsked(entry);
+    this.precedence.dateIfNeverAsked(entry);
     if (isGranted(entry)) {
       this.state.inDoubt = true;
       this.state.unattended ||= drivesAxes(entry);
@@ -197,18 +156,10 @@ export class Arbiter {
   /** A direct stow is on its way to the controller; or, with `failure`, did not get there. */
   directStow(at: number, failure?: string): void {
     const { state } = this;
-    if (failure) {
-      state.alarms.stow = `a direct stow failed: ${failure}`;
-      state.unattended ||= state.lastDriveAt > 0 && !this.memory.maintenance;
-    } else if (!this.memory.maintenance) {
-      state.inDoubt = true;
-      const reason = 'stow --direct';
-      state.standing = {
-        ...withHold(state.standing, 'stow', { since: at, reason }),
-        outOfStowAt: null,
-      };
-      this.clearLine({ by: 'stow', reason: `pre-empted by ${reason}` });
-    }
+    if (failure) state.alarms.stow = `a direct stow failed: ${failure}`;
+    if (this.memory.maintenance) return;
+    if (failure) state.unattended ||= state.lastDriveAt > 0;
+    else this.precedence.admitDirectStow(at);
   }
 
   /** An operator's word that the people have gone. The horn sounds before the dish next moves. */
@@ -234,122 +185,10 @@ export class Arbiter {
     if (this.isNext(queue[0])) this.line.call(queue[0]);
   }
 
-  /** As far as dishflow's own orders go. */
-  private get mayBeMoving(): boolean {
-    const isDriving = (entry: Entry): boolean => isGranted(entry) && drivesAxes(entry);
-    return this.state.memory.trackWanted || this.line.others.some(isDriving);
-  }
-
   private isNext(entry?: Entry): boolean {
     const { stows, queue, unattended } = this.state;
     if (stows.length > 0) return entry === this.line.leadingStow;
     return entry === queue[0] && !unattended;
-  }
-
-  /** A Stow or an Abort that ends before it has said when it was submitted still counts as given. */
-  private dateIfNeverAsked(entry: Entry): void {
-    const { submittedAt, placedAt } = entry;
-    if (submittedAt === undefined && placedAt !== undefined)
-      this.enqueue({ ...entry, submittedAt: placedAt }, placedAt);
-  }
-
-  private admitStow(entry: Entry, isNew: boolean, now: number): void {
-    const { state } = this;
-    const { id, automatic, session, submittedAt } = entry;
-    const reason = `SetStowMode ${id}`;
-    const refusal = refusalOf(
-      state.standing,
-      requestOf({ ...entry, submittedAt: submittedAt ?? now }),
-    );
-    if (submittedAt !== undefined && automatic !== 'wind' && refusal?.by !== 'maintenance')
-      state.standing = withHold(state.standing, 'stow', { since: submittedAt, reason });
-    // One that a hold refuses displaces nothing. Its workflow is told why when it asks.
-    if (refusal) return;
-    if (isNew) {
-      const by = automatic === 'wind' ? 'wind' : 'stow';
-      if (!this.line.leadingStow) state.inDoubt = true;
-      state.unattended ||= this.mayBeMoving;
-      this.clearLine({ by, reason: `pre-empted by ${reason}`, cause: id });
-      state.stows.push(entry);
-    }
-    if (session && (session.takenAt ?? 0) > (state.session.takenAt ?? 0))
-      Object.assign(state, { session, inDoubt: false });
-    state.standing = { ...state.standing, outOfStowAt: null };
-  }
-
-  private admitMaintenance(entry: Entry, isNew: boolean, now: number): void {
-    const { state } = this;
-    const { id, submittedAt } = entry;
-    const reason = `SetMaintenanceMode ${id}`;
-    const known = state.standing.holds.maintenance;
-    const isOwn = known?.reason === reason;
-    if (isOwn && known.ended) return;
-    const hold =
-      submittedAt === undefined
-        ? ({ since: now, reason, provisional: true } as const)
-        : { since: submittedAt, reason };
-    const before = isOwn && submittedAt !== undefined;
-    state.standing = withHold(
-      before ? withoutHold(state.standing, 'maintenance') : state.standing,
-      'maintenance',
-      hold,
-    );
-    if (!isNew) return;
-    this.endReservationFor('maintenance');
-    state.queue.push(entry);
-  }
-
-  /** It aborts what was submitted before it, and nothing that was submitted after. */
-  private admitAbort(entry: Entry, isNew: boolean): void {
-    const { state, line } = this;
-    const { id, submittedAt } = entry;
-    const interruption = { by: 'abort', reason: `pre-empted by Abort ${id}`, cause: id } as const;
-    if (submittedAt !== undefined && submittedAt > (state.standing.lastAbort?.since ?? 0)) {
-      const lastAbort = { since: submittedAt, reason: interruption.reason };
-      state.standing = { ...state.standing, lastAbort };
-    }
-    if (!isNew) return;
-    const isEarlier = (other: Entry): boolean =>
-      other.command !== 'Abort' &&
-      !isMaintenance(other) &&
-      (submittedAt === undefined || (other.submittedAt ?? Infinity) <= submittedAt);
-    for (const other of state.queue.filter(isEarlier)) {
-      if (isGranted(other)) line.askToLeave(other, interruption);
-      else line.evict(other, interruption);
-    }
-    if (state.reservation && isEarlier(state.reservation)) line.endReservation(interruption);
-    const first = state.queue.findIndex((other) => !isGranted(other) && other.command !== 'Abort');
-    state.queue.splice(first < 0 ? state.queue.length : first, 0, entry);
-  }
-
-  /** A stow takes a new SessionID, so nobody need be waited for. */
-  private clearLine(interruption: Interruption): void {
-    for (const other of this.line.others) {
-      if (other.command === 'Abort') this.dateIfNeverAsked(other);
-      this.line.evict(other, interruption);
-    }
-  }
-
-  /** Whoever has the dish was given its holds before this one began, unless they found it themselves. */
-  private makeWayForPerson(finder?: Entry): void {
-    const { reservation, queue, standing } = this.state;
-    const [running] = queue;
-    if (reservation !== finder) this.endReservationFor('local');
-    const mayMove = running && running !== finder && isGranted(running) && !running.interruption;
-    if (
-      mayMove &&
-      standing.holds.local &&
-      requestOf({ submittedAt: 0, ...running }).kind === 'command'
-    )
-      this.line.askToLeave(running, {
-        by: 'local',
-        reason: describeHold('local', standing.holds.local),
-      });
-  }
-
-  private endReservationFor(kind: 'maintenance' | 'local'): void {
-    const hold = this.state.standing.holds[kind];
-    if (hold) this.line.endReservation({ by: kind, reason: describeHold(kind, hold) });
   }
 
   private answer(ticket: Claim, now: number): ClaimAnswer {
@@ -391,7 +230,7 @@ export class Arbiter {
     if (drivesAxes(entry)) this.state.lastDriveAt = Math.max(this.state.lastDriveAt, submittedAt);
     // The hold stands already, but the mode begins with the command that began the hold.
     const isStillToCome = queue.some(
-      ({ id }) => standing.holds.maintenance?.reason === `SetMaintenanceMode ${id}`,
+      ({ id }) => standing.holds.maintenance?.reason === maintenanceReason(id),
     );
     return {
       verdict: 'granted',
@@ -426,12 +265,9 @@ export class Arbiter {
     const request = requestOf({ ...entry, submittedAt: entry.submittedAt ?? 0 }, moves);
     if (refusalOf(this.state.standing, request)) return;
     const standing = afterGoingAhead(this.state.standing, request, at);
-    if (
-      stands(this.state.standing.holds.local) &&
-      !stands(standing.holds.local) &&
-      !isStowTicket(entry)
-    )
-      this.clearLocalHold();
+    const endsLocalHold = stands(this.state.standing.holds.local) && !stands(standing.holds.local);
+    // A stow has just sounded the horn itself.
+    if (endsLocalHold && !isStowTicket(entry)) this.clearLocalHold();
     this.state.standing = standing;
     if (moves) this.state.alarms = {};
   }

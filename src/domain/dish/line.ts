@@ -36,6 +36,8 @@ export interface Messenger {
 
 const DEPARTED_KEPT = 32;
 
+export const isGranted = ({ state }: Entry): boolean => state === 'granted';
+
 export class Line {
   constructor(
     private readonly state: LineState,
@@ -86,7 +88,7 @@ export class Line {
 
   evict(entry: Entry, interruption: Interruption): void {
     this.remove(entry, { interruption });
-    this.messenger[entry.state === 'granted' ? 'interrupt' : 'dismiss'](entry.id, interruption);
+    this.messenger[isGranted(entry) ? 'interrupt' : 'dismiss'](entry.id, interruption);
   }
 
   remove(entry: Entry, how: Pick<Departure, 'interruption' | 'outcome'> = {}): void {

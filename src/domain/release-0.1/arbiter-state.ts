@@ -1,5 +1,5 @@
 /** What release 0.1.0 stored of a dish, as today's arbiter keeps it. */
-import { freshArbiterState, type ArbiterState } from '../dish/arbiter.js';
+import { freshArbiterState, type ArbiterState } from '../dish/arbiter-state.js';
 import type { Standing } from '../dish/holds.js';
 import type { Entry } from '../dish/line.js';
 import type { DishMemory } from '../dish/memory.js';

@@ -12,7 +12,8 @@ import {
 } from '@temporalio/workflow';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import { arbiterId, dishOfArbiter } from '../../domain/contract/names.js';
-import { Arbiter, type ArbiterState } from '../../domain/dish/arbiter.js';
+import { Arbiter } from '../../domain/dish/arbiter.js';
+import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
 import { describeHold, HOLD_KINDS, stands } from '../../domain/dish/holds.js';
 import { ARBITER } from '../../domain/dish/ticket.js';
 import { handedOn } from '../common/history.js';

@@ -8,7 +8,8 @@ import {
   setHandler,
 } from '@temporalio/workflow';
 import * as read from '../../domain/contract/messages.js';
-import type { Arbiter, ArbiterState } from '../../domain/dish/arbiter.js';
+import type { Arbiter } from '../../domain/dish/arbiter.js';
+import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
 
 export interface Message {
   /** An update is answered, and a signal is not. */

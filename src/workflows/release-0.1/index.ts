@@ -2,7 +2,7 @@
  * The workflows of release 0.1.0, kept only so that the histories that it left go on replaying. No
  * new run comes here, and nothing here may change what it does or in what order.
  */
-import type { ArbiterState } from '../../domain/dish/arbiter.js';
+import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
 import type { Messages } from '../dish/messages.js';
 
 export { upgraded } from '../../domain/release-0.1/arbiter-state.js';
