@@ -1,68 +1,8 @@
-/** A dish's queue and past commands, and the form for another. */
+/** A dish's queue and past commands. */
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import type { CommandRecord } from '../domain/command/record.js';
 import { call, part, useNow, usePolled } from './api.js';
 import { Action, Bars, clock, Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
-
-interface Operation {
-  summary: string;
-  requestBody?: { content: { 'application/json': { schema: { required?: string[] } } } };
-}
-
-export function CommandForm({ dish }: { dish: string }): VNode {
-  const [commands, setCommands] = useState<Record<string, Operation | undefined>>({});
-  const [command, setCommand] = useState('SetStandbyFPMode');
-  const [input, setInput] = useState('{}');
-  useEffect(() => {
-    const learn = ({ paths }: { paths: Record<string, { post?: Operation }> }): void =>
-      setCommands(
-        Object.fromEntries(
-          Object.entries(paths).flatMap(
-            ([path, { post }]) =>
-              /\/commands\/([A-Z]\w+)$/
-                .exec(path)
-                ?.slice(1)
-                .map((name) => [name, post] as const) ?? [],
-          ),
-        ),
-      );
-    call<Parameters<typeof learn>[0]>('GET', 'openapi.json').then(learn, () => undefined);
-  }, []);
-  const choose = (name: string): void => {
-    const needed = commands[name]?.requestBody?.content['application/json'].schema.required ?? [];
-    setCommand(name);
-    setInput(`{${needed.map((key) => `"${key}": `).join(', ')}}`);
-  };
-  const send = async (): Promise<string> =>
-    `Queued as ${(await call<{ id: string }>('POST', `dishes/${part(dish)}/commands/${command}`, input)).id}`;
-  return (
-    <section>
-      <h2>Send a command</h2>
-      <div class="row">
-        <label>
-          Command{' '}
-          <select value={command} onChange={({ currentTarget }) => choose(currentTarget.value)}>
-            {Object.keys(commands).map((name) => (
-              <option>{name}</option>
-            ))}
-          </select>
-        </label>
-        <label>
-          Input{' '}
-          <input
-            class="code"
-            size={44}
-            value={input}
-            onInput={({ currentTarget }) => setInput(currentTarget.value)}
-          />
-        </label>
-        <Action label="Send" run={send} />
-      </div>
-      <p class="legend">{commands[command]?.summary}</p>
-    </section>
-  );
-}
 
 function Command({ record }: { record: CommandRecord }): VNode {
   const {

@@ -89,7 +89,11 @@ test('a dish page plots its pointing, sends a command, and stows by keyboard aft
   Object.assign(rig.simulator.dish('SKA100').timing, { azimuthRate: 3, elevationRate: 1 });
   await visit('/dishes/SKA100');
   await page.getByLabel('Command').selectOption('Slew');
-  await page.getByLabel('Input').fill('{"azimuth": 100, "elevation": 45}');
+  await page.getByRole('textbox', { name: 'azimuth' }).fill('100');
+  await page.getByRole('textbox', { name: 'elevation' }).fill('low');
+  await page.getByRole('button', { name: 'Send' }).click();
+  await sees(/✕ .*elevation/);
+  await page.getByRole('textbox', { name: 'elevation' }).fill('45');
   await page.getByRole('button', { name: 'Send' }).click();
   await page.locator('summary', { hasText: 'IN_PROGRESS' }).click();
   await page.locator('summary', { hasText: 'ConfigureBand2' }).click();
