@@ -15,9 +15,9 @@ groups:
           summary: Workers cannot poll Temporal
       - alert: DishflowStowFailed
         expr: |
-          increase(dishflow_commands_total{workflow_type="SetStowMode",status="FAILED"}[5m]) > 0
-          or dishflow_commands_total{workflow_type="SetStowMode",status="FAILED"}
-          unless dishflow_commands_total{workflow_type="SetStowMode",status="FAILED"} offset 5m
+          increase(dishflow_commands_total{workflowType="SetStowMode",status="FAILED"}[5m]) > 0
+          or dishflow_commands_total{workflowType="SetStowMode",status="FAILED"}
+          unless dishflow_commands_total{workflowType="SetStowMode",status="FAILED"} offset 5m
         labels: { severity: page }
         annotations:
           summary: '{{ $labels.dish }} did not stow'

@@ -42,7 +42,7 @@ test('a split site: each dish is served by its own workers, which log, give metr
 
   const text = await (await fetch(`http://${metrics}/metrics`)).text();
   for (const metric of [
-    /^dishflow_commands_total\{.*dish="SKA001".*status="COMPLETED".*SetStandbyFPMode.*\} 1/m,
+    /^dishflow_commands_total\{.*dish="SKA001".*status="COMPLETED".*workflowType="SetStandbyFPMode".*\} 1/m,
     /^dishflow_command_seconds_bucket/m,
     /^dishflow_connection_up\{.*\} 1/m,
     /^dishflow_alarm\{.*kind="stop".*\} 0/m,
