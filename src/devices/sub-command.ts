@@ -26,14 +26,21 @@ export interface SliceResult extends Pick<Advance<never>, 'state' | 'cursor'> {
   warning?: string;
 }
 
+/** What one try leaves for the next, about a dish that it is taking out of stow. */
+export interface Traces {
+  /** It was seen out of stow, so any stow since is a new one. */
+  leftStow?: boolean;
+  /** TakeAuth was sent and not answered, so the client that holds authority may be us. */
+  takingAuthority?: boolean;
+}
+
 /** What a sub-command may ask of whoever runs it. */
 export interface Runner {
   slice: Slice;
   sessions: SessionStore;
   /** Whether a dish that reads as stowed, with nobody in charge, is sure to stay so. */
   staysStowed?: () => Promise<boolean>;
-  /** Told when a dish that was stowed is first seen out of stow. */
-  onLeftStow?: () => void;
+  traces?: { readonly kept: Traces; leave(traces: Traces): void };
   /** If not the sub-command's own. */
   rank?: Rank;
 }
@@ -51,7 +58,7 @@ export function runSlice(
 async function dispatch(
   { DS, SPF, SPFRx }: DishDevices,
   { id, subCommand, cursor: from, structure }: SubCommandJob,
-  { slice, sessions, staysStowed, onLeftStow, rank }: Runner,
+  { slice, sessions, staysStowed, traces, rank }: Runner,
 ): Promise<SliceResult> {
   // The plan was checked against these tables when it was made, and has been JSON since.
   const args = subCommand.args as never;
@@ -59,8 +66,17 @@ async function dispatch(
     table[subCommand.command as keyof Table];
 
   if (subCommand.device === 'DS') {
-    const authority = new DsAuthority(DS, sessions, structure, rank ?? rankOf(subCommand));
-    let { stowed } = structure;
+    const save: SessionStore['save'] = async (session) => {
+      await sessions.save(session);
+      traces?.leave({ takingAuthority: false });
+    };
+    const authority = new DsAuthority(
+      DS,
+      { ...sessions, save },
+      structure,
+      rank ?? rankOf(subCommand),
+    );
+    let stowed = structure.stowed && !traces?.kept.leftStow;
     const procedure = entryOf(DS_PROCEDURES)(args, {
       get stowExpected() {
         return stowed;
@@ -70,7 +86,7 @@ async function dispatch(
     const see = (now: DsReading): void => {
       if (!stowed || ['STOW', 'STARTUP', 'UNKNOWN'].includes(operatingMode(now))) return;
       stowed = false;
-      onLeftStow?.();
+      traces?.leave({ leftStow: true });
     };
     // While a reply is lost, the dish could leave stow and be stowed again unseen.
     const lookout = stowed
@@ -81,9 +97,13 @@ async function dispatch(
       see(now);
       lookout?.refresh();
     };
+    const outbid = (now: DsReading, cursor: Cursor): void => {
+      if (!traces?.kept.takingAuthority) procedure.outbid?.(now, cursor);
+      traces?.leave({ takingAuthority: true });
+    };
     const { state, cursor, last } = await advance(
       DS,
-      { ...procedure, guard },
+      { ...procedure, guard, outbid },
       from,
       slice,
       authority,

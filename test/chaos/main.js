@@ -68,9 +68,17 @@ function orderedAt(id) {
     (parts.length > 0 && `${parts.slice(0, 3).join('-')}T${parts.slice(3).join(':')}.000Z`);
   return time && { submittedAt: time };
 }
+/** A workflow's own clock trails while its task waits for a worker. The server's does not. */
+async function closedAt(id) {
+  const { closeTime } = await operator.insist(() =>
+    dishflow.temporal.workflow.getHandle(id).describe(),
+  );
+  return closeTime && { closedAt: closeTime.toISOString() };
+}
 const recordOf = async (id) => ({
   ...(await operator.insist(() => dishflow.command(id).record())),
   ...orderedAt(id),
+  ...(await closedAt(id)),
   input: operator.inputs.get(id) ?? { keepMaintenance: true },
 });
 for (const name of names) simulator.dish(name).ds.change(() => undefined);

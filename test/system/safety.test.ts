@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Monitor } from '../../src/monitor/index.js';
 import { accepted, outcome, slowSlew, until, useRig } from '../support/rig.js';
 
-const rig = useRig({ dishes: 20 });
+const rig = useRig({ dishes: 22 });
 const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 const afterLastStow = (calls) =>
   calls.slice(calls.findLastIndex(({ method, args }) => method === 'Stow' && args.StowAction) + 1);
@@ -123,7 +123,7 @@ test('a retry finishes an unstow, but not once the dish has been seen out of sto
   await lost.met;
   await until(async () => {
     const [step] = (await workflow(unstow.id).describe()).raw.pendingActivities.filter(
-      ({ heartbeatDetails }) => String(heartbeatDetails?.payloads[0].data) === 'true',
+      ({ heartbeatDetails }) => String(heartbeatDetails?.payloads[0].data).includes('leftStow'),
     );
     return step;
   });
@@ -133,6 +133,26 @@ test('a retry finishes an unstow, but not once the dish has been seen out of sto
     sim.ds.values.state,
     calls().filter((call) => accepted(call) && call.args.StowAction === false).length,
   ]).toEqual(['Stowed', 3]);
+});
+
+test('an unstow is finished even if the answer to its TakeAuth is lost', async () => {
+  const { dish, sim } = rig.fresh();
+  await dish.run('SetStowMode');
+  sim.ds.change((structure) => structure.handTo('NoAuthority'));
+  sim.ds.inject({ kind: 'drop-after', method: 'TakeAuth' });
+  await dish.run('SetStandbyFPMode');
+  expect(sim.ds.values.state).toBe('Standby');
+});
+
+test('a Stow that was held up is refused once the dish is back at work', async () => {
+  const { dish, sim, calls } = await rig.operating();
+  const slow = sim.ds.inject({ kind: 'hang', method: 'Stow' });
+  await dish.run('SetStowMode');
+  await dish.run('SetStandbyFPMode');
+  const before = calls().length;
+  slow.release();
+  await until(() => calls().length > before);
+  expect([calls().at(-1).response, sim.ds.values.state]).toEqual(['NoCmdAuth', 'Standby']);
 });
 
 test('a command that outlasts its time limit fails, and says what it was waiting for', async () => {

@@ -166,7 +166,10 @@ const DOCTORED = [
   [
     'the wind drove a dish in maintenance',
     'moves in maintenance',
-    (night) => night.changes.push([400, { motion: 'stow' }]),
+    (night) => (
+      night.changes.push([400, { motion: 'stow' }]),
+      night.journal.push(call(400, 'Stow'))
+    ),
   ],
   [
     'an observation went on after an emergency stop',

@@ -55,6 +55,16 @@ function sliceFor(
   );
 }
 
+/** A Stow that was held up in the network could arrive after the next command has unstowed the dish. */
+function mayHaveStrayStow(
+  { isRetry, isLocal }: Attempt,
+  { ticket, stages, cursors }: PlanJob,
+): boolean {
+  const followsLocalTry = isStowTicket(ticket) && !isLocal && cursors.length === 0;
+  const isRepeat = isRetry || followsLocalTry || ticket.session !== undefined;
+  return isRepeat && stages.flat().some(({ command }) => command === 'Stow');
+}
+
 export function executionActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
 
@@ -65,9 +75,8 @@ export function executionActivities(dependencies: Dependencies) {
   ): Promise<PlanSlice> {
     const { dish, id, ticket } = job;
     const warnings: string[] = [];
-    const leaveStow = (): void => void (structure = { ...structure, stowed: false });
+    const inDoubt = mayHaveStrayStow(current, job);
     let { structure, cursors } = job;
-    if (current.hasLeftStow) leaveStow();
 
     /** The first to fail, or to need what a watching slice cannot give, ends the others' wait. */
     async function runStage(stage: SubCommand[]): Promise<SliceResult[]> {
@@ -85,10 +94,7 @@ export function executionActivities(dependencies: Dependencies) {
           staysStowed: async () =>
             isStowTicket(ticket) &&
             (await new ArbiterLink(service, dish).read()).memory.maintenance,
-          onLeftStow: () => {
-            leaveStow();
-            current.sawItLeaveStow();
-          },
+          traces: current,
         });
         const cursor = current.cursorFrom(cursors[index] ?? undefined);
         const running = runSlice(devices.of(dish), { id, subCommand, structure, cursor }, runner);
@@ -118,10 +124,10 @@ export function executionActivities(dependencies: Dependencies) {
           state,
           structure,
           warnings,
-          inDoubt: false,
+          inDoubt,
         };
       }
-      return { stages: [], cursors, state: 'due', structure, warnings, inDoubt: false };
+      return { stages: [], cursors, state: 'due', structure, warnings, inDoubt };
     } catch (error) {
       // Cancelled between two calls, it can vouch that none of its own is on its way.
       if (!current.isCancelled || !(error instanceof CancelledFailure) || job.watches) throw error;
@@ -129,7 +135,7 @@ export function executionActivities(dependencies: Dependencies) {
         stages: job.stages,
         cursors: [],
         state: 'due',
-        structure,
+        structure: { ...structure, stowed: structure.stowed && !current.kept.leftStow },
         warnings,
         inDoubt: current.isRetry,
       };

@@ -3,6 +3,7 @@ import { Context } from '@temporalio/activity';
 import { ActivityCancelledError } from '@temporalio/client';
 import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
 import type { Slice } from '../../devices/procedure/runner.js';
+import type { Traces } from '../../devices/sub-command.js';
 import type { Cursor } from '../../devices/procedure/step.js';
 import { HEARTBEAT_TIMEOUT_MS } from '../../domain/contract/names.js';
 import {
@@ -31,8 +32,11 @@ export class Attempt {
   private readonly context = Context.current();
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
   private pauses = 0;
-  /** Heartbeat details are all that one attempt can leave for the next. */
-  private seenOutOfStow = this.context.info.heartbeatDetails === true;
+  /** Release 0.1.0 left only a flag, for an unstow that it might have sent. */
+  kept: Traces =
+    this.context.info.heartbeatDetails === true
+      ? { leftStow: true }
+      : { ...(this.context.info.heartbeatDetails as Traces) };
 
   constructor(
     private readonly service: Service,
@@ -62,14 +66,10 @@ export class Attempt {
     return this.isRetry ? { step: 0, repeated: true } : cursor;
   }
 
-  /** This attempt, or an earlier one, saw the dish out of stow. Any stow since is a new one. */
-  get hasLeftStow(): boolean {
-    return this.seenOutOfStow;
-  }
-
-  sawItLeaveStow(): void {
-    this.seenOutOfStow = true;
-    this.context.heartbeat(true);
+  /** Heartbeat details are all that one attempt can leave for the next. */
+  leave(traces: Traces): void {
+    this.kept = { ...this.kept, ...traces };
+    this.context.heartbeat(this.kept);
   }
 
   /** Resolves only while Temporal cannot have given this step to another worker. */
@@ -109,10 +109,7 @@ export class Attempt {
   }
 
   async run<Result>(work: (attempt: Attempt) => Promise<Result>): Promise<Result> {
-    const heartbeats = setInterval(
-      () => this.context.heartbeat(this.seenOutOfStow),
-      HEARTBEAT_EVERY_MS,
-    );
+    const heartbeats = setInterval(() => this.context.heartbeat(this.kept), HEARTBEAT_EVERY_MS);
     try {
       await this.checkLease();
       return await work(this);
@@ -137,7 +134,7 @@ export class Attempt {
   private async renewLease(): Promise<void> {
     const askedAt = Date.now();
     await this.service.client.activity
-      .heartbeat(this.context.info.taskToken, this.seenOutOfStow)
+      .heartbeat(this.context.info.taskToken, this.kept)
       .catch((error: unknown) => {
         throw error instanceof ActivityCancelledError ? new CancelledFailure('cancelled') : error;
       });

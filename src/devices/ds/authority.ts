@@ -8,7 +8,7 @@ import type { Session } from '../../domain/dish/ticket.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import { isAccepted } from '../../domain/models/model.js';
 import type { Device } from '../../opcua/device.js';
-import { dsState, type DsReading } from './state.js';
+import { dsState, stateIs, type DsReading } from './state.js';
 import type { Gate, Passage } from '../procedure/runner.js';
 
 export interface HeldSession extends Session {
@@ -50,7 +50,7 @@ interface Experience {
 }
 const experiences = new WeakMap<Device<DsModel>, Experience>();
 
-export const NOT_OURS = 'authority has changed hands, so the motion is not ours to stop';
+const NOT_OURS = 'authority has changed hands, so the motion is not ours to stop';
 
 export class DsAuthority implements Gate<DsModel> {
   session: HeldSession;
@@ -95,6 +95,8 @@ export class DsAuthority implements Gate<DsModel> {
   }
 
   async afterNoCmdAuth(now: DsReading, beforeRetaking: () => void): Promise<Passage> {
+    // With the drives off, there is nothing that is worth waiting out a horn to stop.
+    if (this.rank === 'clean-up' && stateIs('Standby')(now)) return { barred: NOT_OURS };
     const refused = this.session.sessionId;
     if (!this.hornMayBeSounding) {
       const shared = await this.store.load();

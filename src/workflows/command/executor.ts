@@ -98,7 +98,7 @@ export class Executor {
         ? turn.calling(running)
         : running);
       if (callsStructure) turn.saw(structure);
-      if (callsStructure && !watches) turn.inDoubt = inDoubt;
+      if (callsStructure && !watches) turn.inDoubt ||= inDoubt;
       for (const warning of warnings) this.log.say(`Warning: ${warning}`);
       left = progress;
     }

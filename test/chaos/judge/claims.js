@@ -44,7 +44,8 @@ const CALLS = {
     method === 'StaticPmSetup' && args.Band === band,
 };
 
-function whyFalse(evidence, { dish, command, input = {}, submittedAt, endedAt }) {
+function whyFalse(evidence, { dish, command, input = {}, submittedAt, ...record }) {
+  const endedAt = record.closedAt ?? record.endedAt;
   const calls = acceptedBy(evidence, dish, submittedAt, endedAt);
   if (command in CALLS)
     return !calls.some((call) => CALLS[command](call, input)) && 'its call never reached the dish';

@@ -77,8 +77,14 @@ export const lateStows = (evidence) =>
         ({ submittedAt, endedAt = NEVER }) =>
           submittedAt <= time && time < later(endedAt, CLOSING_SECONDS),
       );
-    return acceptedBy(evidence, dish)
-      .filter((call) => isStow(call) && !isWanted(call.time))
+    const calls = acceptedBy(evidence, dish);
+    // One that the network held up is harmless if nothing has been done since its own repeat.
+    const isEcho = ({ args }, index) =>
+      args.SessionID !== undefined &&
+      isStow(calls[index - 1] ?? {}) &&
+      calls[index - 1].args.SessionID === args.SessionID;
+    return calls
+      .filter((call, index) => isStow(call) && !isWanted(call.time) && !isEcho(call, index))
       .map(({ time }) => `${dish}: Stow at ${time}`);
   });
 
@@ -118,7 +124,11 @@ export const movesInMaintenance = (evidence) =>
         .map((stow) => stow.submittedAt)
         .filter((time) => time > submittedAt)
         .sort()[0];
+      const isControllersOwn = ({ kind, time }) =>
+        kind === 'stow' &&
+        !acceptedBy(evidence, dish, later(time, -1), later(time, 1)).some(isStow);
       return motionsOf(evidence, dish)
+        .filter((motion) => !isControllersOwn(motion))
         .filter(({ time }) => time > endedAt && time < (until ?? NEVER))
         .map(({ kind, time }) => `${dish}: ${kind} at ${time}, after ${id}`);
     });
