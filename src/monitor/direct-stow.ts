@@ -11,12 +11,13 @@ import { ArbiterLink } from '../temporal/arbiter-link.js';
 export interface StowOptions extends DirectStowOptions {
   /** Where to record the stow. It may still be connecting, or come to nothing. */
   dishflow?: Dishflow | Promise<Dishflow | undefined>;
-  /** Leave a dish in maintenance alone, if Temporal says so within a second. */
+  /** Leave a dish in maintenance alone, if Temporal can be reached within a second. */
   keepMaintenance?: boolean;
 }
 
-const ASK_MS = 1000;
-const TELL_MS = 2000;
+const CONNECT_MS = 1000;
+/** A whole array's sessions may be opening in this process meanwhile. */
+const ASK_MS = 5000;
 const NO_HOLD = '; Temporal was not reached, so no stow hold was set';
 
 export async function stowAndTell(
@@ -24,20 +25,19 @@ export async function stowAndTell(
   devices: DishDevices,
   options: StowOptions,
 ): Promise<string> {
-  const withArbiter = async <Result>(
-    ms: number,
-    work: (arbiter: ArbiterLink) => Promise<Result>,
-  ) => {
+  const withArbiter = async <Result>(work: (arbiter: ArbiterLink) => Promise<Result>) => {
     const { service } = (await options.dishflow) ?? {};
-    const asking = service?.client.withDeadline(Date.now() + ms, () =>
+    const asking = service?.client.withDeadline(Date.now() + ASK_MS, () =>
       work(new ArbiterLink(service, dish)),
     );
     return asking?.catch(() => undefined);
   };
   if (options.keepMaintenance) {
-    const reading = withArbiter(ASK_MS, (arbiter) => arbiter.read());
-    const hold = (await Promise.race([reading, sleep(ASK_MS, undefined, { ref: false })]))?.holds
-      .maintenance;
+    const connected = await Promise.race([
+      options.dishflow,
+      sleep(CONNECT_MS, undefined, { ref: false }),
+    ]);
+    const hold = connected && (await withArbiter((arbiter) => arbiter.read()))?.holds.maintenance;
     if (stands(hold)) {
       const why = describeHold('maintenance', hold);
       if (!isPinned(await devices.DS.read())) throw new NotAllowed(why);
@@ -47,7 +47,7 @@ export async function stowAndTell(
 
   const at = Date.now();
   const tell = (failure?: string) =>
-    withArbiter(TELL_MS, (arbiter) => arbiter.directStow(at, failure).then(() => true));
+    withArbiter((arbiter) => arbiter.directStow(at, failure).then(() => true));
   const telling = tell();
   try {
     const done = await stowDirectly(devices, options);
