@@ -27,7 +27,7 @@ test("the Compose file fits Compose's schema", async () => {
 
 test('promtool accepts the alert rules', async () => {
   expect(await run(['promtool', 'check', 'rules', 'deploy/alerts.yaml'])).toMatch(
-    /SUCCESS: 8 rules/,
+    /SUCCESS: 10 rules/,
   );
 });
 

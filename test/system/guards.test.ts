@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { submitStowFor } from '../../src/temporal/submission.js';
 import { outcome, slowSlew, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
@@ -132,4 +133,29 @@ test('a stow of the array spares maintenance, waits for no dish, and leaves a re
   expect(serviced.sim.mount.elevation).toBeLessThan(20);
   down.sim.ds.reachable = true;
   expect((await endOf(down)).status).toBe('COMPLETED');
+});
+
+test('an observation does not resume after the wind on a dish whose stow of the array is held up', async () => {
+  const { name, sim, calls } = rig.named('SKA004');
+  const scans = [{ target: POLAR, duration: 600 }];
+  const handle = await rig.dishflow.observe({ name: 'held up', band: 1, dishes: [name], scans });
+  await until(() => sim.ds.values.state === 'Track');
+  const before = calls().length;
+  sim.ds.inject({ kind: 'hang', method: 'TakeAuth' });
+  const stowing = rig.dishflow.stowAll();
+  await until(() => rig.named('SKA001').calls().at(-1)?.time > calls().at(-1).time);
+  const wind = { id: 'wind:now', by: 'wind' };
+  rig.simulator.weather.speed = 25;
+  await until(async () => (await rig.dishflow.status([name]))[0].wind.hold);
+  // The guard's own order waits behind the first, so this is the stow that it would have made.
+  await submitStowFor(rig.dishflow.service, wind, name);
+  await until(() => sim.ds.values.state === 'Stowed');
+  rig.simulator.weather.speed = 2;
+  expect((await handle.ended()).dishes[0].reason).toMatch(/SetStowMode StowAll/);
+  await stowing;
+  expect(
+    calls()
+      .slice(before)
+      .filter(({ args }) => args.StowAction === false),
+  ).toEqual([]);
 });

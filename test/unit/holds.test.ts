@@ -1,5 +1,9 @@
 // Every order of requests, faults and restarts, up to a depth. DISHFLOW_HOLDS_DEPTH=3,2 goes deeper.
 import { expect, test } from 'vitest';
+import { Arbiter } from '../../src/domain/dish/arbiter.js';
+import { freshArbiterState } from '../../src/domain/dish/arbiter-state.js';
+import { afterSighting, refusalOf } from '../../src/domain/dish/holds.js';
+import { requestOf } from '../../src/domain/dish/ticket.js';
 import { freshWorld, isOpen, stepsFrom } from '../support/hold-world.js';
 
 const drives = ({ kind }) => kind === 'slew' || kind === 'observation';
@@ -78,3 +82,13 @@ test.each(DEPTHS)(
     expect(motions).toBeGreaterThan(1000);
   },
 );
+
+test('an unstow that is planned again on another worker does not take the old stow for a new one', () => {
+  const arbiter = new Arbiter(freshArbiterState(), {});
+  const ticket = { id: 'up', command: 'SetStandbyFPMode', submittedAt: 50_000 };
+  arbiter.report({ sighting: { at: 1000, stowed: true } });
+  arbiter.claim(ticket, 50_000);
+  arbiter.report({ id: 'up', sighting: { at: 50_100, stowed: true }, goesAhead: { moves: true } });
+  const seen = afterSighting(arbiter.claim(ticket, 55_000).standing, { at: 55_000, stowed: true });
+  expect(refusalOf(seen, requestOf(ticket, true))).toBeUndefined();
+});

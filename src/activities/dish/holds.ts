@@ -60,7 +60,7 @@ export async function putToHolds(
   const ruling = await rule(withWind(seen, wind), request);
 
   const goesAhead = ruling.kind === 'run' && !person;
-  const standing = goesAhead ? afterGoingAhead(seen, request, sighting.at) : seen;
+  const standing = goesAhead ? afterGoingAhead(seen, request) : seen;
   // The arbiter is not woken for nothing, except by an operator's motion, which ends its alarms.
   const isNews =
     !isDeepStrictEqual(standing.holds, before.holds) ||

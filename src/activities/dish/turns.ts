@@ -55,6 +55,8 @@ export interface RestJob {
 
 const RECOVERY_QUERY_MS = 10_000;
 const GLANCE_MS = 1500;
+/** No stow can have been ordered and finished in less. */
+const JUST_SUBMITTED_MS = 500;
 
 export function turnActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
@@ -64,7 +66,14 @@ export function turnActivities(dependencies: Dependencies) {
   async function claim(dish: string, ticket: Claim): Promise<ClaimAnswer> {
     if (await hasWindDropped(dependencies, ticket))
       return { verdict: 'interrupted', interruption: { by: 'abort', reason: WIND_DROPPED } };
-    const answer = await arbiterOf(dish).claim(ticket);
+    // A dish's own record of an array's stow may be held up, and another stow end meanwhile.
+    const isOld = Date.now() - requestOf(ticket).submittedAt > JUST_SUBMITTED_MS;
+    const [answer, interruption] = await Promise.all([
+      arbiterOf(dish).claim(ticket),
+      isOld ? arrayStowSince(service, ticket) : undefined,
+    ]);
+    if (answer.verdict === 'granted' && interruption)
+      return { verdict: 'interrupted', interruption };
     if (answer.verdict === 'refused' && ticket.automatic && (await isSeenPinned(dish))) {
       const reason = `the dish is stowed already, and was left alone: ${answer.refusal.reason}`;
       return { verdict: 'done', outcome: { status: 'COMPLETED', code: ResultCode.OK, reason } };

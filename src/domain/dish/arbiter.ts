@@ -88,7 +88,7 @@ export class Arbiter {
 
   claim(ticket: Claim, now: number): ClaimAnswer {
     this.enqueue(ticket, now);
-    const answer = this.answer(ticket, now);
+    const answer = this.answer(ticket);
     this.callNext();
     return answer;
   }
@@ -120,8 +120,7 @@ export class Arbiter {
     }
     if (!entry || !hasDish) return;
     if (session) Object.assign(state, { session, inDoubt: false });
-    if (sighting && goesAhead && !sighting.person)
-      this.goAhead(entry, goesAhead.moves, sighting.at);
+    if (sighting && goesAhead && !sighting.person) this.goAhead(entry, goesAhead.moves);
     state.memory = amended(state.memory, changes ?? {});
     state.alarms = { ...state.alarms, ...alarms };
   }
@@ -146,6 +145,9 @@ export class Arbiter {
     if (isGranted(entry)) {
       this.state.inDoubt = true;
       this.state.unattended ||= drivesAxes(entry);
+      // It may have unstowed the dish, so the next stow that is found may be a new one.
+      const outOfStowAt = this.state.standing.outOfStowAt ?? entry.submittedAt ?? 0;
+      this.state.standing = { ...this.state.standing, outOfStowAt };
     }
     if (isStowTicket(entry) && this.state.stows.length === 1 && !entry.joined)
       this.state.alarms.stow = `SetStowMode ${id} was terminated, and the dish may not be stowed`;
@@ -191,7 +193,7 @@ export class Arbiter {
     return entry === queue[0] && !unattended;
   }
 
-  private answer(ticket: Claim, now: number): ClaimAnswer {
+  private answer(ticket: Claim): ClaimAnswer {
     const { state, line } = this;
     const entry = line.find(ticket.id);
     const gone = entry ? undefined : line.departure(ticket);
@@ -199,7 +201,7 @@ export class Arbiter {
     const interruption = gone ? (gone.interruption ?? TURN_OVER) : entry?.interruption;
     if (interruption) return { verdict: 'interrupted', interruption };
     if (entry?.state === 'granted') return this.grant(entry, ticket);
-    if (entry?.joined) return this.completeJoined(entry, now);
+    if (entry?.joined) return this.completeJoined(entry);
 
     // What runs before it may end a hold, so a command is put to them only when its turn comes.
     const isDue = !entry || isStowTicket(entry) || entry.reserves || this.isNext(entry);
@@ -261,10 +263,10 @@ export class Arbiter {
     return { verdict: 'reserved', reason, reservation: reservation.id, holder };
   }
 
-  private goAhead(entry: Entry, moves: boolean, at: number): void {
+  private goAhead(entry: Entry, moves: boolean): void {
     const request = requestOf({ ...entry, submittedAt: entry.submittedAt ?? 0 }, moves);
     if (refusalOf(this.state.standing, request)) return;
-    const standing = afterGoingAhead(this.state.standing, request, at);
+    const standing = afterGoingAhead(this.state.standing, request);
     const endsLocalHold = stands(this.state.standing.holds.local) && !stands(standing.holds.local);
     // A stow has just sounded the horn itself.
     if (endsLocalHold && !isStowTicket(entry)) this.clearLocalHold();
@@ -287,23 +289,23 @@ export class Arbiter {
     if (met) state.standing = withHold(state.standing, met.hold, { since: at, reason: met.reason });
   }
 
-  private endStow(entry: Entry, { at, outcome }: Release): void {
+  private endStow(entry: Entry, { outcome }: Release): void {
     const { state } = this;
     if (!isGranted(entry)) return;
     if (outcome?.status === 'COMPLETED') {
       for (const other of state.stows) other.joined ??= entry.id;
       Object.assign(state, { unattended: false, alarms: {} });
-      this.goAhead(entry, false, at);
+      this.goAhead(entry, false);
     } else {
       const failed = outcome?.status === 'FAILED';
       state.alarms.stow = failed ? `the dish was not stowed: ${outcome.reason}` : undefined;
     }
   }
 
-  private completeJoined(entry: Entry, now: number): ClaimAnswer {
+  private completeJoined(entry: Entry): ClaimAnswer {
     const reason = `it joined SetStowMode ${entry.joined ?? ''}`;
     const outcome = { status: 'COMPLETED', code: ResultCode.OK, reason } as const;
-    this.goAhead(entry, false, now);
+    this.goAhead(entry, false);
     this.line.remove(entry, { outcome });
     return { verdict: 'done', outcome };
   }

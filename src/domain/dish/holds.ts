@@ -160,7 +160,7 @@ export function afterSighting(standing: Standing, { at, stowed, person }: Sighti
 }
 
 /** The holds that end when a request goes ahead; for a stow, when it is done. */
-export function afterGoingAhead(standing: Standing, request: Request, at: number): Standing {
+export function afterGoingAhead(standing: Standing, request: Request): Standing {
   const { kind, moves, submittedAt } = request;
   const isLater = (hold?: Hold): boolean => !!hold && submittedAt >= hold.since;
   const isOperators = ['command', 'track', 'abort', 'named stow'].includes(kind);
@@ -169,5 +169,5 @@ export function afterGoingAhead(standing: Standing, request: Request, at: number
   if (kind === 'named stow' && isLater(next.holds.maintenance))
     next = withoutHold(next, 'maintenance');
   if (isStow(request)) return { ...next, outOfStowAt: null };
-  return moves ? { ...withoutHold(next, 'stow'), outOfStowAt: at } : next;
+  return moves ? withoutHold(next, 'stow') : next;
 }
