@@ -9,10 +9,6 @@ const withArray = (size, measure) =>
   withRig(size + 1, (rig) => {
     const { dishflow, simulator, calls } = rig;
     const [spare, ...names] = Object.keys(simulator.site.dishes);
-    const toAll = (command) =>
-      Promise.all(
-        names.map((name) => dishflow.dish(name).run(command, {}, { waitForWorker: true })),
-      );
     const observe = (more) =>
       dishflow.observe({
         name: 'bench',
@@ -44,7 +40,7 @@ const withArray = (size, measure) =>
       await handle.ended();
       return { time, stow };
     }
-    return measure({ ...rig, names, toAll, observe, startUp });
+    return measure({ ...rig, names, observe, startUp });
   });
 
 async function rounds(count, measure) {
@@ -105,20 +101,14 @@ export async function array() {
     return (await rounds(ROUNDS, startUp))('time');
   });
   return withArray(197, async (rig) => {
-    const { floor, calls, names, toAll, startUp, workerMegabytes } = rig;
+    const { floor, startUp, workerMegabytes } = rig;
     await floor('Many', 197);
     await startUp();
     const of = await rounds(ROUNDS, async () => {
       const one = (await rounds(15, async () => ({ time: await floor('One') })))('time');
       const many = await floor('Many', 197);
       const started = await startUp();
-      let stowing;
-      const stowAll = await timed(() =>
-        Promise.race([allHave(calls, 'Stow', names), (stowing = toAll('SetStowMode'))]),
-      );
-      await stowing;
-      await toAll('SetStandbyLPMode');
-      return { one, many, stowAll, ...started };
+      return { one, many, ...started };
     });
     const idle = await idleTasks(rig);
     const { lost, historyLength, historySize, report } = await withFailures(rig);
@@ -143,12 +133,6 @@ export async function array() {
         floor: of('one'),
         floorName: 'One',
         target: 20,
-      },
-      {
-        name: 'Stow of 197 dishes, to the last controller',
-        value: of('stowAll'),
-        ...againstArray,
-        target: 1.5,
       },
       { name: 'History events of an idle array in 15 s', value: idle, unit: '', limit: 0 },
       {

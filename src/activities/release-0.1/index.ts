@@ -3,7 +3,7 @@ import { Context } from '@temporalio/activity';
 import { ApplicationFailure } from '@temporalio/common';
 import type { SliceResult, StructureKnowledge, SubCommandJob } from '../../devices/sub-command.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
-import { FRESH_STANDING } from '../../domain/dish/holds.js';
+import { FRESH_STANDING, STOWED_FROM_OUTSIDE } from '../../domain/dish/holds.js';
 import type { DishMemory, MemoryChanges } from '../../domain/dish/memory.js';
 import { NO_SESSION, type Claim, type ClaimAnswer } from '../../domain/dish/ticket.js';
 import type * as old from '../../domain/release-0.1/arbiter.js';
@@ -119,7 +119,7 @@ export function underOldNames(current: CurrentActivities) {
     releaseTurn(dish: string, { sessionId, stowed, ...rest }: old.Release, waits: boolean) {
       const met =
         stowed === 'surprise'
-          ? ({ hold: 'stow', reason: 'it was stowed from outside dishflow' } as const)
+          ? ({ hold: 'stow', reason: STOWED_FROM_OUTSIDE } as const)
           : undefined;
       const release = { ...rest, met, inDoubt: sessionId === null, stowed: stowed && true };
       return current.releaseDish({ dish, ticket: ownTicket(), release, waits });

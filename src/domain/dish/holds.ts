@@ -144,6 +144,8 @@ export interface Sighting {
   person?: string;
 }
 
+export const STOWED_FROM_OUTSIDE = 'it was stowed from outside dishflow';
+
 /** Whoever submitted something this recently could see the dish as it is now. */
 const RECENT_MS = 10_000;
 
@@ -155,8 +157,7 @@ export function afterSighting(standing: Standing, { at, stowed, person }: Sighti
   if (outOfStowAt === null) return seen;
   // Nobody told us of this stow, so it is dated as early as it can safely be.
   const since = Math.max(outOfStowAt, at - RECENT_MS);
-  const reason = 'it was stowed from outside dishflow';
-  return { ...withHold(seen, 'stow', { since, reason }), outOfStowAt: null };
+  return { ...withHold(seen, 'stow', { since, reason: STOWED_FROM_OUTSIDE }), outOfStowAt: null };
 }
 
 /** The holds that end when a request goes ahead; for a stow, when it is done. */

@@ -17,7 +17,12 @@ import { stopOwnMotion, type CommandPlan } from '../../domain/command/plan.js';
 import type { Outcome } from '../../domain/command/record.js';
 import { readInterruption } from '../../domain/contract/messages.js';
 import type { Interruption } from '../../domain/contract/names.js';
-import { FRESH_STANDING, type Refusal, type Standing } from '../../domain/dish/holds.js';
+import {
+  FRESH_STANDING,
+  STOWED_FROM_OUTSIDE,
+  type Refusal,
+  type Standing,
+} from '../../domain/dish/holds.js';
 import {
   amended,
   FRESH_MEMORY,
@@ -239,31 +244,24 @@ export class Turn {
     if (interruption) throw this.turnedAway({ verdict: 'interrupted', interruption });
   }
 
-  /**
-   * However the work was cut short, this leaves the dish at rest or raises an alarm, and gives it
-   * back.
-   */
-  async end(error: unknown, changes?: MemoryChanges, others: LastWork = {}): Promise<Outcome> {
+  /** However the work was cut short, this leaves the dish at rest or raises an alarm, and gives it back. */
+  async end(error: unknown, changes?: MemoryChanges, lastWork: LastWork = {}): Promise<Outcome> {
     if (this.outcome) return this.outcome;
-    const isStowed = this.isTakenByAStow || endedBy(error, 'DishStowed');
-    const metPerson = endedBy(error, 'PersonAtDish');
-    const isOurs = !this.interruption && !isStowed && !metPerson && !endedBy(error, 'TurnLost');
+    const own = outcomeOf(error);
+    const met = holdBegunBy(error, own);
+    const isStowed = this.isTakenByAStow || met?.hold === 'stow';
+    const isOurs = !this.interruption && !met && !endedBy(error, 'TurnLost');
+    // The dish can be seen to stow before word of why has come, so the release asks.
+    const mayBeOvertaken = !isOurs || isCancellation(error) || endedBy(error, 'DeviceRefusal');
+    const outcome = (): Outcome =>
+      this.interruption && mayBeOvertaken
+        ? outcomeOf(ending('TurnLost', this.interruption.reason))
+        : own;
+
     return CancellationScope.nonCancellable(async () => {
-      if (isOurs) await others.before?.();
+      if (isOurs) await lastWork.before?.();
       if (this.hasSetMoving && !isStowed) await this.stopAxes();
-      if (isOurs && !this.alarm) await others.after?.();
-      const own = outcomeOf(error);
-      const met: Release['met'] = metPerson
-        ? { hold: 'local', reason: own.reason }
-        : endedBy(error, 'DishStowed')
-          ? { hold: 'stow', reason: 'it was stowed from outside dishflow' }
-          : undefined;
-      // The dish can be seen to stow before word of why has come, so the release asks.
-      const mayBeOvertaken = !isOurs || isCancellation(error) || endedBy(error, 'DeviceRefusal');
-      const outcome = (): Outcome =>
-        this.interruption && mayBeOvertaken
-          ? outcomeOf(ending('TurnLost', this.interruption.reason))
-          : own;
+      if (isOurs && !this.alarm) await lastWork.after?.();
       if (!endedBy(error, 'InputError')) {
         const word = await this.release({ changes, met, outcome: outcome() }, !isOurs);
         this.interruption = word ?? this.interruption;
@@ -335,4 +333,9 @@ export class Turn {
     this.interruption = { by, reason };
     return ending('TurnLost', reason);
   }
+}
+
+function holdBegunBy(error: unknown, { reason }: Outcome): Release['met'] {
+  if (endedBy(error, 'PersonAtDish')) return { hold: 'local', reason };
+  return endedBy(error, 'DishStowed') ? { hold: 'stow', reason: STOWED_FROM_OUTSIDE } : undefined;
 }
