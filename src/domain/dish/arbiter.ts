@@ -188,9 +188,11 @@ export class Arbiter {
   }
 
   private isNext(entry?: Entry): boolean {
-    const { stows, queue, unattended } = this.state;
+    const { stows, queue, reservation, unattended } = this.state;
     if (stows.length > 0) return entry === this.line.leadingStow;
-    return entry === queue[0] && !unattended;
+    // An observation may ask for a dish again while it is still putting it away.
+    const followsItself = reservation && reservation.reserves?.holder === entry?.reserves?.holder;
+    return entry === queue[0] && !unattended && !followsItself;
   }
 
   private answer(ticket: Claim): ClaimAnswer {
