@@ -21,7 +21,7 @@ import {
 import { localFirst } from '../common/steps.js';
 import { listenFor, type Messages } from '../dish/messages.js';
 import { HOLDS_PATCH } from './index.js';
-import { Outbox } from './outbox.js';
+import { Outbox } from '../dish/outbox.js';
 
 const MOST_EVENTS = 600;
 const CHECK_BLOCKERS_EVERY = '2s';
