@@ -10,7 +10,7 @@ const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url
 const { code } = await bundleWorkflowCode({
   workflowsPath: built('workflows/index.js'),
   workflowInterceptorModules: [built('workflows/common/task-lease.js')],
-  preloadModules: [built('domain/contract/messages.js')],
+  preloadModules: [built('domain/contract/messages.js'), built('domain/release-0.1/messages.js')],
   logger: new DefaultLogger('WARN'),
 });
 await writeFile(built('workflow-bundle.js.draft'), code);

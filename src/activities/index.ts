@@ -5,7 +5,11 @@ import { inspectionActivities } from './dish/inspection.js';
 import { turnActivities } from './dish/turns.js';
 import { arrayStowActivities } from './guards/array-stow.js';
 import { guardActivities } from './guards/guards.js';
+import { legActivities } from './observation/legs.js';
+import { messageActivities } from './observation/messages.js';
 import { observingActivities } from './observation/observing.js';
+import { watchingActivities } from './pointing/watching.js';
+import { oldObservingActivities } from './release-0.1/observing.js';
 import { underOldNames } from './release-0.1/index.js';
 import { trackActivities } from './track/approach.js';
 import { feedActivities } from './track/feeding.js';
@@ -17,6 +21,9 @@ const currentActivities = (dependencies: Dependencies) => ({
   ...trackActivities(dependencies),
   ...feedActivities(dependencies),
   ...observingActivities(dependencies),
+  ...legActivities(dependencies),
+  ...messageActivities(dependencies),
+  ...watchingActivities(dependencies),
   ...inspectionActivities(dependencies),
   ...guardActivities(dependencies),
   ...arrayStowActivities(dependencies),
@@ -26,14 +33,16 @@ export type CurrentActivities = ReturnType<typeof currentActivities>;
 
 export function createActivities(dependencies: Dependencies) {
   const current = currentActivities(dependencies);
-  return { ...current, ...underOldNames(current) };
+  return { ...current, ...underOldNames(current), ...oldObservingActivities(current, dependencies) };
 }
 
 export type Activities = ReturnType<typeof createActivities>;
 export type { StructureKnowledge } from '../devices/sub-command.js';
-export type { PlanProgress } from './command/execution.js';
+export type { PlanProgress, PlanSlice } from './command/execution.js';
 export type { Planned, PlanningJob } from './dish/holds.js';
 export type { TurnJob } from './dish/sessions.js';
 export type { Admission, RestJob } from './dish/turns.js';
+export type { LegJob } from './observation/legs.js';
+export type { WatchedDish } from './pointing/lookout.js';
 export type { ApproachJob, DishJob } from './track/approach.js';
 export type { FeedJob } from './track/feeding.js';

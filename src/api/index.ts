@@ -14,6 +14,7 @@ import { problemFor, Refusal } from './problem.js';
 import { Call, type Services } from './route.js';
 import { dishRoutes } from './routes/dishes.js';
 import { observingRoutes } from './routes/observing.js';
+import { recordRoutes } from './routes/records.js';
 import { serviceRoutes } from './routes/service.js';
 import { tableRoutes } from './routes/tables.js';
 import { Streams } from './streams.js';
@@ -57,7 +58,7 @@ export function checkBinding(host: string, tokens: Token[] = []): void {
 }
 
 function createApp(services: Services, access: Access): Hono {
-  const routes = [serviceRoutes, dishRoutes, tableRoutes, observingRoutes].flatMap((make) =>
+  const routes = [serviceRoutes, dishRoutes, tableRoutes, observingRoutes, recordRoutes].flatMap((make) =>
     make(services),
   );
   const document = openApiDocument(

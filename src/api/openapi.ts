@@ -14,7 +14,7 @@ const KEY = {
 };
 
 function operationOf(
-  { method, path, summary, role, query, body, alsoTakes = [], status, returns }: Route,
+  { method, path, summary, role, query, body, alsoTakes = [], status, returns, alsoGives }: Route,
   exampleDish: string,
 ) {
   const inPath = [...path.matchAll(/{(\w+)}/g)].map(([, name]) => ({
@@ -33,7 +33,7 @@ function operationOf(
     content:
       returns === 'events'
         ? { 'text/event-stream': TEXT }
-        : { 'application/json': { schema: jsonSchemaOf(returns) } },
+        : { 'application/json': { schema: jsonSchemaOf(returns) }, ...(alsoGives && { [alsoGives]: TEXT }) },
   };
   return {
     operationId: `${method}${path.replace(/\W+(\w)?/g, (_all, letter = '') => String(letter).toUpperCase())}`,

@@ -31,6 +31,8 @@ export interface Route {
   /** 200 by default. A 202 takes an Idempotency-Key, and has a Location. */
   status?: 201 | 202;
   returns: z.ZodType | 'events';
+  /** Another media type that the answer may have, as text. */
+  alsoGives?: string;
   handle(call: Call): unknown;
 }
 

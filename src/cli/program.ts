@@ -19,6 +19,7 @@ const from =
 const commands = from(() => import('./verbs/commands.js'));
 const state = from(() => import('./verbs/state.js'));
 const sky = from(() => import('./verbs/sky.js'));
+const records = from(() => import('./verbs/records.js'));
 const observing = from(() => import('./verbs/observing.js'));
 
 export function buildProgram(finish: (exit: Exit) => void): Command {
@@ -128,6 +129,8 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
       '5b',
     ),
     option('--look-every <duration>', 'how often to look at the controller'),
+    option('--load-ahead <duration>', 'how far ahead to load it (default: as far as it holds)'),
+    choice('--static-offsets <what>', 'for offsets that are left over', 'keep', 'clear'),
     ...flag.sky,
     ...flag.table,
     flag.id,
@@ -221,8 +224,19 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     commands('show'),
   );
 
+  verb('flags <id>', 'when each dish was off source within a scan, as CSV', records('flags'));
+  verb(
+    'pointing <id> [dishes...]',
+    'the recorded pointing of a track or observation, as CSV',
+    records('pointing'),
+    option('--from <time>', 'ISO 8601'),
+    option('--until <time>', 'ISO 8601'),
+    option('--every <duration>', 'at most one sample of a dish in each such step'),
+  );
+
   program.commandsGroup('With no Temporal and no dish:');
-  verb('plan <file>', 'a dry run of an observation or campaign', observing('plan'), flag.start);
+  verb('plan <file>', 'a dry run of an observation or campaign', observing('plan'), flag.start,
+ option('--from <az,el>', 'where the dishes stand, at full power (default: parked)'));
   verbOf(program.command('table').description('track tables'))(
     'check <file>',
     'read a table, and say what is in it or wrong with it',
@@ -259,6 +273,13 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     'doctor [dishes...]',
     'check Temporal, workers and each device; changes nothing',
     from(() => import('./verbs/doctor.js'))('doctor'),
+  );
+  verb(
+    'prune',
+    'remove old tables and pointing records that no running or scheduled work needs',
+    records('prune'),
+    option('--older-than <duration>', 'since it was last written').default('30d'),
+    option('--dry-run', 'count them, and remove nothing'),
   );
   verb(
     'trust [fingerprints...]',

@@ -2,6 +2,7 @@
 import type { CampaignReport, DryRun, ObservationReport, Report } from '../client/index.js';
 import { formatDuration } from '../domain/common/durations.js';
 import { someOf } from '../domain/common/text.js';
+import { describeOffsets } from '../domain/track/track-record.js';
 import { paint, plain, table, tinted } from './output.js';
 
 const MOST_SCAN_COLUMNS = 12;
@@ -15,17 +16,18 @@ export function renderDryRun({
   leftToOthers,
   couldStartAt,
 }: DryRun): string {
-  const timelines = observations.flatMap(({ name, dishes, start, end, scans, displacedBy }) => [
+  const timelines = observations.flatMap(({ name, dishes, start, end, scans, displacedBy, onSourceShare }) => [
     `${paint('bold', plain(name))} on ${dishes === 'all' ? 'all dishes' : someOf(dishes)}, ${time(start)} to ${time(end)} UTC${displacedBy ? `, when ${plain(displacedBy)} displaces it` : ''}`,
     scans.length === 0
       ? 'No scan is finished by then.'
       : table(
-          ['SCAN', 'TARGET', 'BAND', 'SLEW', 'START', 'END', 'ELEVATION', 'AZIMUTH', 'WRAP'],
+          ['SCAN', 'TARGET', 'BAND', 'SET-UP', 'SLEW', 'START', 'END', 'ELEVATION', 'AZIMUTH', 'WRAP'],
           scans.map((scan) => [
             String(scan.scan),
             scan.name,
             scan.band,
-            formatDuration(Math.round(scan.slewSeconds)),
+            formatDuration(scan.setUpSeconds),
+            formatDuration(scan.slewSeconds),
             time(scan.start).slice(11),
             time(scan.end).slice(11),
             span(scan.elevation.least, scan.elevation.most),
@@ -33,6 +35,11 @@ export function renderDryRun({
             String(scan.wrap),
           ]),
         ),
+    ...scans.flatMap(({ scan, pattern, scanningDishes }) => [
+      ...(pattern ? [`Scan ${scan} is ${pattern}.`] : []),
+      ...(scanningDishes ? [`In scan ${scan}, all but ${someOf(scanningDishes)} stay on the target.`] : []),
+    ]),
+    `${Math.round(100 * onSourceShare)}% of that time is on source.`,
     '',
   ]);
   return [
@@ -47,7 +54,7 @@ export function renderDryRun({
   ].join('\n');
 }
 
-function renderObservation({ scans, dishes }: ObservationReport): string[] {
+function renderObservation({ scans, dishes, warnings = [] }: ObservationReport): string[] {
   const shown = scans.length <= MOST_SCAN_COLUMNS ? scans : [];
   const gaps = dishes.flatMap(({ dish, scans: cells }) =>
     cells.flatMap(
@@ -83,6 +90,11 @@ function renderObservation({ scans, dishes }: ObservationReport): string[] {
       ]),
     ),
     ...gaps,
+    ...dishes.flatMap(({ dish, unwatchedSeconds, staticOffsets }) => [
+      ...(unwatchedSeconds ? [`${dish}: ${formatDuration(unwatchedSeconds)} of its time on source was not watched`] : []),
+      ...(staticOffsets ? [`${dish} had ${describeOffsets(staticOffsets)}`] : []),
+    ]),
+    ...warnings.map((warning) => `${paint('yellow', 'Warning')}: ${plain(warning)}`),
   ];
 }
 

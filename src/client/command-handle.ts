@@ -129,6 +129,7 @@ const NOT_COMMANDS = [
   'Watchdog',
   'Bookings',
   'Observation',
+  'ObservationGuard',
   'Campaign',
 ];
 

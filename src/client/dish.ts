@@ -141,6 +141,15 @@ export class Dish {
     };
   }
 
+  /** The ids of its latest few tracks and observations, which are what have pointing records. */
+  async latestTracks(): Promise<string[]> {
+    const kinds = "WorkflowType = 'FollowTrack' OR WorkflowType = 'ObservationDish'";
+    const filter = `Dish = ${quoted(this.name)} AND (${kinds})`;
+    const { items } = await listWorkflows(this.service, filter, { limit: 4 });
+    const ownPart = new RegExp(`:${this.name}(:\\d+)?$`);
+    return [...new Set(items.map(({ id, type }) => (type === 'FollowTrack' ? id : id.replace(ownPart, ''))))];
+  }
+
   private async memory(): Promise<DishMemory> {
     return (await explained(this.service, new ArbiterLink(this.service, this.name).read())).memory;
   }

@@ -19,6 +19,8 @@ import { Dish } from './dish.js';
 import { explained, type ClientService } from './errors.js';
 import { listWorkflows, type Listed, type Page, type PageOptions } from './listing.js';
 import type { Plan } from './plans.js';
+import { PointingRecord } from './pointing-record.js';
+import { prune, type Pruned, type PruneOptions } from './prune.js';
 import { CampaignHandle, ObservationHandle } from './run-handle.js';
 import { RUN_TYPES, Schedules, submitRun, type RunKind, type RunOptions } from './runs.js';
 
@@ -114,6 +116,16 @@ export class Dishflow {
     const type = (await explained(this.service, describeIfAny(this.service, checkedId(id))))?.type;
     if (type === RUN_TYPES.campaign) return this.campaign(id);
     return type === RUN_TYPES.observation ? this.observation(id) : this.command(id);
+  }
+
+  /** The flags and the pointing of a track or an observation. */
+  pointingRecord(id: string): Promise<PointingRecord> {
+    return PointingRecord.open(this.service, checkedId(id));
+  }
+
+  /** Removes old tables and pointing records, but none that running or scheduled work needs. */
+  prune(options: PruneOptions = {}): Promise<Pruned> {
+    return prune(this.service, options);
   }
 
   /** Observations, campaigns or both. */

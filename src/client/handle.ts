@@ -5,8 +5,10 @@ import {
   type WorkflowExecutionDescription,
   type WorkflowHandle,
 } from '@temporalio/client';
+import type { Flag, PointingSample } from '../domain/pointing/record.js';
 import { applicationFailureIn } from './ask-worker.js';
 import { explained, type ClientService } from './errors.js';
+import { PointingRecord, type PointingOptions } from './pointing-record.js';
 import { untilEnded } from './waiting.js';
 
 interface Following<Account> {
@@ -35,6 +37,16 @@ export abstract class Handle<Account> {
     await explained(this.service, this.workflow.cancel()).catch((error: unknown) => {
       if (!(error instanceof WorkflowNotFoundError)) throw error;
     });
+  }
+
+  /** For a track or an observation: when each dish was not seen on source. */
+  async flags(): Promise<Flag[]> {
+    return (await PointingRecord.open(this.service, this.id)).flags();
+  }
+
+  /** For a track or an observation: where its dishes pointed. */
+  async *pointing(options?: PointingOptions): AsyncGenerator<PointingSample> {
+    yield* (await PointingRecord.open(this.service, this.id)).samples(options);
   }
 
   /** Throws NotFound unless the id names work of this kind. */

@@ -18,6 +18,8 @@ import {
 import { encode, idOf } from '../store/encoding.js';
 import { TableStore } from '../store/table-store.js';
 
+export type DryRunOptions = Pick<Stage, 'site' | 'from'> & { start?: string };
+
 /** Holds a plan's tables until it is submitted, so that a dry run stores nothing. */
 class Drafts implements Tables {
   readonly held = new Map<string, Table>();
@@ -96,7 +98,7 @@ export class Plan {
     return this.file.plan;
   }
 
-  async dryRun({ start, site }: { start?: string; site?: Site } = {}): Promise<DryRun> {
+  async dryRun({ start, site, from }: DryRunOptions = {}): Promise<DryRun> {
     const { file } = this;
     const plan = withoutFaults(
       { ...file.plan, ...(start !== undefined && { start }) },
@@ -105,6 +107,7 @@ export class Plan {
     const rehearsal = await rehearse(file.kind, plan, {
       tables: this.drafts,
       site,
+      from,
       now: Date.now() / 1000,
     });
     const problems = [...file.problems, ...rehearsal.problems].map((problem) =>

@@ -12,7 +12,7 @@ import {
   MOST_PLAN_BYTES,
   observationRequest,
 } from '../domain/observation/plan.js';
-import { summaryLine } from '../domain/common/text.js';
+import { jsonBytes, summaryLine } from '../domain/common/text.js';
 import { between, validate } from '../domain/common/validate.js';
 import type { AnyPlan } from '../formats/plan-file.js';
 import { keywords } from '../temporal/search-attributes.js';
@@ -50,7 +50,7 @@ async function prepare(
   const plan = given instanceof Plan ? await given.resolve(service.store) : given;
   const request = { plan: { ...plan, ...(start !== undefined && { start }) }, caller };
   const { name } = validate(REQUESTS[kind], request, `The ${kind}`).plan;
-  if (JSON.stringify(request).length > MOST_PLAN_BYTES)
+  if (jsonBytes(request) > MOST_PLAN_BYTES)
     throw new InputError(
       `The ${kind} is over the limit of ${MOST_PLAN_BYTES / 1000} kB as JSON; split it, or store its tables`,
     );

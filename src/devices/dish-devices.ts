@@ -2,7 +2,7 @@
 import pLimit from 'p-limit';
 import type { DishSettings } from '../domain/dish/memory.js';
 import type { DsState, Parts } from '../domain/dish/state.js';
-import { DeviceUnreachable } from '../domain/common/errors.js';
+import { DeviceRefusal, DeviceUnreachable } from '../domain/common/errors.js';
 import { DS_MODEL, type DsModel } from '../domain/models/ds.js';
 import {
   SPF_MODEL,
@@ -64,10 +64,12 @@ export class SiteDevices {
   }
 }
 
+export type Ignored = Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx'>;
+
 /** Leaves out the receivers that are ignored, or not among `wanted`. */
 export function inUse(
   devices: DishDevices,
-  settings: DishSettings,
+  settings: Ignored,
   wanted: readonly DeviceName[] = DEVICES,
 ): DishDevices {
   return {
@@ -92,6 +94,16 @@ export async function readParts({ DS, SPF, SPFRx }: DishDevices): Promise<Parts 
     spf: spf && spfState(spf),
     spfrx: spfrx && spfrxState(spfrx),
   };
+}
+
+/** Throws unless the receivers are still in OPERATE. */
+export async function checkReceivers({ SPF, SPFRx }: DishDevices): Promise<void> {
+  const modes = {
+    SPF: SPF && (await naming('SPF', SPF.read(['operatingMode']))).get('operatingMode'),
+    SPFRx: SPFRx && (await naming('SPFRx', SPFRx.read(['operatingMode']))).get('operatingMode'),
+  };
+  for (const [device, mode = 'OPERATE'] of Object.entries(modes))
+    if (mode !== 'OPERATE') throw new DeviceRefusal(`${device} left OPERATE, and is in ${mode}`);
 }
 
 /** For a command that stops the dish, and must not wait for a good value. */

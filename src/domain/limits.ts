@@ -4,6 +4,8 @@ import type { AzEl } from './vocabulary.js';
 export const AZIMUTH = { min: -270, max: 270, rate: 3 } as const;
 export const ELEVATION = { min: 15, max: 90, scienceMax: 85, stow: 90.2, rate: 1 } as const;
 
+export const FULL_RATES: AzEl = { azimuth: AZIMUTH.rate, elevation: ELEVATION.rate };
+
 export const TABLE = {
   /** Points in the controller's ring buffer. */
   capacity: 10_000,
@@ -26,10 +28,10 @@ export const ARCSEC_PER_DEGREE = 3600;
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** Both axes move at once, so the slower one sets the time. */
-export function travelSeconds(from: AzEl, to: AzEl): number {
+export function travelSeconds(from: AzEl, to: AzEl, rates = FULL_RATES): number {
   return Math.max(
-    Math.abs(to.azimuth - from.azimuth) / AZIMUTH.rate,
-    Math.abs(to.elevation - from.elevation) / ELEVATION.rate,
+    Math.abs(to.azimuth - from.azimuth) / rates.azimuth,
+    Math.abs(to.elevation - from.elevation) / rates.elevation,
   );
 }
 

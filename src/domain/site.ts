@@ -2,11 +2,12 @@
 import { z } from 'zod';
 import { DEFAULT_TASK_QUEUE } from './contract/names.js';
 import { NotFound } from './common/errors.js';
-import { ARRAY_CENTRE } from './limits.js';
+import { ARRAY_CENTRE, AZIMUTH, ELEVATION } from './limits.js';
 import { DS_MODEL } from './models/ds.js';
 import { ourSpelling, type DeviceModel } from './models/model.js';
 import { SPF_MODEL, SPFRX_MODEL } from './models/receivers.js';
 import { dishName } from './common/names.js';
+import { duration } from './common/fields.js';
 import { listOf, someOf } from './common/text.js';
 import { between } from './common/validate.js';
 
@@ -87,6 +88,32 @@ export const skySettings = z.strictObject({
   refraction: weather.optional(),
 });
 
+const drive = (rate: number, acceleration: number) =>
+  z
+    .strictObject({
+      rate: between(0.01, 1e9, '°/s').default(rate),
+      acceleration: between(0.001, 1e9, '°/s²').default(acceleration),
+    })
+    .prefault({});
+
+const drives = z.strictObject({
+  azimuth: drive(AZIMUTH.rate, 1),
+  elevation: drive(ELEVATION.rate, 0.5),
+  /** For this long before a scan, a dish is already moving as the scan does. */
+  settling: duration(0.2, 60).default(0.5),
+});
+
+/** What a dry run assumes of the dishes. A real run waits for as long as they take. */
+const estimates = z.strictObject({
+  parkedAzimuth: between(AZIMUTH.min, AZIMUTH.max, 'degrees').default(0),
+  /** From parked to OPERATE, with the horn, the stow pins and a band. */
+  startUp: duration(0, 3600).default(77),
+  bandChange: duration(0, 3600).default(5),
+});
+
+/** How far ahead a controller is given points, and so how long a dish goes on with no worker. */
+export const loadAhead = duration(60, 7 * 86_400);
+
 const dish = z.strictObject({
   location: location.optional(),
   /** Of the workers that can reach it. */
@@ -136,6 +163,9 @@ export const siteSchema = z.strictObject({
   dishes,
   wind: wind.optional(),
   ...skySettings.shape,
+  drives: drives.optional(),
+  estimates: estimates.optional(),
+  loadAhead: loadAhead.optional(),
   /** Folder of dishflow's own certificate and the servers that it trusts. */
   pki: z.string().min(1).default('pki'),
 });
@@ -150,6 +180,17 @@ export type Weather = z.output<typeof weather>;
 export type SkySettings = z.output<typeof skySettings>;
 export type Secret = z.output<typeof secret>;
 export type Location = z.output<typeof location>;
+
+export type Drives = z.output<typeof drives>;
+export type Drive = Drives['azimuth'];
+export type Estimates = z.output<typeof estimates>;
+
+export const drivesOf = (site?: Partial<Site>): Drives => site?.drives ?? drives.parse({});
+export const estimatesOf = (site?: Partial<Site>): Estimates =>
+  site?.estimates ?? estimates.parse({});
+
+export const locationOf = (site: Site, name: string): Location =>
+  dishOf(site, name).location ?? ARRAY_CENTRE;
 
 export function dishOf(site: Site, name: string): DishSite {
   const found = Object.hasOwn(site.dishes, name) ? site.dishes[name] : undefined;

@@ -21,6 +21,8 @@ export interface ServerlessOptions {
 
 /** One that is ending, and the one that takes over. More would only fight for the same cores. */
 const MOST_AT_ONCE = 2;
+/** A process takes no task for about this long before it exits. */
+const LEAVING_MS = 2500;
 
 export class LambdaHost {
   /** For the handler. Set before the first invocation. */
@@ -28,6 +30,7 @@ export class LambdaHost {
   private readonly running = new Map<ChildProcess, number>();
   private invoked = 0;
   private owed = false;
+  private askedAt = 0;
   private readonly server = createServer((request, response) => {
     const invokes =
       request.method === 'POST' && request.url?.split('?')[0]?.endsWith('/invocations');
@@ -65,7 +68,8 @@ export class LambdaHost {
 
   private invoke(): void {
     const { seconds = 60, handler = built('worker/lambda.js'), onChange } = this.options;
-    // A process that has most of its life ahead will take the task.
+    this.askedAt = Date.now();
+    // A process that has most of its life ahead will take the task, unless it is just going idle.
     if ([...this.running.values()].some((since) => Date.now() - since < (seconds - 5) * 500))
       return;
     this.owed = this.running.size >= MOST_AT_ONCE;
@@ -76,13 +80,15 @@ export class LambdaHost {
       { env: this.environment, stdio: ['pipe', 'ignore', 'inherit'], detached: true },
     );
     const tell = (): void => onChange?.({ invoked: this.invoked, running: this.running.size });
-    this.running.set(child, Date.now());
+    const startedAt = Date.now();
+    this.running.set(child, startedAt);
     this.invoked++;
     tell();
     child.on('exit', () => {
       this.running.delete(child);
       tell();
-      if (this.owed) this.invoke();
+      const wasLeaving = this.askedAt > Math.max(startedAt, Date.now() - LEAVING_MS);
+      if (this.server.listening && (this.owed || wasLeaving)) this.invoke();
     });
   }
 }

@@ -73,9 +73,9 @@ export class Device<M extends DeviceModel> {
     private readonly pool: ConnectionPool,
   ) {}
 
-  /** Throws if the device gives no value at all. */
-  async read(): Promise<Reading<M>> {
-    const { reading, silence } = await this.readAll();
+  /** Every variable, unless `only` names some. Throws if the device gives no value at all. */
+  async read(only?: readonly VariableName<M>[]): Promise<Reading<M>> {
+    const { reading, silence } = await this.readAll(only);
     if (silence) throw this.failure('a read', silence);
     return reading;
   }
@@ -188,17 +188,17 @@ export class Device<M extends DeviceModel> {
     return { binding, connection, found: await binding.discovery };
   }
 
-  private async readAll(): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
+  private async readAll(only?: readonly string[]): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
     const { connection, found } = await this.bind();
-    const values = await readValues(connection, found.namespace, [...found.variables.values()]);
+    const wanted = [...found.variables].filter(([name]) => only?.includes(name) ?? true);
+    const values = await readValues(connection, found.namespace, wanted.map(([, node]) => node));
     const statuses = values?.map(({ statusCode }) => statusCode) ?? [];
     if (!values || (statuses.length > 0 && statuses.every(({ name }) => NODE_GONE.test(name)))) {
       this.rediscover();
       throw new InterfaceMissing(`${this.model.device} has lost its nodes, as in a restart`);
     }
     if (statuses.some(({ name }) => NODE_GONE.test(name))) this.rediscover();
-    const names = [...found.variables.keys()];
-    const byName = new Map(values.map((value, index) => [names[index] ?? '', value]));
+    const byName = new Map(values.map((value, index) => [wanted[index]?.[0] ?? '', value]));
     return {
       reading: new Reading(this.model, found, byName),
       silence: statuses.every((status) => status.isBad()) ? statuses[0] : undefined,

@@ -7,7 +7,8 @@ import {
 } from '../domain/limits.js';
 import type { Interpolation } from '../domain/models/ds.js';
 import type { AzEl } from '../domain/vocabulary.js';
-import { clamp, noiseAt, Servo, type Drive } from './servo.js';
+import { clamp } from '../domain/common/numbers.js';
+import { noiseAt, Servo, type Drive } from './servo.js';
 import type { Timing } from './timing.js';
 import { TrackBuffer } from './track-buffer.js';
 

@@ -1,3 +1,5 @@
+import { clamp } from '../domain/common/numbers.js';
+
 export interface Drive {
   rate: number;
   acceleration: number;
@@ -39,6 +41,3 @@ export function noiseAt(time: number, phase: number): number {
   );
   return tones.reduce((sum, tone) => sum + tone) * Math.sqrt(2 / tones.length);
 }
-
-export const clamp = (value: number, min: number, max: number): number =>
-  Math.min(max, Math.max(min, value));

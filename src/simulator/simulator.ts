@@ -13,7 +13,7 @@ import { LOOPBACK, SimulatorServer, type Security } from './server.js';
 import type { JournalEntry, SimulatedDevice } from './simulated-device.js';
 import { SimulatedDish } from './simulated-dish.js';
 import { serveNodeSet } from './site-nodeset.js';
-import { timingOf, type TimingOptions } from './timing.js';
+import { siteSettingsFor, timingOf, type TimingOptions } from './timing.js';
 import { WEATHER, WeatherStation } from './weather.js';
 
 export interface SimulatorOptions extends HabitOptions, TimingOptions {
@@ -133,7 +133,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     await Promise.allSettled(servers.map((server) => server.stop()));
   };
   const dishes = new Map<string, SimulatedDish>();
-  const site: SiteFile = { dishes: {} };
+  const site: SiteFile = { dishes: {}, ...siteSettingsFor(timingOf(options, habits), habits) };
   let weather: WeatherStation | undefined;
   try {
     for (let index = 0; index < count; index++) {

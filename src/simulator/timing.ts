@@ -1,4 +1,6 @@
+import { rounded } from '../domain/common/numbers.js';
 import { AZIMUTH, ELEVATION } from '../domain/limits.js';
+import type { SiteFile } from '../domain/site.js';
 import type { Habit } from './habits.js';
 
 /** Rates in °/s, accelerations in °/s² and noise in arcseconds; everything else in seconds. */
@@ -95,4 +97,25 @@ export function timingOf(
   const usual = fast ? FAST_TIMING : quick ? QUICK_TIMING : REAL_TIMING;
   const horn = usual.horn * (habits.has('late-horn') ? LATE_HORN_FACTOR : 1);
   return { ...usual, horn, ...timing };
+}
+
+/** What a site file says of dishes with this timing, so that timelines and dry runs suit them. */
+export function siteSettingsFor(
+  timing: Timing,
+  habits: ReadonlySet<Habit>,
+): Pick<SiteFile, 'drives' | 'estimates'> {
+  const drive = (axis: 'azimuth' | 'elevation') => ({
+    rate: timing[`${axis}Rate`],
+    acceleration: Math.min(1e9, timing[`${axis}Acceleration`]),
+  });
+  const pins = habits.has('slow-unstow') ? timing.slowUnstow : timing.stowPins;
+  const unstowing = habits.has('starts-stowed') ? pins : 0;
+  return {
+    drives: { azimuth: drive('azimuth'), elevation: drive('elevation') },
+    estimates: {
+      parkedAzimuth: AZIMUTH.min,
+      startUp: rounded(timing.horn + unstowing + timing.indexer + 2 * timing.drives),
+      bandChange: rounded(timing.stopping + timing.indexer),
+    },
+  };
 }

@@ -2,6 +2,7 @@
 import { timeFrom } from '../domain/common/durations.js';
 import type { Entry } from '../domain/campaign/agenda.js';
 import {
+  dishesMeant,
   observationSchema,
   type ObservationPlan,
   type ParsedEntry,
@@ -9,17 +10,22 @@ import {
 import type { Site } from '../domain/site.js';
 import { taiFromUnix, unixFromTai } from '../domain/common/time.js';
 import { validate } from '../domain/common/validate.js';
-import { intentOf, nextChance, timeline, type Setting } from './timeline.js';
+import type { Tables } from './courses.js';
+import { forecast, nextChance, timedScans } from './forecast.js';
+import { intentOf } from './intent.js';
+import { settingOf } from './setting.js';
 
 /** A window such as `+1h` counts from the campaign's start. */
 export function entryOf(
   { priority, urgent, window, retries, ...plan }: ParsedEntry,
   since: number,
   start: number,
+  seconds?: number,
 ): Entry {
   const at = (typed = 'now'): number => 1000 * (timeFrom(typed, start / 1000) ?? NaN);
   const until = window.until === undefined ? null : at(window.until);
-  const work = { plan, since, retries, until, notBefore: Math.max(start, at(window.from)) };
+  const notBefore = Math.max(start, at(window.from));
+  const work = { plan, since, retries, until, notBefore, seconds };
   return { name: plan.name, status: 'WAITING', priority, urgent, reason: null, runs: [], work };
 }
 
@@ -31,16 +37,20 @@ export async function chanceOf(
   plan: ObservationPlan,
   now: number,
   until: number | null,
-  setting: Setting,
-  site: Partial<Site>,
+  tables: Tables,
+  site?: Site,
 ) {
   const parsed = validate(observationSchema, plan, 'The observation');
   const endBy = until === null ? undefined : taiFromUnix(until / 1000);
-  const intent = await intentOf(parsed, setting.tables, site, endBy);
+  const intent = await intentOf(parsed, tables, site ?? {}, endBy);
+  const setting = settingOf(tables, site, dishesMeant(parsed.dishes, site));
   const start = taiFromUnix(now / 1000);
-  const { problems, scans, end } = await timeline(intent, start, setting);
+  const { problems, slots, end } = await forecast(intent, start, setting);
   const reason = problems[0]?.message;
-  if (reason === undefined) return { at: now, reason: '', scans, end: 1000 * unixFromTai(end) };
+  if (reason === undefined) {
+    const scans = timedScans(slots, intent.tunings);
+    return { at: now, reason: '', scans, end: 1000 * unixFromTai(end) };
+  }
   const chance = await nextChance(intent, start, setting);
   const later = (until ?? 0) > now + HORIZON_MS ? now + HORIZON_MS : null;
   return { at: chance === undefined ? later : 1000 * unixFromTai(chance), reason };

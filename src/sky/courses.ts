@@ -2,8 +2,8 @@
 import { InputError } from '../domain/common/errors.js';
 import type { Location, SkySettings } from '../domain/site.js';
 import { lastPoint, pointAt } from '../domain/track/points.js';
-import { RELATIVE_BELOW, type Course, type Table } from '../domain/track/course.js';
-import type { Path } from '../domain/track/path.js';
+import { RELATIVE_BELOW, type Course, type SkyCourse, type Table } from '../domain/track/course.js';
+import type { ScanPath } from '../domain/track/path.js';
 import type { Pattern } from '../domain/track/pattern.js';
 import { parseTarget } from '../domain/track/target.js';
 import { skyPath, tablePath } from './paths.js';
@@ -22,21 +22,26 @@ export interface CourseInput {
 }
 
 /** Each setting is the first that `settings` gives. */
+export function skyCourseOf(
+  { target = '', duration = 0, pattern }: CourseInput,
+  ...settings: SkySettings[]
+): SkyCourse {
+  return {
+    target: parseTarget(target),
+    duration,
+    pattern,
+    dut1: settings.find((each) => each.dut1 !== undefined)?.dut1,
+    refraction: settings.find((each) => each.refraction)?.refraction,
+  };
+}
+
 export async function courseOf(
-  { target = '', duration = 0, pattern, table }: CourseInput,
+  input: CourseInput,
   tables: Tables,
   ...settings: SkySettings[]
 ): Promise<Course> {
-  if (table === undefined) {
-    const dut1 = settings.find((each) => each.dut1 !== undefined)?.dut1;
-    return {
-      target: parseTarget(target),
-      duration,
-      pattern,
-      dut1,
-      refraction: settings.find((each) => each.refraction)?.refraction,
-    };
-  }
+  const { table } = input;
+  if (table === undefined) return skyCourseOf(input, ...settings);
   const id =
     typeof table === 'string'
       ? table
@@ -67,19 +72,23 @@ export function fixedStartOf(course: Course, asked?: number): number | undefined
   return course.fixedStart;
 }
 
-export interface Placement {
+interface Viewpoint {
   location: Location;
   /** TAI. */
   start: number;
   fromAzimuth: number;
 }
 
-/** Choosing a point spacing is the costly part, so the path is made only when asked for. */
+export interface Surveyed extends Survey {
+  /** Choosing a point spacing is the costly part, so the path is made only when asked for. */
+  fix(): { path: ScanPath; warnings: string[] };
+}
+
 export async function survey(
   course: Course,
   tables: Tables,
-  { location, start, fromAzimuth }: Placement,
-): Promise<Survey & { fix(): { path: Path; warnings: string[] } }> {
+  { location, start, fromAzimuth }: Viewpoint,
+): Promise<Surveyed> {
   if ('target' in course) {
     const found = surveySky(course, location, start, fromAzimuth);
     return { ...found, fix: () => skyPath(course, location, start, found) };

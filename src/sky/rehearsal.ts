@@ -9,12 +9,16 @@ import {
   type ParsedCampaign,
   type ParsedObservation,
 } from '../domain/observation/plan.js';
-import { centreOf, type Site } from '../domain/site.js';
+import type { AzEl } from '../domain/vocabulary.js';
+import { rounded } from '../domain/common/numbers.js';
+import type { Site } from '../domain/site.js';
 import { isoFromTai, taiFromUnix } from '../domain/common/time.js';
 import type { Problem } from '../domain/common/validate.js';
 import { chanceOf, entryOf } from './chances.js';
 import type { Tables } from './courses.js';
-import { intentOf, nextChance, timeline } from './timeline.js';
+import { forecast, nextChance, timedScans } from './forecast.js';
+import { intentOf } from './intent.js';
+import { settingOf } from './setting.js';
 
 export interface Rehearsal {
   observations: PlannedRun[];
@@ -30,21 +34,37 @@ export interface Stage {
   site?: Site;
   /** Unix seconds. */
   now: number;
+  /** Where the dishes stand ready, for an observation. Otherwise they are taken to be parked. */
+  from?: AzEl;
 }
 
 const iso = (milliseconds: number): string => new Date(milliseconds).toISOString();
+
+type Run = Omit<PlannedRun, 'onSourceShare'>;
+
+function withShare(run: Run): PlannedRun {
+  const lengthOf = ({ start, end }: { start: string; end: string }): number =>
+    Date.parse(end) - Math.max(Date.parse(start), Date.parse(run.start));
+  const onSource = run.scans.reduce((sum, scan) => sum + Math.max(0, lengthOf(scan)), 0);
+  return { ...run, onSourceShare: rounded(onSource / Math.max(1, lengthOf(run))) };
+}
 
 export function dishProblems(
   { dishes, minDishes, scans }: Pick<ParsedObservation, 'dishes' | 'minDishes' | 'scans'>,
   site?: Site,
 ): Problem[] {
-  const known = Object.keys(site?.dishes ?? {});
+  const known = new Set(Object.keys(site?.dishes ?? {}));
   const count = dishesMeant(dishes, site).length;
-  const problems = (dishes === 'all' || !site ? [] : dishes).flatMap((dish, index) =>
-    known.includes(dish)
-      ? []
-      : { path: ['dishes', index], message: `Unknown dish ${dish}: it is not in the site file` },
-  );
+  const unknownIn = (names: string[] | undefined, ...path: (string | number)[]): Problem[] =>
+    (site && names ? names : []).flatMap((dish, index) =>
+      known.has(dish)
+        ? []
+        : { path: [...path, index], message: `Unknown dish ${dish}: it is not in the site file` },
+    );
+  const problems =
+    dishes === 'all'
+      ? scans.flatMap((scan, index) => unknownIn(scan.scanningDishes, 'scans', index, 'scanningDishes'))
+      : unknownIn(dishes, 'dishes');
   if (dishes === 'all' && site && leastDishes(minDishes, count) > count)
     problems.push({ path: ['minDishes'], message: `is more than the site's ${count} dishes` });
   if (count * scans.length > MOST_CELLS)
@@ -57,24 +77,25 @@ export function dishProblems(
 
 export async function rehearseObservation(
   plan: ParsedObservation,
-  { tables, site, now }: Stage,
+  { tables, site, now, from }: Stage,
 ): Promise<Rehearsal> {
   const tai = (typed = 'now'): number => taiFromUnix(timeFrom(typed, now) ?? NaN);
-  const setting = { tables, location: centreOf(site) };
+  const setting = settingOf(tables, site, dishesMeant(plan.dishes, site));
+  const outset = from && { positions: [from], setUpSeconds: setting.estimates.bandChange };
   const endBy = plan.endBy === undefined ? undefined : tai(plan.endBy);
   const intent = await intentOf(plan, tables, site ?? {}, endBy);
   const start = tai(plan.start);
-  const { scans, end, problems, warnings } = await timeline(intent, start, setting);
+  const { slots, end, problems, warnings } = await forecast(intent, start, setting, outset);
   const chance = problems.length > 0 ? await nextChance(intent, start, setting) : undefined;
   return {
     observations: [
-      {
+      withShare({
         name: plan.name,
         dishes: plan.dishes,
         start: isoFromTai(start),
         end: isoFromTai(end),
-        scans,
-      },
+        scans: timedScans(slots, intent.tunings),
+      }),
     ],
     problems: [...dishProblems(plan, site), ...problems],
     warnings,
@@ -86,12 +107,11 @@ export async function rehearseCampaign(
   plan: ParsedCampaign,
   { tables, site, now: submitted }: Stage,
 ): Promise<Rehearsal> {
-  const setting = { tables, location: centreOf(site) };
   let now = Math.round(1000 * (timeFrom(plan.start ?? 'now', submitted) ?? NaN));
   const agenda = new Agenda(plan.observations.map((entry) => entryOf(entry, now, now)));
-  const observations: PlannedRun[] = [];
-  const running = new Map<string, PlannedRun>();
-  const end = (run: PlannedRun, displacedBy?: string): void => {
+  const observations: Run[] = [];
+  const running = new Map<string, Run>();
+  const end = (run: Run, displacedBy?: string): void => {
     if (displacedBy)
       Object.assign(run, {
         displacedBy,
@@ -121,7 +141,7 @@ export async function rehearseCampaign(
       continue;
     }
     const { entry, displaces } = next;
-    const chance = await chanceOf(entry.work.plan, now, entry.work.until, setting, site ?? {});
+    const chance = await chanceOf(entry.work.plan, now, entry.work.until, tables, site);
     if (!chance.scans) {
       agenda.postpone(entry, chance.at, chance.reason);
       continue;
@@ -153,5 +173,5 @@ export async function rehearseCampaign(
       message,
     }));
   });
-  return { observations, problems, warnings: [] };
+  return { observations: observations.map(withShare), problems, warnings: [] };
 }

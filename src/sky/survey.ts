@@ -6,7 +6,7 @@ import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/p
 import type { SkyCourse, Table } from '../domain/track/course.js';
 import type { SkyPath } from '../domain/track/path.js';
 import { offsetAt, reachOf } from '../domain/track/pattern.js';
-import { chooseWrap, nearestTurn, NO_WRAP_FITS } from '../domain/track/wrap.js';
+import { chooseWrap, nearestTurn, NO_WRAP_FITS, type AzimuthSpan } from '../domain/track/wrap.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import { DAY_SECONDS } from './apparent.js';
 import { ephemeris, type Ephemeris } from './horizon.js';
@@ -16,7 +16,12 @@ export interface Survey {
   /** In the chosen wrap. */
   first: AzEl;
   last: AzEl;
+  span: AzimuthSpan;
+  /** It may be had in either wrap, where both hold it. */
+  anyWrap: boolean;
   elevation: { least: number; most: number };
+  /** At a few even steps, for a plot. */
+  elevations: number[];
   /** Why it cannot be followed. */
   problems: string[];
   warnings: string[];
@@ -29,6 +34,7 @@ export interface SkySurvey extends Survey {
 }
 
 const STEP_SECONDS = 10;
+const PLOT = { stepSeconds: 300, mostSteps: 24 };
 const GUIDE_DEGREES = 45;
 /** Nearer the zenith than this, the azimuth swings too fast to be followed well. */
 const KEYHOLE = 89.5;
@@ -112,7 +118,10 @@ export function surveySky(
   return {
     first: inWrap(aim(start), first),
     last: inWrap(aim(start + duration), azimuth),
+    span: shifted(span, shift ?? 0),
+    anyWrap: true,
     elevation,
+    elevations: sharesOf(duration).map((share) => centre(start + share * duration).elevation),
     peak,
     guide: guide.map(([time, turn]) => [time, turn + (shift ?? 0)]),
     problems: problems.flatMap((problem) => (problem ? `${target.name} ${problem}` : [])),
@@ -122,6 +131,17 @@ export function surveySky(
         ]
       : [],
   };
+}
+
+const shifted = ({ first, least, most }: AzimuthSpan, shift: number): AzimuthSpan => ({
+  first: first + shift,
+  least: least + shift,
+  most: most + shift,
+});
+
+function sharesOf(duration: number): number[] {
+  const steps = Math.min(PLOT.mostSteps, Math.ceil(duration / PLOT.stepSeconds));
+  return Array.from({ length: steps + 1 }, (_, step) => step / steps);
 }
 
 function notUp(elevationAt: (tai: number) => number, start: number): string {
@@ -148,7 +168,10 @@ function outline({ points }: Table) {
     elevation.least = Math.min(elevation.least, el);
     elevation.most = Math.max(elevation.most, el);
   }
-  return { azimuth, elevation, warnings: tableWarnings(points) };
+  const elevations = sharesOf(Infinity).map(
+    (share) => pointAt(points, Math.round(share * (pointCount(points) - 1)))[2],
+  );
+  return { azimuth, elevation, elevations, warnings: tableWarnings(points) };
 }
 
 export function surveyTable(table: Table, fromAzimuth: number): Survey {
@@ -159,11 +182,14 @@ export function surveyTable(table: Table, fromAzimuth: number): Survey {
     azimuth: (azimuth ?? NaN) + shift,
     elevation: elevation ?? NaN,
   });
-  const { elevation, warnings } = outlined;
+  const { elevation, elevations, warnings } = outlined;
   return {
     first: placed(pointAt(table.points, 0)),
     last: placed(lastPoint(table.points)),
+    span: shifted(outlined.azimuth, shift),
+    anyWrap: table.anyWrap,
     elevation,
+    elevations,
     warnings,
     problems: [],
   };

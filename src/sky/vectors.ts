@@ -1,4 +1,5 @@
 import { RADIANS_PER_DEGREE } from '../domain/limits.js';
+import type { AzEl } from '../domain/vocabulary.js';
 
 export type Vector = readonly [x: number, y: number, z: number];
 
@@ -56,4 +57,15 @@ export function displaced(
       Math.sin(angle) / distance,
     ),
   );
+}
+
+/** The offsets, in degrees on the sky, that `displaced` needs to get from `centre` to `point`. */
+export function offsetFrom(centre: AzEl, point: AzEl): [across: number, up: number] {
+  const { azimuth, elevation } = centre;
+  const seen = direction(point.azimuth, point.elevation);
+  const across = dot(seen, direction(azimuth + 90, 0));
+  const up = dot(seen, direction(azimuth, elevation + 90));
+  const sine = Math.hypot(across, up);
+  const scale = Math.atan2(sine, dot(seen, direction(azimuth, elevation))) / (sine || 1);
+  return [(across * scale) / RADIANS_PER_DEGREE, (up * scale) / RADIANS_PER_DEGREE];
 }

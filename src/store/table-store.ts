@@ -1,21 +1,25 @@
 /** Tables, kept once each under the hash of their contents. Workflows carry only that id. */
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { DishflowError, InputError, messageOf, StoreUnreachable } from '../domain/common/errors.js';
+import { DishflowError, InputError } from '../domain/common/errors.js';
 import { tableId, type Table } from '../domain/track/course.js';
 import { validate } from '../domain/common/validate.js';
 import { decode, encode, idOf } from './encoding.js';
-import { folderBackend, s3Backend, type Backend } from './backends.js';
+import { backendAt, type Backend } from './backends.js';
+import { PointingStore } from './pointing-store.js';
 
 const MOST_CACHED_BYTES = 150e6;
 
 const usualFolder = (): string =>
   join(process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'dishflow', 'tables');
-const fileOf = (id: string): string => `${id.replace('sha256:', '')}.table`;
+export const fileOf = (id: string): string => `${id.replace('sha256:', '')}.table`;
 
 export class TableStore {
   readonly place: string;
-  private backend?: Promise<Backend>;
+  /** @internal */
+  readonly backend: Backend;
+  /** @internal */
+  readonly pointing: PointingStore;
   /** Least recently used first. */
   private readonly cached = new Map<string, { table: Promise<Table>; bytes: number }>();
 
@@ -26,16 +30,15 @@ export class TableStore {
         `The table store must be a folder or s3://bucket/prefix; correct DISHFLOW_STORE`,
       );
     this.place = place.startsWith('s3://') ? place : resolve(place);
+    this.backend = backendAt(this.place);
+    this.pointing = new PointingStore(this.backend);
   }
 
-  /** Returns its id. Storing it again changes nothing, unless the stored copy was damaged. */
+  /** Returns its id. Storing it again repairs a damaged copy, and makes it too new to prune. */
   async put(table: Table): Promise<string> {
     const bytes = encode(table);
     const id = idOf(bytes);
-    await this.using(async (backend) => {
-      const stored = await backend.read(fileOf(id));
-      if (!stored || !bytes.equals(stored)) await backend.write(fileOf(id), bytes);
-    });
+    await this.backend.write(fileOf(id), bytes);
     return id;
   }
 
@@ -56,7 +59,7 @@ export class TableStore {
 
   private async fetch(id: string): Promise<Table> {
     validate(tableId, id, 'The table');
-    const bytes = await this.using((backend) => backend.read(fileOf(id)));
+    const bytes = await this.backend.read(fileOf(id));
     const subject = `the table ${id.slice(0, 19)}…`;
     if (!bytes)
       throw new DishflowError(
@@ -78,19 +81,6 @@ export class TableStore {
       if (total <= MOST_CACHED_BYTES) return;
       this.cached.delete(id);
       total -= bytes;
-    }
-  }
-
-  private async using<Result>(work: (backend: Backend) => Promise<Result>): Promise<Result> {
-    this.backend ??= this.place.startsWith('s3://')
-      ? s3Backend(this.place)
-      : Promise.resolve(folderBackend(this.place));
-    try {
-      return await work(await this.backend);
-    } catch (error) {
-      throw new StoreUnreachable(
-        `the table store ${this.place} cannot be used (${messageOf(error) || 'no answer'}); check DISHFLOW_STORE`,
-      );
     }
   }
 }

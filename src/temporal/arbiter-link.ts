@@ -1,5 +1,5 @@
 /** Messages to a dish's arbiter. Each starts the arbiter if it is not running. */
-import { WithStartWorkflowOperation } from '@temporalio/client';
+import { WithStartWorkflowOperation, type WorkflowExecutionDescription } from '@temporalio/client';
 import type { Standing } from '../domain/dish/holds.js';
 import type {
   Alarms,
@@ -12,6 +12,8 @@ import type {
 import { holdsIn } from '../domain/release-0.1/arbiter-state.js';
 import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract/names.js';
 import { amended, FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
+import { taiNow } from '../domain/common/time.js';
+import { scanIdAt, type ScanIds } from '../domain/observation/scan-ids.js';
 import { keywords } from './search-attributes.js';
 import { describeIfAny, isRunning, queueOf, type Service } from './service.js';
 
@@ -31,8 +33,14 @@ export interface Kept extends Required<Omit<ArbiterMemo, 'reservation'>> {
 }
 
 /** A reservation ends with its workflow, and with the observation that it is for. */
-export async function stillStands(service: Service, id: string, holder = id): Promise<boolean> {
-  return (await isRunning(service, id)) && (holder === id || isRunning(service, holder));
+export async function runningHolder(
+  service: Service,
+  id: string,
+  holder = id,
+): Promise<WorkflowExecutionDescription | undefined> {
+  if (holder !== id && !(await isRunning(service, id))) return undefined;
+  const description = await describeIfAny(service, holder);
+  return description?.status.name === 'RUNNING' ? description : undefined;
 }
 
 export class ArbiterLink {
@@ -87,17 +95,16 @@ export class ArbiterLink {
       alarms = {},
       ...memo
     } = (description?.memo?.dish ?? {}) as Partial<ArbiterMemo>;
-    const reserved =
-      reservation &&
-      (await stillStands(this.service, reservation.id, reservation.reserves?.holder));
-    const memory = amended(FRESH_MEMORY, memo.memory ?? {});
+    const holder = reservation && (await runningHolder(this.service, reservation.id, reservation.reserves?.holder));
+    const scanId = scanIdAt(holder?.memo?.scanIds as ScanIds | undefined, taiNow());
+    const memory = amended(FRESH_MEMORY, { ...memo.memory, ...(scanId && { scanId }) });
     return {
       memory,
       holds: holds ?? holdsIn(memory, 0),
       alarms,
       sawPerson: (person) =>
         this.report({ sighting: { at: Date.now(), person } }).catch(() => undefined),
-      reservedBy: reserved ? (reservation.reserves?.holder ?? null) : null,
+      reservedBy: holder?.workflowId ?? null,
     };
   }
 

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '@temporalio/client';
 import { NativeConnection, Worker } from '@temporalio/worker';
+import { ownDishes } from '../activities/common/dependencies.js';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { InputError, messageOf } from '../domain/common/errors.js';
@@ -10,7 +11,6 @@ import { validate } from '../domain/common/validate.js';
 import { TableStore } from '../store/table-store.js';
 import { ArrayLink } from '../temporal/array-link.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
-import { queueOf } from '../temporal/service.js';
 import {
   temporalSettings,
   TemporalUnreachable,
@@ -56,8 +56,8 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     taskQueue,
     queues: queuesOf(site),
   };
-  const dishes = Object.keys(site.dishes).filter((dish) => queueOf(service, dish) === taskQueue);
   const devices = new SiteDevices(site);
+  const dishes = ownDishes({ service, devices });
   const warm = devices.warmUp(dishes);
 
   await registerSearchAttributes(service.client).catch(async (error: unknown) => {

@@ -9,6 +9,7 @@ import { readSiteFile } from '../formats/site-file.js';
 import { TableStore } from '../store/table-store.js';
 import { temporalSettings } from '../temporal/settings.js';
 import { keepWindGuardRunning } from '../temporal/wind-link.js';
+import { STOP_WHEN_IDLE, unlessIdle } from './idleness.js';
 import { runWorker } from './lambda-library.js';
 import { runtimeOptions } from './logging.js';
 import { TUNING, WORKFLOW_BUNDLE } from './tuning.js';
@@ -38,6 +39,7 @@ const work = runWorker({ deploymentName, buildId }, (config) => {
   config.workerOptions = {
     ...TUNING,
     taskQueue,
+    plugins: [STOP_WHEN_IDLE],
     workflowBundle: WORKFLOW_BUNDLE,
     activities: createActivities({ service, devices, store: new TableStore() }),
     // An arbiter never ends, so it could never leave a build that it was pinned to.
@@ -53,5 +55,5 @@ const work = runWorker({ deploymentName, buildId }, (config) => {
 
 export async function handler(...invocation: Parameters<typeof work>): Promise<void> {
   if (site.wind) await keepWindGuardRunning(service);
-  await work(...invocation);
+  await work(...invocation).catch(unlessIdle);
 }

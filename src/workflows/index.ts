@@ -5,6 +5,7 @@ export { Dish } from './dish/dish.js';
 export { FollowTrack } from './track/follow-track.js';
 export { ObservationDish } from './observation/observation-dish.js';
 export { Observation } from './observation/observation.js';
+export { ObservationGuard } from './observation/guard.js';
 export { Decoy, DescribeSite, ReadStatus } from './dish/inspection.js';
 export { Watchdog } from './guards/watchdog.js';
 export { WindGuard } from './guards/wind-guard.js';

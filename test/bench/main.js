@@ -1,23 +1,27 @@
 // npm run bench [-- NAME…]. Each time is a ratio to a floor that is measured in the same run.
 import { cpus } from 'node:os';
 import { array } from './array.js';
+import { hour } from './hour.js';
 import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
 import { soak } from './soak.js';
 import { silentLink, stow } from './stow.js';
+import { timeline } from './timeline.js';
 
 const SUITES = {
   offline,
   dish: oneDish,
   array,
+  timeline,
   stow,
   link: silentLink,
   campaign: longCampaign,
   soak,
+  hour,
 };
-/** The other two are long, and run only when they are named. */
-const USUAL = ['offline', 'dish', 'array', 'stow', 'link'];
+/** The other three are long, and run only when they are named. */
+const USUAL = ['offline', 'dish', 'array', 'timeline', 'stow', 'link'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = chosen.find((name) => !(name in SUITES));
@@ -37,7 +41,7 @@ for (const suite of chosen) {
     const met = floor ? value / floor <= (target ?? Infinity) : value <= (limit ?? Infinity);
     const against = floor
       ? `${(value / floor).toFixed(2)} × ${floorName} (${floor.toFixed(1)} ${unit})${target ? `, target ${target}` : ''}`
-      : `limit ${limit}`;
+      : limit === undefined ? '' : `limit ${limit}`;
     console.log(
       `${met ? 'met   ' : 'MISSED'} ${name.padEnd(58)} ${value.toFixed(1).padStart(8)} ${unit}  ${against}`,
     );

@@ -34,7 +34,7 @@ export function allHave(calls, method, names) {
   });
 }
 
-export async function withRig(dishes, measure, { wind, relayed } = {}) {
+export async function withRig(dishes, measure, { wind, relayed, realTiming } = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-bench-'));
   const server = await startTemporalServer({
     database: join(folder, 'temporal.db'),
@@ -42,11 +42,13 @@ export async function withRig(dishes, measure, { wind, relayed } = {}) {
     say: console.error,
   });
   const calls = new EventEmitter().setMaxListeners(0);
+  const mountLog = [];
   const simulator = await startSimulator({
     dishes,
-    fast: true,
+    fast: !realTiming,
     wind: wind && 2,
-    timing: { azimuthRate: 1e9, elevationRate: 1e9 },
+    timing: realTiming ? {} : { azimuthRate: 1e9, elevationRate: 1e9 },
+    onMount: (entry) => mountLog.push(entry),
     onCall: (call) => calls.emit(call.method, call),
   });
   const sitePath = join(folder, 'site.json');
@@ -63,7 +65,7 @@ export async function withRig(dishes, measure, { wind, relayed } = {}) {
   const start = (...args) =>
     spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
   const workers = [start(CLI, 'worker', '--site', sitePath), start(FLOOR_WORKER)];
-  const dishflow = await Dishflow.connect({ local: server.address });
+  const dishflow = await Dishflow.connect({ local: server.address, store: env.DISHFLOW_STORE });
   try {
     await Promise.all(workers.map(({ stdout }) => once(stdout, 'data')));
     const floor = (type, ...args) =>
@@ -83,6 +85,7 @@ export async function withRig(dishes, measure, { wind, relayed } = {}) {
       sitePath,
       relay,
       calls,
+      mountLog,
       floor,
       workerMegabytes,
       workerPid: workers[0].pid,

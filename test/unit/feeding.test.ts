@@ -9,7 +9,7 @@ import {
   reachedIndex,
 } from '../../src/domain/track/feeding.js';
 import { reckonRing } from '../../src/domain/track/reckoning.js';
-import { freshTally, withLook } from '../../src/domain/track/tally.js';
+import { freshTally, withLook } from '../../src/domain/release-0.1/tally.js';
 import { TrackBuffer } from '../../src/simulator/track-buffer.js';
 
 const range = (from, to) => Array.from({ length: to - from }, (_, n) => from + n);

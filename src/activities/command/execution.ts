@@ -9,6 +9,7 @@ import {
   type StructureKnowledge,
 } from '../../devices/sub-command.js';
 import type { SubCommand } from '../../domain/command/plan.js';
+import { DishflowError } from '../../domain/common/errors.js';
 import { isStopTicket, isStowTicket } from '../../domain/dish/ticket.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
@@ -36,6 +37,8 @@ export interface PlanJob extends TurnJob, PlanProgress {
 export interface PlanSlice extends PlanProgress {
   structure: StructureKnowledge;
   warnings: string[];
+  /** When each stage that it finished did so, in Unix milliseconds. */
+  stageEnds: number[];
   /** A call of an earlier attempt may still be on its way. */
   inDoubt: boolean;
 }
@@ -75,6 +78,7 @@ export function executionActivities(dependencies: Dependencies) {
   ): Promise<PlanSlice> {
     const { dish, id, ticket } = job;
     const warnings: string[] = [];
+    const stageEnds: number[] = [];
     const inDoubt = mayHaveStrayStow(current, job);
     let { structure, cursors } = job;
 
@@ -116,7 +120,10 @@ export function executionActivities(dependencies: Dependencies) {
         const results = await runStage(stage);
         const left = results.filter(({ state }) => state !== 'done');
         cursors = left.length > 0 ? results.map(({ cursor }) => cursor) : [];
-        if (left.length === 0) continue;
+        if (left.length === 0) {
+          stageEnds.push(Date.now());
+          continue;
+        }
         const state = left.every((result) => result.state === 'waiting') ? 'waiting' : 'due';
         return {
           stages: job.stages.slice(index),
@@ -124,11 +131,13 @@ export function executionActivities(dependencies: Dependencies) {
           state,
           structure,
           warnings,
+          stageEnds,
           inDoubt,
         };
       }
-      return { stages: [], cursors, state: 'due', structure, warnings, inDoubt };
+      return { stages: [], cursors, state: 'due', structure, warnings, stageEnds, inDoubt };
     } catch (error) {
+      if (error instanceof DishflowError) error.details = { stageEnds };
       // Cancelled between two calls, it can vouch that none of its own is on its way.
       if (!current.isCancelled || !(error instanceof CancelledFailure) || job.watches) throw error;
       return {
@@ -137,6 +146,7 @@ export function executionActivities(dependencies: Dependencies) {
         state: 'due',
         structure: { ...structure, stowed: structure.stowed && !current.kept.leftStow },
         warnings,
+        stageEnds: [],
         inDoubt: current.isRetry,
       };
     }

@@ -146,14 +146,16 @@ export class Attempt {
     if (error instanceof CancelledFailure) return error;
     const message = messageOf(error);
     const passing = error instanceof DeviceUnreachable || error instanceof StoreUnreachable;
+    const details = error instanceof DishflowError && error.details ? [error.details] : [];
     const refusal = error instanceof DishflowError && !passing;
     if (refusal || error instanceof TypeError || error instanceof RangeError) {
-      return ApplicationFailure.nonRetryable(message, error.name);
+      return ApplicationFailure.nonRetryable(message, error.name, ...details);
     }
     if (this.isLate && this.context.info.attempt >= FEWEST_ATTEMPTS)
       return ApplicationFailure.nonRetryable(
         `its deadline passed while ${message}`,
         'DeadlinePassed',
+        ...details,
       );
     if (!this.isRetry && !this.isLocal) this.context.log.warn(`Retrying: ${message}`);
     return ApplicationFailure.retryable(message, error instanceof Error ? error.name : 'Error');

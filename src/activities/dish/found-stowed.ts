@@ -1,8 +1,8 @@
 import { operatingMode } from '../../devices/ds/state.js';
-import { within } from '../../opcua/deadline.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { queueOf } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
+import { glanceAt } from './glance.js';
 
 const PATIENCE_MS = { least: 1000, perDish: 20 };
 
@@ -16,8 +16,7 @@ export async function lookForStows(
 ): Promise<void> {
   const patienceMs = PATIENCE_MS.least + PATIENCE_MS.perDish * dishes.length;
   const look = async (dish: string): Promise<void> => {
-    const reading = within(patienceMs, devices.of(dish).DS.read(), () => new Error());
-    const now = await reading.catch(() => undefined);
+    const now = await glanceAt({ devices }, dish, patienceMs);
     if (now && operatingMode(now) === 'STOW')
       await new ArbiterLink(service, dish).report({ sighting: { at: now.takenAt, stowed: true } });
   };

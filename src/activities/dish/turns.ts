@@ -19,14 +19,14 @@ import {
 } from '../../domain/dish/ticket.js';
 import { holdsIn } from '../../domain/release-0.1/arbiter-state.js';
 import { ResultCode } from '../../domain/vocabulary.js';
-import { within } from '../../opcua/deadline.js';
-import { ArbiterLink, stillStands, type ArbiterMemo } from '../../temporal/arbiter-link.js';
+import { ArbiterLink, runningHolder, type ArbiterMemo } from '../../temporal/arbiter-link.js';
 import { ArrayLink } from '../../temporal/array-link.js';
 import { quoted } from '../../temporal/search-attributes.js';
 import { endedAmong } from '../../temporal/service.js';
 import { hasWindDropped, WIND_DROPPED } from '../command/persistence.js';
 import { attempt, LONGEST_SLICE_MS } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
+import { glanceAt } from './glance.js';
 import { arrayStowSince, sessionsOf } from './sessions.js';
 
 export interface Admission {
@@ -80,7 +80,7 @@ export function turnActivities(dependencies: Dependencies) {
     }
     if (
       answer.verdict !== 'reserved' ||
-      (await stillStands(service, answer.reservation, answer.holder))
+      (await runningHolder(service, answer.reservation, answer.holder))
     )
       return answer;
     await arbiterOf(dish).abandon(answer.reservation);
@@ -88,7 +88,7 @@ export function turnActivities(dependencies: Dependencies) {
   }
 
   const isSeenPinned = (dish: string): Promise<boolean> =>
-    within(GLANCE_MS, devices.of(dish).DS.read(), () => new Error()).then(isPinned, () => false);
+    glanceAt(dependencies, dish, GLANCE_MS).then((now) => !!now && isPinned(now));
 
   return {
     /** Checks a request, which may come from any Temporal client, and asks for the dish. */

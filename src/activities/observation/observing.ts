@@ -2,12 +2,12 @@
 import { WithStartWorkflowOperation } from '@temporalio/client';
 import { BOOKINGS_ID, WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
 import { timeFrom } from '../../domain/common/durations.js';
-import { InputError, NotAllowed } from '../../domain/common/errors.js';
+import { InputError } from '../../domain/common/errors.js';
 import { dishName } from '../../domain/common/names.js';
 import type { Entry } from '../../domain/campaign/agenda.js';
 import type { Booking, BookingAnswer } from '../../domain/observation/bookings.js';
-import { leadSeconds } from '../../domain/observation/lead.js';
-import type { Programme } from '../../domain/observation/orders.js';
+import type { Programme } from '../../domain/observation/programme.js';
+import { leastBytes, MOST_BYTES, TOO_LARGE } from '../../domain/observation/size.js';
 import {
   campaignRequest,
   dishesMeant,
@@ -15,15 +15,14 @@ import {
   leastDishes,
   observationRequest,
   type ObservationPlan,
+  type ParsedEntry,
   type ParsedObservation,
 } from '../../domain/observation/plan.js';
-import { centreOf, dishOf } from '../../domain/site.js';
-import { isoFromTai, taiFromUnix } from '../../domain/common/time.js';
-import type { Course } from '../../domain/track/course.js';
+import { dishOf } from '../../domain/site.js';
 import { describeProblem, validate } from '../../domain/common/validate.js';
 import { chanceOf, entryOf } from '../../sky/chances.js';
 import { dishProblems } from '../../sky/rehearsal.js';
-import { nextChance, placeScan, scansOf, timeline } from '../../sky/timeline.js';
+import { scansOf } from '../../sky/intent.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { endedAmong } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
@@ -32,15 +31,9 @@ import { lookForStows } from '../dish/found-stowed.js';
 import { windHold } from '../dish/holds.js';
 import { STORE_PATIENCE_MS } from '../track/approach.js';
 
-/** An observation that is ahead of its dry run may get to a target before that has risen. */
-const RISING = { stepMs: 30_000, mostMs: 900_000 };
-
-const tai = (milliseconds: number): number => taiFromUnix(milliseconds / 1000);
-
 export function observingActivities(dependencies: Dependencies) {
   const { service, store } = dependencies;
   const { site } = dependencies.devices;
-  const setting = { location: centreOf(site), tables: store };
 
   function dishesOf(
     plan: Pick<ParsedObservation, 'name' | 'dishes' | 'minDishes' | 'scans'>,
@@ -50,6 +43,13 @@ export function observingActivities(dependencies: Dependencies) {
       throw new InputError(`${plan.name}: ${problems.slice(0, 5).map(describeProblem).join('; ')}`);
     return dishesMeant(plan.dishes, site);
   }
+
+  /** On source. A table that cannot be read will fail its own observation, and not the campaign. */
+  const secondsOf = (entry: ParsedEntry): Promise<number> =>
+    scansOf(entry, store, site).then(
+      ({ scans }) => scans.reduce((sum, { course }) => sum + course.duration, 0),
+      () => 0,
+    );
 
   const book = (booking: Booking): Promise<BookingAnswer> =>
     service.client.workflow.executeUpdateWithStart<() => Promise<void>, BookingAnswer, [Booking]>(
@@ -67,7 +67,7 @@ export function observingActivities(dependencies: Dependencies) {
     );
 
   return {
-    checkObservation: (request: unknown, submittedAt: number): Promise<Programme> =>
+    admitObservation: (request: unknown, submittedAt: number): Promise<Programme> =>
       attempt(service, submittedAt + STORE_PATIENCE_MS, async () => {
         const { plan, campaign, caller } = validate(
           observationRequest,
@@ -75,10 +75,10 @@ export function observingActivities(dependencies: Dependencies) {
           'The observation',
         );
         const { name, endMode, patience, lead, waitForDishes, lookEvery, constraints } = plan;
+        const { staticOffsets, loadAhead = site.loadAhead } = plan;
         const at = (typed = 'now'): number => 1000 * (timeFrom(typed, submittedAt / 1000) ?? NaN);
         const dishes = dishesOf(plan);
-        if (!campaign) await lookForStows(dependencies, dishes);
-        return {
+        const programme = {
           name,
           dishes,
           endMode,
@@ -86,46 +86,21 @@ export function observingActivities(dependencies: Dependencies) {
           lead,
           waitForDishes,
           lookEvery,
+          loadAhead,
+          staticOffsets,
           constraints,
           campaign,
           caller,
           queues: service.queues,
           minDishes: leastDishes(plan.minDishes, dishes.length),
           needsAll: plan.minDishes === undefined,
-          scans: await scansOf(plan, store, site),
+          ...(await scansOf(plan, store, site)),
           startAt: at(plan.start),
           endBy: plan.endBy === undefined ? null : at(plan.endBy),
         };
-      }),
-
-    /** Throws, before anything moves, unless the whole observation can be made from `start`. */
-    rehearse: (programme: Programme, start: number): Promise<string[]> =>
-      attempt(service, start + STORE_PATIENCE_MS, async () => {
-        const { scans, dishes, constraints, endBy } = programme;
-        const lead = leadSeconds(programme, dishes.length);
-        const intent = { scans, lead, constraints, endBy: endBy === null ? undefined : tai(endBy) };
-        const { problems, warnings } = await timeline(intent, tai(start), setting);
-        if (problems.length === 0) return warnings.slice(0, 10).map(describeProblem);
-        const chance = await nextChance(intent, tai(start), setting);
-        const remedy = chance === undefined ? '' : `; it could start at ${isoFromTai(chance)}`;
-        throw new NotAllowed(problems.slice(0, 5).map(describeProblem).join('; ') + remedy);
-      }),
-
-    /** Why a scan cannot be made now, if it cannot, and when it can if that is soon. */
-    checkScan: (
-      course: Course,
-      { constraints, endBy, lead }: Pick<Programme, 'constraints' | 'endBy'> & { lead: number },
-      now: number,
-    ): Promise<{ reason: string; until?: number } | null> =>
-      attempt(service, now + STORE_PATIENCE_MS, async () => {
-        const limits = { constraints, endBy: endBy === null ? undefined : tai(endBy) };
-        const problemsAt = async (time: number): Promise<string> =>
-          (await placeScan(course, tai(time) + lead, 0, limits, setting)).problems.join('; ');
-        const reason = await problemsAt(now);
-        if (!reason) return null;
-        for (let until = now + RISING.stepMs; until <= now + RISING.mostMs; until += RISING.stepMs)
-          if (!(await problemsAt(until))) return { reason, until };
-        return { reason };
+        if (leastBytes(programme) > MOST_BYTES) throw new InputError(`${name}: ${TOO_LARGE}`);
+        if (!campaign) await lookForStows(dependencies, dishes);
+        return programme;
       }),
 
     checkWind: (): Promise<string | null> =>
@@ -157,7 +132,9 @@ export function observingActivities(dependencies: Dependencies) {
         const { plan, caller } = validate(campaignRequest, request ?? {}, 'The campaign');
         const start = 1000 * (timeFrom(plan.start ?? 'now', submittedAt / 1000) ?? NaN);
         await lookForStows(dependencies, [...new Set(plan.observations.flatMap(dishesOf))]);
-        const entries = plan.observations.map((entry) => entryOf(entry, submittedAt, start));
+        const entries = [];
+        for (const entry of plan.observations)
+          entries.push(entryOf(entry, submittedAt, start, await secondsOf(entry)));
         return { name: plan.name, stayOpen: plan.stayOpen, caller, entries };
       }),
 
@@ -165,10 +142,13 @@ export function observingActivities(dependencies: Dependencies) {
       attempt(service, null, async () => {
         const entry = validate(entrySchema, plan ?? {}, 'The observation');
         await lookForStows(dependencies, dishesOf(entry));
-        return entryOf(entry, now, now);
+        return entryOf(entry, now, now, await secondsOf(entry));
       }),
 
     findChance: (plan: ObservationPlan, now: number, until: number | null) =>
-      attempt(service, now + STORE_PATIENCE_MS, () => chanceOf(plan, now, until, setting, site)),
+      attempt(service, now + STORE_PATIENCE_MS, async () => {
+        const { at, reason, end } = await chanceOf(plan, now, until, store, site);
+        return { at, reason, end };
+      }),
   };
 }

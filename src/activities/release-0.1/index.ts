@@ -8,6 +8,7 @@ import type { DishMemory, MemoryChanges } from '../../domain/dish/memory.js';
 import { NO_SESSION, type Claim, type ClaimAnswer } from '../../domain/dish/ticket.js';
 import type * as old from '../../domain/release-0.1/arbiter.js';
 import { upgradedTicket } from '../../domain/release-0.1/arbiter-state.js';
+import type { Course } from '../../domain/track/course.js';
 import type { Load } from '../../domain/track/feeding.js';
 import type { PlanProgress } from '../command/execution.js';
 import type { Planned } from '../dish/holds.js';
@@ -26,7 +27,9 @@ export type SliceJob = SubCommandJob & TurnJob & { notice?: old.Ticket };
 export type SliceOutcome = SliceResult & { spentMs: number };
 export type StagesProgress = Omit<PlanProgress, 'state'> & { structure: StructureKnowledge };
 export type FeedJob = Omit<feeding.FeedJob, 'ticket'> & TurnJob;
-export type ApproachJob = Omit<approach.ApproachJob, 'ticket' | 'standing' | 'session'> & {
+export type ApproachJob = Omit<approach.ApproachJob, 'ticket' | 'standing' | 'session' | 'to'> & {
+  course: Course;
+  start?: number;
   stowWasKnown: boolean;
   inStep?: boolean;
 };
@@ -145,6 +148,7 @@ export function underOldNames(current: CurrentActivities) {
       const ticket = ownTicket(job.stowWasKnown);
       const planned = await current.ruleOnApproach({
         ...job,
+        to: { course: job.course, start: job.start },
         ticket,
         standing: FRESH_STANDING,
         session: NO_SESSION,

@@ -9,8 +9,8 @@ import type { DishView } from '../../domain/command/row.js';
 import type { DishMemory } from '../../domain/dish/memory.js';
 import { timeFrom } from '../../domain/common/durations.js';
 import { NotAllowed, WindHold } from '../../domain/common/errors.js';
-import { ARRAY_CENTRE, TABLE, travelSeconds } from '../../domain/limits.js';
-import { dishOf } from '../../domain/site.js';
+import { FULL_RATES, TABLE, travelSeconds } from '../../domain/limits.js';
+import { drivesOf, locationOf } from '../../domain/site.js';
 import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
 import {
   planApproach,
@@ -21,9 +21,11 @@ import {
 } from '../../domain/track/approach.js';
 import { trackRequest, type Course } from '../../domain/track/course.js';
 import type { Look } from '../../domain/track/feeding.js';
-import type { Path } from '../../domain/track/path.js';
+import { firstAfter, type ScanPath } from '../../domain/track/path.js';
+import { pointAt } from '../../domain/track/points.js';
+import { pointsOf } from '../../sky/points.js';
 import { validate } from '../../domain/common/validate.js';
-import type { EndMode } from '../../domain/vocabulary.js';
+import type { AzEl, EndMode } from '../../domain/vocabulary.js';
 import { courseOf, fixedStartOf, survey } from '../../sky/courses.js';
 import { attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
@@ -37,6 +39,8 @@ export interface CheckedTrack {
   start?: number;
   tuning?: Tuning;
   lookEvery?: number;
+  loadAhead?: number;
+  staticOffsets?: 'keep' | 'clear';
   timeLimit?: number;
 }
 
@@ -46,10 +50,17 @@ export interface DishJob {
   deadline: number | null;
 }
 
-export interface ApproachJob extends PlanningJob, Omit<Approach, 'position'> {
-  course: Course;
-  start?: number;
+/** A course of the dish's own, or a path that its observation has fixed and checked. */
+export type Destination = { course: Course; start?: number } | { path: ScanPath };
+
+export interface ApproachJob extends PlanningJob, Omit<Approach, 'position' | 'rates'> {
+  to: Destination;
   session: HeldSession;
+}
+
+interface Goal {
+  position?: AzEl;
+  warnings: string[];
 }
 
 const ARRAY_CLOCK_TOLERANCE_SECONDS = 2;
@@ -64,10 +75,34 @@ export function trackActivities(dependencies: Dependencies) {
       throw new NotAllowed(
         `the track ended at ${isoFromTai(start + course.duration)}, by the controller's clock`,
       );
-    const location = dishOf(devices.site, name).location ?? ARRAY_CENTRE;
+    const location = locationOf(devices.site, name);
     const found = await survey(course, store, { location, start, fromAzimuth: ds.azimuth });
     if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
     return found;
+  }
+
+  const drives = drivesOf(devices.site);
+  const rates = {
+    azimuth: Math.min(drives.azimuth.rate, FULL_RATES.azimuth),
+    elevation: Math.min(drives.elevation.rate, FULL_RATES.elevation),
+  };
+
+  async function startOfCourse(dish: DishView, course: Course, start?: number): Promise<Goal> {
+    const { ds } = dish;
+    const soonest = await surveyFor(dish, course, start ?? ds.clock + TABLE.lead);
+    const arrival = ds.clock + travelSeconds(ds, soonest.first, rates) + TABLE.lead;
+    const { first, warnings } =
+      start === undefined ? await surveyFor(dish, course, arrival) : soonest;
+    // With no time for a slew, the controller makes its own way to the track.
+    return { position: arrival <= (start ?? Infinity) ? first : undefined, warnings };
+  }
+
+  /** A dish that is late goes to where the others have got to. */
+  async function placeOnPath({ name, ds }: DishView, path: ScanPath): Promise<Goal> {
+    const points = await pointsOf(path, store, locationOf(devices.site, name));
+    const index = Math.max(0, firstAfter(points, path.count, ds.clock) - 1);
+    const [, azimuth, elevation] = pointAt(points.slice(index, index + 1), 0);
+    return { position: { azimuth, elevation }, warnings: [] };
   }
 
   async function planWayTo(
@@ -81,18 +116,16 @@ export function trackActivities(dependencies: Dependencies) {
     const skew = `the controller's clock is ${offset} s from ours`;
     if (sharesClock && Math.abs(offset) > ARRAY_CLOCK_TOLERANCE_SECONDS) throw new NotAllowed(skew);
 
-    const soonest = await surveyFor(dish, job.course, job.start ?? ds.clock + TABLE.lead);
-    const arrival = ds.clock + travelSeconds(ds, soonest.first) + TABLE.lead;
-    const { first, warnings } =
-      job.start === undefined ? await surveyFor(dish, job.course, arrival) : soonest;
-    // With no time for a slew, the controller makes its own way to the track.
-    const position = arrival <= (job.start ?? Infinity) ? first : undefined;
+    const { to } = job;
+    const { position, warnings } = await ('path' in to
+      ? placeOnPath(dish, to.path)
+      : startOfCourse(dish, to.course, to.start));
     const doubts =
       Math.abs(offset) > CLOCK_TOLERANCE_SECONDS
         ? [`${skew}, and the track follows the controller's`]
         : [];
     return {
-      ...planApproach(dish, { ...job, position }),
+      ...planApproach(dish, { ...job, position, rates }),
       notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
     };
   }
@@ -121,6 +154,8 @@ export function trackActivities(dependencies: Dependencies) {
           start,
           timeLimit,
           lookEvery: input.lookEvery,
+          loadAhead: input.loadAhead ?? devices.site.loadAhead,
+          staticOffsets: input.staticOffsets,
           tuning: input.band && { band: input.band },
         };
       }),
@@ -150,7 +185,7 @@ export function trackActivities(dependencies: Dependencies) {
 
     fixPath: (
       job: DishJob & { course: Course; start?: number },
-    ): Promise<{ path: Path; warnings: string[] }> =>
+    ): Promise<{ path: ScanPath; warnings: string[] }> =>
       attempt(service, job.deadline, async () => {
         const dish = await view(job);
         return (await surveyFor(dish, job.course, job.start ?? dish.ds.clock + TABLE.lead)).fix();

@@ -1,6 +1,6 @@
 /** The two steps of a running track. */
 import { Runtime } from '@temporalio/worker';
-import { inUse, naming } from '../../devices/dish-devices.js';
+import { checkReceivers, inUse, naming } from '../../devices/dish-devices.js';
 import { DsAuthority, type HeldSession } from '../../devices/ds/authority.js';
 import { dsState } from '../../devices/ds/state.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
@@ -10,10 +10,11 @@ import { LASTING_MS } from '../../devices/procedure/step.js';
 import { loading, lookAt } from '../../devices/ds/track-feed.js';
 import { trackOptions } from '../../domain/command/pointing.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
-import { DeviceRefusal, DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
+import { DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
 import { nextMove, type Feed, type Load, type Look } from '../../domain/track/feeding.js';
 import type { Path, Points } from '../../domain/track/path.js';
-import { skyPoints, tablePoints } from '../../sky/paths.js';
+import { locationOf } from '../../domain/site.js';
+import { pointsOf } from '../../sky/points.js';
 import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { sessionsOf, type TurnJob } from '../dish/sessions.js';
@@ -23,6 +24,8 @@ const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when 
 export interface FeedJob extends TurnJob {
   path: Path;
   settings: DishSettings;
+  /** Seconds. Left out, the controller is given all that it can hold. */
+  loadAhead?: number;
 }
 
 type LookJob = Omit<FeedJob, 'ticket'>;
@@ -34,25 +37,15 @@ export interface Loaded {
 }
 
 export function feedActivities({ service, devices, store }: Dependencies) {
-  const pointsOf = async (path: Path): Promise<Points> =>
-    'table' in path ? tablePoints(await store.get(path.table), path) : skyPoints(path);
-
-  async function checkReceivers({ dish, settings }: LookJob): Promise<void> {
-    const { SPF, SPFRx } = inUse(devices.of(dish), settings);
-    const modes = {
-      SPF: SPF && (await naming('SPF', SPF.read())).get('operatingMode'),
-      SPFRx: SPFRx && (await naming('SPFRx', SPFRx.read())).get('operatingMode'),
-    };
-    for (const [device, mode = 'OPERATE'] of Object.entries(modes))
-      if (mode !== 'OPERATE') throw new DeviceRefusal(`${device} left OPERATE, and is in ${mode}`);
-  }
+  const pointsFor = ({ path, dish }: LookJob): Promise<Points> =>
+    pointsOf(path, store, locationOf(devices.site, dish));
 
   /** A look that would end the track is believed only once it has lasted. */
   async function steadyLook(current: Attempt, job: LookJob, points: Points, feed: Feed) {
     const { DS } = devices.of(job.dish);
     for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
       const now = await naming('DS', DS.read());
-      const look = lookAt(now, job.path, points, feed);
+      const look = lookAt(now, job.path, points, feed, job.loadAhead);
       if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
         throw new PersonAtDish(AUTHORITY_VACATED);
       if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
@@ -66,8 +59,8 @@ export function feedActivities({ service, devices, store }: Dependencies) {
     lookAtTrack: (job: LookJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
       attempt(service, job.deadline, async (current) => {
         const [points] = await Promise.all([
-          pointsOf(job.path),
-          withReceivers && checkReceivers(job),
+          pointsFor(job),
+          withReceivers && checkReceivers(inUse(devices.of(job.dish), job.settings)),
         ]);
         const look = await steadyLook(current, job, points, feed);
         const lead =
@@ -84,7 +77,7 @@ export function feedActivities({ service, devices, store }: Dependencies) {
     loadPoints: (job: FeedJob, load: Load, session: HeldSession): Promise<Loaded> =>
       attempt(service, job.deadline, async (current) => {
         const { DS } = devices.of(job.dish);
-        const procedure = loading(await pointsOf(job.path), load, trackOptions(job.settings));
+        const procedure = loading(await pointsFor(job), load, trackOptions(job.settings));
         const authority = new DsAuthority(DS, sessionsOf(service, job.dish, job.ticket), session);
         const slice = current.slice(LONGEST_SLICE_MS);
         const { state } = await naming(

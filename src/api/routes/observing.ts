@@ -3,7 +3,7 @@ import { Plan, type CampaignEntryPlan, type RunKind } from '../../client/index.j
 import { InputError } from '../../domain/common/errors.js';
 import { campaignSchema, entrySchema, observationSchema } from '../../domain/observation/plan.js';
 import { campaignReport, observationReport } from '../../domain/contract/shapes.js';
-import { time } from '../../domain/track/course.js';
+import { time } from '../../domain/common/fields.js';
 import { validate } from '../../domain/common/validate.js';
 import {
   acceptedShape,

@@ -11,11 +11,14 @@ import {
   type RunKind,
 } from '../../client/index.js';
 import { parseDuration, parseTime } from '../../domain/common/durations.js';
+import { position } from '../../domain/command/inputs.js';
+import { validate } from '../../domain/common/validate.js';
 import { optionalSite, withDishflow, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
 import { LiveLine, note, plain, printResult, table } from '../output.js';
 import { liveSummary, renderDryRun, renderReport } from '../render-plans.js';
 import { clockTime } from '../render.js';
+import { numbersFor } from './sky.js';
 import { announce } from './commands.js';
 
 interface SubmitOptions extends CommonOptions {
@@ -28,11 +31,15 @@ interface SubmitOptions extends CommonOptions {
 
 export async function plan(
   file: string,
-  options: CommonOptions & { start?: string },
+  options: CommonOptions & { start?: string; from?: string },
 ): Promise<Exit> {
   if (options.start !== undefined) parseTime(options.start, '--start');
   const read = await Plan.read(file);
-  const dryRun = await read.dryRun({ start: options.start, site: await optionalSite(options) });
+  const from =
+    options.from === undefined
+      ? undefined
+      : validate(position, numbersFor(options.from, '--from', 'azimuth', 'elevation'), '--from');
+  const dryRun = await read.dryRun({ start: options.start, from, site: await optionalSite(options) });
   printResult(options, dryRun, renderDryRun);
   if (options.json) for (const problem of dryRun.problems) note(plain(problem));
   return dryRun.ok ? EXIT.done : read.isWellFormed ? EXIT.failed : EXIT.badInput;

@@ -19,6 +19,8 @@ interface TrackOptions extends RunOptions, SkyOptions, TableOptions {
   start?: string;
   band?: string;
   lookEvery?: string;
+  loadAhead?: string;
+  staticOffsets?: string;
 }
 
 const PATTERNS: Partial<Record<string, string[]>> = {
@@ -40,12 +42,14 @@ function patternOf(typed: string): unknown {
 
 export async function track(dish: string, options: TrackOptions): Promise<Exit> {
   const [name = ''] = dishNames([dish], await optionalSite(options));
-  const { duration, start, band, lookEvery } = options;
+  const { duration, start, band, lookEvery, loadAhead, staticOffsets } = options;
   const input = {
     duration,
     start,
     band,
     lookEvery,
+    loadAhead,
+    staticOffsets,
     ...skyOf(options),
     target: options.target === undefined ? undefined : await descriptionOf(options.target, options),
     pattern: options.pattern === undefined ? undefined : patternOf(options.pattern),

@@ -3,6 +3,7 @@ import type { DsState } from '../../domain/dish/state.js';
 import { ELEVATION, pointingErrorArcsec } from '../../domain/limits.js';
 import { CONTROLLER_BANDS, type DscState, type DsModel } from '../../domain/models/ds.js';
 import type { RingIndices } from '../../domain/track/ring.js';
+import type { StaticOffsets } from '../../domain/track/track-record.js';
 import {
   BANDS,
   type AzEl,
@@ -68,6 +69,11 @@ export const positionOf = (now: DsReading): AzEl | undefined =>
 
 export const desiredOf = (now: DsReading): AzEl | undefined =>
   pairOf(now.find('desiredAzimuth'), now.find('desiredElevation'));
+
+export const offsetsOf = (now: DsReading): StaticOffsets => ({
+  crossElevation: now.find('offsetCrossElevation') ?? 0,
+  elevation: now.find('offsetElevation') ?? 0,
+});
 
 export function errorArcsec(now: DsReading): number | undefined {
   const [achieved, desired] = [positionOf(now), desiredOf(now)];

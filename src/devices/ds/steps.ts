@@ -1,9 +1,9 @@
 /** The controller's methods, each with how to tell that it is needed, under way or done. */
 import type { SubCommandArguments, TrackOptions } from '../../domain/command/plan.js';
 import { DishStowed } from '../../domain/common/errors.js';
-import { AZIMUTH, ELEVATION } from '../../domain/limits.js';
+import { FULL_RATES } from '../../domain/limits.js';
 import { CONTROLLER_BANDS, type DsModel } from '../../domain/models/ds.js';
-import type { AzEl, Band } from '../../domain/vocabulary.js';
+import type { Band } from '../../domain/vocabulary.js';
 import {
   indexerDriveMayBeOn,
   indexerPosition,
@@ -136,7 +136,7 @@ export const deactivateIndexer: DsStep[] = [
 const SAME_PLACE = 1e-5;
 const ARRIVED = 0.01;
 
-export const slew = ({ azimuth, elevation }: AzEl): DsStep => {
+export const slew = ({ azimuth, elevation, rates = FULL_RATES }: Args['Slew']): DsStep => {
   const restsWithin = (tolerance: number) => (now: DsReading) =>
     !isMoving(now) &&
     near(now.get('azimuth'), azimuth, tolerance) &&
@@ -147,8 +147,8 @@ export const slew = ({ azimuth, elevation }: AzEl): DsStep => {
       args: {
         Pos_Az: azimuth,
         Pos_El: elevation,
-        Speed_Az: AZIMUTH.rate,
-        Speed_El: ELEVATION.rate,
+        Speed_Az: rates.azimuth,
+        Speed_El: rates.elevation,
       },
     },
     holds: restsWithin(SAME_PLACE),

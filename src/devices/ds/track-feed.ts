@@ -14,6 +14,7 @@ import {
   isOnSource,
   isPointing,
   isTracking,
+  offsetsOf,
   positionOf,
   stateIs,
   type DsReading,
@@ -37,7 +38,7 @@ function mustBeFree(now: DsReading): void {
 }
 
 /** An interlock switches the drives off too, but leaves the table, the power and our authority. */
-function hasRestarted(now: DsReading): boolean {
+export function hasRestarted(now: DsReading): boolean {
   const endIndex = now.find('endIndex');
   const [lowPower, vacant] = [
     now.find('lowPower') === true,
@@ -48,17 +49,20 @@ function hasRestarted(now: DsReading): boolean {
 }
 
 /** The controller as feeding needs to know it, with its habits taken out. */
-export function lookAt(now: DsReading, path: Path, points: Points, feed: Feed): Look {
+export function lookAt(
+  now: DsReading,
+  path: Path,
+  points: Points,
+  feed: Feed,
+  loadAhead = Infinity,
+): Look {
   mustBeFree(now);
   const restarted = hasRestarted(now);
   if (!restarted && !isPointing(now))
     throw new PersonAtDish('the drives were switched off from outside dishflow');
 
   const clock = now.get('clock');
-  const offsets = {
-    crossElevation: now.find('offsetCrossElevation') ?? 0,
-    elevation: now.find('offsetElevation') ?? 0,
-  };
+  const offsets = offsetsOf(now);
   const isNear = (index: number): boolean => {
     const [, azimuth, elevation] = pointAt(points.slice(index, index + 1), 0);
     const position = positionOf(now);
@@ -80,6 +84,9 @@ export function lookAt(now: DsReading, path: Path, points: Points, feed: Feed): 
   const beforeFirstPoint = upcoming <= feed.first;
   const onItsWay = stateIs('Slew')(now) || (stateIs('Standstill')(now) && beforeFirstPoint);
   const tracking = isTracking(now) || (!isEmpty(feed) && !restarted && (onItsWay || endsEarly));
+  // One point more than is needed, for the controller's spline to lean on.
+  const horizon = firstAfter(points, path.count, Math.max(clock, path.start) + loadAhead) + 2;
+  const hasEnough = loadAhead < Infinity && tracking && timeAt(feed.next - 1) - clock > loadAhead / 2;
   return {
     clock,
     tracking,
@@ -91,6 +98,8 @@ export function lookAt(now: DsReading, path: Path, points: Points, feed: Feed): 
     errorArcsec: errorArcsec(now),
     offsets,
     upcoming,
+    upcomingAt: points.timeAt(Math.min(upcoming, path.count - 1)),
+    wanted: hasEnough ? feed.next : Math.min(path.count, horizon),
     reached: timeAt(reached),
     loadedUntil: timeAt(feed.next - 1),
   };

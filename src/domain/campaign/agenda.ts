@@ -12,6 +12,8 @@ export interface Entry extends EntryReport {
     notBefore: number;
     until: number | null;
     retries: number;
+    /** About how long it takes. */
+    seconds?: number;
     /** Why its running observation was asked to stop. */
     stopping?: 'displaced' | 'withdrawn';
   };

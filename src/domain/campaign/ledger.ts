@@ -1,11 +1,13 @@
-import { rounded } from '../track/tally.js';
+import { rounded } from '../common/numbers.js';
+import { jsonBytes } from '../common/text.js';
+import { MOST_BYTES as MOST_CARRIED, shortened } from '../observation/size.js';
 import type { Entry } from './agenda.js';
 import type { Summary } from '../observation/orders.js';
 import { addProgress, brief, type CampaignReport, type CutShort } from '../observation/report.js';
 
 export type CampaignTotals = Omit<CampaignReport, 'observations'>;
 
-/** All of this is handed from run to run, within Temporal's 2 MB. */
+/** For a campaign's plans. The rest of Temporal's 2 MB is for what becomes of them. */
 const MOST_BYTES = 1_200_000;
 
 /** Keeps a campaign's report. */
@@ -16,7 +18,14 @@ export class CampaignLedger {
   ) {}
 
   get report(): CampaignReport {
-    return { ...this.totals, observations: this.entries.map(({ work: _work, ...entry }) => entry) };
+    const iso = (time: number): string => new Date(time).toISOString();
+    const observations = this.entries.map(({ work, ...entry }) => {
+      if (!work) return entry;
+      const { plan, notBefore, until, seconds = 0 } = work;
+      const window = { from: iso(notBefore), until: until === null ? null : iso(until) };
+      return { ...entry, toCome: { dishes: plan.dishes, ...window, seconds: Math.round(seconds) } };
+    });
+    return { ...this.totals, observations };
   }
 
   say(message: string): void {
@@ -27,10 +36,21 @@ export class CampaignLedger {
   add(entry: Entry): string | undefined {
     if (this.entries.some(({ name }) => name === entry.name))
       return `The campaign already has an observation named "${entry.name}"; choose another name`;
-    if (JSON.stringify([this.entries, entry]).length > MOST_BYTES)
+    if (jsonBytes([this.entries, entry]) > MOST_BYTES)
       return 'The campaign is full; start another';
     this.entries.push(entry);
     return undefined;
+  }
+
+  /** Drops the detail of what has ended, if the whole could not be handed to the next run. */
+  fit(): void {
+    const ended = this.entries.filter(({ work }) => !work);
+    const cuts = [
+      () => ended.forEach((entry) => (entry.runs = entry.runs.slice(-1))),
+      () => [...this.entries, ...this.totals.dishes].forEach((row) => (row.reason &&= shortened(row.reason))),
+      () => ended.forEach((entry) => (entry.runs = [])),
+    ];
+    for (const cut of cuts) if (jsonBytes([this.totals, this.entries]) > MOST_CARRIED) cut();
   }
 
   count({ dishes = [] }: Summary): void {

@@ -5,6 +5,7 @@ import { digitiserBand } from '../dish/state.js';
 import { DEVICES, type Band, type DishMode, type ReceiverBand } from '../vocabulary.js';
 import * as inputs from './inputs.js';
 import { feedToOperate, structureToFullPower, structureToPoint } from './modes.js';
+import { parametersFor } from './parameters.js';
 import { ds, spf, spfrx, type Goal, type CommandPlan, type SubCommand } from './plan.js';
 import { OUTSIDE_MAINTENANCE, row, type DishView } from './row.js';
 
@@ -53,20 +54,15 @@ const configureBand = (name: ReceiverBand) =>
     },
   });
 
-/** The part of a configuration that is meant for one dish. Later entries override earlier ones. */
 function digitiserSettings(
   name: string,
   { dish }: z.output<typeof inputs.bandConfiguration>,
 ): Record<string, unknown> {
-  const settings = {
+  return {
     receiver_band: dish.receiver_band,
     sub_band: dish.sub_band ?? dish.band5_downconversion_subband,
+    ...parametersFor(name, dish.spfrx_processing_parameters),
   };
-  for (const { dishes, ...parameters } of dish.spfrx_processing_parameters ?? []) {
-    const addressed = [dishes].flat().some((entry) => [name, 'ALL'].includes(entry.toUpperCase()));
-    if (addressed) Object.assign(settings, parameters);
-  }
-  return settings;
 }
 
 export const BAND_COMMANDS = {

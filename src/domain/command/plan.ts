@@ -20,7 +20,7 @@ export interface SubCommandArguments {
     SetPointMode: null;
     SetIndexPosition: { band: Band };
     DeactivateIndexer: null;
-    Slew: AzEl;
+    Slew: AzEl & { rates?: AzEl };
     TrackLoadTable: { mode: LoadMode; table: number[]; endIndex: number };
     Track: TrackOptions;
     ResumeTrack: TrackOptions;

@@ -1,6 +1,8 @@
 /** An error written for the user: one sentence with the cause and the remedy. */
 export class DishflowError extends Error {
   override name = 'DishflowError';
+  /** For the workflow whose step it ended. */
+  declare details?: object;
 }
 
 /** Bad usage or bad input. Nothing was done. */

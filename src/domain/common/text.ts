@@ -33,6 +33,10 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
+/** Temporal's limits are in bytes, and a character may take three. */
+export const jsonBytes = (value: unknown): number =>
+  new TextEncoder().encode(JSON.stringify(value)).length;
+
 /** Keeps users' text as text where the Temporal web UI renders Markdown. */
 export function escapeMarkdown(text: string): string {
   return text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>#|~!&:@]|(?<=www)\./gi, '\\$&');

@@ -10,7 +10,7 @@ import type { Release, Report, Ticket } from '../dish/ticket.js';
 import type { ArrayStowMemo, MaintenanceNotice, StowOrder } from '../guards/array-stow.js';
 import { INTERRUPTERS, type Interruption } from './names.js';
 import type { Booking } from '../observation/bookings.js';
-import type { Control, DishTerms, News, Order, Summary } from '../observation/orders.js';
+import type { Control, DishTerms, News, Order, Roster, Summary } from '../observation/orders.js';
 import { END_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
 
 const id = z.string().min(1).max(1000);
@@ -102,41 +102,51 @@ const arrayStowMemo = ticket.pick({ automatic: true, session: true });
 const stowOrder = z.object({ id, by: z.enum(['wind', 'stow']), caller: id.optional(), at: time });
 const maintenanceNotice = z.object({ dish: id, begins: z.boolean(), at: time });
 
-// A scan is checked when its observation starts, and a bad one only fails the step that uses it.
-const scan = z.looseObject({
-  name: z.string(),
-  course: z.looseObject({ duration: z.number() }),
-  tuning: z.looseObject({}),
-});
-const order = z.object({
-  step: z.int(),
-  scan: scan.optional(),
-  start: z.number().optional(),
-  finish: z.boolean().optional(),
-});
+// A path is checked when it is planned, and a bad one only fails the step that uses it.
+const path = z.looseObject({ start: time, end: time, count: z.int() });
+const leg = z.int();
+const order = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('prepare'),
+    leg,
+    label: reason,
+    tuning: z.looseObject({}),
+    aim: path,
+  }),
+  z.object({ kind: z.literal('follow'), leg, label: reason, path }),
+  z.object({ kind: z.enum(['halt', 'finish']), leg }),
+]);
 const dishTerms = z.object({
   dish: id,
   observation: id,
-  since: z.number(),
-  stowedSince: z.number(),
+  orderedAt: time,
+  wantedFrom: time,
   endMode: z.enum(END_MODES),
   patience: z.number().positive(),
-  lead: z.number().positive().optional(),
-  lookEvery: z.number().positive().optional(),
+  lead: z.number().positive(),
+  loadAhead: z.number().positive(),
+  clearsOffsets: z.boolean(),
   order,
 });
-const gap = z.looseObject({ reason: z.string() });
+const stint = z.object({
+  from: time,
+  until: time,
+  onSourceAt: time.optional(),
+  missing: z.array(z.tuple([time, time])).optional(),
+  ending: z.object({ reason, intact: z.boolean() }).optional(),
+});
 const news = z.object({
   dish: id,
   from: id,
-  step: z.int(),
-  state: z.enum(['on-source', 'scanned', 'left']),
-  result: z
-    .looseObject({ onSourceSeconds: z.number(), gapSeconds: z.number(), gaps: z.array(gap) })
-    .optional(),
+  leg,
+  state: z.enum(['ready', 'following', 'halted', 'left']),
+  stints: z.array(stint).optional(),
+  ignored: z.object({ ignoreSpf: z.boolean(), ignoreSpfrx: z.boolean() }).optional(),
+  offsets: z.object({ crossElevation: z.number(), elevation: z.number() }).optional(),
   reason: z.string().optional(),
   cause: z.enum(['wind', 'person', 'fault']).optional(),
 });
+const roster = z.record(id, id);
 const control = z.union([
   z.object({ action: z.enum(['pause', 'resume']) }),
   z.object({ action: z.literal('skip'), scan: z.int().optional() }),
@@ -179,6 +189,7 @@ export const readOrder = (message: unknown) => order.safeParse(message).data as 
 export const readDishTerms = (message: unknown) =>
   dishTerms.safeParse(message).data as DishTerms | undefined;
 export const readNews = (message: unknown) => news.safeParse(message).data as News | undefined;
+export const readRoster = (message: unknown): Roster | undefined => roster.safeParse(message).data;
 export const readControl = (message: unknown): Control | undefined =>
   control.safeParse(message).data;
 export const readSummary = (message: unknown): Summary | undefined =>

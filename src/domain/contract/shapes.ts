@@ -5,6 +5,7 @@ import type { CommandRecord } from '../command/record.js';
 import { settings } from '../command/inputs.js';
 import type { DishStatus } from '../dish/status.js';
 import type { CampaignReport, ObservationReport } from '../observation/report.js';
+import type { Flag, PointingSample } from '../pointing/record.js';
 import type { TrackRecord } from '../track/track-record.js';
 import { BANDS, DEVICES, DISH_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
 
@@ -15,6 +16,7 @@ const ENDINGS = ['COMPLETED', 'DEGRADED', 'FAILED', 'ABORTED'] as const;
 const commandStatus = z.enum(['STAGING', 'QUEUED', 'IN_PROGRESS', ...FINAL_STATUSES]);
 const progress = z.array(z.object({ time, message: text }));
 const gaps = z.array(z.object({ from: time, to: time, seconds: number, reason: text }));
+const staticOffsets = z.object({ crossElevation: number, elevation: number });
 export const pointing = z
   .tuple([number, number, number])
   .describe('TAI seconds since the SKA epoch, azimuth, elevation');
@@ -59,9 +61,11 @@ export const trackRecord = commandRecord.extend(
       leadSeconds: number,
       onSource: z.boolean(),
       onSourceSeconds: number,
+      unwatchedSeconds: number,
       gapSeconds: number,
       gaps,
       pointingError: z.object({ samples: number, rmsArcsec: number, maxArcsec: number }).nullable(),
+      staticOffsets,
     })
     .partial().shape,
 ) satisfies z.ZodType<TrackRecord>;
@@ -97,7 +101,7 @@ export const dishStatus = z.object({
   authority: z.enum(['NoAuthority', 'LMC', 'HHP', 'EGUI']).nullable(),
   indexerPosition: z.enum([...BANDS, 'OPTICAL', 'B6', 'MOVING', 'UNKNOWN']),
   trackTable: z.object({ currentIndex: number, endIndex: number }).nullable(),
-  staticOffsets: z.object({ crossElevation: number, elevation: number }).nullable(),
+  staticOffsets: staticOffsets.nullable(),
   kValue: number.nullable(),
   scanID: text.nullable(),
   settings: settings.required(),
@@ -150,6 +154,7 @@ export const observationReport = z.object({
   status: z.enum(['WAITING', 'RUNNING', 'PAUSED', 'SUSPENDED', ...ENDINGS]),
   campaign: text.optional(),
   minDishes: number,
+  warnings: z.array(text).optional(),
   scans: z.array(
     z.object({
       scan: number,
@@ -157,13 +162,18 @@ export const observationReport = z.object({
       scanId: text,
       band: text,
       seconds: number,
+      plannedStart: time.optional(),
       start: time.optional(),
+      end: time.optional(),
+      interruptions: z.array(z.object({ start: time, end: time })).optional(),
       reason: text.optional(),
       status: z.enum(['PENDING', 'PREPARING', 'TRACKING', 'COMPLETED', 'SKIPPED', 'INTERRUPTED']),
     }),
   ),
   dishes: z.array(
     dishTotal.extend({
+      unwatchedSeconds: number.optional(),
+      staticOffsets: staticOffsets.optional(),
       scans: z.array(
         z
           .object({ onSourceSeconds: number, gaps: gaps.optional(), reason: text.optional() })
@@ -192,10 +202,41 @@ export const campaignReport = z.object({
           status: z.enum(ENDINGS).optional(),
         }),
       ),
+      toCome: z
+        .object({
+          dishes: z.union([z.literal('all'), z.array(text)]),
+          from: time,
+          until: time.nullable(),
+          seconds: number,
+        })
+        .optional(),
     }),
   ),
   dishes: z.array(dishTotal),
 }) satisfies z.ZodType<CampaignReport>;
+
+export const flag = z.object({
+  dish: text,
+  scan: z.int(),
+  from: time,
+  until: time,
+  reason: text,
+  unwatched: z.literal(true).optional(),
+}) satisfies z.ZodType<Flag>;
+
+export const pointingSample = z.object({
+  dish: text,
+  scan: z.int().describe('0 outside a scan'),
+  time,
+  tai: number.describe('Seconds since the SKA epoch, by the controller'),
+  azimuth: number,
+  elevation: number,
+  desiredAzimuth: number.nullable(),
+  desiredElevation: number.nullable(),
+  onSource: z.boolean(),
+  fromTarget: staticOffsets.nullable().describe('Arcseconds'),
+  staticOffsets,
+}) satisfies z.ZodType<PointingSample>;
 
 export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
   const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {

@@ -4,13 +4,20 @@ export interface TimedScan {
   scan: number;
   name: string;
   band: string;
+  /** Before it: changing mode or band, and then moving and settling. */
+  setUpSeconds: number;
   slewSeconds: number;
   start: string;
   end: string;
   elevation: { least: number; most: number };
+  /** At even steps from its start to its end. */
+  elevations: number[];
   /** In the cable wrap. `wrap` is how many turns that is from a direction of 0° to 360°. */
   azimuth: { first: number; last: number };
   wrap: number;
+  /** Its pattern, in words. */
+  pattern?: string;
+  scanningDishes?: string[];
 }
 
 export interface PlannedRun {
@@ -18,6 +25,8 @@ export interface PlannedRun {
   dishes: string[] | 'all';
   start: string;
   end: string;
+  /** Of the time from `start` to `end`, between 0 and 1. */
+  onSourceShare: number;
   scans: TimedScan[];
   displacedBy?: string;
 }

@@ -1,6 +1,8 @@
 /** Keeps an observation's report: who was on source for how long, and why not. */
-import { rounded, type TrackResult } from '../track/tally.js';
-import type { Programme } from './orders.js';
+import { rounded } from '../common/numbers.js';
+import { joinGaps } from '../pointing/account.js';
+import type { TrackResult } from '../track/track-record.js';
+import type { Programme, Scan } from './programme.js';
 import {
   addProgress,
   brief,
@@ -10,9 +12,10 @@ import {
   type ScanReport,
 } from './report.js';
 
-/** Past this, a report keeps figures alone, and each dish's own workflow has the rest. */
+/** Past this, a report keeps figures alone, and the flags have the rest. */
 const MOST_DETAIL_BYTES = 400_000;
 const GAPS_IN_A_CELL = 5;
+const MOST_WARNINGS = 20;
 export const SKIPPED_BY_OPERATOR = 'skipped by an operator';
 
 export class Ledger {
@@ -26,15 +29,19 @@ export class Ledger {
     ).length;
   }
 
-  open({ name, dishes, minDishes, scans, campaign, caller }: Programme): void {
+  open<Listed extends Omit<Scan, 'tuning'>>(
+    programme: Omit<Programme, 'scans' | 'tunings'> & { scans: Listed[] },
+    bandOf: (scan: Listed) => string,
+  ): void {
+    const { name, dishes, minDishes, scans, campaign, caller } = programme;
     const { report } = this;
     Object.assign(report, { name, minDishes, caller, campaign: campaign?.id });
-    report.scans = scans.map(({ name: about, scanId, course, tuning }, index) => ({
+    report.scans = scans.map((scan, index) => ({
       scan: index + 1,
-      name: about,
-      scanId: scanId ?? `${report.id}/${index + 1}`,
-      band: tuning.band,
-      seconds: rounded(course.duration),
+      name: scan.name,
+      scanId: scan.scanId ?? `${report.id}/${index + 1}`,
+      band: bandOf(scan),
+      seconds: rounded(scan.course.duration),
       status: 'PENDING',
     }));
     for (const dish of dishes) this.dish(dish);
@@ -56,12 +63,35 @@ export class Ledger {
     return row;
   }
 
+  scan(number: number): ScanReport {
+    const scan = this.report.scans[number - 1];
+    if (!scan) throw new RangeError(`There is no scan ${number}`);
+    return scan;
+  }
+
+  get scansLeft(): ScanReport[] {
+    return this.report.scans.filter(({ status }) => status !== 'COMPLETED' && status !== 'SKIPPED');
+  }
+
   get nextScan(): ScanReport | undefined {
-    return this.report.scans.find(({ status }) => status !== 'COMPLETED' && status !== 'SKIPPED');
+    return this.scansLeft[0];
   }
 
   say(message: string): void {
     addProgress(this.report, message);
+  }
+
+  warn(warning: string): void {
+    const warnings = (this.report.warnings ??= []);
+    if (warnings.includes(brief(warning)) || warnings.length === MOST_WARNINGS) return;
+    warnings.push(brief(warning));
+    this.say(`Warning: ${warning}`);
+  }
+
+  announce(scan: ScanReport, status: ScanReport['status'], detail = ''): void {
+    if (scan.status === status) return;
+    scan.status = status;
+    this.say(`Scan ${scan.scan} (${scan.name}): ${status}${detail}`);
   }
 
   skip(scan: ScanReport, reason: string): void {
@@ -70,17 +100,24 @@ export class Ledger {
   }
 
   /** Adds to a dish's account of a scan. */
-  enter(dish: string, { scan }: ScanReport, result?: TrackResult, why?: string): void {
+  enter(
+    dish: string,
+    { scan }: ScanReport,
+    result?: Pick<TrackResult, 'onSourceSeconds' | 'unwatchedSeconds' | 'gaps'>,
+    why?: string,
+  ): void {
     const row = this.dish(dish);
     const cell = (row.scans[scan - 1] ??= { onSourceSeconds: 0 });
     cell.onSourceSeconds = rounded(cell.onSourceSeconds + (result?.onSourceSeconds ?? 0));
     row.onSourceSeconds = rounded(row.onSourceSeconds + (result?.onSourceSeconds ?? 0));
+    if (result?.unwatchedSeconds)
+      row.unwatchedSeconds = rounded((row.unwatchedSeconds ?? 0) + result.unwatchedSeconds);
     const reason = why ?? result?.gaps[0]?.reason;
     if (reason === undefined) return;
     row.reason = brief(reason);
-    const gaps = [...(cell.gaps ?? []), ...(result?.gaps ?? [])].slice(0, GAPS_IN_A_CELL);
+    const gaps = joinGaps([...(cell.gaps ?? []), ...(result?.gaps ?? [])]).slice(0, GAPS_IN_A_CELL);
     const detail = { reason: row.reason, ...(gaps.length > 0 && { gaps }) };
-    this.detailBytes += JSON.stringify(detail).length;
+    this.detailBytes += JSON.stringify(detail).length - (cell.reason ? JSON.stringify(cell).length : 0);
     Object.assign(cell, this.detailBytes > MOST_DETAIL_BYTES ? { reason: '…' } : detail);
   }
 
@@ -89,6 +126,7 @@ export class Ledger {
     for (const row of this.report.dishes) {
       const cell = row.scans[scan - 1];
       row.onSourceSeconds = rounded(row.onSourceSeconds - (cell?.onSourceSeconds ?? 0));
+      row.unwatchedSeconds &&= Math.min(row.unwatchedSeconds, row.onSourceSeconds);
       if (cell) cell.onSourceSeconds = 0;
     }
   }
@@ -109,7 +147,7 @@ export class Ledger {
     const members = report.dishes.filter(
       ({ status }) => status !== 'REMOVED' && status !== 'ABORTED',
     );
-    const troubled = report.dishes.filter(
+    const short = report.dishes.filter(
       ({ status, reason }) => status !== 'REMOVED' && reason !== null,
     );
     for (const row of members) {
@@ -121,7 +159,7 @@ export class Ledger {
       else row.status = 'COMPLETED';
     }
     const losses = [
-      troubled.length > 0 && `${troubled.length} of ${report.dishes.length} dishes lost time`,
+      short.length > 0 && `${short.length} of ${report.dishes.length} dishes lost time`,
       missed.length > 0 && `${missed.length} of ${report.scans.length} scans could not be made`,
     ].filter(Boolean);
     report.status = stopped?.status ?? (losses.length > 0 ? 'DEGRADED' : 'COMPLETED');

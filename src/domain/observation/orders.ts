@@ -1,73 +1,80 @@
-/** What an observation and the workflows of its dishes tell each other. */
+/** What an observation, its dishes' workflows, its operators and its campaign tell each other. */
+import { parametersFor } from '../command/parameters.js';
+import type { DishSettings } from '../dish/memory.js';
+import type { Stint } from '../pointing/stints.js';
 import type { Tuning } from '../track/approach.js';
-import type { Course } from '../track/course.js';
-import type { TrackResult } from '../track/tally.js';
+import type { LegPath, ScanPath } from '../track/path.js';
+import type { StaticOffsets } from '../track/track-record.js';
 import type { EndMode } from '../vocabulary.js';
-import type { Constraints } from './plan.js';
+import { pathFor, scanPathFor, type Leg, type LegScan } from './leg.js';
 
-export interface Scan {
-  name: string;
-  scanId?: string;
-  course: Course;
-  tuning: Tuning;
-}
+/** The whole of what a dish should be doing. `leg` counts the observation's tries at one. */
+export type Order = { leg: number } & (
+  | { kind: 'prepare'; label: string; tuning: Tuning; aim: ScanPath }
+  | { kind: 'follow'; label: string; path: LegPath }
+  | { kind: 'halt' }
+  | { kind: 'finish' }
+);
 
-/** A plan that has been checked against the site. Times are Unix milliseconds. */
-export interface Programme {
-  name: string;
-  dishes: string[];
-  minDishes: number;
-  /** No minimum was given, so it follows the dishes that are removed. */
-  needsAll: boolean;
-  scans: Scan[];
-  startAt: number;
-  endBy: number | null;
-  endMode: EndMode;
-  patience: number;
-  lead?: number;
-  waitForDishes: number;
-  lookEvery?: number;
-  constraints?: Constraints;
-  campaign?: { id: string; since: number };
-  caller?: string;
-  /** By dish, where the site is split over several. */
-  queues?: Record<string, string>;
-}
+/** The same for all the dishes at once. */
+export type SubarrayOrder = { leg: number } & (
+  | { kind: 'prepare'; label: string; tuning: Tuning; aim: LegScan }
+  | { kind: 'follow'; label: string; path: Leg }
+  | { kind: 'halt' }
+  | { kind: 'finish' }
+);
 
-/** The whole of what a dish should be doing. A later one replaces it. */
-export interface Order {
-  /** Counts the attempts at scans. A new step ends the work of the last. */
-  step: number;
-  scan?: Scan;
-  /** TAI; left out until it is agreed. */
-  start?: number;
-  finish?: boolean;
+export const FINISH = { kind: 'finish', leg: Number.MAX_SAFE_INTEGER } as const;
+
+const KINDS: Order['kind'][] = ['prepare', 'follow', 'halt', 'finish'];
+
+/** Orders may arrive twice, or out of turn. */
+export const overrules = (next: Order, last: Order): boolean =>
+  (next.leg - last.leg || KINDS.indexOf(next.kind) - KINDS.indexOf(last.kind)) > 0;
+
+/** With only its own path and its own receiver settings. */
+export function orderFor(dish: string, order: SubarrayOrder): Order {
+  if (order.kind === 'follow') return { ...order, path: pathFor(dish, order.path) };
+  if (order.kind !== 'prepare') return order;
+  const { band, receiver } = order.tuning;
+  const entries = receiver?.spfrx_processing_parameters as object | undefined;
+  const own = entries && { spfrx_processing_parameters: parametersFor(dish, entries) };
+  return {
+    ...order,
+    aim: scanPathFor(dish, order.aim),
+    tuning: { band, receiver: receiver && { ...receiver, ...own } },
+  };
 }
 
 export interface DishTerms {
   dish: string;
   observation: string;
-  /** A dish that a person has stopped since the first, or stowed since the second, is left alone. */
-  since: number;
-  stowedSince: number;
+  /** Unix milliseconds. The dish's holds go by these; see `Request`. */
+  orderedAt: number;
+  wantedFrom: number;
   endMode: EndMode;
   patience: number;
-  lead?: number;
-  lookEvery?: number;
+  lead: number;
+  loadAhead: number;
+  clearsOffsets: boolean;
   order: Order;
 }
 
 export interface News {
   dish: string;
   from: string;
-  step: number;
+  leg: number;
   /** `left`: its workflow is ending, and has let the dish go. */
-  state: 'on-source' | 'scanned' | 'left';
-  /** With the seconds of the scan that it accounts for. */
-  result?: TrackResult;
+  state: 'ready' | 'following' | 'halted' | 'left';
+  stints?: Stint[];
+  offsets?: StaticOffsets;
+  ignored?: Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx'>;
   reason?: string;
   cause?: 'wind' | 'person' | 'fault';
 }
+
+/** The dish of each running workflow, by its id. */
+export type Roster = Record<string, string>;
 
 export type Control =
   | { action: 'pause' | 'resume' }

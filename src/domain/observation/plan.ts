@@ -4,7 +4,8 @@ import { bandConfiguration, receiverBand } from '../command/inputs.js';
 import { TABLE } from '../limits.js';
 import { dishName, printable } from '../common/names.js';
 import { MOST_DISHES, skySettings, type Site } from '../site.js';
-import { checkCourse, courseFields, duration, time } from '../track/course.js';
+import { duration, time } from '../common/fields.js';
+import { checkCourse, courseFields, followingFields } from '../track/course.js';
 import { between, check, describeProblem } from '../common/validate.js';
 import { END_MODES } from '../vocabulary.js';
 
@@ -23,9 +24,32 @@ const tuning = {
   receiver: z.record(z.string(), z.unknown()).optional(),
 };
 
+const dishList = z
+  .array(dishName)
+  .min(1)
+  .max(MOST_DISHES)
+  .refine((names) => new Set(names).size === names.length, 'names a dish twice');
+
 const scan = z
-  .strictObject({ name: name.optional(), scanId: name.optional(), ...courseFields, ...tuning })
-  .superRefine(checkCourse);
+  .strictObject({
+    name: name.optional(),
+    scanId: name.optional(),
+    ...courseFields,
+    ...tuning,
+    /** These follow the pattern or the table, and the rest stay on the target. */
+    scanningDishes: dishList.optional(),
+  })
+  .superRefine((fields, context) => {
+    const { scanningDishes, target, table, pattern } = fields;
+    if (!scanningDishes) return checkCourse(fields, context);
+    if (target !== undefined && (table ?? pattern) !== undefined)
+      return checkCourse(table === undefined ? fields : { ...fields, target: undefined }, context);
+    context.addIssue({
+      code: 'custom',
+      path: ['scanningDishes'],
+      message: 'needs a pattern or a table for them to follow, and a target for the other dishes',
+    });
+  });
 
 const degrees = between(0, 180, 'degrees').optional();
 const hours = between(0, 24, 'hours');
@@ -42,17 +66,7 @@ const COUNT = 'must be a count, or a percentage such as 80%';
 
 const observationFields = {
   name,
-  dishes: z.union(
-    [
-      z.literal('all'),
-      z
-        .array(dishName)
-        .min(1)
-        .max(MOST_DISHES)
-        .refine((names) => new Set(names).size === names.length, 'names a dish twice'),
-    ],
-    'must be a list of dish names, or all',
-  ),
+  dishes: z.union([z.literal('all'), dishList], 'must be a list of dish names, or all'),
   minDishes: z
     .union(
       [z.int().min(1, COUNT), z.string().regex(/^((100|[1-9]\d?(\.\d+)?) ?%|[1-9]\d*)$/, COUNT)],
@@ -67,11 +81,11 @@ const observationFields = {
   endMode: z.enum(END_MODES).default('STANDBY_FP'),
   /** How long the others wait for a dish, once there are enough to go on. */
   patience: duration(0, 3600).default(30),
-  /** From the order to start a scan, to its start. By default it grows with the dishes. */
+  /** From when the dishes are in place, to each scan's start. By default they do not wait between scans. */
   lead: duration(TABLE.lead, 600).optional(),
   /** How long to wait for dishes that another observation has. */
   waitForDishes: duration(0, 7 * 86_400).default(600),
-  lookEvery: duration(0.05, 3600).optional(),
+  ...followingFields,
   constraints: constraints.optional(),
   ...skySettings.shape,
 };
@@ -88,11 +102,18 @@ function checkObservation(
     refuse(`is more than the ${dishes.length} dishes listed`, 'minDishes');
   if (!band && scans.some((each) => !each.band))
     refuse('missing; give it here, or in every scan', 'band');
+  const listed = dishes === 'all' ? undefined : new Set(dishes);
+  const checkedBands = new Set<string>();
   for (const [index, each] of scans.entries()) {
-    const settings = each.receiver ?? receiver;
+    const stranger = each.scanningDishes?.find((dish) => listed?.has(dish) === false);
+    if (stranger)
+      refuse(`has ${stranger}, which is not among the dishes`, 'scans', index, 'scanningDishes');
+    const [settings, scanBand] = [each.receiver ?? receiver, each.band ?? band ?? '1'];
+    // The plan's own settings may be large, and are the same in each scan.
+    if (!each.receiver && checkedBands.has(scanBand)) continue;
+    if (!each.receiver) checkedBands.add(scanBand);
     const checked =
-      settings &&
-      check(bandConfiguration, { dish: { ...settings, receiver_band: each.band ?? band ?? '1' } });
+      settings && check(bandConfiguration, { dish: { ...settings, receiver_band: scanBand } });
     for (const problem of checked && 'problems' in checked ? checked.problems : [])
       refuse(
         describeProblem({ ...problem, path: problem.path.slice(1) }),

@@ -1,5 +1,5 @@
 import type { ProgressEntry } from '../command/record.js';
-import type { Gap } from '../track/tally.js';
+import type { Gap, StaticOffsets } from '../track/track-record.js';
 
 export type Ending = 'COMPLETED' | 'DEGRADED' | 'FAILED' | 'ABORTED';
 
@@ -16,8 +16,13 @@ export interface ScanReport {
   band: string;
   seconds: number;
   status: 'PENDING' | 'PREPARING' | 'TRACKING' | 'COMPLETED' | 'SKIPPED' | 'INTERRUPTED';
+  /** When the dry run at submission expected it to start. */
+  plannedStart?: string;
   /** The instant agreed by its dishes; for a scan that was resumed, the latest. */
   start?: string;
+  end?: string;
+  /** The latest few tries that were cut short. */
+  interruptions?: { start: string; end: string }[];
   reason?: string;
 }
 
@@ -32,8 +37,12 @@ export interface DishReport {
   status:
     'WAITING' | 'IDLE' | 'PREPARING' | 'ON_SOURCE' | 'TRACKING' | 'DROPPED' | 'REMOVED' | Ending;
   onSourceSeconds: number;
+  /** The part of that which nobody watched. The dish was on source before it and after it. */
+  unwatchedSeconds?: number;
   /** Why it last lost time. */
   reason: string | null;
+  /** The latest that were in force, if any were. */
+  staticOffsets?: StaticOffsets;
   /** One for each scan; null where it had no part. */
   scans: (Cell | null)[];
 }
@@ -53,6 +62,7 @@ export interface ObservationReport extends Report<'WAITING' | 'RUNNING' | 'PAUSE
   kind: 'observation';
   campaign?: string;
   minDishes: number;
+  warnings?: string[];
   scans: ScanReport[];
   dishes: DishReport[];
 }
@@ -65,6 +75,8 @@ export interface EntryReport {
   reason: string | null;
   /** The observations that were run for it: more than one after a retry or a displacement. */
   runs: { id: string; start: string; end?: string; status?: Ending }[];
+  /** Until it has ended: its dishes, its earliest start, and about how long it will take. */
+  toCome?: { dishes: string[] | 'all'; from: string; until: string | null; seconds: number };
 }
 
 export interface CampaignReport extends Report<'WAITING' | 'RUNNING'> {

@@ -37,9 +37,13 @@ export interface Approach {
   retune?: boolean;
   /** Left out when there is no time to wait for a slew. */
   position?: AzEl;
+  /** Of that slew. */
+  rates?: AzEl;
+  clearsOffsets?: boolean;
 }
 
-export function planApproach(dish: DishView, { tuning, retune, position }: Approach): CommandPlan {
+export function planApproach(dish: DishView, approach: Approach): CommandPlan {
+  const { tuning, retune, position, rates, clearsOffsets } = approach;
   if (dish.mode === 'MAINTENANCE') throw new NotAllowed('the dish is in MAINTENANCE');
   if (dish.mode === 'STARTUP' || dish.mode === 'CONFIG')
     throw new DeviceUnreachable(`the dish is still in ${dish.mode}`);
@@ -60,9 +64,15 @@ export function planApproach(dish: DishView, { tuning, retune, position }: Appro
       ? stagesOf('TrackStop', {}, dish)
       : [];
   return {
-    stages: [...stop, ...tune, [resetTable], ...(position ? [[ds('Slew', position)]] : [])],
+    stages: [
+      ...stop,
+      ...tune,
+      ...(clearsOffsets ? [[ds('TrackLoadStaticOff', { crossElevation: 0, elevation: 0 })]] : []),
+      [resetTable],
+      ...(position ? [[ds('Slew', { ...position, rates })]] : []),
+    ],
     undo: stopOwnMotion,
-    travelSeconds: position && travelSeconds(dish.ds, position),
+    travelSeconds: position && travelSeconds(dish.ds, position, rates),
   };
 }
 

@@ -1,32 +1,14 @@
 /** What a user asks a dish to follow. */
 import { z } from 'zod';
 import { receiverBand, timeLimit } from '../command/inputs.js';
-import { durationSeconds, timeFrom } from '../common/durations.js';
+import { duration, time } from '../common/fields.js';
 import { messageOf } from '../common/errors.js';
 import { TABLE } from '../limits.js';
 import { dishName, printable } from '../common/names.js';
-import { skySettings, type SkySettings } from '../site.js';
+import { loadAhead, skySettings, type SkySettings } from '../site.js';
 import { findTableFault } from './points.js';
-import { between } from '../common/validate.js';
 import { patternSchema, type Pattern } from './pattern.js';
 import { parseTarget, type Target } from './target.js';
-
-export const duration = (least: number, most: number) =>
-  z
-    .union([z.number(), z.string()], 'must be seconds, or a duration such as 90s, 5m or 1h30m')
-    .transform((typed) => durationSeconds(typed) ?? NaN)
-    .pipe(
-      z
-        .number('must be seconds, or a duration such as 90s, 5m or 1h30m')
-        .pipe(between(least, most, 'seconds')),
-    );
-
-export const time = z
-  .string()
-  .refine(
-    (typed) => timeFrom(typed, 0) !== undefined,
-    'must be a time such as 2027-01-31T22:00:00Z, or +30s',
-  );
 
 export const tableId = z
   .string()
@@ -79,6 +61,15 @@ export function checkCourse(
     refuse('goes with a target, not a table', duration === undefined ? 'pattern' : 'duration');
 }
 
+/** What a track and an observation both take. */
+export const followingFields = {
+  /** Between two looks at the controller. Over 10 s, nothing watches the dish in between. */
+  lookEvery: duration(0.05, 3600).optional(),
+  loadAhead: loadAhead.optional(),
+  /** For offsets that an earlier TrackLoadStaticOff left. By default they are kept, with a warning. */
+  staticOffsets: z.enum(['keep', 'clear']).optional(),
+};
+
 export const trackInput = z
   .strictObject({
     ...courseFields,
@@ -87,8 +78,7 @@ export const trackInput = z
     start: time.optional(),
     /** First bring the dish to OPERATE in this band. */
     band: receiverBand.optional(),
-    /** Between two looks at the controller. */
-    lookEvery: duration(0.05, 3600).optional(),
+    ...followingFields,
   })
   .superRefine(checkCourse);
 export type TrackInput = z.input<typeof trackInput>;

@@ -1,5 +1,6 @@
 /** Keeps a controller's ring filled from a path. Pure: one look at the controller gives one move. */
 import { TABLE } from '../limits.js';
+import type { StaticOffsets } from './track-record.js';
 import { distance, freeSlots, indexAfter, indexBefore, type RingIndices } from './ring.js';
 
 /** The controller has been given the path's points from `first` up to, but not including, `next`. */
@@ -27,9 +28,12 @@ export interface Look {
   short?: number;
   /** Stretches of time, in TAI, whose points the controller may have dropped. */
   missing?: [from: number, to: number][];
-  offsets: { crossElevation: number; elevation: number };
+  offsets: StaticOffsets;
   /** The path's first point that is still in the future. */
   upcoming: number;
+  upcomingAt: number;
+  /** How many of the path's points it should have by now, if not all that fit. */
+  wanted?: number;
   /** The times of the point that the controller is at, and of the last that it has. */
   reached: number;
   loadedUntil: number;
@@ -70,11 +74,11 @@ export const hasRestarted = ({ drivesOn, table }: Look): boolean =>
   !drivesOn && table.endIndex === 0;
 
 export function nextMove(count: number, feed: Feed, look: Look): Move {
-  const { table, tracking, upcoming } = look;
+  const { table, tracking, upcoming, wanted = count } = look;
   const load = (from: number, start: boolean): Move => {
     // One slot stays free: a load of the whole ring would leave the end index where it was.
     const room = Math.min(freeSlots(table), TABLE.capacity - 1);
-    const to = count - from <= room ? count : from + room - (room % TABLE.block);
+    const to = wanted - from <= room ? Math.max(from, wanted) : from + room - (room % TABLE.block);
     const endIndex = indexBefore(table.endIndex, look.short ?? feed.short ?? 0);
     return to > from || start ? { kind: 'load', from, to, endIndex, start } : { kind: 'wait' };
   };

@@ -1,11 +1,12 @@
-import type { Location } from '../site.js';
+import type { Drives, Location } from '../site.js';
 import type { SkyCourse } from './course.js';
 
 /**
  * A course fixed for one dish and one start. It is recorded in the history, and from it any worker
  * computes the same point for the same index.
  */
-export type Path = TablePath | SkyPath;
+export type Path = ScanPath | LegPath;
+export type ScanPath = TablePath | SkyPath;
 
 interface Extent {
   /** TAI of the first point and the last. */
@@ -25,6 +26,12 @@ export interface SkyPath extends Extent {
   location: Location;
   /** Roughly where the axis is from each time on. It tells which turn a direction is in. */
   guide: [time: number, azimuth: number][];
+}
+
+/** Scans that follow each other as one table, with the moves between them, a run-up and a run-out. */
+export interface LegPath extends Extent {
+  scans: ScanPath[];
+  drives: Drives;
 }
 
 export interface Points {

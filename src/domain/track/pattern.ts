@@ -107,3 +107,16 @@ export function cyclesOf(pattern?: Pattern): number {
   if (pattern?.type === 'spiral') return pattern.turns;
   return pattern?.type === 'five-point' ? FIVE_POINTS.length : 0;
 }
+
+export function describePattern(pattern: Pattern): string {
+  switch (pattern.type) {
+    case 'offset':
+      return `offset by ${pattern.crossElevation}″ in cross-elevation and ${pattern.elevation}″ in elevation`;
+    case 'five-point':
+      return `five points ${pattern.offset}″ apart: centre, up, down, right, left`;
+    case 'raster':
+      return `a raster of ${pattern.rows} rows, ${pattern.width}″ by ${pattern.height}″`;
+    case 'spiral':
+      return `a spiral of ${pattern.turns} turns, out to ${pattern.radius}″`;
+  }
+}

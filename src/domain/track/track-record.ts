@@ -1,5 +1,27 @@
 import type { CommandRecord } from '../command/record.js';
-import type { TrackResult } from './tally.js';
+
+/** Arcseconds on the sky. */
+export interface StaticOffsets {
+  crossElevation: number;
+  elevation: number;
+}
+
+export interface Gap {
+  from: string;
+  to: string;
+  seconds: number;
+  reason: string;
+}
+
+export interface TrackResult {
+  onSourceSeconds: number;
+  /** The part of that which nobody watched. The dish was on source before it and after it. */
+  unwatchedSeconds?: number;
+  gapSeconds: number;
+  gaps: Gap[];
+  /** Achieved against the controller's desired position, on source. Null with no sample. */
+  pointingError: { samples: number; rmsArcsec: number; maxArcsec: number } | null;
+}
 
 /** A track as it was at the last look at the controller. */
 export interface TrackProgress extends TrackResult {
@@ -16,4 +38,13 @@ export interface TrackProgress extends TrackResult {
 }
 
 /** The progress is there from the moment that the track's start is fixed. */
-export interface TrackRecord extends CommandRecord, Partial<TrackProgress> {}
+export interface TrackRecord extends CommandRecord, Partial<TrackProgress> {
+  /** The latest that were in force, if any were. */
+  staticOffsets?: StaticOffsets;
+}
+
+export const areInForce = (offsets?: StaticOffsets): offsets is StaticOffsets =>
+  !!offsets && (offsets.crossElevation !== 0 || offsets.elevation !== 0);
+
+export const describeOffsets = ({ crossElevation, elevation }: StaticOffsets): string =>
+  `static offsets of ${Number(crossElevation.toFixed(2))}″ in cross-elevation and ${Number(elevation.toFixed(2))}″ in elevation`;

@@ -60,6 +60,7 @@ export async function Campaign(request: unknown, carried?: Carried): Promise<Cam
     cutShort = cutShortBy(error);
     await CancellationScope.nonCancellable(() => manager.stopAll());
   }
+  ledger.fit();
   if (!cutShort && hasWork()) return continueAsNew<typeof Campaign>(null, state);
   ledger.close(cutShort);
   return conclude(ledger.report);
@@ -139,13 +140,14 @@ class Manager {
     if (!next)
       return agenda.isDone && !this.state.stayOpen ? undefined : this.wait(agenda.wakeAt(now));
     const { entry, displaces } = next;
-    const { at, reason } = await localFirst(`Can ${summaryLine(entry.name)} start?`)
+    const { at, reason, end } = await localFirst(`Can ${summaryLine(entry.name)} start?`)
       .findChance(entry.work.plan, now, entry.work.until)
       .catch((error: unknown) => {
         if (CancellationScope.current().consideredCancelled) throw error;
-        return { at: null, reason: outcomeOf(error).reason };
+        return { at: null, reason: outcomeOf(error).reason, end: undefined };
       });
     if (entry.status !== 'WAITING') return;
+    if (end !== undefined) entry.work.seconds = Math.round((end - now) / 1000);
     if (at !== now) {
       agenda.postpone(entry, at, reason);
       this.say(

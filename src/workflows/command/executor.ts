@@ -1,18 +1,27 @@
 /** Carries out a plan. It knows no command by name: those are rows of the command table. */
 import { CancellationScope, CancelledFailure } from '@temporalio/workflow';
-import type { PlanProgress } from '../../activities/index.js';
+import type { PlanProgress, PlanSlice } from '../../activities/index.js';
 import type { Awaited, CommandPlan, SubCommand } from '../../domain/command/plan.js';
 import { isStopTicket, isStowTicket } from '../../domain/dish/ticket.js';
 import { endedBy, ending, outcomeOf, type Ending } from '../common/outcome.js';
 import { causeOf, localFirst, sending, watching } from '../common/steps.js';
 import type { Turn } from '../dish/turn.js';
 import type { CommandLog } from './log.js';
+import { StageLog } from './stage-log.js';
 
 const WATCH_MS = 20_000;
 /** Long enough for a horn that sounds before TakeAuth answers. */
 const STOW_AT_ONCE_MS = 20_000;
 /** Failures whose message does not say which sub-command met them. */
 const UNATTRIBUTED: Ending[] = ['DeviceRefusal', 'PersonAtDish', 'DeadlinePassed'];
+
+const TITLE_CHARACTERS = 300;
+
+const namesOf = (stages: SubCommand[][]): string =>
+  stages
+    .flat()
+    .map(({ device, command }) => `${device} ${command}`)
+    .join(', ');
 
 export class Executor {
   constructor(
@@ -39,7 +48,16 @@ export class Executor {
   async carryOutWhole(plan: CommandPlan, summary: string): Promise<void> {
     this.begin(plan);
     this.log.say(summary);
-    await this.execute(`${this.turn.ticket.id}@${Date.now()}`, plan.stages, summary, true);
+    const stages = new StageLog(this.log, plan.stages);
+    const id = `${this.turn.ticket.id}@${Date.now()}`;
+    try {
+      await this.execute(id, plan.stages, summary, stages);
+    } catch (error) {
+      const [details] = causeOf(error)?.details ?? [];
+      stages.completed((details as Partial<PlanSlice> | undefined)?.stageEnds);
+      stages.cutShort(outcomeOf(error));
+      throw error;
+    }
   }
 
   private begin({ notes = [], travelSeconds = 0, undo }: CommandPlan): void {
@@ -66,7 +84,7 @@ export class Executor {
     const { device, command, goal } = subCommand;
     const entry = this.log.subCommandStarted(subCommand);
     try {
-      await this.execute(entry.id, [[subCommand]], `${device} ${command}`, false);
+      await this.execute(entry.id, [[subCommand]], `${device} ${command}`);
       this.log.subCommandCompleted(entry, goal);
     } catch (error) {
       this.log.subCommandEnded(entry, outcomeOf(error));
@@ -82,7 +100,7 @@ export class Executor {
     id: string,
     stages: SubCommand[][],
     summary: string,
-    whole: boolean,
+    log?: StageLog,
   ): Promise<void> {
     const { turn } = this;
     const callsStructure = stages.flat().some(({ device }) => device === 'DS');
@@ -91,15 +109,17 @@ export class Executor {
     for (let isFirst = true; left.stages.length > 0; isFirst = false) {
       if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('cancelled');
       const watches = left.state === 'waiting' && turn.deadline !== null;
-      const job = { ...turn.job, ...left, id, structure: turn.structure, whole, watches };
-      const send = isStow && isFirst ? localFirst(summary, STOW_AT_ONCE_MS) : sending(summary);
-      const running = (watches ? watching(`Await ${summary}`) : send).runPlan(job);
-      const { structure, warnings, inDoubt, ...progress } = await (callsStructure && !watches
+      const job = { ...turn.job, ...left, id, structure: turn.structure, whole: !!log, watches };
+      const title = log ? `${summary} (${namesOf(left.stages)})`.slice(0, TITLE_CHARACTERS) : summary;
+      const send = isStow && isFirst ? localFirst(title, STOW_AT_ONCE_MS) : sending(title);
+      const running = (watches ? watching(`Await ${log ? namesOf(left.stages.slice(0, 1)) : summary}`) : send).runPlan(job);
+      const { structure, warnings, stageEnds, inDoubt, ...progress } = await (callsStructure && !watches
         ? turn.calling(running)
         : running);
       if (callsStructure) turn.saw(structure);
       if (callsStructure && !watches) turn.inDoubt ||= inDoubt;
       for (const warning of warnings) this.log.say(`Warning: ${warning}`);
+      log?.completed(stageEnds);
       left = progress;
     }
   }

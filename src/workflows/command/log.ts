@@ -52,6 +52,10 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     this.showDetails();
   }
 
+  sayOnce(message: string): void {
+    if (this.record.progress.every((entry) => entry.message !== message)) this.say(message);
+  }
+
   /** In the web UI: the latest progress, and below it a line that is not kept. */
   showDetails(...live: string[]): void {
     const latest = this.record.progress.slice(-PROGRESS_IN_DETAILS).map(({ message }) => message);
@@ -69,7 +73,16 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     this.setStatus('IN_PROGRESS');
   }
 
-  subCommandStarted({ device, command, goal }: SubCommand): SubCommandRecord {
+  subCommandStarted(subCommand: SubCommand): SubCommandRecord {
+    const { device, command, goal } = subCommand;
+    const entry = this.listSubCommand(subCommand, now());
+    const label = device.toUpperCase();
+    this.say(`${command} called on ${label}, ID ${entry.id}`);
+    if (goal) this.say(`Awaiting ${label} ${goal[0].toLowerCase()} change to ${goal[1]}`);
+    return entry;
+  }
+
+  listSubCommand({ device, command }: SubCommand, startedAt: string): SubCommandRecord {
     const { id: parent, subCommands } = this.record;
     const label = device.toUpperCase();
     const earlier = subCommands.filter(
@@ -81,12 +94,10 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
       device,
       command,
       status: 'IN_PROGRESS',
-      startedAt: now(),
+      startedAt,
     };
     if (subCommands.length === MOST_PROGRESS) subCommands.shift();
     subCommands.push(entry);
-    this.say(`${command} called on ${label}, ID ${id}`);
-    if (goal) this.say(`Awaiting ${label} ${goal[0].toLowerCase()} change to ${goal[1]}`);
     return entry;
   }
 

@@ -1,13 +1,16 @@
 /** What an operator, or a campaign, can do to a running observation. */
 import { defineSignal, defineUpdate, setHandler } from '@temporalio/workflow';
+import { taiNow } from '../../domain/common/time.js';
 import { readControl, readId } from '../../domain/contract/messages.js';
 import { SKIPPED_BY_OPERATOR, type Ledger } from '../../domain/observation/ledger.js';
-import type { Control, Programme } from '../../domain/observation/orders.js';
+import type { Control } from '../../domain/observation/orders.js';
+import type { Programme } from '../../domain/observation/programme.js';
+import { leastBytes, MOST_BYTES } from '../../domain/observation/size.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import type { Subarray } from './subarray.js';
 
-export interface ControlState {
+export interface Wishes {
   paused: boolean;
   displacedBy?: string;
 }
@@ -16,7 +19,7 @@ export class Controls {
   private closed = false;
 
   constructor(
-    private readonly state: ControlState,
+    private readonly wishes: Wishes,
     private readonly programme: Programme,
     private readonly ledger: Ledger,
     private readonly subarray: Subarray,
@@ -35,15 +38,9 @@ export class Controls {
     );
     setHandler(
       defineSignal<[unknown]>('giveWay'),
-      (message) => void (this.state.displacedBy ??= readId(message)),
-      {
-        description: 'From its campaign: stop, for an urgent observation',
-      },
+      (message) => void (wishes.displacedBy ??= readId(message)),
+      { description: 'From its campaign: stop, for an urgent observation' },
     );
-  }
-
-  get wantsStop(): boolean {
-    return this.state.paused || this.state.displacedBy !== undefined;
   }
 
   close(): void {
@@ -60,8 +57,8 @@ export class Controls {
     switch (control.action) {
       case 'pause':
       case 'resume':
-        this.state.paused = control.action === 'pause';
-        return this.state.paused ? 'Paused; the dishes stop, and stay reserved' : 'Resumed';
+        this.wishes.paused = control.action === 'pause';
+        return this.wishes.paused ? 'Paused; the dishes stop, and stay reserved' : 'Resumed';
       case 'skip':
         return this.skip(control.scan);
       case 'add':
@@ -71,32 +68,38 @@ export class Controls {
     }
   }
 
-  private skip(number?: number): string {
+  private skip(asked?: number): string {
     const { scans } = this.ledger.report;
-    const scan = number === undefined ? this.ledger.nextScan : scans[number - 1];
+    const { accounts } = this.subarray;
+    // With a long `lookEvery`, the clock knows better than the report which scans have been made.
+    const isMade = (number: number): boolean =>
+      scans[number - 1]?.status === 'COMPLETED' ||
+      !!accounts?.windows.some(({ scan, until }) => scan === number && until <= taiNow());
+    const scan = asked === undefined ? this.ledger.scansLeft.find((each) => !isMade(each.scan)) : scans[asked - 1];
     if (!scan)
-      throw ending(
-        'InputError',
-        `There is no such scan; they are numbered from 1 to ${scans.length}`,
-      );
-    if (scan.status === 'COMPLETED')
-      throw ending('NotAllowed', `Scan ${scan.scan} has been made already`);
+      throw ending('InputError', `There is no such scan; they are numbered from 1 to ${scans.length}`);
+    if (isMade(scan.scan)) throw ending('NotAllowed', `Scan ${scan.scan} has been made already`);
     Object.assign(scan, { status: 'SKIPPED', reason: SKIPPED_BY_OPERATOR });
+    accounts?.stopBeforeSkipped(taiNow());
     return `Scan ${scan.scan} is skipped`;
   }
 
   private async add(typed: string): Promise<string> {
+    const { dishes } = this.ledger.report;
+    const isNew = dishes.every(({ dish }) => dish !== typed.trim().toUpperCase());
+    if (isNew && leastBytes(this.programme, dishes.length + 1) > MOST_BYTES)
+      throw ending('NotAllowed', "With another dish, the observation's report could be too large");
     const dish = await localFirst('Check the dish').checkDish(typed);
     this.subarray.add(dish, Date.now());
+    await this.subarray.welcome();
     return `${dish} joins at the next scan`;
   }
 
   private async remove(dish: string): Promise<string> {
     const { report } = this.ledger;
-    const members = report.dishes
-      .filter(({ status }) => status !== 'REMOVED')
-      .map((row) => row.dish);
-    if (!members.includes(dish)) throw ending('InputError', `${dish} is not in this observation`);
+    const members = report.dishes.filter(({ status }) => status !== 'REMOVED');
+    if (members.every((row) => row.dish !== dish))
+      throw ending('InputError', `${dish} is not in this observation`);
     const least = this.programme.needsAll
       ? Math.max(1, Math.min(report.minDishes, members.length - 1))
       : report.minDishes;

@@ -4,31 +4,35 @@ import {
   condition,
   continueAsNew,
   defineSignal,
-  getExternalWorkflowHandle,
   isCancellation,
-  patched,
   setHandler,
-  sleep,
   workflowInfo,
 } from '@temporalio/workflow';
 import { readDishTerms, readOrder } from '../../domain/contract/messages.js';
-import type { DishTerms, News, Order, Scan } from '../../domain/observation/orders.js';
-import { resultOf } from '../../domain/track/tally.js';
+import { brief } from '../../domain/observation/report.js';
+import {
+  FINISH,
+  overrules,
+  type DishTerms,
+  type News,
+  type Order,
+} from '../../domain/observation/orders.js';
 import type { TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from '../command/executor.js';
 import { handedOn, historyIsLong } from '../common/history.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { HOLDS_PATCH, replay } from '../release-0.1/index.js';
+import { unless } from '../common/suspender.js';
+import { isOldDish, replay } from '../release-0.1/index.js';
 import { Tracker, type Following } from '../track/tracker.js';
 import { Turn, type TurnState } from '../dish/turn.js';
 
 interface Progress {
+  /** The latest, and the leg of the one that was last begun. */
   order: Order;
-  /** The order being worked on, and the last step that was finished. */
-  current?: Order;
-  served: number;
+  leg: number;
+  isCarriedOut: boolean;
   /** The receiver settings in force, as JSON. */
   tunedTo?: string;
 }
@@ -42,9 +46,11 @@ interface Carried {
 
 const AT_REST = { scanId: null, table: null, trackWanted: false };
 const AFTER_TROUBLE_SECONDS = 20;
+/** Its observation notices at once if it is terminated, so its arbiter need check only hourly. */
+const QUIET_SECONDS = 1200;
 
 export async function ObservationDish(request: unknown, carried?: Carried): Promise<TrackRecord> {
-  if (!patched(HOLDS_PATCH)) return replay('ObservationDish', request, carried);
+  if (isOldDish(request)) return replay('ObservationDish', request, carried);
   const terms = readDishTerms(request);
   if (!terms) throw ending('InputError', 'Only an Observation can start an ObservationDish');
   const dish = new ObservingDish(terms, handedOn(carried));
@@ -57,48 +63,41 @@ class ObservingDish {
   private readonly executor: Executor;
   private readonly tracker: Tracker;
   private readonly progress: Progress;
-  private work?: CancellationScope;
-  private waiting?: CancellationScope;
+  private told = '';
 
   constructor(
     private readonly terms: DishTerms,
     earlier?: Carried,
   ) {
-    const { observation: holder, since, stowedSince, order, lookEvery, patience, lead } = terms;
-    this.progress = earlier?.progress ?? { order, served: 0 };
+    const { observation: holder, orderedAt, wantedFrom, order, patience, lead, loadAhead } = terms;
+    this.progress = earlier?.progress ?? { order, leg: order.leg, isCarriedOut: false };
     this.log = new CommandLog(terms, earlier?.record);
-    this.turn = new Turn(
-      this.log,
-      { reserves: { kind: 'observation', holder, orderedAt: stowedSince, wantedFrom: since } },
-      earlier?.turn,
-    );
-    this.turn.wakesEvery(lookEvery);
+    const reserves = { kind: 'observation', holder, orderedAt, wantedFrom } as const;
+    this.turn = new Turn(this.log, { reserves }, earlier?.turn);
+    this.turn.wakesEvery(QUIET_SECONDS);
     this.executor = new Executor(this.turn, this.log);
     this.tracker = new Tracker(this.turn, this.log, this.executor, earlier?.following);
-    this.tracker.options = { lookEvery, patience, lead };
-    setHandler(defineSignal<[unknown]>('order'), (message) => this.obey(readOrder(message)), {
+    this.tracker.options = { patience, lead, loadAhead };
+    setHandler(defineSignal<[unknown]>('order'), (message) => this.take(readOrder(message)), {
       description: 'From the observation: what to do now',
+    });
+    setHandler(defineSignal('look'), () => this.tracker.lookSoon(), {
+      description: 'From the watch on the dishes: something needs a closer look',
     });
   }
 
   get carried(): Carried {
-    return {
-      progress: this.progress,
-      record: this.log.record,
-      turn: this.turn.state,
-      following: this.tracker.following,
-    };
+    const { progress, log, turn, tracker } = this;
+    return { progress, record: log.record, turn: turn.state, following: tracker.following };
   }
 
   /** Undefined when the workflow should continue as new. */
   async run(): Promise<TrackRecord | undefined> {
     const { turn, log } = this;
-    const watch = new CancellationScope();
-    void watch.run(() => this.watchObservation()).catch(outcomeOf);
     try {
       const finished = await turn.whileHeld(async () => {
         if (!turn.dish) await this.waitForDish();
-        if (!(await this.serve())) return false;
+        if (!(await this.obeyOrders())) return false;
         await this.goToEndMode(false);
         return true;
       });
@@ -108,94 +107,76 @@ class ObservingDish {
       return log.completed();
     } catch (error) {
       throw await CancellationScope.nonCancellable(() => this.dropOut(error));
-    } finally {
-      watch.cancel();
     }
   }
 
-  private obey(order?: Order): void {
-    const { step, start } = this.progress.order;
-    if (!order || order.step < step || (order.step === step && start !== undefined)) return;
-    this.progress.order = order;
-    if (order.step > step) this.work?.cancel();
-    if (order.finish) this.waiting?.cancel();
+  private take(order?: Order): void {
+    if (order && overrules(order, this.progress.order))
+      Object.assign(this.progress, { order, isCarriedOut: false });
   }
 
   /** Neither a stow that cannot get through nor a long queue may outlast the observation. */
   private async waitForDish(): Promise<void> {
     const { dish, patience } = this.terms;
-    this.waiting = new CancellationScope();
-    await this.waiting
-      .run(() => this.turn.wait(dish, { patience }))
-      .catch((error: unknown) => {
-        const isOver = isCancellation(error) && !CancellationScope.current().consideredCancelled;
-        throw isOver
-          ? ending('DeviceRefusal', 'the dish was still busy when the observation ended')
-          : error;
-      });
+    const isOver = (): boolean => this.progress.order.kind === 'finish';
+    if (!(await unless(isOver, () => this.turn.wait(dish, { patience }))))
+      throw ending('DeviceRefusal', 'the dish was still busy when the observation ended');
   }
 
-  /** An observation that is terminated sends no last order. */
-  private async watchObservation(): Promise<void> {
-    do
-      await sleep(Math.max(5, 3 * (this.terms.lookEvery ?? 0)) * 1000, {
-        summary: 'Check on the observation',
-      });
-    while (
-      (await localFirst('Is the observation running?').findEnded([this.terms.observation]))
-        .length === 0
-    );
-    this.obey({ step: this.progress.order.step + 1, finish: true });
-  }
-
-  private async serve(): Promise<boolean> {
+  /** True once the order is to finish; false when the workflow should first continue as new. */
+  private async obeyOrders(): Promise<boolean> {
     const { progress } = this;
-    const isDue = (): boolean =>
-      progress.order.scan !== undefined && progress.order.step > progress.served;
     for (;;) {
-      progress.current ??= isDue() ? progress.order : undefined;
-      if (progress.current?.scan) {
-        if (!(await this.makeScan(progress.current.step, progress.current.scan))) return false;
-      } else if (progress.order.finish) return true;
-      else if (historyIsLong()) return false;
-      else await condition(() => isDue() || progress.order.finish === true || historyIsLong());
+      const { order } = progress;
+      const isOverruled = (): boolean => progress.order !== order;
+      if (order.kind === 'finish') return true;
+      if (historyIsLong()) return false;
+      if (progress.isCarriedOut) await condition(() => isOverruled() || historyIsLong());
+      else await unless(isOverruled, () => this.carryOut(order));
+      if (isOverruled()) await this.stopShort();
     }
   }
 
-  /** Until it ends, or a later order replaces it. */
-  private async makeScan(step: number, scan: Scan): Promise<boolean> {
-    const { progress, tracker } = this;
-    const work = (this.work = new CancellationScope());
-    try {
-      const going = work.run(() => this.track(scan));
-      if (progress.order.step > step) work.cancel();
-      if (!(await going)) return false;
-    } catch (error) {
-      if (!isCancellation(error) || CancellationScope.current().consideredCancelled) throw error;
-      await tracker.lastLook();
-      if (this.turn.hasSetMoving) await this.turn.stopAxes();
-      if (this.turn.alarm) throw ending('DeviceRefusal', this.turn.alarm);
-    }
-    await Promise.all([this.tell({ state: 'scanned' }), this.turn.amend({ scanId: null })]);
-    Object.assign(progress, { current: undefined, served: step });
-    tracker.following = undefined;
-    return true;
+  private async carryOut(order: Order): Promise<void> {
+    const { progress, tracker, log } = this;
+    if (order.kind === 'prepare') {
+      const { tuning, aim, label, leg } = order;
+      const settings = JSON.stringify(tuning.receiver);
+      progress.leg = leg;
+      tracker.following = undefined;
+      log.say(label);
+      this.turn.allowTime();
+      const { clearsOffsets } = this.terms;
+      const retune = settings !== progress.tunedTo;
+      // If this is cut short, the receivers may have either these settings or the last.
+      if (retune) progress.tunedTo = '';
+      await tracker.approach({ to: { path: aim }, tuning, retune, clearsOffsets });
+      progress.tunedTo = settings;
+      this.turn.hasSetMoving = false;
+      await this.tell({ state: 'ready' });
+    } else if (order.kind === 'follow') {
+      if (!tracker.following) {
+        log.say(order.label);
+        tracker.begin(order.path);
+      }
+      if (!(await tracker.follow(() => this.tell({ state: 'following' })))) return;
+    } else await this.tell({ state: 'halted' });
+    progress.isCarriedOut = progress.order === order;
   }
 
-  private async track({ name, course, tuning, scanId = '' }: Scan): Promise<boolean> {
-    const { progress, tracker } = this;
-    if (tracker.following) return tracker.follow();
-    this.log.say(`Scan ${scanId}: ${name}`);
-    const settings = JSON.stringify(tuning.receiver);
-    const start = 'table' in course ? course.fixedStart : undefined;
-    this.turn.allowTime();
-    await tracker.approach({ course, tuning, start, retune: settings !== progress.tunedTo });
-    progress.tunedTo = settings;
-    await this.tell({ state: 'on-source' });
-    await condition(() => progress.order.start !== undefined);
-    await tracker.begin(course, progress.order.start);
-    const [finished] = await Promise.all([tracker.follow(), this.turn.amend({ scanId })]);
-    return finished;
+  /** A later order has cut the work short. */
+  private async stopShort(): Promise<void> {
+    const { turn, tracker, progress } = this;
+    const { following } = tracker;
+    if (!turn.hasSetMoving) return;
+    const last = following && 'scans' in following.path ? following.path.scans.at(-1) : undefined;
+    const runOutMs = 1000 * ((following?.path.end ?? 0) - (last?.end ?? 0));
+    // After its last scan a dish comes to rest by itself, and what comes next begins with a Stop.
+    const isRunningOut = !!following && Date.now() >= following.dueAt - runOutMs;
+    if (isRunningOut && !turn.inDoubt && progress.order.kind !== 'halt') return;
+    await tracker.lastLook();
+    await turn.stopAxes();
+    if (turn.alarm) throw ending('DeviceRefusal', turn.alarm);
   }
 
   private async goToEndMode(afterTrouble: boolean): Promise<void> {
@@ -212,12 +193,15 @@ class ObservingDish {
 
   private async dropOut(error: unknown): Promise<Error> {
     const { turn, log, tracker } = this;
+    const cutAt = Date.now();
     let told: Promise<void> | undefined;
-    const tell = (reason: string): Promise<void> =>
-      (told ??= this.tell({ state: 'left', cause: this.causeOf(error), reason }));
+    const leave = (reason: string): Promise<void> => {
+      tracker.abandon(brief(reason), cutAt);
+      return this.tell({ state: 'left', cause: this.causeOf(error), reason });
+    };
     const outcome = await turn.end(error, AT_REST, {
       // The others need not wait while this one is put away.
-      before: () => tell(outcomeOf(error).reason),
+      before: () => (told ??= leave(outcomeOf(error).reason)),
       after: async () => {
         if (!log.record.startedAt || endedBy(error, 'WindHold')) return;
         await this.goToEndMode(true).catch((failure: unknown) =>
@@ -225,8 +209,7 @@ class ObservingDish {
         );
       },
     });
-    await tell(outcome.reason);
-    tracker.abandon(outcome.reason);
+    await (told ?? leave(outcome.reason));
     return log.ended(outcome);
   }
 
@@ -240,20 +223,19 @@ class ObservingDish {
       : 'fault';
   }
 
-  private async tell(news: Pick<News, 'state' | 'cause' | 'reason'>): Promise<void> {
+  private async tell(word: Pick<News, 'state' | 'cause' | 'reason'>): Promise<void> {
     const { dish, observation } = this.terms;
-    const { current, order } = this.progress;
-    const tally = this.tracker.following?.tally;
-    const message: News = {
-      ...news,
-      dish,
-      from: workflowInfo().workflowId,
-      step: (current ?? order).step,
-      result: tally && resultOf(tally),
-    };
-    // It fails only if the observation has ended, which the watch will find.
-    await CancellationScope.nonCancellable(() =>
-      getExternalWorkflowHandle(observation).signal('news', message),
-    ).catch(() => undefined);
+    const { stints = [], offsets } = this.tracker.following ?? {};
+    const { ignoreSpf, ignoreSpfrx } = this.turn.memory.settings;
+    const { leg } = word.state === 'halted' ? this.progress.order : this.progress;
+    const from = workflowInfo().workflowId;
+    const news: News = { ...word, dish, from, leg, stints, offsets, ignored: { ignoreSpf, ignoreSpfrx } };
+    const text = JSON.stringify(news);
+    if (text === this.told || (word.state === 'following' && stints.length === 0)) return;
+    this.told = text;
+    const isHeard = await CancellationScope.nonCancellable(() =>
+      localFirst(`Tell the observation: ${word.state}`).tellObservation(observation, news),
+    );
+    if (!isHeard) this.take(FINISH);
   }
 }

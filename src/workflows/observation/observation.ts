@@ -1,278 +1,249 @@
-/** Takes a subarray through its scans. */
+/** Takes a subarray through its scans. It makes the decisions, and the controllers keep the time. */
 import {
   allHandlersFinished,
   CancellationScope,
   condition,
   continueAsNew,
+  patched,
+  upsertMemo,
   workflowInfo,
 } from '@temporalio/workflow';
-import { leadSeconds } from '../../domain/observation/lead.js';
-import { Ledger, SKIPPED_BY_OPERATOR } from '../../domain/observation/ledger.js';
-import type { Programme, Scan } from '../../domain/observation/orders.js';
+import type { LegJob } from '../../activities/index.js';
+import { jsonBytes } from '../../domain/common/text.js';
+import { taiNow } from '../../domain/common/time.js';
+import { Ledger } from '../../domain/observation/ledger.js';
+import { LegLedger, type LegState } from '../../domain/observation/leg-ledger.js';
+import type { Outlook } from '../../domain/observation/leg.js';
+import type { Programme } from '../../domain/observation/programme.js';
 import type { CutShort, ObservationReport, ScanReport } from '../../domain/observation/report.js';
-import { someOf } from '../../domain/common/text.js';
-import { isoFromTai, taiNow } from '../../domain/common/time.js';
+import { fit, MOST_BYTES } from '../../domain/observation/size.js';
 import { handedOn, historyIsLong } from '../common/history.js';
 import { setKeywords } from '../common/keywords.js';
-import { Controls, type ControlState } from './controls.js';
 import { ending } from '../common/outcome.js';
-import {
-  conclude,
-  cutShortBy,
-  freshReport,
-  publish,
-  showProgress,
-  tellCampaign,
-} from './reporting.js';
 import { localFirst } from '../common/steps.js';
+import { unless } from '../common/suspender.js';
+import { Recorder, type RecorderState } from '../pointing/recorder.js';
+import { isOldObservation, replay, TIMELINE_PATCH } from '../release-0.1/index.js';
+import { Controls, type Wishes } from './controls.js';
+import { conclude, cutShortBy, freshReport, publish, showProgress, tellCampaign } from './reporting.js';
 import { Subarray, type SubarrayState } from './subarray.js';
+import { Vigil } from './vigil.js';
+import { Waiting } from './waiting.js';
 
 interface Carried {
   programme: Programme;
   report: ObservationReport;
   subarray: SubarrayState;
-  controls: ControlState;
-  booked: boolean;
+  wishes: Wishes;
+  recorder: RecorderState;
+  leg?: LegState;
+  /** TAI at which the last leg ended. */
+  accountedTo: number;
 }
-
-const RECHECK_MS = 2000;
-const STOPPING_MS = 10_000;
-const LONGEST_WAIT_MS = 86_400_000;
-const END_MODE_MS = 300_000;
 
 export async function Observation(request: unknown, carried?: Carried): Promise<ObservationReport> {
   const earlier = handedOn(carried);
-  const ledger = new Ledger(
-    earlier?.report ?? {
-      kind: 'observation',
-      ...freshReport(),
-      minDishes: 0,
-      scans: [],
-      dishes: [],
-    },
-  );
+  if (isOldObservation(earlier) || !patched(TIMELINE_PATCH)) return replay('Observation', request, carried);
+  const blank = { kind: 'observation' as const, ...freshReport(), minDishes: 0, scans: [], dishes: [] };
+  const ledger = new Ledger(earlier?.report ?? blank);
   publish(() => ledger.report, 'Progress by scan and by dish');
-  let observer: Observer | undefined;
+
+  let experiment: Experiment | undefined;
   let cutShort: CutShort | undefined;
-  let goesOn = false;
   try {
-    observer = earlier ? new Observer(earlier, ledger) : await admit(request, ledger);
-    while (ledger.nextScan && !(goesOn = historyIsLong() && allHandlersFinished()))
-      await observer.takeNextStep(ledger.nextScan);
+    experiment = earlier ? new Experiment(earlier, ledger) : await admit(request, ledger);
+    await experiment.run();
   } catch (error) {
     cutShort = cutShortBy(error);
   }
-  if (goesOn) return continueAsNew<typeof Observation>(null, observer?.state);
   await CancellationScope.nonCancellable(async () => {
-    await observer?.finish();
+    await experiment?.finish();
     ledger.close(cutShort);
+    fit(ledger.report, MOST_BYTES);
     await tellCampaign(ledger.report);
   });
   return conclude(ledger.report);
 }
 
-async function admit(request: unknown, ledger: Ledger): Promise<Observer> {
+async function admit(request: unknown, ledger: Ledger): Promise<Experiment> {
   const submittedAt = workflowInfo().startTime.getTime();
-  const programme = await localFirst('Check the plan').checkObservation(request, submittedAt);
-  ledger.open(programme);
-  setKeywords({ Observation: ledger.report.id, Campaign: programme.campaign?.id });
-  const start = Math.max(Date.now(), programme.startAt);
-  for (const warning of await localFirst('Rehearse').rehearse(programme, start))
-    ledger.say(`Warning: ${warning}`);
-  const state = {
-    programme,
-    report: ledger.report,
-    subarray: { members: [], step: 0 },
-    controls: { paused: false },
-    booked: false,
-  };
-  const observer = new Observer(state, ledger);
-  for (const dish of programme.dishes)
-    observer.subarray.add(
-      dish,
-      Math.max(submittedAt, programme.startAt),
-      programme.campaign?.since ?? submittedAt,
-    );
-  return observer;
+  const programme = await localFirst('Check the plan').admitObservation(request, submittedAt);
+  const { scans, tunings, dishes, lead, constraints, endBy, startAt, campaign } = programme;
+  ledger.open(programme, ({ tuning }) => tunings[tuning]?.band ?? '');
+  setKeywords({ Observation: ledger.report.id, Campaign: campaign?.id });
+  const { warnings, starts } = await localFirst('Rehearse').rehearseProgramme(
+    { scans, dishes, lead, constraints, endBy },
+    Math.max(Date.now(), startAt),
+  );
+  for (const warning of warnings) ledger.warn(warning);
+  for (const scan of ledger.report.scans) scan.plannedStart = starts[scan.scan - 1];
+
+  const subarray = { members: [], leavers: {}, leg: 0, isAtWork: false, isBooked: false };
+  const rest = { wishes: { paused: false }, recorder: { unsaved: [] }, accountedTo: 0 };
+  const experiment = new Experiment({ programme, report: ledger.report, subarray, ...rest }, ledger);
+  for (const dish of dishes)
+    experiment.subarray.add(dish, Math.max(submittedAt, startAt), campaign?.since ?? submittedAt);
+  return experiment;
 }
 
-class Observer {
+class Experiment {
   readonly subarray: Subarray;
-  readonly controls: Controls;
+  private readonly controls: Controls;
+  private readonly waiting: Waiting;
+  private readonly recorder: Recorder;
+  /** The scan that the dishes are being sent to. */
+  private preparing?: ScanReport;
 
   constructor(
-    readonly state: Carried,
+    private readonly state: Carried,
     private readonly ledger: Ledger,
   ) {
-    this.subarray = new Subarray(state.programme, ledger, state.subarray);
-    this.controls = new Controls(state.controls, state.programme, ledger, this.subarray);
-  }
-
-  /** One wait, or one scan. */
-  async takeNextStep(report: ScanReport): Promise<void> {
-    const { programme } = this.state;
-    const scan = programme.scans[report.scan - 1];
-    if (this.state.controls.displacedBy)
-      throw ending('TurnLost', `displaced by ${this.state.controls.displacedBy}`);
-    if (!scan || Date.now() > (programme.endBy ?? Infinity))
-      return this.ledger.skip(report, 'there was no time left');
-    if (await this.mustWait()) return;
-    const { constraints, endBy } = programme;
-    const obstacle = await localFirst(`Can scan ${report.scan} be made?`).checkScan(
-      scan.course,
-      { constraints, endBy, lead: leadSeconds(programme, this.subarray.members.length) },
-      Date.now(),
+    const { programme, wishes } = state;
+    const subarray = (this.subarray = new Subarray(programme, ledger, state.subarray));
+    subarray.accounts = state.leg && new LegLedger(state.leg, ledger);
+    this.controls = new Controls(wishes, programme, ledger, subarray);
+    this.waiting = new Waiting(programme, wishes, ledger, subarray);
+    this.recorder = new Recorder(
+      state.recorder,
+      { see: (sightings) => subarray.accounts?.see(sightings), warn: (warning) => ledger.warn(warning) },
+      programme.queues,
     );
-    if (obstacle?.until) return void (await this.wait('WAITING', obstacle.reason, obstacle.until));
-    this.setStatus('RUNNING', null);
-    if (obstacle) this.ledger.skip(report, obstacle.reason);
-    else await this.observe({ ...scan, scanId: report.scanId }, report);
   }
 
-  async finish(): Promise<void> {
-    this.controls.close();
-    if (this.state.booked) await this.subarray.disband(END_MODE_MS);
-  }
-
-  private async observe(scan: Scan, report: ScanReport): Promise<void> {
-    const { subarray, ledger } = this;
-    const patienceMs = this.state.programme.patience * 1000;
-    const until = (
-      holds: () => boolean,
-      deadline: number,
-      summary: string,
-      dueAt?: number,
-    ): Promise<void> =>
-      subarray.until(
-        () => holds() || this.isInterrupted(report),
-        deadline,
-        `Scan ${report.scan}: ${summary}`,
-        dueAt,
+  async run(): Promise<void> {
+    const { ledger, subarray } = this;
+    await subarray.resume();
+    while (subarray.accounts ?? ledger.nextScan) {
+      await this.handOverIfDue();
+      if (!subarray.accounts && (await this.mustWait())) continue;
+      const isMade = await unless(
+        () => this.isSuspended,
+        async () => {
+          const accounts = subarray.accounts ?? (await this.beginLeg());
+          if (accounts) await this.seeThrough(accounts);
+        },
       );
-
-    if (report.status === 'SKIPPED') return;
-    this.announce(report, 'PREPARING');
-    await subarray.prepare(scan, report);
-    await until(
-      () => subarray.in('ON_SOURCE').length >= ledger.report.minDishes,
-      Infinity,
-      'wait for enough dishes',
-    );
-    await until(() => subarray.isPast('PREPARING'), Date.now() + patienceMs, 'wait for the rest');
-    if (this.isInterrupted(report)) return this.interrupt(report);
-
-    const fixed = 'table' in scan.course ? scan.course.fixedStart : undefined;
-    const start =
-      fixed ?? Math.ceil(taiNow() + leadSeconds(this.state.programme, subarray.working));
-    const endsAt = Date.now() + (start + scan.course.duration - taiNow()) * 1000;
-    report.start = isoFromTai(start);
-    this.announce(report, 'TRACKING');
-    await subarray.begin(scan, start);
-    await until(
-      () => subarray.in('IDLE').length >= ledger.report.minDishes,
-      Infinity,
-      'track',
-      endsAt,
-    );
-    await until(
-      () => subarray.in('TRACKING').length === 0,
-      Math.max(endsAt, Date.now()) + Math.max(patienceMs, STOPPING_MS),
-      'wait for the last accounts',
-    );
-    const made =
-      subarray.in('IDLE').length >= ledger.report.minDishes &&
-      !subarray.windReason &&
-      Date.now() >= endsAt - RECHECK_MS;
-    if (made) this.announce(report, 'COMPLETED');
-    else await this.interrupt(report);
-  }
-
-  private isInterrupted({ status }: ScanReport): boolean {
-    const { subarray, controls, ledger } = this;
-    return (
-      status === 'SKIPPED' ||
-      controls.wantsStop ||
-      subarray.windReason !== undefined ||
-      subarray.working < ledger.report.minDishes
-    );
-  }
-
-  /** Stops the scan, and leaves what remains of it to be made later. */
-  private async interrupt(report: ScanReport): Promise<void> {
-    const { subarray, ledger } = this;
-    const { working } = subarray;
-    const hadBegun = report.status === 'TRACKING';
-    if (report.reason !== SKIPPED_BY_OPERATOR) this.announce(report, 'INTERRUPTED');
-    if (working < ledger.report.minDishes && !subarray.windReason) {
-      const dropped = subarray.in('DROPPED', 'ABORTED').map(({ dish }) => dish);
-      const why = `${dropped[0] ?? ''}: ${ledger.dish(dropped[0] ?? '').reason ?? ''}`;
-      throw ending(
-        'DeviceRefusal',
-        `it needs ${ledger.report.minDishes} dishes, and is down to ${working} without ${someOf(dropped)} (${why})`,
-      );
+      if (!isMade) await this.suspend();
     }
-    await subarray.hold(STOPPING_MS);
-    const course = this.state.programme.scans[report.scan - 1]?.course;
-    if (!hadBegun || !course) return;
-    // A pattern or a table means nothing in pieces, unless its own times say where to go on.
-    if ('table' in course ? course.fixedStart === undefined : course.pattern)
-      ledger.strikeOut(report);
-    else if ('target' in course && Number.isFinite(subarray.accounted))
-      course.duration = Math.max(1, course.duration - subarray.accounted);
   }
 
-  /** The start, a pause, the wind, and dishes that another observation has. */
+  /** Every dish goes to the end mode, however the observation ended. */
+  async finish(): Promise<void> {
+    const endedAt = taiNow();
+    this.controls.close();
+    await condition(allHandlersFinished);
+    if (this.state.subarray.isBooked) await this.subarray.disband();
+    await this.endLeg(endedAt);
+    await this.recorder.save(true);
+  }
+
+  /** Sends the dishes to the next scan, and then fixes its start, and those of all that can follow it. */
+  private async beginLeg(): Promise<LegLedger | undefined> {
+    const { ledger, subarray, state } = this;
+    const draft = await this.plan();
+    if (!draft.leg) return undefined;
+    const [first] = draft.leg.scans;
+    const scan = (this.preparing = ledger.scan(first.scan));
+    if (scan.status === 'SKIPPED') return undefined;
+    ledger.announce(scan, 'PREPARING');
+    this.waiting.show('RUNNING', null);
+    await subarray.prepare(first);
+
+    const { leg } = await this.plan({ at: first.path, planningSeconds: draft.planningSeconds });
+    if (!leg || ledger.nextScan !== scan)
+      return void (await this.halt());
+    const accounts = LegLedger.open(leg, state.accountedTo, taiNow(), state.programme, ledger);
+    const count = subarray.in('ON_SOURCE').length;
+    ledger.announce(scan, 'TRACKING', ` from ${scan.start ?? ''}, with ${count} dishes on source`);
+    await subarray.follow(accounts);
+    await subarray.welcome();
+    return accounts;
+  }
+
+  private async seeThrough(accounts: LegLedger): Promise<void> {
+    const { state, ledger, subarray, recorder } = this;
+    const vigil = new Vigil(accounts, state.programme, ledger, subarray, recorder);
+    let endedAt: number | undefined;
+    while ((endedAt = await vigil.keep()) === undefined) await this.handOverIfDue();
+    // Unless the leg was made whole, the dishes' tables go on beyond this point.
+    if (endedAt < accounts.wholeEnd) await this.halt();
+    await this.endLeg(endedAt);
+  }
+
+  /** A pause, an urgent observation, the wind, too few dishes, or a skip of the scan at hand. */
+  private get isSuspended(): boolean {
+    const { wishes } = this.state;
+    const { subarray, ledger } = this;
+    const atHand = subarray.accounts?.windows.map(({ scan }) => ledger.scan(scan)) ?? [this.preparing];
+    return (
+      wishes.paused ||
+      wishes.displacedBy !== undefined ||
+      subarray.state.wind !== undefined ||
+      subarray.lacksQuorum ||
+      atHand.some((scan) => scan?.status === 'SKIPPED')
+    );
+  }
+
+  /** Stops the dishes, and leaves the rest of the scan to be made later. */
+  private async suspend(): Promise<void> {
+    const { subarray, ledger, preparing } = this;
+    const time = taiNow();
+    const isForWind = subarray.state.wind !== undefined;
+    if (subarray.lacksQuorum && !isForWind) throw subarray.quorumFailure;
+    if (this.state.wishes.displacedBy !== undefined) return this.giveWay();
+    if (preparing?.status === 'PREPARING') ledger.announce(preparing, 'INTERRUPTED');
+    this.preparing = undefined;
+    await Promise.all([this.halt(), this.recorder.drain()]);
+    await this.endLeg(isForWind ? (subarray.accounts?.lastOnSource(time) ?? time) : time);
+  }
+
+  private giveWay(): never {
+    throw ending('TurnLost', `displaced by ${this.state.wishes.displacedBy ?? ''}`);
+  }
+
+  private async halt(): Promise<void> {
+    if (this.subarray.state.isAtWork) await this.subarray.halt();
+  }
+
+  private async endLeg(time: number): Promise<void> {
+    const { subarray, recorder, state } = this;
+    await recorder.drain();
+    const { accounts } = subarray;
+    subarray.rest();
+    if (!accounts) return;
+    recorder.note(accounts.close(time, taiNow(), state.programme));
+    state.accountedTo = accounts.state.settledTo;
+    upsertMemo({ scanIds: null });
+    showProgress(this.ledger.report);
+    await recorder.save();
+  }
+
   private async mustWait(): Promise<boolean> {
-    const { state, subarray } = this;
-    const { startAt, waitForDishes } = state.programme;
-    if (state.controls.paused) return this.wait('PAUSED', 'paused by an operator', Infinity);
-    if (Date.now() < startAt)
-      return this.wait('WAITING', `it starts at ${new Date(startAt).toISOString()}`, startAt);
-    const wind = subarray.windReason ?? (await localFirst('Check the wind').checkWind());
-    subarray.windReason = undefined;
-    if (wind !== null) return this.wait('SUSPENDED', wind, Date.now() + RECHECK_MS);
-    if (state.booked) return false;
-
-    const booking = await subarray.book(this.ledger.report.minDishes);
-    state.booked = booking === true;
-    if (booking === true) return false;
-    if (Date.now() - startAt >= waitForDishes * 1000) throw ending('NotAllowed', booking);
-    return this.wait('WAITING', booking, Date.now() + RECHECK_MS);
-  }
-
-  /** An operator's word ends it early. */
-  private async wait(
-    status: ObservationReport['status'],
-    reason: string,
-    until: number,
-  ): Promise<true> {
-    const { controls, programme } = this.state;
-    const [{ paused }, scan] = [controls, this.ledger.nextScan];
-    const end = Math.min(until, (programme.endBy ?? Infinity) + 1, Date.now() + LONGEST_WAIT_MS);
-    const isOvertaken = (): boolean =>
-      paused !== controls.paused ||
-      controls.displacedBy !== undefined ||
-      this.ledger.nextScan !== scan;
-    this.setStatus(status, reason);
-    await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
+    const { programme, wishes } = this.state;
+    if (wishes.displacedBy !== undefined) this.giveWay();
+    if (Date.now() <= (programme.endBy ?? Infinity)) return this.waiting.once();
+    for (const scan of this.ledger.scansLeft) this.ledger.skip(scan, 'there was no time left');
     return true;
   }
 
-  private setStatus(status: ObservationReport['status'], reason: string | null): void {
-    const { report } = this.ledger;
-    if (report.status !== status || report.progress.length === 0)
-      this.ledger.say(reason ? `${status}: ${reason}` : status);
-    Object.assign(report, { status, reason });
-    showProgress(report);
+  /** Skips the scans that can no longer be made, and waits for a target that is about to rise. */
+  private async plan(ready?: LegJob['ready']): Promise<Outlook> {
+    const { ledger, subarray } = this;
+    const { scans, lead, constraints, endBy } = this.state.programme;
+    const left = ledger.scansLeft.flatMap(({ scan }) => scans.slice(scan - 1, scan).map((each) => ({ ...each, scan })));
+    const job = { scans: left, dishes: subarray.dishes, lead, constraints, endBy, ready };
+    const outlook = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(job);
+    this.preparing = undefined;
+    for (const { scan, reason } of outlook.skipped) ledger.skip(ledger.scan(scan), reason);
+    if (outlook.wait) await this.waiting.wait('WAITING', outlook.wait.reason, outlook.wait.until);
+    return outlook;
   }
 
-  private announce(scan: ScanReport, status: ScanReport['status']): void {
-    scan.status = status;
-    const detail =
-      status === 'TRACKING'
-        ? ` from ${scan.start ?? ''}, with ${this.subarray.in('ON_SOURCE').length} dishes on source`
-        : '';
-    this.ledger.say(`Scan ${scan.scan} (${scan.name}): ${status}${detail}`);
-    showProgress(this.ledger.report);
+  private async handOverIfDue(): Promise<void> {
+    if (!historyIsLong()) return;
+    await condition(allHandlersFinished);
+    const carried = { ...this.state, leg: this.subarray.accounts?.state };
+    fit(carried.report, MOST_BYTES - jsonBytes({ ...carried, report: null }));
+    await continueAsNew<typeof Observation>(null, carried);
   }
 }

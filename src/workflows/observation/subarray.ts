@@ -1,319 +1,276 @@
 /** An observation's dishes, as one: it gives them orders, and hears how each is doing. */
-import {
-  CancellationScope,
-  condition,
-  defineSignal,
-  getExternalWorkflowHandle,
-  setHandler,
-  startChild,
-  workflowInfo,
-} from '@temporalio/workflow';
-import { WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import { condition, defineSignal, setHandler, workflowInfo } from '@temporalio/workflow';
+import type { WatchedDish } from '../../activities/index.js';
 import { readNews } from '../../domain/contract/messages.js';
-import { leadSeconds } from '../../domain/observation/lead.js';
+import { someOf } from '../../domain/common/text.js';
+import { taiNow } from '../../domain/common/time.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
-import type { DishTerms, News, Order, Programme, Scan } from '../../domain/observation/orders.js';
-import type { DishReport, ScanReport } from '../../domain/observation/report.js';
-import { summaryLine, someOf } from '../../domain/common/text.js';
-import { usualLookEvery } from '../../domain/track/feeding.js';
-import { keywordPairs } from '../common/keywords.js';
+import type { LegLedger } from '../../domain/observation/leg-ledger.js';
+import type { Leg, LegScan } from '../../domain/observation/leg.js';
+import { FINISH, type News, type SubarrayOrder } from '../../domain/observation/orders.js';
+import type { Programme } from '../../domain/observation/programme.js';
+import { brief, type DishReport } from '../../domain/observation/report.js';
+import { areInForce, describeOffsets } from '../../domain/track/track-record.js';
+import { ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
+import { Crew, type CrewState, type Member } from './crew.js';
 
-interface Member {
-  dish: string;
-  /** Its running workflow, and how many it has had. */
-  part?: string;
-  parts: number;
-  booked: boolean;
-  since: number;
-  stowedSince: number;
-  /** It let the others down last time, so they do not wait for it. */
-  troubled?: boolean;
-  /** The step, and the scan, whose account it has yet to give. */
-  owes?: { step: number; scan: number };
+export interface SubarrayState extends CrewState {
+  /** Counts the tries at a leg. */
+  leg: number;
+  /** From the order to prepare, until the leg is over. */
+  isAtWork: boolean;
+  isBooked: boolean;
+  /** A dish has reported a wind stow since this was last cleared. */
+  wind?: string;
 }
 
-export interface SubarrayState {
-  members: Member[];
-  step: number;
-}
-
-/** Dishes are started a few at a time, so that a Stow never finds a whole array's work ahead of it. */
-const STARTED_AT_ONCE = 10;
-/** A large array is looked at less often, to keep to about this many looks a second. */
-const LOOKS_PER_SECOND = 20;
-const CHECK_MS = { least: 15_000, perDish: 300 };
-const LEAST_PATIENCE_SECONDS = 10;
-const NOT_IN_TIME = 'it was not on source in time, as a device was slow or silent';
+const HALTING_MS = 10_000;
+const END_MODE_MS = 300_000;
+const STRAGGLERS_MS = 3000;
+const RECEIVERS_MS = { least: 1000, perDish: 50 };
 
 export class Subarray {
-  /** A dish has reported a wind stow since this was last cleared. */
-  windReason?: string;
-  /** The fewest seconds of the present scan that a working dish has accounted for. */
-  accounted = Infinity;
+  /** The leg that the dishes are following. */
+  accounts?: LegLedger;
+  private readonly crew: Crew;
   private taken: Record<string, string> = {};
-  /** The last step whose start has been agreed. */
-  private begun = 0;
 
   constructor(
     private readonly programme: Programme,
     private readonly ledger: Ledger,
     readonly state: SubarrayState,
   ) {
+    this.crew = new Crew(programme, state, (member, reason) => this.lose(member, reason));
     setHandler(defineSignal<[unknown]>('news'), (message) => this.hear(readNews(message)), {
       description: "From a dish's workflow: how it is doing",
     });
   }
 
-  get members(): Member[] {
-    return this.state.members;
-  }
-
   in(...statuses: DishReport['status'][]): Member[] {
-    return this.members.filter(({ dish }) => statuses.includes(this.ledger.dish(dish).status));
+    return this.state.members.filter(({ dish }) => statuses.includes(this.ledger.dish(dish).status));
   }
 
-  /** Those that are working on the present scan, or have made it. */
-  get working(): number {
-    return this.in('PREPARING', 'ON_SOURCE', 'TRACKING', 'IDLE').length;
+  /** All that are still to take part, those that were dropped included. */
+  get dishes(): string[] {
+    return this.eligible.map(({ dish }) => dish);
   }
 
-  /** Nobody who is worth waiting for is still in this status. */
-  isPast(status: DishReport['status']): boolean {
-    return this.in(status).every(({ troubled }) => troubled);
+  get lacksQuorum(): boolean {
+    return this.state.isAtWork && this.working.length < this.ledger.report.minDishes;
   }
 
-  add(dish: string, since: number, stowedSince = since): void {
-    const known = this.members.find((member) => member.dish === dish);
-    if (!known) this.members.push({ dish, parts: 0, booked: false, since, stowedSince });
-    else if (!known.part) Object.assign(known, { since, stowedSince, booked: false });
-    if (!known?.part) this.ledger.dish(dish).status = 'WAITING';
+  get quorumFailure(): Error {
+    const dropped = this.in('DROPPED', 'ABORTED').map(({ dish }) => dish);
+    const [first = ''] = dropped;
+    return ending(
+      'DeviceRefusal',
+      `it needs ${this.ledger.report.minDishes} dishes, and is down to ${this.working.length} without ${someOf(dropped)} (${first}: ${first && (this.ledger.dish(first).reason ?? '')})`,
+    );
+  }
+
+  get watched(): WatchedDish[] {
+    const receiversEveryMs = Math.max(RECEIVERS_MS.least, RECEIVERS_MS.perDish * this.state.members.length);
+    return this.in('PREPARING', 'TRACKING').map((member) => {
+      const isFollowing = this.ledger.dish(member.dish).status === 'TRACKING' && !!member.isLoaded;
+      const holder = { id: this.crew.idOf(member), isFollowing, receiversEveryMs, ignored: member.ignored };
+      return { dish: member.dish, holder };
+    });
+  }
+
+  /** After the workflow has continued as new. */
+  resume(): Promise<void> {
+    return this.crew.postGuard();
+  }
+
+  /** A dish that is at work already goes on as it is. */
+  add(dish: string, wantedFrom: number, orderedAt = wantedFrom): void {
+    const member = this.crew.find(dish) ?? this.crew.take(dish);
+    if (member.isRunning) return;
+    Object.assign(member, { wantedFrom, orderedAt, isBooked: false });
+    // One that was only dropped has never left, and is tried again like any other.
+    const row = this.ledger.dish(dish);
+    row.status = row.status === 'DROPPED' || row.status === 'ABORTED' ? 'DROPPED' : 'WAITING';
   }
 
   async remove(dish: string): Promise<void> {
     this.ledger.dish(dish).status = 'REMOVED';
-    await this.send(
-      this.members.filter((member) => member.dish === dish),
-      { step: this.state.step + 1, finish: true },
-    );
+    this.accounts?.dismiss(dish, taiNow());
+    await this.crew.dismiss(dish);
     await this.book(0);
   }
 
   /** True; or, when fewer than `least` are free, who is in the way. */
-  async book(
-    least: number,
-    dishes = this.eligible.map(({ dish }) => dish),
-  ): Promise<true | string> {
-    const { granted, taken } = await localFirst('Book the dishes').bookDishes({
-      holder: workflowInfo().workflowId,
-      dishes,
-      least,
-    });
-    for (const member of this.members)
-      member.booked = granted && dishes.includes(member.dish) && !(member.dish in taken);
+  async book(least: number, dishes = this.dishes): Promise<true | string> {
+    const booking = { holder: workflowInfo().workflowId, dishes, least };
+    const { granted, taken } = await localFirst('Book the dishes').bookDishes(booking);
+    for (const member of this.state.members)
+      member.isBooked = granted && dishes.includes(member.dish) && !(member.dish in taken);
     this.taken = taken;
+    const names = Object.keys(taken);
     return (
       granted ||
-      `${someOf(Object.keys(taken))} ${Object.keys(taken).length > 1 ? 'are' : 'is'} reserved by observation ${someOf([...new Set(Object.values(taken))])}`
+      `${someOf(names)} ${names.length > 1 ? 'are' : 'is'} reserved by observation ${someOf([...new Set(Object.values(taken))])}`
     );
   }
 
-  /** Sends every dish to the start of a scan, those that were dropped included. */
-  async prepare(scan: Scan, report: ScanReport): Promise<void> {
-    if (this.eligible.some(({ booked }) => !booked)) await this.book(0);
-    const order = { step: ++this.state.step, scan };
-    this.accounted = Infinity;
-    for (const member of this.in('ABORTED'))
-      this.ledger.enter(member.dish, report, undefined, this.ledger.dish(member.dish).reason ?? '');
-    for (const member of this.eligible) {
-      this.writeOff(member, NOT_IN_TIME);
-      member.owes = { step: order.step, scan: report.scan };
-      this.ledger.dish(member.dish).status = 'PREPARING';
-      if (!member.booked)
-        this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
-    }
-    const absent = this.in('PREPARING').filter(({ part }) => !part);
-    await this.send(this.in('PREPARING'), order);
-    while (absent.length > 0)
-      await Promise.all(
-        absent.splice(0, STARTED_AT_ONCE).map((member) => this.enlist(member, order)),
-      );
-  }
-
-  /** A dish that is not yet in place gets the same order, and joins when it can. */
-  async begin(scan: Scan, start: number): Promise<void> {
-    this.begun = this.state.step;
-    for (const member of this.members)
-      member.troubled = this.ledger.dish(member.dish).status !== 'ON_SOURCE';
-    for (const { dish } of this.in('ON_SOURCE')) this.ledger.dish(dish).status = 'TRACKING';
-    await this.send(this.in('PREPARING', 'TRACKING'), { step: this.state.step, scan, start });
-  }
-
-  /** Stops the dishes, and gives them a moment to hand in their accounts. */
-  async hold(graceMs: number): Promise<void> {
-    await this.send(this.eligible, { step: ++this.state.step });
-    await condition(
-      () => this.members.every(({ owes, part, troubled }) => !owes || !part || troubled),
-      graceMs,
-      { summary: 'Wait for the dishes to stop' },
+  /** Sends every dish to the start of a scan, and waits for enough of them, and a while for the rest. */
+  async prepare(scan: LegScan): Promise<void> {
+    const { programme, state, ledger, crew } = this;
+    state.leg++;
+    state.isAtWork = true;
+    await this.callUp(this.eligible, scan);
+    const hasEnough = (): boolean => this.in('ON_SOURCE').length >= ledger.report.minDishes;
+    await crew.until(hasEnough, programme.endBy ?? Infinity, `Scan ${scan.scan}: wait for enough dishes`);
+    await crew.until(
+      () => this.in('PREPARING').every(({ missedLastStart }) => missedLastStart),
+      Math.min(Date.now() + 1000 * programme.patience, programme.endBy ?? Infinity),
+      `Scan ${scan.scan}: wait for the rest`,
     );
-    for (const member of this.members) if (!member.troubled) member.owes = undefined;
+  }
+
+  /** A dish that is not yet in place gets the same order when it is. */
+  async follow(accounts: LegLedger): Promise<void> {
+    const ready = this.in('ON_SOURCE');
+    this.accounts = accounts;
+    accounts.stopBeforeSkipped(taiNow());
+    for (const member of this.state.members) member.missedLastStart = !ready.includes(member);
+    await this.start(ready, accounts.state.leg);
+  }
+
+  /** Tries the dropped dishes again, as the dishes move to this scan. */
+  recall(scan: LegScan): Promise<void> {
+    return this.callUp(this.in('DROPPED'), scan);
+  }
+
+  /** Sets the dishes that have been added on their way, if the leg has another scan for them. */
+  async welcome(): Promise<void> {
+    const { accounts } = this;
+    const next = accounts?.from(taiNow()).find(({ from }, index) => index > 0 && from > taiNow());
+    const scan = accounts?.state.leg.scans.find((each) => each.scan === next?.scan);
+    if (!accounts || !next || !scan || !this.state.isAtWork) return;
+    const newcomers = this.in('WAITING');
+    for (const { dish } of newcomers) accounts.admit(dish, next.from);
+    await this.callUp(newcomers, scan);
+  }
+
+  /** Notices workflows that were terminated, if it is some time since it last did. */
+  check(): Promise<void> {
+    return this.crew.check();
+  }
+
+  /** Stops the dishes, and gives them a moment to say how far they got. */
+  async halt(): Promise<void> {
+    this.state.isAtWork = false;
+    await this.crew.order(this.state.members, { kind: 'halt', leg: this.state.leg });
+    const isStill = (member: Member): boolean =>
+      !member.isRunning || !!member.missedLastStart || this.ledger.dish(member.dish).status === 'IDLE';
+    await condition(() => this.state.members.every(isStill), HALTING_MS, {
+      summary: 'Wait for the dishes to stop',
+    });
+  }
+
+  /** The leg is over. */
+  rest(): void {
+    this.state.isAtWork = false;
+    this.accounts = undefined;
+    for (const { dish } of this.in('ON_SOURCE', 'TRACKING')) this.ledger.dish(dish).status = 'IDLE';
   }
 
   /** Every dish goes to the end mode, and is let go. */
-  async disband(limitMs: number): Promise<void> {
-    await this.send(this.members, { step: ++this.state.step, finish: true });
-    await this.until(
-      () => this.members.every(({ part, troubled }) => !part || troubled),
-      Date.now() + limitMs,
-      'Wait for the end mode',
-    );
-    await condition(() => this.members.every(({ part }) => !part), 3000, {
-      summary: 'Wait for dishes in trouble',
-    });
-    for (const member of this.members) {
-      this.writeOff(member, NOT_IN_TIME);
-      if (member.part)
-        this.ledger.dish(member.dish).reason ??=
-          `it had not reached ${this.programme.endMode} when the observation ended`;
-    }
-    await this.book(0, []);
-  }
-
-  /** Waits, and meanwhile notices workflows that were terminated and so cannot report. */
-  async until(holds: () => boolean, deadline: number, summary: string, dueAt = 0): Promise<void> {
-    // However long a scan is, it gets at most 100 checks before it is due, which bounds the history.
-    const rarely = Math.max(CHECK_MS.least * 8, (dueAt - Date.now()) / 100);
-    const often = Math.max(CHECK_MS.least, CHECK_MS.perDish * this.members.length);
-    while (!holds() && Date.now() < deadline) {
-      const checkEvery = Math.min(rarely, Math.max(0, dueAt - Date.now())) + often;
-      if (
-        await condition(holds, Math.ceil(Math.min(checkEvery, deadline - Date.now())), { summary })
-      )
-        return;
-      const ended = await localFirst('Are the dishes still at work?').findEnded(
-        this.members.flatMap(({ part }) => part ?? []),
-      );
-      for (const member of this.members)
-        if (member.part && ended.includes(member.part)) this.lose(member);
-    }
+  async disband(): Promise<void> {
+    const { crew, state } = this;
+    state.isAtWork = false;
+    await crew.order(state.members, FINISH);
+    const isDone = ({ isRunning, missedLastStart }: Member): boolean => !isRunning || !!missedLastStart;
+    await crew.until(() => state.members.every(isDone) && !crew.hasLeavers, Date.now() + END_MODE_MS, 'Wait for the end mode');
+    if (state.members.some(({ isRunning }) => isRunning))
+      await condition(() => state.members.every(({ isRunning }) => !isRunning), STRAGGLERS_MS, {
+        summary: 'Wait for dishes in trouble',
+      });
+    for (const { dish, isRunning } of state.members)
+      if (isRunning)
+        this.ledger.dish(dish).reason ??= `it had not reached ${this.programme.endMode} when the observation ended`;
+    await Promise.all([this.book(0, []), crew.postGuard()]);
   }
 
   private get eligible(): Member[] {
     return this.in('WAITING', 'IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING', 'DROPPED');
   }
 
-  private async enlist(member: Member, order: Order): Promise<void> {
-    const { endMode, patience, lookEvery, campaign } = this.programme;
-    const { dish, since, stowedSince } = member;
-    const observation = workflowInfo().workflowId;
-    const spread = this.members.length / LOOKS_PER_SECOND;
-    const terms: DishTerms = {
-      dish,
-      observation,
-      since,
-      stowedSince,
-      endMode,
-      order,
-      patience: Math.max(patience, LEAST_PATIENCE_SECONDS),
-      lead: leadSeconds(this.programme, this.members.length),
-      lookEvery:
-        lookEvery ??
-        (spread > 1
-          ? Math.max(spread, usualLookEvery(order.scan?.course.duration ?? 0))
-          : undefined),
-    };
-    member.part = `${observation}:${dish}${++member.parts > 1 ? `:${member.parts}` : ''}`;
-    try {
-      await CancellationScope.nonCancellable(() =>
-        startChild('ObservationDish', {
-          workflowId: member.part,
-          args: [terms],
-          taskQueue: this.programme.queues?.[dish],
-          // It must outlive this run, both to continue as new and to put its dish to rest.
-          parentClosePolicy: 'ABANDON',
-          workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
-          typedSearchAttributes: keywordPairs({
-            Dish: dish,
-            Observation: observation,
-            Campaign: campaign?.id,
-            Command: 'ObservationDish',
-            CommandStatus: 'QUEUED',
-          }),
-          staticSummary: summaryLine(`${dish} in ${this.programme.name}`),
-        }),
-      );
-    } catch {
-      this.drop(member, `another workflow has the id ${member.part}`);
+  private get working(): Member[] {
+    return this.in('IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING');
+  }
+
+  private async callUp(members: Member[], aim: LegScan): Promise<void> {
+    const { programme, ledger } = this;
+    for (const member of members) {
+      ledger.dish(member.dish).status = 'PREPARING';
+      member.isLoaded = false;
+    }
+    if (members.some(({ isBooked }) => !isBooked)) await this.book(0);
+    for (const member of members.filter(({ isBooked }) => !isBooked))
+      this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
+    const tuning = programme.tunings[programme.scans[aim.scan - 1]?.tuning ?? 0] ?? { band: '1' };
+    const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
+    const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
+    await this.crew.enlist(members.filter(({ dish }) => ledger.dish(dish).status === 'PREPARING'), order);
+  }
+
+  private start(members: Member[], path: Leg): Promise<void> {
+    for (const { dish } of members) this.ledger.dish(dish).status = 'TRACKING';
+    const [first, last] = [path.scans[0].scan, path.scans.at(-1)?.scan];
+    const label = first === last ? `Scan ${first}` : `Scans ${first} to ${last ?? ''}, as one table`;
+    return this.crew.order(members, { kind: 'follow', leg: this.state.leg, label, path });
+  }
+
+  private async hear(news?: News): Promise<void> {
+    if (!news) return;
+    const { accounts, state, ledger } = this;
+    const member = this.crew.heardFrom(news);
+    const isOfThisLeg = news.leg === state.leg;
+    if (isOfThisLeg && (member || this.crew.find(news.dish)?.isRunning === false))
+      accounts?.hear(news.dish, news.stints ?? []);
+    if (!member) return;
+
+    const row = ledger.dish(member.dish);
+    member.ignored = news.ignored;
+    this.noteOffsets(row, news);
+    if (news.state === 'left') return this.part(member, news);
+    if (!isOfThisLeg) return;
+    if (news.state === 'following') member.isLoaded = true;
+    else if (news.state === 'halted') row.status = 'IDLE';
+    else if (row.status === 'PREPARING') {
+      member.missedLastStart = false;
+      row.status = 'ON_SOURCE';
+      if (accounts && state.isAtWork) await this.start([member], accounts.state.leg).catch(outcomeOf);
     }
   }
 
-  private async send(members: Member[], order: Order): Promise<void> {
-    const sendTo = async (member: Member): Promise<void> => {
-      const { part } = member;
-      if (part)
-        await getExternalWorkflowHandle(part)
-          .signal('order', order)
-          .catch(() => member.part === part && this.lose(member));
-    };
-    await CancellationScope.nonCancellable(() => Promise.all(members.map(sendTo)));
+  private noteOffsets(row: DishReport, { offsets }: News): void {
+    if (!areInForce(offsets)) return;
+    row.staticOffsets = offsets;
+    if (this.programme.staticOffsets !== 'keep')
+      this.ledger.warn(
+        `${row.dish} has ${describeOffsets(offsets)} in force; to remove them, give the plan "staticOffsets: clear"`,
+      );
   }
 
-  private hear(news?: News): void {
-    const member = this.members.find(({ part }) => part === news?.from);
-    if (!news || !member) return;
-    if (news.state === 'on-source') return this.arrive(member, news.step);
-    this.takeAccount(member, news);
-    if (news.state === 'left') member.part = undefined;
-
-    const { step, cause, reason } = news;
-    const row = this.ledger.dish(member.dish);
-    if (row.status === 'REMOVED') return;
-    if (cause === 'wind') this.windReason = reason;
-    if (cause === 'fault' || cause === 'person')
-      this.drop(member, reason ?? '', cause === 'person');
-    else if (step === this.state.step || !member.owes) row.status = 'IDLE';
+  private part(member: Member, { cause, reason = '' }: News): void {
+    if (cause === 'fault' || cause === 'person') return this.drop(member, reason, cause === 'person');
+    if (cause === 'wind') this.state.wind = reason;
+    this.ledger.dish(member.dish).status = 'IDLE';
   }
 
-  private arrive(member: Member, step: number): void {
-    const row = this.ledger.dish(member.dish);
-    if (step === this.state.step && row.status === 'PREPARING')
-      row.status = this.begun === step ? 'TRACKING' : 'ON_SOURCE';
-    member.troubled = false;
-  }
-
-  private takeAccount(member: Member, { step, result, cause }: News): void {
-    const scan = member.owes?.step === step && this.ledger.report.scans[member.owes.scan - 1];
-    if (!scan) return;
-    if (result) this.ledger.enter(member.dish, scan, result);
-    else if (scan.status === 'COMPLETED' && !cause)
-      this.ledger.enter(member.dish, scan, undefined, NOT_IN_TIME);
-    // Dropping the dish closes its account, with the reason.
-    if (cause === 'fault' || cause === 'person') return;
-    const seconds = (result?.onSourceSeconds ?? 0) + (result?.gapSeconds ?? 0);
-    if (!member.troubled) this.accounted = Math.min(this.accounted, seconds);
-    member.owes = undefined;
-  }
-
-  private lose(member: Member): void {
-    member.part = undefined;
-    if (this.ledger.dish(member.dish).status !== 'REMOVED')
-      this.drop(member, 'its workflow was terminated', true);
+  private lose(member: Member, reason: string): void {
+    this.drop(member, reason, true);
   }
 
   private drop(member: Member, reason: string, forGood = false): void {
     const row = this.ledger.dish(member.dish);
-    if (row.reason !== reason) this.ledger.say(`${member.dish} is dropped: ${reason}`);
-    this.writeOff(member, reason);
-    Object.assign(member, { part: undefined, troubled: true });
-    Object.assign(row, { status: forGood ? 'ABORTED' : 'DROPPED', reason });
-  }
-
-  /** Closes the account of a scan that a dish will not now report on. */
-  private writeOff(member: Member, reason: string): void {
-    const scan = member.owes && this.ledger.report.scans[member.owes.scan - 1];
-    if (scan && this.ledger.dish(member.dish).status !== 'REMOVED')
-      this.ledger.enter(member.dish, scan, undefined, reason);
-    member.owes = undefined;
+    if (row.reason !== brief(reason)) this.ledger.say(`${member.dish} is dropped: ${reason}`);
+    this.accounts?.lose(member.dish, taiNow(), reason);
+    member.missedLastStart = true;
+    Object.assign(row, { status: forGood ? 'ABORTED' : 'DROPPED', reason: brief(reason) });
   }
 }

@@ -1,20 +1,27 @@
 /**
- * The workflows of release 0.1.0, kept only so that the histories that it left go on replaying. No
- * new run comes here, and nothing here may change what it does or in what order.
+ * The workflows of release 0.1.0, kept only so that what it left running goes on to its end. Nothing
+ * here may change what it does or in what order.
  */
 import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
 import type { Messages } from '../dish/messages.js';
 
 export { upgraded } from '../../domain/release-0.1/arbiter-state.js';
 
-/** A history without this marker began under 0.1.0. */
+/** A history without its marker began under 0.1.0. */
 export const HOLDS_PATCH = 'holds';
+export const TIMELINE_PATCH = 'timeline';
+
+/** A track or an observation of that release goes on as it began, in later runs and on each dish. */
+export const isOldObservation = (carried?: object): boolean => !!carried && 'controls' in carried;
+export const isOldTrack = (carried?: { following?: object }): boolean =>
+  !!carried?.following && 'tally' in carried.following;
+export const isOldDish = (terms: unknown): boolean => 'stowedSince' in Object(terms);
 
 // Modules are evaluated afresh for each workflow, so these are loaded only by those that need them.
 const load = () => import(/* webpackMode: "eager" */ './workflows.js');
 
 export async function replay<Result>(
-  workflow: 'command' | 'FollowTrack' | 'ObservationDish',
+  workflow: 'command' | 'FollowTrack' | 'Observation' | 'ObservationDish',
   request: unknown,
   carried?: object,
 ): Promise<Result> {

@@ -11,9 +11,9 @@ import {
   workflowInfo,
 } from '@temporalio/workflow';
 import { isForWind } from '../../domain/release-0.1/arbiter.js';
-import { readDishTerms, readOrder } from '../../domain/contract/messages.js';
-import type { DishTerms, News, Order, Scan } from '../../domain/observation/orders.js';
-import { resultOf } from '../../domain/track/tally.js';
+import { readDishTerms, readOrder } from '../../domain/release-0.1/messages.js';
+import type { DishTerms, News, Order, Scan } from '../../domain/release-0.1/orders.js';
+import { resultOf } from '../../domain/release-0.1/tally.js';
 import type { TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from './executor.js';

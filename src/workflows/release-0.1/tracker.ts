@@ -3,6 +3,7 @@ import { CancellationScope, sleep } from '@temporalio/workflow';
 import type { DishJob } from '../../activities/index.js';
 import type { ApproachJob, FeedJob } from '../../activities/release-0.1/index.js';
 import { resetTable, stopOwnMotion } from '../../domain/command/plan.js';
+import { rounded } from '../../domain/common/numbers.js';
 import { isoFromTai } from '../../domain/common/time.js';
 import type { Course } from '../../domain/track/course.js';
 import {
@@ -21,11 +22,10 @@ import type { Path } from '../../domain/track/path.js';
 import {
   freshTally,
   resultOf,
-  rounded,
   spend,
   withLook,
   type Tally,
-} from '../../domain/track/tally.js';
+} from '../../domain/release-0.1/tally.js';
 import type { TrackProgress, TrackRecord } from '../../domain/track/track-record.js';
 import type { CommandLog } from '../command/log.js';
 import type { Executor } from './executor.js';

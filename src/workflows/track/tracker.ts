@@ -1,8 +1,10 @@
-/** Takes a dish along a course: look, refill, sleep. Shared by a single track and by observations. */
-import { CancellationScope, sleep } from '@temporalio/workflow';
+/** Takes a dish along a path: look, refill, wait. Shared by a single track and by observations. */
+import { CancellationScope, condition, sleep } from '@temporalio/workflow';
 import type { ApproachJob, DishJob, FeedJob } from '../../activities/index.js';
 import { resetTable } from '../../domain/command/plan.js';
+import { rounded } from '../../domain/common/numbers.js';
 import { isoFromTai } from '../../domain/common/time.js';
+import * as stint from '../../domain/pointing/stints.js';
 import type { Course } from '../../domain/track/course.js';
 import {
   afterLoad,
@@ -11,21 +13,17 @@ import {
   nextMove,
   NOTHING_FED,
   reachedIndex,
-  usualLookEvery,
   type Feed,
   type Load,
   type Look,
 } from '../../domain/track/feeding.js';
-import type { Path } from '../../domain/track/path.js';
+import type { Path, ScanPath } from '../../domain/track/path.js';
 import {
-  freshTally,
-  resultOf,
-  rounded,
-  spend,
-  withLook,
-  type Tally,
-} from '../../domain/track/tally.js';
-import type { TrackProgress, TrackRecord } from '../../domain/track/track-record.js';
+  areInForce,
+  describeOffsets,
+  type StaticOffsets,
+  type TrackRecord,
+} from '../../domain/track/track-record.js';
 import type { CommandLog } from '../command/log.js';
 import type { Executor } from '../command/executor.js';
 import { historyIsLong } from '../common/history.js';
@@ -36,29 +34,31 @@ import type { Turn } from '../dish/turn.js';
 export interface Following {
   path: Path;
   feed: Feed;
-  tally: Tally;
+  stints: stint.Stint[];
   /** As last seen, to be put back after a restart. */
-  offsets: Look['offsets'];
-  /** Unix milliseconds at which the track should be over. */
+  offsets: StaticOffsets;
+  /** Unix milliseconds at which the path should be over. */
   dueAt: number;
 }
 
 export interface TrackerOptions {
-  /** Seconds between looks; by default a twentieth of the track, from 1 to 10. */
-  lookEvery?: number;
+  /** Seconds. Left out, the controller is given all that it can hold. */
+  loadAhead?: number;
   /** For one of an array: seconds for which a device may be silent. Its receivers then count too. */
   patience?: number;
   /** For one of an array: the seconds that it takes to load them all. */
   lead?: number;
 }
 
-/** Seconds before its first point at which a track is loaded, at least. */
-const LOAD_AHEAD = 20;
+/** Seconds before its first point at which a path is loaded, at least. */
+const FIRST_LOAD_SECONDS = 20;
 const LAST_LOOK_MS = 2000;
 const APPROACH_TRIES = 2;
+const STOPPED = 'the dish was stopped';
 
 export class Tracker {
   options: TrackerOptions = {};
+  private isLookWanted = false;
 
   constructor(
     private readonly turn: Turn,
@@ -67,9 +67,14 @@ export class Tracker {
     public following?: Following,
   ) {}
 
+  get current(): Following {
+    if (!this.following) throw new Error('No track has begun');
+    return this.following;
+  }
+
   /** Checks the whole course, and only then brings the dish to its first point. */
   async approach(
-    job: Pick<ApproachJob, 'course' | 'start' | 'tuning' | 'retune'>,
+    job: Pick<ApproachJob, 'to' | 'tuning' | 'retune' | 'clearsOffsets'>,
     triesLeft = APPROACH_TRIES,
   ): Promise<void> {
     const { turn, log } = this;
@@ -92,39 +97,41 @@ export class Tracker {
   }
 
   /** Fixes the start: the one given, in TAI, or else a few seconds from now. */
-  async begin(course: Course, start?: number): Promise<void> {
+  async fixPath(course: Course, start?: number): Promise<ScanPath> {
     this.turn.allowTime();
-    this.turn.hasSetMoving = true;
-    const { path, warnings } = await localFirst('Fix the path').fixPath({
-      ...this.dishJob(),
-      course,
-      start,
-    });
+    const job = { ...this.dishJob(), course, start };
+    const { path, warnings } = await localFirst('Fix the path').fixPath(job);
     for (const warning of warnings) this.log.say(`Warning: ${warning}`);
-    this.log.say(`Following ${path.count} points from ${isoFromTai(path.start)}`);
-    const offsets = { crossElevation: 0, elevation: 0 };
-    this.following = {
-      path,
-      offsets,
-      feed: NOTHING_FED,
-      tally: freshTally(path.start, path.end),
-      dueAt: Date.now(),
-    };
+    return path;
   }
 
-  /** True at the end of the track; false when the workflow should first continue as new. */
-  async follow(): Promise<boolean> {
-    const loadAhead = Math.max(LOAD_AHEAD, this.options.lead ?? 0);
+  begin(path: Path): void {
+    this.log.say(`Following ${path.count} points from ${isoFromTai(path.start)}`);
+    const offsets = { crossElevation: 0, elevation: 0 };
+    this.following = { path, offsets, feed: NOTHING_FED, stints: [], dueAt: Date.now() };
+  }
+
+  /** Between loads it looks only when whoever watches the dish asks it to. */
+  lookSoon(): void {
+    this.isLookWanted = true;
+  }
+
+  /** True at the end of the path; false when the workflow should first continue as new. */
+  async follow(afterEachLook: () => unknown): Promise<boolean> {
+    const firstLoad = Math.max(FIRST_LOAD_SECONDS, this.options.lead ?? 0);
     for (const track = this.current; !historyIsLong();) {
+      this.isLookWanted = false;
       const look = await this.look();
-      const early = track.path.start - loadAhead - look.clock;
+      await afterEachLook();
+      const early = track.path.start - firstLoad - look.clock;
       if (isEmpty(track.feed) && early > 1) {
-        await sleep(early * 1000, { summary: 'Wait for the start' });
+        await sleep(Math.ceil(early * 1000), { summary: 'Wait for the start' });
         continue;
       }
       const move = nextMove(track.path.count, track.feed, look);
       switch (move.kind) {
         case 'finish':
+          track.stints = stint.end(track.stints, look.clock, STOPPED, look.tracking);
           if (look.tracking) await this.turn.stopAxes();
           this.turn.hasSetMoving = false;
           if (this.turn.alarm) throw ending('DeviceRefusal', this.turn.alarm);
@@ -132,7 +139,7 @@ export class Tracker {
         case 'fail':
           throw ending('PersonAtDish', move.reason);
         case 'load':
-          await this.load(move);
+          await this.load(move, look);
           break;
         case 'reset':
           await this.executor.carryOutWhole(
@@ -145,35 +152,29 @@ export class Tracker {
           await this.restore();
           break;
         case 'wait':
-          await sleep(Math.ceil(this.secondsToSleep(look) * 1000), {
-            summary: 'Until the next look',
-          });
+          await this.wait(look);
       }
     }
     return false;
   }
 
-  /** Brings the account up to date before a track is cut short. After a stow there is none to make. */
+  /** Vouches for the time up to now, before a path is cut short. After a stow there is no need. */
   async lastLook(): Promise<void> {
-    if (!this.following || this.turn.isTakenByAStow) return;
-    await CancellationScope.nonCancellable(() => this.look(Date.now() + LAST_LOOK_MS)).catch(
+    const track = this.following;
+    if (!track || isEmpty(track.feed) || this.turn.isTakenByAStow) return;
+    await CancellationScope.nonCancellable(() => this.look(Date.now() + LAST_LOOK_MS)).then(
+      ({ clock, onSource }) => (track.stints = stint.end(track.stints, clock, STOPPED, onSource)),
       outcomeOf,
     );
   }
 
-  /** What is left of the track is a gap, for this reason. */
-  abandon(reason: string): void {
-    if (!this.following) return;
-    const { tally } = this.following;
-    Object.assign(this.log.record, resultOf(spend(tally, tally.end, reason)), {
-      onSource: false,
-      leadSeconds: 0,
-    });
-  }
-
-  private get current(): Following {
-    if (!this.following) throw new Error('No track has begun');
-    return this.following;
+  /** From `time`, in Unix milliseconds, the dish no longer follows its path, for this reason. */
+  abandon(reason: string, time = Date.now()): void {
+    const track = this.following;
+    if (!track) return;
+    const clock = track.path.end - (track.dueAt - time) / 1000;
+    track.stints = stint.leave(track.stints, clock, reason);
+    Object.assign(this.log.record, { onSource: false, leadSeconds: 0 });
   }
 
   private dishJob(): DishJob {
@@ -188,9 +189,10 @@ export class Tracker {
 
   private feedJob(): FeedJob {
     const { path, dueAt } = this.current;
-    // Points carry their own times, so a load cannot be late until the track is over.
-    this.turn.allowTime(Math.max(dueAt, Date.now()));
-    return { ...this.turn.job, path, settings: this.turn.memory.settings };
+    const { turn, options } = this;
+    // Points carry their own times, so a load cannot be late until the path is over.
+    turn.allowTime(Math.max(dueAt, Date.now()));
+    return { ...turn.job, path, settings: turn.memory.settings, loadAhead: options.loadAhead };
   }
 
   private async look(deadline?: number): Promise<Look> {
@@ -202,47 +204,54 @@ export class Tracker {
       feed,
       this.options.patience !== undefined && deadline === undefined,
     );
-    const { off, gaps } = track.tally;
-    track.tally = withLook(track.tally, feed, look);
+    track.stints = stint.afterLooking(track.stints, feed, look);
     track.feed = afterLook(feed, look);
     track.dueAt = Date.now() + (path.end - look.clock) * 1000;
     if (look.drivesOn) track.offsets = look.offsets;
-    if (track.tally.gaps.length > gaps.length)
-      this.log.say(`Gap: ${track.tally.gaps.at(-1)?.reason ?? ''}`);
-    if (off !== null && track.tally.off === null) this.log.say('On source');
+    this.show(look);
+    return look;
+  }
 
-    const progress: TrackProgress = {
+  private show(look: Look): void {
+    const { log } = this;
+    const { path, feed, offsets } = this.current;
+    if (look.onSource && !log.record.onSource) log.say('On source');
+    if (areInForce(offsets)) {
+      log.record.staticOffsets = offsets;
+      log.sayOnce(`Warning: ${describeOffsets(offsets)} are in force`);
+    }
+    const leadSeconds = rounded(Math.max(0, look.loadedUntil - look.clock));
+    const reached = isEmpty(feed) ? Infinity : reachedIndex(feed, look.table) + 1;
+    const pointsConsumed = Math.min(look.upcoming, reached);
+    Object.assign(log.record, {
       start: isoFromTai(path.start),
       end: isoFromTai(path.end),
       sampledAt: isoFromTai(look.clock),
       points: path.count,
       pointsLoaded: feed.next,
-      pointsConsumed: isEmpty(feed)
-        ? look.upcoming
-        : Math.min(look.upcoming, reachedIndex(feed, look.table) + 1),
-      leadSeconds: rounded(Math.max(0, look.loadedUntil - look.clock)),
+      pointsConsumed,
+      leadSeconds,
       onSource: look.onSource,
-      ...resultOf(track.tally),
-    };
-    Object.assign(this.log.record, progress);
-    this.log.showDetails(
-      `${progress.pointsConsumed} of ${path.count} points, ${progress.leadSeconds} s loaded ahead, ${look.onSource ? 'on' : 'off'} source`,
+    } satisfies Partial<TrackRecord>);
+    log.showDetails(
+      `${pointsConsumed} of ${path.count} points, ${leadSeconds} s loaded ahead, ${look.onSource ? 'on' : 'off'} source`,
     );
-    return look;
   }
 
-  private async load(load: Load): Promise<void> {
+  private async load(load: Load, look: Look): Promise<void> {
     const { turn, current: track } = this;
     const summary =
       load.to > load.from
         ? `DS TrackLoadTable ${load.from + 1} to ${load.to}${load.start ? ', and TrackStart' : ''}`
         : 'DS TrackStart';
+    turn.hasSetMoving = true;
     try {
       const { session, to } = await turn.calling(
         sending(summary).loadPoints(this.feedJob(), load, turn.structure),
       );
       turn.saw({ ...session, stowed: false });
       track.feed = afterLoad(track.feed, { ...load, to });
+      if (load.start) track.stints = stint.begin(track.stints, look);
     } catch (error) {
       leaveToNextLook(error);
     }
@@ -259,14 +268,16 @@ export class Tracker {
     this.current.feed = NOTHING_FED;
   }
 
-  private secondsToSleep({ clock, onSource, loadedUntil }: Look): number {
-    const { start, end } = this.current.path;
-    const usual = this.options.lookEvery ?? usualLookEvery(end - start);
-    const next = onSource
-      ? Math.max(0, start - clock) + Math.min(usual, (end - start) / 2)
-      : Math.min(usual, 1);
-    const beforeRunningOut = loadedUntil < end ? (loadedUntil - clock) / 2 : Infinity;
-    return Math.max(0.05, Math.min(next, beforeRunningOut, end - clock + 0.05));
+  private async wait({ clock, loadedUntil }: Look): Promise<void> {
+    const { path, stints } = this.current;
+    const { from = clock, onSourceAt } = stints.at(-1) ?? {};
+    const toRefill = loadedUntil < path.end - 1e-3 ? (loadedUntil - clock) / 2 + 1 : Infinity;
+    // Until it has been seen in place, no time that nobody watches could be counted.
+    const toArrive = onSourceAt === undefined ? Math.max(1, Math.abs(clock - from) / 2) : Infinity;
+    const seconds = Math.min(toRefill, toArrive);
+    const isWanted = (): boolean => this.isLookWanted;
+    if (seconds === Infinity) await condition(isWanted);
+    else await condition(isWanted, Math.ceil(1000 * seconds), { summary: 'Until the next look' });
   }
 }
 

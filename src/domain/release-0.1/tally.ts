@@ -1,6 +1,8 @@
 /** Accounts for every second of a track. What was not seen to be on source counts as a gap. */
+import { rounded } from '../common/numbers.js';
+import type { TrackResult } from '../track/track-record.js';
 import { isoFromTai } from '../common/time.js';
-import { hasRestarted, hasRunOut, type Feed, type Look } from './feeding.js';
+import { hasRestarted, hasRunOut, type Feed, type Look } from '../track/feeding.js';
 
 export interface Tally {
   /** TAI up to which the track is accounted for, and at which it ends. */
@@ -16,21 +18,6 @@ export interface Tally {
   gapSeconds: number;
   gaps: { from: number; to: number; reason: string }[];
   error: { samples: number; sumOfSquares: number; max: number };
-}
-
-export interface Gap {
-  from: string;
-  to: string;
-  seconds: number;
-  reason: string;
-}
-
-export interface TrackResult {
-  onSourceSeconds: number;
-  gapSeconds: number;
-  gaps: Gap[];
-  /** Achieved against the controller's desired position, on source. Null with no sample. */
-  pointingError: { samples: number; rmsArcsec: number; maxArcsec: number } | null;
 }
 
 const MOST_GAPS = 100;
@@ -101,8 +88,6 @@ const withSample = ({ samples, sumOfSquares, max }: Tally['error'], arcsec: numb
   sumOfSquares: sumOfSquares + arcsec ** 2,
   max: Math.max(max, arcsec),
 });
-
-export const rounded = (value: number): number => Math.round(value * 1000) / 1000;
 
 export function resultOf({ onSourceSeconds, gapSeconds, gaps, error }: Tally): TrackResult {
   const { samples, sumOfSquares, max } = error;

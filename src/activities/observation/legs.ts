@@ -1,0 +1,110 @@
+/** Lays an observation's scans out in time, from where its dishes are. */
+import { isPointing, isStowed, positionOf } from '../../devices/ds/state.js';
+import { NotAllowed } from '../../domain/common/errors.js';
+import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
+import { describeProblem } from '../../domain/common/validate.js';
+import type { Outlook } from '../../domain/observation/leg.js';
+import type { Programme } from '../../domain/observation/programme.js';
+import type { ScanPath } from '../../domain/track/path.js';
+import { pointAt } from '../../domain/track/points.js';
+import type { AzEl } from '../../domain/vocabulary.js';
+import { forecast, nextChance } from '../../sky/forecast.js';
+import type { Intent } from '../../sky/intent.js';
+import { outlookOf, type ScansLeft } from '../../sky/outlook.js';
+import { pointsOf } from '../../sky/points.js';
+import { parked, settingOf, type Outset, type Setting } from '../../sky/setting.js';
+import { queueOf } from '../../temporal/service.js';
+import { attempt } from '../common/attempt.js';
+import type { Dependencies } from '../common/dependencies.js';
+import { glanceAt } from '../dish/glance.js';
+import { STORE_PATIENCE_MS } from '../track/approach.js';
+
+type Conditions = Pick<Programme, 'dishes' | 'lead' | 'constraints' | 'endBy'>;
+
+export interface LegJob extends Conditions {
+  scans: ScansLeft['scans'];
+  /** The dishes wait at the start of this, and a draft of the leg took so long to make. */
+  ready?: { at: ScanPath; planningSeconds: number };
+}
+
+export interface Rehearsed {
+  warnings: string[];
+  /** When each scan is expected to start. */
+  starts: string[];
+}
+
+const GLANCE_MS = 1000;
+
+/** Of dishes that are all over the sky, only the furthest in each direction can be the last to arrive. */
+function furthest(positions: AzEl[]): AzEl[] {
+  const ends = (['azimuth', 'elevation'] as const).flatMap((axis) => {
+    const sorted = [...positions].sort((a, b) => a[axis] - b[axis]);
+    return [...sorted.slice(0, 1), ...sorted.slice(-1)];
+  });
+  return [...new Set(ends)];
+}
+
+export function legActivities(dependencies: Dependencies) {
+  const { service, devices, store } = dependencies;
+
+  const intentOf = ({ dishes, lead, constraints, endBy }: Conditions): Omit<Intent, 'scans'> => ({
+    lead,
+    constraints,
+    dishCount: dishes.length,
+    endBy: endBy === null ? undefined : taiFromUnix(endBy / 1000),
+  });
+
+  async function outsetOf(dishes: string[], setting: Setting): Promise<Outset> {
+    const own = dishes.filter((dish) => queueOf(service, dish) === service.taskQueue);
+    const glances = await Promise.all(own.map((dish) => glanceAt(dependencies, dish, GLANCE_MS)));
+    const readings = glances.filter((now) => now !== undefined);
+    const positions = furthest(readings.flatMap((now) => positionOf(now) ?? []));
+    if (positions.length === 0) return parked(setting);
+    const { startUp, bandChange } = setting.estimates;
+    const isCold = readings.some((now) => isStowed(now) || now.find('lowPower'));
+    return { positions, setUpSeconds: isCold ? startUp : readings.every(isPointing) ? 0 : bandChange };
+  }
+
+  async function waitingAt(path: ScanPath, { location }: Setting): Promise<Outset> {
+    const [, azimuth, elevation] = pointAt((await pointsOf(path, store, location)).slice(0, 1), 0);
+    return { positions: [{ azimuth, elevation }], setUpSeconds: 0 };
+  }
+
+  return {
+    /** Throws, before anything moves, unless the whole observation can be made from `start`. */
+    rehearseProgramme: (
+      programme: Conditions & Pick<Programme, 'scans'>,
+      start: number,
+    ): Promise<Rehearsed> =>
+      attempt(service, start + STORE_PATIENCE_MS, async () => {
+        const intent = { ...intentOf(programme), scans: programme.scans };
+        const setting = settingOf(store, devices.site, programme.dishes);
+        const outset = await outsetOf(programme.dishes, setting);
+        const from = taiFromUnix(start / 1000);
+        const { slots, problems, warnings } = await forecast(intent, from, setting, outset);
+        if (problems.length === 0)
+          return {
+            warnings: warnings.slice(0, 10).map(describeProblem),
+            starts: slots.map((slot) => isoFromTai(slot.start)),
+          };
+        const chance = await nextChance(intent, from, setting);
+        const remedy = chance === undefined ? '' : `; it could start at ${isoFromTai(chance)}`;
+        throw new NotAllowed(problems.slice(0, 5).map(describeProblem).join('; ') + remedy);
+      }),
+
+    /** A draft, to send the dishes to its start; or, once they are `ready`, the leg itself. */
+    planLeg: ({ scans, ready, ...conditions }: LegJob): Promise<Outlook> =>
+      attempt(service, Date.now() + STORE_PATIENCE_MS, async () => {
+        const setting = settingOf(store, devices.site, conditions.dishes);
+        // A draft counts no time for setting up, so that no scan is given up on a guess.
+        const outset = ready
+          ? await waitingAt(ready.at, setting)
+          : { ...(await outsetOf(conditions.dishes, setting)), setUpSeconds: 0 };
+        const began = taiNow();
+        // The dishes settle during the lead.
+        const now = ready ? began + ready.planningSeconds - setting.drives.settling : began;
+        const outlook = await outlookOf({ ...intentOf(conditions), scans }, now, setting, outset);
+        return { ...outlook, planningSeconds: taiNow() - began };
+      }),
+  };
+}

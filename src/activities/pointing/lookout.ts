@@ -1,0 +1,121 @@
+/** Samples one dish, and calls the workflow that holds it when something needs a closer look. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { checkReceivers, inUse, type Ignored } from '../../devices/dish-devices.js';
+import { glimpse, type Glimpse } from '../../devices/ds/sampling.js';
+import { rounded } from '../../domain/common/numbers.js';
+import { taiNow } from '../../domain/common/time.js';
+import { pointingErrorArcsec } from '../../domain/limits.js';
+import type { Sample, Window } from '../../domain/pointing/record.js';
+import { addErrors, extend, NO_ERRORS, type Run } from '../../domain/pointing/sights.js';
+import { locationOf, type Location } from '../../domain/site.js';
+import type { Dependencies } from '../common/dependencies.js';
+
+export interface WatchedDish {
+  dish: string;
+  /** The workflow to call, for a dish of an observation. */
+  holder?: { id: string; isFollowing: boolean; receiversEveryMs: number; ignored?: Ignored };
+}
+
+/** Trouble that lasts is reported less and less often. */
+const CALL_AGAIN_MS = { first: 2000, most: 60_000 };
+/** The clocks of an array's dishes may be this far behind ours. */
+const CLOCK_SECONDS = 2.5;
+const FLICKER_TRIES = 3;
+const RETRY_MS = 100;
+
+export class Lookout {
+  readonly dish: string;
+  readonly location: Location;
+  /** Those that are not yet stored. */
+  readonly samples: Sample[] = [];
+  readonly runs: Run[] = [];
+  errors = NO_ERRORS;
+
+  private isFollowing: boolean;
+  private reading?: Promise<Glimpse | undefined>;
+  private custody?: string;
+  private receiversAt = 0;
+  private readonly calls = new Map<string, { at: number; count: number }>();
+  private isStopped = false;
+
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly watched: WatchedDish,
+    private readonly windows: Window[],
+  ) {
+    this.dish = watched.dish;
+    this.location = locationOf(dependencies.devices.site, watched.dish);
+    this.isFollowing = watched.holder?.isFollowing ?? false;
+  }
+
+  /** A controller that is slow to answer is not asked again meanwhile. */
+  look(): Promise<Glimpse | undefined> {
+    return (this.reading ??= this.read().finally(() => (this.reading = undefined)));
+  }
+
+  /** Until there is a sample from after `time`. One that is off source may be a flicker, so is repeated. */
+  async lookAfter(time: number): Promise<void> {
+    await this.reading;
+    for (let tries = 1; !this.isStopped; tries++) {
+      const seen = await this.look();
+      const behind = time - (seen?.sample.tai ?? time);
+      const isDoubtful = tries < FLICKER_TRIES && (seen?.sight ?? 'off') === 'off';
+      if (!isDoubtful && (behind <= 0 || behind > CLOCK_SECONDS)) return;
+      await sleep(RETRY_MS);
+    }
+  }
+
+  stop(): void {
+    this.isStopped = true;
+  }
+
+  private async read(): Promise<Glimpse | undefined> {
+    const seen = await glimpse(this.dependencies.devices.of(this.dish).DS).catch(() => undefined);
+    if (this.isStopped) return seen;
+    if (seen) this.keep(seen);
+    this.mind(seen);
+    return seen;
+  }
+
+  private keep({ sample, sight }: Glimpse): void {
+    const { tai, desiredAzimuth: azimuth, desiredElevation: elevation } = sample;
+    this.samples.push(sample);
+    extend(this.runs, [rounded(tai), rounded(tai), sight]);
+    const error = pointingErrorArcsec(sample, { azimuth, elevation });
+    const isInScan = this.windows.some(({ from, until }) => from <= tai && tai <= until);
+    if (sample.onSource && isInScan && !Number.isNaN(error))
+      this.errors = addErrors(this.errors, { samples: 1, sumOfSquares: error ** 2, max: error });
+  }
+
+  private mind(seen?: Glimpse): void {
+    const { holder } = this.watched;
+    const isTracking = seen?.sight === 'on' || seen?.sight === 'off';
+    const now = seen?.sample.tai ?? taiNow();
+    const hasBegun = now >= (this.windows[0]?.from ?? 0);
+    this.isFollowing ||= isTracking;
+    if (!holder || !this.isFollowing) return;
+
+    // Some controllers show the wait for the first point as a slew, and then as a standstill.
+    const isWaiting = !hasBegun && (seen?.sight === 'slewing' || seen?.sight === 'stopped');
+    const isDone = seen?.sight === 'table-end' && now >= (this.windows.at(-1)?.until ?? 0);
+    if (!isTracking && !isWaiting && !isDone) this.call(seen?.sight ?? 'silent');
+    if (!isTracking || !hasBegun) return;
+    if (seen.custody !== (this.custody ?? seen.custody)) this.call(seen.custody);
+    this.custody = seen.custody;
+
+    if (!holder.ignored || Date.now() - this.receiversAt < holder.receiversEveryMs) return;
+    this.receiversAt = Date.now();
+    const devices = inUse(this.dependencies.devices.of(this.dish), holder.ignored);
+    checkReceivers(devices).catch(() => this.call('receivers'));
+  }
+
+  private call(trouble: string): void {
+    const { at = 0, count = 0 } = this.calls.get(trouble) ?? {};
+    const pause = Math.min(CALL_AGAIN_MS.most, CALL_AGAIN_MS.first * 2 ** (count - 1));
+    if (Date.now() - at < pause) return;
+    this.calls.set(trouble, { at: Date.now(), count: count + 1 });
+    const holder = this.dependencies.service.client.workflow.getHandle(this.watched.holder?.id ?? '');
+    // A workflow that has ended has told its observation why.
+    holder.signal('look').catch(() => undefined);
+  }
+}

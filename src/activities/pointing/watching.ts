@@ -1,0 +1,103 @@
+/** Watches many dishes in one activity, and writes what it sees to the store. It sends them nothing. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Context } from '@temporalio/activity';
+import { messageOf } from '../../domain/common/errors.js';
+import { taiFromUnix } from '../../domain/common/time.js';
+import type { Flag, RecordKey, Window } from '../../domain/pointing/record.js';
+import { addErrors, NO_ERRORS, type Sightings } from '../../domain/pointing/sights.js';
+import { within } from '../../opcua/deadline.js';
+import type { Dependencies } from '../common/dependencies.js';
+import { Lookout, type WatchedDish } from './lookout.js';
+
+export interface WatchJob {
+  record: RecordKey;
+  dishes: WatchedDish[];
+  /** The scans that it may reach into. */
+  windows: Window[];
+  everyMs: number;
+  /** Unix milliseconds. It takes one last sample of each dish at that time, or now if that is past. */
+  until: number;
+  /** No other watch follows at once, so the last samples are worth waiting for. */
+  isLast: boolean;
+}
+
+const FLUSH_MS = 10_000;
+const HEARTBEAT_MS = 500;
+/** A flag that flickers makes many runs, and they all go into the history. */
+const MOST_RUNS = 3000;
+const LAST_SAMPLE_MS = { hurried: 300, least: 4000, perDish: 25 };
+const STORE_PATIENCE_MS = 5000;
+
+const unlessSlow = (work: Promise<void>): Promise<string | undefined> =>
+  within(STORE_PATIENCE_MS, work, () => new Error('the store did not answer')).then(
+    () => undefined,
+    messageOf,
+  );
+
+export function watchingActivities(dependencies: Dependencies) {
+  const { store } = dependencies;
+
+  async function watchDishes(job: WatchJob): Promise<Sightings> {
+    const context = Context.current();
+    const lookouts = job.dishes.map((dish) => new Lookout(dependencies, dish, job.windows));
+    /** Only as far as the samples are stored. If this worker is lost, the workflow goes by this. */
+    let stored: Sightings = { runs: {}, errors: NO_ERRORS };
+    let flushing = Promise.resolve();
+
+    function flush(): Promise<void> {
+      const dishes = lookouts.map(({ dish, location, samples }) => ({
+        dish,
+        location,
+        samples: samples.splice(0),
+      }));
+      const runs = structuredClone(Object.fromEntries(lookouts.map((each) => [each.dish, each.runs])));
+      const errors = lookouts.map((each) => each.errors).reduce(addErrors, NO_ERRORS);
+      flushing = flushing.then(async () => {
+        const chunk = { windows: job.windows, dishes };
+        const problem = await unlessSlow(store.pointing.addSamples(job.record, chunk));
+        stored = { runs, errors, storeProblem: problem ?? stored.storeProblem };
+      });
+      return flushing;
+    }
+
+    const isCutShort = (): boolean =>
+      context.cancellationSignal.aborted ||
+      lookouts.reduce((sum, { runs }) => sum + runs.length, 0) > MOST_RUNS;
+    const timers = [
+      setInterval(() => context.heartbeat(stored), HEARTBEAT_MS),
+      setInterval(() => void flush(), FLUSH_MS),
+    ];
+    try {
+      while (Date.now() < job.until && !isCutShort()) {
+        for (const lookout of lookouts) void lookout.look();
+        const tick = job.everyMs * (Math.floor((Date.now() + 5) / job.everyMs) + 1);
+        await sleep(Math.min(tick, job.until) - Date.now());
+      }
+      const { hurried, least, perDish } = LAST_SAMPLE_MS;
+      const isWhole = Date.now() >= job.until;
+      const isPatient = job.isLast && isWhole;
+      const after = taiFromUnix(job.until / 1000);
+      const last = Promise.all(lookouts.map((each) => (isPatient ? each.lookAfter(after) : each.look())));
+      const patienceMs = isPatient ? least + perDish * lookouts.length : hurried;
+      await within(patienceMs, last, () => new Error()).catch(() => undefined);
+      await flush();
+      return { ...stored, isWhole };
+    } finally {
+      timers.forEach(clearInterval);
+      for (const lookout of lookouts) lookout.stop();
+    }
+  }
+
+  return {
+    watchDishes,
+
+    /** Says why, if they could not be stored. An observation goes on without its record. */
+    keepFlags(record: RecordKey, flags: Flag[], closes: boolean): Promise<string | undefined> {
+      const keep = async (): Promise<void> => {
+        if (flags.length > 0) await store.pointing.addFlags(record, flags);
+        if (closes) await store.pointing.close(record);
+      };
+      return unlessSlow(keep());
+    },
+  };
+}

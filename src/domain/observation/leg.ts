@@ -1,0 +1,59 @@
+/** A leg: scans in one band that the dishes follow as one table, with nothing to decide in between. */
+import { rounded } from '../common/numbers.js';
+import type { Window } from '../pointing/record.js';
+import type { Drives } from '../site.js';
+import { MOVE_SPACING } from '../track/move.js';
+import type { LegPath, ScanPath, SkyPath } from '../track/path.js';
+
+export interface LegScan {
+  /** Its number in the observation. */
+  scan: number;
+  path: ScanPath;
+  reference?: { path: SkyPath; except: string[] };
+}
+
+export interface Leg {
+  /** TAI of the run-up's first point, and of the run-out's last. */
+  start: number;
+  end: number;
+  scans: [LegScan, ...LegScan[]];
+  drives: Drives;
+}
+
+/** What comes next, of the scans that are left. */
+export interface Outlook {
+  /** Those that can no longer be made. */
+  skipped: { scan: number; reason: string }[];
+  /** The next can be made, but not before this, in Unix milliseconds. */
+  wait?: { reason: string; until: number };
+  leg?: Leg;
+  /** How long it took to work that out. */
+  planningSeconds: number;
+}
+
+/** The equal steps into which a move of this length is cut. */
+export const stepsIn = (seconds: number): number => Math.max(1, Math.round(seconds / MOVE_SPACING));
+
+export const scanPathFor = (dish: string, { path, reference }: LegScan): ScanPath =>
+  reference && !reference.except.includes(dish) ? reference.path : path;
+
+export function pathFor(dish: string, { start, end, drives, ...leg }: Leg): LegPath {
+  const scans = leg.scans.map((scan) => scanPathFor(dish, scan));
+  let [count, time] = [1, start];
+  for (const scan of scans) {
+    count += stepsIn(scan.start - time) + scan.count - 1;
+    time = scan.end;
+  }
+  return { start, end, scans, drives, count: count + stepsIn(end - time) };
+}
+
+export function windowOf(scan: number, path: ScanPath, centre: ScanPath = path): Window {
+  const from = rounded(path.start);
+  const until = rounded(from + rounded(path.end - path.start));
+  if (!('course' in centre)) return { scan, from, until };
+  const { target, dut1, refraction } = centre.course;
+  return { scan, from, until, sky: { target, dut1, refraction } };
+}
+
+export const windowsOf = ({ scans }: Leg): Window[] =>
+  scans.map(({ scan, path, reference }) => windowOf(scan, path, reference?.path));

@@ -1,0 +1,40 @@
+/** Keeps an observation within Temporal's 2 MB, which its plan and its report must share. */
+import { jsonBytes } from '../common/text.js';
+import type { Programme } from './programme.js';
+import type { ObservationReport } from './report.js';
+
+export const MOST_BYTES = 1_950_000;
+export const TOO_LARGE = `its plan and its report could together be over ${MOST_BYTES / 1000} kB; split it, in a campaign`;
+
+/** The most that a report needs for its figures alone, and a workflow for its own state. */
+const BYTES = { cell: 45, dish: 700, scan: 1100, rest: 60_000 };
+
+export function leastBytes(programme: Programme, dishCount = programme.dishes.length): number {
+  const { scans } = programme;
+  const names = jsonBytes(scans.map(({ name, scanId, reference }) => [name, scanId, reference]));
+  return (
+    jsonBytes(programme) +
+    2 * names +
+    BYTES.rest +
+    BYTES.scan * scans.length +
+    dishCount * (BYTES.dish + BYTES.cell * scans.length)
+  );
+}
+
+export const shortened = (reason: string): string =>
+  reason.length > 60 ? `${reason.slice(0, 60)}…` : reason;
+
+/** Drops the least useful detail first. The flags still have all of it. */
+export function fit(report: ObservationReport, bytes: number): void {
+  const cells = report.dishes.flatMap(({ scans }) => scans.filter((cell) => cell !== null));
+  const cuts = [
+    () => cells.forEach((cell) => delete cell.gaps),
+    () => report.scans.forEach((scan) => delete scan.interruptions),
+    () => cells.forEach((cell) => (cell.reason &&= '…')),
+    () => [...report.dishes, ...report.scans].forEach((row) => (row.reason &&= shortened(row.reason))),
+  ];
+  for (const cut of cuts) {
+    if (jsonBytes(report) <= bytes) return;
+    cut();
+  }
+}

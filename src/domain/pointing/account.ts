@@ -1,0 +1,176 @@
+/**
+ * Accounts for every second of a dish's time, from what was seen of it and from its stints. Reports
+ * and flags both come from here, so they agree. Times are TAI.
+ */
+import { rounded } from '../common/numbers.js';
+import { isoFromTai } from '../common/time.js';
+import type { Gap } from '../track/track-record.js';
+import type { Flag, Window } from './record.js';
+import { LONGEST_STEP_SECONDS, SIGHTS, type Run, type Sight } from './sights.js';
+import type { Stint } from './stints.js';
+
+export interface Account {
+  /** The last run that is accounted for. */
+  last: Run;
+  /** Those that have been seen since. */
+  runs: Run[];
+  stints: Stint[];
+}
+
+/** A stretch of time. With no reason, the dish was seen on source throughout. */
+export interface Stretch {
+  from: number;
+  until: number;
+  reason?: string;
+}
+
+export const UNWATCHED = 'nobody watched; the dish was on source before and after';
+export const NOT_YET = 'the dish was not yet on source';
+const POINTS_MISSING = "the controller's table came up short, and may have dropped these points";
+/** Times are kept to the millisecond, so anything shorter than this is only rounding. */
+const SLIVER = 0.005;
+/** A flag that drops out for no longer than this says nothing of the time beside it. */
+const FLICKER_SECONDS = 0.25;
+
+export const openAccount = (from: number): Account => ({
+  last: [from, from, 'unseen'],
+  runs: [],
+  stints: [],
+});
+
+const isFlicker = ([from, until, sight]: Run): boolean =>
+  sight === 'off' && until - from <= FLICKER_SECONDS;
+
+/** Takes the runs out of the account, and returns the time that they cover. */
+export function settle(account: Account): Stretch[] {
+  const stretches: Stretch[] = [];
+  const runs = account.runs.splice(0).filter(([, until]) => until > account.last[1]);
+  for (const [index, [first, until, sight]] of runs.entries()) {
+    const before = account.last;
+    const run: Run = [Math.max(first, before[1]), until, sight];
+    const between = stepBetween(before, run, runs[index + 1]);
+    stretches.push(
+      ...byStint(account.stints, before[1], run[0], between),
+      ...byStint(account.stints, run[0], until, () => SIGHTS[sight] || undefined),
+    );
+    account.last = run;
+  }
+  // The last that is over is kept for its reason.
+  const over = account.stints.findLastIndex(({ until }) => until < account.last[1]);
+  account.stints.splice(0, Math.max(0, over));
+  return stretches;
+}
+
+/** For a dish of which no more will be seen before `until`. */
+export function settleUpTo(account: Account, until: number): Stretch[] {
+  account.runs.push([until, until, 'unseen']);
+  return settle(account);
+}
+
+type Verdict = (stint: Stint, from: number) => string | undefined;
+
+/** The time between two samples is on source only if the dish was on source at both ends of it. */
+function stepBetween(before: Run, after: Run, next?: Run): Verdict {
+  const isShort = after[0] - before[1] <= LONGEST_STEP_SECONDS && after[2] !== 'unseen';
+  // A lone sample off source stands for the step before it, unless that is long.
+  const wasLone = before[2] === 'off' && before[0] === before[1];
+  const first: Sight = wasLone && isShort ? 'on' : before[2];
+  const last: Sight = !isShort && isFlicker(after) && next?.[2] === 'on' ? 'on' : after[2];
+  return (stint, from) => {
+    const endsWithin = stint.until < after[0];
+    const endsWell = stint.ending?.intact ?? (isShort || last === 'table-end');
+    if (endsWithin && !endsWell) return stint.ending?.reason ?? (SIGHTS[last] || SIGHTS.stopped);
+    if (!endsWithin && last !== 'on') return SIGHTS[last];
+    const beganWithin = stint.from > before[1];
+    const isInPlace = (stint.onSourceAt ?? Infinity) <= from;
+    const isNews = beganWithin || (stint.onSourceAt ?? 0) > before[1];
+    if (!(isNews && isInPlace) && (beganWithin || first !== 'on'))
+      return beganWithin ? NOT_YET : SIGHTS[first];
+    return after[0] - Math.max(before[1], stint.from) <= LONGEST_STEP_SECONDS ? undefined : UNWATCHED;
+  };
+}
+
+function byStint(stints: Stint[], start: number, end: number, verdict: Verdict): Stretch[] {
+  const edges = stints
+    .flatMap(({ from, until, onSourceAt = from, missing = [] }) => [
+      from,
+      until,
+      onSourceAt,
+      ...missing.flat(),
+    ])
+    .filter((time) => time > start + SLIVER && time < end - SLIVER)
+    .sort((a, b) => a - b);
+  const times = end > start ? [...new Set([start, ...edges, end])] : [];
+  return times.slice(1).map((until, index) => {
+    const from = times[index] ?? start;
+    const middle = (from + until) / 2;
+    const holds = ([a, b]: [number, number]): boolean =>
+      a - SLIVER <= middle && middle <= b + SLIVER;
+    const stint = stints.findLast((each) => each.from < each.until && holds([each.from, each.until]));
+    if (!stint) return { from, until, reason: whyNotFollowing(stints, middle) };
+    const reason = stint.missing?.some(holds) ? POINTS_MISSING : verdict(stint, from + SLIVER);
+    return { from, until, reason };
+  });
+}
+
+/** A dish that failed before it could follow anything has a stint of no length, for the reason. */
+function whyNotFollowing(stints: Stint[], time: number): string {
+  const last = stints.findLast(({ until }) => until <= time);
+  if (last) return last.ending?.reason ?? SIGHTS['table-end'];
+  const [first] = stints;
+  return (first?.from === first?.until ? first?.ending?.reason : undefined) ?? NOT_YET;
+}
+
+export interface Totals {
+  onSourceSeconds: number;
+  unwatchedSeconds: number;
+  gaps: Gap[];
+  flags: Flag[];
+}
+
+/** What some stretches add to a dish's scan. Undefined if none of them is within it. */
+export function totalsIn(dish: string, window: Window, stretches: Stretch[]): Totals | undefined {
+  const within: Stretch[] = [];
+  for (const { reason, ...stretch } of stretches) {
+    const from = Math.max(stretch.from, window.from);
+    const until = Math.min(stretch.until, window.until);
+    const last = within.at(-1);
+    if (until <= from) continue;
+    if (last?.until === from && last.reason === reason) last.until = until;
+    else within.push({ from, until, reason });
+  }
+  if (within.length === 0) return undefined;
+
+  const secondsOf = (wanted?: string): number =>
+    within.reduce((sum, { from, until, reason }) => sum + (reason === wanted ? until - from : 0), 0);
+  const flagged = within.flatMap(({ from, until, reason }) =>
+    reason ? { from: isoFromTai(from), until: isoFromTai(until), reason } : [],
+  );
+  return {
+    onSourceSeconds: rounded(secondsOf() + secondsOf(UNWATCHED)),
+    unwatchedSeconds: rounded(secondsOf(UNWATCHED)),
+    gaps: flagged
+      .filter(({ reason }) => reason !== UNWATCHED)
+      .map(({ from, until: to, reason }) => ({ from, to, seconds: secondsApart(from, to), reason })),
+    flags: flagged.map((flag) => ({
+      dish,
+      scan: window.scan,
+      ...flag,
+      ...(flag.reason === UNWATCHED && { unwatched: true }),
+    })),
+  };
+}
+
+const secondsApart = (from: string, to: string): number =>
+  (Date.parse(to) - Date.parse(from)) / 1000;
+
+/** Gaps that touch are one, under the reason for which it began. */
+export function joinGaps(gaps: readonly Gap[]): Gap[] {
+  const joined: Gap[] = [];
+  for (const gap of gaps) {
+    const last = joined.at(-1);
+    if (last?.to !== gap.from) joined.push({ ...gap });
+    else Object.assign(last, { to: gap.to, seconds: secondsApart(last.from, gap.to) });
+  }
+  return joined;
+}

@@ -1,0 +1,46 @@
+/** The account of a single track, and the figures for its record. */
+import { rounded } from '../common/numbers.js';
+import type { TrackResult } from '../track/track-record.js';
+import { joinGaps, totalsIn, type Stretch } from './account.js';
+import type { Flag, Window } from './record.js';
+import type { ErrorSum } from './sights.js';
+
+const MOST_GAPS = 100;
+
+export const NO_RESULT: TrackResult = {
+  onSourceSeconds: 0,
+  unwatchedSeconds: 0,
+  gapSeconds: 0,
+  gaps: [],
+  pointingError: null,
+};
+
+/** Adds some stretches to a track's result, and returns their flags. */
+export function enter(
+  result: TrackResult,
+  dish: string,
+  window: Window,
+  stretches: Stretch[],
+): Flag[] {
+  const totals = totalsIn(dish, window, stretches);
+  if (!totals) return [];
+  const gaps = joinGaps([...result.gaps, ...totals.gaps]);
+  const [more, last] = [gaps[MOST_GAPS - 1], gaps.at(-1)];
+  if (more && last && more !== last) {
+    const seconds = rounded(gaps.slice(MOST_GAPS - 1).reduce((sum, gap) => sum + gap.seconds, 0));
+    const reason = 'more gaps, too many to list; "dishflow flags" has them all';
+    gaps.splice(MOST_GAPS - 1, Infinity, { from: more.from, to: last.to, seconds, reason });
+  }
+  Object.assign(result, {
+    onSourceSeconds: rounded(result.onSourceSeconds + totals.onSourceSeconds),
+    unwatchedSeconds: rounded((result.unwatchedSeconds ?? 0) + totals.unwatchedSeconds),
+    gapSeconds: rounded(totals.gaps.reduce((sum, gap) => sum + gap.seconds, result.gapSeconds)),
+    gaps,
+  });
+  return totals.flags;
+}
+
+export const errorOf = ({ samples, sumOfSquares, max }: ErrorSum): TrackResult['pointingError'] =>
+  samples > 0
+    ? { samples, rmsArcsec: rounded(Math.sqrt(sumOfSquares / samples)), maxArcsec: rounded(max) }
+    : null;

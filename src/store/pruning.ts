@@ -1,0 +1,44 @@
+/** Finds what the store no longer needs. Files that are not dishflow's own are never touched. */
+import type { Stored } from './backends.js';
+import { folderHolding, POINTING_FOLDER, recordsFolder } from './pointing-store.js';
+import { fileOf, type TableStore } from './table-store.js';
+
+export interface Needs {
+  tables: Set<string>;
+  /** The ids of running work. */
+  records: Set<string>;
+}
+
+/** A table, or a whole pointing record. */
+export interface Item {
+  kind: 'table' | 'record';
+  name: string;
+  files: Stored[];
+}
+
+const TABLE_FILE = /^[0-9a-f]{64}\.table$/;
+const RECORD_FILE = /^pointing\/[0-9a-f]{32}\/[\w-]+\/([\w-]+\.(samples|flags)|closed)$/;
+
+export async function itemsIn({ backend }: TableStore): Promise<Item[]> {
+  const records = new Map<string, Stored[]>();
+  for (const file of await backend.list(POINTING_FOLDER)) {
+    const folder = folderHolding(file);
+    if (RECORD_FILE.test(file.name)) (records.get(folder) ?? records.set(folder, []).get(folder))?.push(file);
+  }
+  const tables = (await backend.list('')).filter(({ name }) => TABLE_FILE.test(name));
+  return [
+    ...tables.map((file): Item => ({ kind: 'table', name: file.name, files: [file] })),
+    ...[...records].map(([name, files]): Item => ({ kind: 'record', name, files })),
+  ];
+}
+
+export function neededAmong(items: Item[], { tables, records }: Needs): Set<Item> {
+  const names = new Set([...[...tables].map(fileOf), ...[...records].map(recordsFolder)]);
+  return new Set(items.filter(({ name }) => names.has(name.replace(/[^/]+\/$/, ''))));
+}
+
+/** A record that is only partly removed must not pass for a whole one, so `closed` goes first. */
+export async function removeItem({ backend }: TableStore, { files }: Item): Promise<void> {
+  const isMark = ({ name }: Stored): number => Number(name.endsWith('/closed'));
+  for (const { name } of [...files].sort((a, b) => isMark(b) - isMark(a))) await backend.remove(name);
+}

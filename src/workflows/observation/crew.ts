@@ -1,0 +1,213 @@
+/** The workflows of an observation's dishes: starting them, reaching them, and noticing if one is lost. */
+import {
+  CancellationScope,
+  condition,
+  startChild,
+  workflowInfo,
+  type ChildWorkflowHandle,
+} from '@temporalio/workflow';
+import { summaryLine } from '../../domain/common/text.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import {
+  FINISH,
+  orderFor,
+  type DishTerms,
+  type News,
+  type Roster,
+  type SubarrayOrder,
+} from '../../domain/observation/orders.js';
+import { leadSeconds, loadAheadSeconds, type Programme } from '../../domain/observation/programme.js';
+import { keywordPairs } from '../common/keywords.js';
+import { outcomeOf } from '../common/outcome.js';
+import { localFirst, watching } from '../common/steps.js';
+import type { ObservationGuard } from './guard.js';
+
+export interface Member extends Pick<DishTerms, 'dish' | 'orderedAt' | 'wantedFrom'> {
+  /** How many workflows it has had, and whether the last is running. */
+  tries: number;
+  isRunning: boolean;
+  isBooked?: boolean;
+  /** It has begun to follow the present leg. */
+  isLoaded?: boolean;
+  /** So the others do not wait for it again. */
+  missedLastStart?: boolean;
+  ignored?: News['ignored'];
+}
+
+export interface CrewState {
+  members: Member[];
+  /** Those that were removed, and are on their way to the end mode. */
+  leavers: Roster;
+}
+
+/** Dishes are started a few at a time, so that a Stow never finds a whole array's work ahead of it. */
+const STARTED_AT_ONCE = 25;
+const CHECK_MS = { first: 30_000, most: 300_000 };
+const LEAST_PATIENCE_SECONDS = 10;
+const TERMINATED = 'its workflow was terminated';
+
+export class Crew {
+  private guard?: Promise<ChildWorkflowHandle<typeof ObservationGuard>>;
+  private checkedAt = Date.now();
+
+  constructor(
+    private readonly programme: Programme,
+    private readonly state: CrewState,
+    private readonly onLoss: (member: Member, reason: string) => void,
+  ) {}
+
+  get hasLeavers(): boolean {
+    return Object.keys(this.state.leavers).length > 0;
+  }
+
+  find(dish: string): Member | undefined {
+    return this.state.members.find((member) => member.dish === dish);
+  }
+
+  take(dish: string): Member {
+    const member = { dish, orderedAt: 0, wantedFrom: 0, tries: 0, isRunning: false };
+    this.state.members.push(member);
+    return member;
+  }
+
+  /** Of its running workflow, or else of its next. */
+  idOf({ dish, tries, isRunning }: Member): string {
+    const count = isRunning ? tries : tries + 1;
+    return `${workflowInfo().workflowId}:${dish}${count > 1 ? `:${count}` : ''}`;
+  }
+
+  /** Undefined unless the news is from a member's running workflow. */
+  heardFrom({ dish, from, state }: News): Member | undefined {
+    if (state === 'left') this.forgetLeaver(from);
+    const member = this.find(dish);
+    if (!member?.isRunning || this.idOf(member) !== from) return undefined;
+    member.isRunning = state !== 'left';
+    return member;
+  }
+
+  /** Gives the order to those that have a workflow, and starts one with it for the rest. */
+  async enlist(members: Member[], order: SubarrayOrder): Promise<void> {
+    const absent = members.filter(({ isRunning }) => !isRunning);
+    await Promise.all([
+      this.order(members, order),
+      absent.length > 0 && this.postGuard(absent),
+    ]);
+    const scope = CancellationScope.current();
+    while (absent.length > 0 && !scope.consideredCancelled)
+      await Promise.all(absent.splice(0, STARTED_AT_ONCE).map((member) => this.start(member, order)));
+  }
+
+  async order(members: Member[], order: SubarrayOrder): Promise<void> {
+    const roster = this.rosterOf(members.filter(({ isRunning }) => isRunning));
+    const { length } = Object.keys(roster);
+    if (length === 0) return;
+    const summary = `Tell ${length > 1 ? `${length} dishes` : Object.values(roster).join()} to ${order.kind}`;
+    await this.lose(await watching(summary).sendOrder(roster, order));
+  }
+
+  /** Its workflow is no longer the member's, so the dish can be added again at once. */
+  async dismiss(dish: string): Promise<void> {
+    const member = this.find(dish);
+    if (!member?.isRunning) return;
+    const roster = this.rosterOf([member]);
+    Object.assign(this.state.leavers, roster);
+    member.isRunning = false;
+    await this.lose(await watching(`Tell ${dish} to finish`).sendOrder(roster, FINISH));
+  }
+
+  /** Tells the guard whom to send to the end mode if this run is terminated. */
+  postGuard(starting: Member[] = []): Promise<void> {
+    const running = this.state.members.filter(({ isRunning }) => isRunning);
+    const roster = this.rosterOf([...running, ...starting]);
+    return CancellationScope.nonCancellable(async () => {
+      // One that a person has terminated cannot be told, and the arbiters still check for themselves.
+      if (this.guard) return (await this.guard).signal('roster', roster).catch(outcomeOf).then(() => undefined);
+      if (Object.keys(roster).length === 0) return;
+      this.guard = startChild<typeof ObservationGuard>('ObservationGuard', {
+        workflowId: `array:guard:${workflowInfo().runId}`,
+        args: [roster],
+        parentClosePolicy: 'REQUEST_CANCEL',
+        workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+        staticSummary: summaryLine(`Guards the dishes of ${this.programme.name}`),
+      });
+      await this.guard;
+    });
+  }
+
+  async until(holds: () => boolean, deadline: number, summary: string): Promise<void> {
+    for (let ms = CHECK_MS.first; !holds() && Date.now() < deadline; ms = Math.min(CHECK_MS.most, 2 * ms))
+      if (!(await condition(holds, Math.ceil(Math.min(ms, deadline - Date.now())), { summary })))
+        await this.check();
+  }
+
+  /** Temporal tells only the run that started a workflow of its end, so a later run must ask. */
+  async check(): Promise<void> {
+    if (!workflowInfo().continuedFromExecutionRunId || Date.now() - this.checkedAt < CHECK_MS.first) return;
+    this.checkedAt = Date.now();
+    const running = this.state.members.filter(({ isRunning }) => isRunning);
+    const ids = Object.keys({ ...this.rosterOf(running), ...this.state.leavers });
+    await this.lose(await watching('Are the dishes still at work?').findEnded(ids));
+  }
+
+  private rosterOf(members: Member[]): Roster {
+    return Object.fromEntries(members.map((member) => [this.idOf(member), member.dish]));
+  }
+
+  private forgetLeaver(id: string): void {
+    this.state.leavers = Object.fromEntries(Object.entries(this.state.leavers).filter(([other]) => other !== id));
+  }
+
+  private async start(member: Member, order: SubarrayOrder): Promise<void> {
+    const { programme } = this;
+    const { dish, orderedAt, wantedFrom } = member;
+    const [observation, id] = [workflowInfo().workflowId, this.idOf(member)];
+    if (member.isRunning || !member.isBooked) return;
+    const terms: DishTerms = {
+      dish,
+      observation,
+      orderedAt,
+      wantedFrom,
+      endMode: programme.endMode,
+      patience: Math.max(programme.patience, LEAST_PATIENCE_SECONDS),
+      lead: leadSeconds(programme, this.state.members.length),
+      loadAhead: loadAheadSeconds(programme),
+      clearsOffsets: programme.staticOffsets === 'clear',
+      order: orderFor(dish, order),
+    };
+    Object.assign(member, { tries: member.tries + 1, isRunning: true });
+    await CancellationScope.nonCancellable(async () => {
+      const child = await startChild('ObservationDish', {
+        workflowId: id,
+        args: [terms],
+        taskQueue: programme.queues?.[dish],
+        // It must outlive this run, both to continue as new and to put its dish to rest.
+        parentClosePolicy: 'ABANDON',
+        workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+        typedSearchAttributes: keywordPairs({
+          Dish: dish,
+          Observation: observation,
+          Campaign: programme.campaign?.id,
+          Command: 'ObservationDish',
+          CommandStatus: 'IN_PROGRESS',
+        }),
+        staticSummary: summaryLine(`${dish} in ${programme.name}`),
+      }).catch(() => undefined);
+      if (child) return void child.result().catch(() => this.lose([id]));
+      member.isRunning = false;
+      this.onLoss(member, `another workflow has the id ${id}`);
+    });
+  }
+
+  /** Those of these that ended without a word. */
+  private async lose(ids: string[]): Promise<void> {
+    const lost = this.state.members.filter((member) => member.isRunning && ids.includes(this.idOf(member)));
+    const roster = this.rosterOf(lost);
+    for (const id of ids) this.forgetLeaver(id);
+    for (const member of lost) {
+      member.isRunning = false;
+      this.onLoss(member, TERMINATED);
+    }
+    if (lost.length > 0)
+      await CancellationScope.nonCancellable(() => watching('Have their axes stopped').abandonDishes(roster));
+  }
+}

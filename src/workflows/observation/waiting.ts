@@ -1,0 +1,70 @@
+/** What an observation waits for before a leg: its start, a pause, the wind, and dishes that another has. */
+import { condition } from '@temporalio/workflow';
+import { clamp } from '../../domain/common/numbers.js';
+import type { Ledger } from '../../domain/observation/ledger.js';
+import type { Programme } from '../../domain/observation/programme.js';
+import type { ObservationReport } from '../../domain/observation/report.js';
+import { ending } from '../common/outcome.js';
+import { localFirst } from '../common/steps.js';
+import type { Wishes } from './controls.js';
+import { showProgress } from './reporting.js';
+import type { Subarray } from './subarray.js';
+
+const RECHECK_MS = { least: 2000, most: 20_000 };
+const LONGEST_WAIT_MS = 86_400_000;
+
+export class Waiting {
+  private since?: number;
+
+  constructor(
+    private readonly programme: Programme,
+    private readonly wishes: Wishes,
+    private readonly ledger: Ledger,
+    private readonly subarray: Subarray,
+  ) {}
+
+  /** Waits once for whatever is in the way. False when nothing is. */
+  async once(): Promise<boolean> {
+    const { subarray, ledger } = this;
+    const { startAt, waitForDishes } = this.programme;
+    // The longer it has waited, the less often it asks.
+    const waitedMs = Date.now() - (this.since ??= Date.now());
+    const soon = Date.now() + clamp(waitedMs / 20, RECHECK_MS.least, RECHECK_MS.most);
+
+    if (this.wishes.paused) return this.wait('PAUSED', 'paused by an operator', Infinity);
+    if (Date.now() < startAt)
+      return this.wait('WAITING', `it starts at ${new Date(startAt).toISOString()}`, startAt);
+    const wind = subarray.state.wind ?? (await localFirst('Check the wind').checkWind());
+    subarray.state.wind = undefined;
+    if (wind !== null) return this.wait('SUSPENDED', wind, soon);
+    const booking = subarray.state.isBooked || (await subarray.book(ledger.report.minDishes));
+    if (booking !== true) {
+      if (Date.now() - startAt >= waitForDishes * 1000) throw ending('NotAllowed', booking);
+      return this.wait('WAITING', booking, Math.min(soon, startAt + waitForDishes * 1000));
+    }
+    subarray.state.isBooked = true;
+    this.since = undefined;
+    return false;
+  }
+
+  /** An operator's word ends it early. */
+  async wait(status: ObservationReport['status'], reason: string, until: number): Promise<true> {
+    const { wishes, programme, ledger } = this;
+    const [{ paused }, scan] = [wishes, ledger.nextScan];
+    const end = Math.min(until, (programme.endBy ?? Infinity) + 1, Date.now() + LONGEST_WAIT_MS);
+    const isOvertaken = (): boolean =>
+      paused !== wishes.paused || wishes.displacedBy !== undefined || ledger.nextScan !== scan;
+    this.show(status, reason);
+    await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
+    return true;
+  }
+
+  show(status: ObservationReport['status'], reason: string | null): void {
+    const { ledger } = this;
+    const { report } = ledger;
+    if (report.status !== status || report.progress.length === 0)
+      ledger.say(reason ? `${status}: ${reason}` : status);
+    Object.assign(report, { status, reason });
+    showProgress(report);
+  }
+}

@@ -1,0 +1,104 @@
+/** Keeps a single track's pointing record, and from it the figures in the track's own record. */
+import { CancellationScope, sleep } from '@temporalio/workflow';
+import { windowOf } from '../../domain/observation/leg.js';
+import { openAccount, settle, settleUpTo, type Account, type Stretch } from '../../domain/pointing/account.js';
+import { isWatched, type Window } from '../../domain/pointing/record.js';
+import { addErrors, extend, NO_ERRORS, type ErrorSum } from '../../domain/pointing/sights.js';
+import { enter, errorOf, NO_RESULT } from '../../domain/pointing/track-account.js';
+import { usualLookEvery } from '../../domain/track/feeding.js';
+import type { ScanPath } from '../../domain/track/path.js';
+import type { TrackRecord, TrackResult } from '../../domain/track/track-record.js';
+import type { CommandLog } from '../command/log.js';
+import { outcomeOf } from '../common/outcome.js';
+import { Recorder, type RecorderState } from '../pointing/recorder.js';
+import type { Tracker } from './tracker.js';
+
+export interface RecordingState extends RecorderState {
+  window: Window;
+  lookEvery: number;
+  account: Account;
+  errors: ErrorSum;
+  result: TrackResult;
+}
+
+const EARLY_MS = 1000;
+const SHORTEST_MS = 50;
+
+export function newRecording(path: ScanPath, lookEvery?: number): RecordingState {
+  return {
+    window: windowOf(1, path),
+    lookEvery: lookEvery ?? usualLookEvery(path.end - path.start),
+    account: openAccount(path.start - 2),
+    errors: NO_ERRORS,
+    result: { ...NO_RESULT },
+    unsaved: [],
+  };
+}
+
+export class Recording {
+  private readonly recorder: Recorder;
+  private scope?: CancellationScope;
+  private isClosed = false;
+
+  constructor(
+    readonly state: RecordingState,
+    private readonly tracker: Tracker,
+    private readonly log: CommandLog<TrackRecord>,
+  ) {
+    this.recorder = new Recorder(state, {
+      see: ({ runs, errors }) => {
+        for (const run of runs[log.record.dish] ?? []) extend(state.account.runs, run);
+        state.errors = addErrors(state.errors, errors);
+      },
+      warn: (warning) => log.sayOnce(`Warning: ${warning}`),
+    });
+  }
+
+  /** After each look, which tells how far the samples were of our own points. The first starts the watch. */
+  update(): void {
+    this.state.account.stints = [...this.tracker.current.stints];
+    this.enter(settle(this.state.account));
+    if (this.scope) return;
+    this.scope = new CancellationScope();
+    this.scope.run(() => this.keepWatching()).catch(outcomeOf);
+  }
+
+  async stop(): Promise<void> {
+    this.scope?.cancel();
+    await this.recorder.drain();
+  }
+
+  /** Accounts for all the time that is left. */
+  async close(): Promise<void> {
+    const { account, window } = this.state;
+    await this.stop();
+    if (this.isClosed) return;
+    this.isClosed = true;
+    account.stints = [...this.tracker.current.stints];
+    this.enter(settleUpTo(account, Math.max(window.until, account.runs.at(-1)?.[1] ?? 0) + 0.01));
+    await this.recorder.save(true);
+  }
+
+  private async keepWatching(): Promise<never> {
+    const { window, lookEvery } = this.state;
+    const dueAt = (): number => this.tracker.current.dueAt + SHORTEST_MS;
+    const waitMs = dueAt() - 1000 * (window.until - window.from) - EARLY_MS - Date.now();
+    if (waitMs > 0) await sleep(Math.ceil(waitMs), { summary: 'Wait for the start' });
+    for (;;) {
+      const until = Math.max(Date.now() + SHORTEST_MS, Math.min(Date.now() + 1000 * lookEvery, dueAt()));
+      if (!isWatched(lookEvery))
+        await sleep(Math.ceil(until - Date.now()), { summary: 'Until the next look' });
+      const isLast = !isWatched(lookEvery) || until >= dueAt();
+      await this.recorder.watch({ dishes: [{ dish: this.log.record.dish }], windows: [window], until, isLast });
+      this.tracker.lookSoon();
+    }
+  }
+
+  private enter(stretches: Stretch[]): void {
+    const { log, state } = this;
+    const { length } = state.result.gaps;
+    this.recorder.note(enter(state.result, log.record.dish, state.window, stretches));
+    if (state.result.gaps.length > length) log.say(`Gap: ${state.result.gaps.at(-1)?.reason ?? ''}`);
+    Object.assign(log.record, state.result, { pointingError: errorOf(state.errors) });
+  }
+}
