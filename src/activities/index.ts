@@ -33,7 +33,11 @@ export type CurrentActivities = ReturnType<typeof currentActivities>;
 
 export function createActivities(dependencies: Dependencies) {
   const current = currentActivities(dependencies);
-  return { ...current, ...underOldNames(current), ...oldObservingActivities(current, dependencies) };
+  return {
+    ...current,
+    ...underOldNames(current),
+    ...oldObservingActivities(current, dependencies),
+  };
 }
 
 export type Activities = ReturnType<typeof createActivities>;

@@ -58,8 +58,8 @@ export function checkBinding(host: string, tokens: Token[] = []): void {
 }
 
 function createApp(services: Services, access: Access): Hono {
-  const routes = [serviceRoutes, dishRoutes, tableRoutes, observingRoutes, recordRoutes].flatMap((make) =>
-    make(services),
+  const routes = [serviceRoutes, dishRoutes, tableRoutes, observingRoutes, recordRoutes].flatMap(
+    (make) => make(services),
   );
   const document = openApiDocument(
     routes,

@@ -33,7 +33,10 @@ function operationOf(
     content:
       returns === 'events'
         ? { 'text/event-stream': TEXT }
-        : { 'application/json': { schema: jsonSchemaOf(returns) }, ...(alsoGives && { [alsoGives]: TEXT }) },
+        : {
+            'application/json': { schema: jsonSchemaOf(returns) },
+            ...(alsoGives && { [alsoGives]: TEXT }),
+          },
   };
   return {
     operationId: `${method}${path.replace(/\W+(\w)?/g, (_all, letter = '') => String(letter).toUpperCase())}`,

@@ -235,8 +235,13 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
   );
 
   program.commandsGroup('With no Temporal and no dish:');
-  verb('plan <file>', 'a dry run of an observation or campaign', observing('plan'), flag.start,
- option('--from <az,el>', 'where the dishes stand, at full power (default: parked)'));
+  verb(
+    'plan <file>',
+    'a dry run of an observation or campaign',
+    observing('plan'),
+    flag.start,
+    option('--from <az,el>', 'where the dishes stand, at full power (default: parked)'),
+  );
   verbOf(program.command('table').description('track tables'))(
     'check <file>',
     'read a table, and say what is in it or wrong with it',

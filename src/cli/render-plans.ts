@@ -16,32 +16,47 @@ export function renderDryRun({
   leftToOthers,
   couldStartAt,
 }: DryRun): string {
-  const timelines = observations.flatMap(({ name, dishes, start, end, scans, displacedBy, onSourceShare }) => [
-    `${paint('bold', plain(name))} on ${dishes === 'all' ? 'all dishes' : someOf(dishes)}, ${time(start)} to ${time(end)} UTC${displacedBy ? `, when ${plain(displacedBy)} displaces it` : ''}`,
-    scans.length === 0
-      ? 'No scan is finished by then.'
-      : table(
-          ['SCAN', 'TARGET', 'BAND', 'SET-UP', 'SLEW', 'START', 'END', 'ELEVATION', 'AZIMUTH', 'WRAP'],
-          scans.map((scan) => [
-            String(scan.scan),
-            scan.name,
-            scan.band,
-            formatDuration(scan.setUpSeconds),
-            formatDuration(scan.slewSeconds),
-            time(scan.start).slice(11),
-            time(scan.end).slice(11),
-            span(scan.elevation.least, scan.elevation.most),
-            span(scan.azimuth.first, scan.azimuth.last),
-            String(scan.wrap),
-          ]),
-        ),
-    ...scans.flatMap(({ scan, pattern, scanningDishes }) => [
-      ...(pattern ? [`Scan ${scan} is ${pattern}.`] : []),
-      ...(scanningDishes ? [`In scan ${scan}, all but ${someOf(scanningDishes)} stay on the target.`] : []),
-    ]),
-    `${Math.round(100 * onSourceShare)}% of that time is on source.`,
-    '',
-  ]);
+  const timelines = observations.flatMap(
+    ({ name, dishes, start, end, scans, displacedBy, onSourceShare }) => [
+      `${paint('bold', plain(name))} on ${dishes === 'all' ? 'all dishes' : someOf(dishes)}, ${time(start)} to ${time(end)} UTC${displacedBy ? `, when ${plain(displacedBy)} displaces it` : ''}`,
+      scans.length === 0
+        ? 'No scan is finished by then.'
+        : table(
+            [
+              'SCAN',
+              'TARGET',
+              'BAND',
+              'SET-UP',
+              'SLEW',
+              'START',
+              'END',
+              'ELEVATION',
+              'AZIMUTH',
+              'WRAP',
+            ],
+            scans.map((scan) => [
+              String(scan.scan),
+              scan.name,
+              scan.band,
+              formatDuration(scan.setUpSeconds),
+              formatDuration(scan.slewSeconds),
+              time(scan.start).slice(11),
+              time(scan.end).slice(11),
+              span(scan.elevation.least, scan.elevation.most),
+              span(scan.azimuth.first, scan.azimuth.last),
+              String(scan.wrap),
+            ]),
+          ),
+      ...scans.flatMap(({ scan, pattern, scanningDishes }) => [
+        ...(pattern ? [`Scan ${scan} is ${pattern}.`] : []),
+        ...(scanningDishes
+          ? [`In scan ${scan}, all but ${someOf(scanningDishes)} stay on the target.`]
+          : []),
+      ]),
+      `${Math.round(100 * onSourceShare)}% of that time is on source.`,
+      '',
+    ],
+  );
   return [
     ...timelines,
     ...leftToOthers.map((part) => `Left to others: ${plain(part)}`),
@@ -91,7 +106,9 @@ function renderObservation({ scans, dishes, warnings = [] }: ObservationReport):
     ),
     ...gaps,
     ...dishes.flatMap(({ dish, unwatchedSeconds, staticOffsets }) => [
-      ...(unwatchedSeconds ? [`${dish}: ${formatDuration(unwatchedSeconds)} of its time on source was not watched`] : []),
+      ...(unwatchedSeconds
+        ? [`${dish}: ${formatDuration(unwatchedSeconds)} of its time on source was not watched`]
+        : []),
       ...(staticOffsets ? [`${dish} had ${describeOffsets(staticOffsets)}`] : []),
     ]),
     ...warnings.map((warning) => `${paint('yellow', 'Warning')}: ${plain(warning)}`),

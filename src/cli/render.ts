@@ -84,7 +84,7 @@ export function renderStatuses(statuses: DishStatus[]): string {
   ]);
   const remarks = statuses.flatMap(({ dish, alarms, holds, healthReasons, reservedBy, scanID }) =>
     [
-      ...alarms.map(({ reason }) => `ALARM: ${reason}`),
+      ...alarms.map((reason) => `ALARM: ${reason}`),
       // The wind's is the same for every dish, and has a line of its own.
       ...holds
         .filter(({ kind }) => kind !== 'wind')

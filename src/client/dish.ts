@@ -147,7 +147,11 @@ export class Dish {
     const filter = `Dish = ${quoted(this.name)} AND (${kinds})`;
     const { items } = await listWorkflows(this.service, filter, { limit: 4 });
     const ownPart = new RegExp(`:${this.name}(:\\d+)?$`);
-    return [...new Set(items.map(({ id, type }) => (type === 'FollowTrack' ? id : id.replace(ownPart, ''))))];
+    return [
+      ...new Set(
+        items.map(({ id, type }) => (type === 'FollowTrack' ? id : id.replace(ownPart, ''))),
+      ),
+    ];
   }
 
   private async memory(): Promise<DishMemory> {

@@ -42,7 +42,7 @@ export { Plan } from './plans.js';
 export { CampaignHandle, ObservationHandle, type Report } from './run-handle.js';
 export type { Recurrence, RunKind, RunOptions } from './runs.js';
 export type { DishStow } from './array-stow.js';
-export type { AlarmStatus, HoldStatus } from '../domain/dish/status.js';
+export type { AlarmKind, HoldStatus } from '../domain/dish/status.js';
 export type { Flag, PointingSample } from '../domain/pointing/record.js';
 export { flagsCsv, pointingCsv } from '../formats/record-csv.js';
 export { PointingRecord, type PointingOptions } from './pointing-record.js';

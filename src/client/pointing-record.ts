@@ -74,8 +74,12 @@ export class PointingRecord {
 
   /** In order of time. */
   async *samples(options: PointingOptions = {}): AsyncGenerator<PointingSample> {
-    const dishes = (options.dishes ?? []).map((typed) => validate(dishName, typed, 'The dish name'));
-    const [from = 0, until = Infinity] = (['from', 'until'] as const).map((edge) => taiOf(options[edge], edge));
+    const dishes = (options.dishes ?? []).map((typed) =>
+      validate(dishName, typed, 'The dish name'),
+    );
+    const [from = 0, until = Infinity] = (['from', 'until'] as const).map((edge) =>
+      taiOf(options[edge], edge),
+    );
     const { every = 0 } = options;
     const lastStep = new Map<string, number>();
     for await (const { windows, ...chunk } of this.stored?.chunks({ dishes, from, until }) ?? []) {
@@ -116,7 +120,10 @@ function describing(dish: string, location: Location, windows: Window[]) {
       desiredAzimuth: known(sample.desiredAzimuth),
       desiredElevation: known(sample.desiredElevation),
       fromTarget: centre
-        ? { crossElevation: rounded(across * ARCSEC_PER_DEGREE), elevation: rounded(up * ARCSEC_PER_DEGREE) }
+        ? {
+            crossElevation: rounded(across * ARCSEC_PER_DEGREE),
+            elevation: rounded(up * ARCSEC_PER_DEGREE),
+          }
         : null,
     };
   };

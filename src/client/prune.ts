@@ -40,7 +40,9 @@ async function findNeeds({ client }: ClientService, needs: Needs): Promise<void>
     for (const table of tablesIn(JSON.stringify(action.args ?? []))) needs.tables.add(table);
   }
   const types = USERS.map((type) => `WorkflowType = '${type}'`).join(' OR ');
-  for await (const { workflowId } of client.workflow.list({ query: `ExecutionStatus = 'Running' AND (${types})` })) {
+  for await (const { workflowId } of client.workflow.list({
+    query: `ExecutionStatus = 'Running' AND (${types})`,
+  })) {
     needs.records.add(workflowId);
     const history = await client.workflow
       .getHandle(workflowId)
@@ -62,7 +64,9 @@ export async function prune(
   await sleep(LISTING_LAG_MS);
   await explained(service, findNeeds(service, needs));
 
-  const old = (await itemsIn(service.store)).filter(({ files }) => files.every(({ writtenAt }) => writtenAt < before));
+  const old = (await itemsIn(service.store)).filter(({ files }) =>
+    files.every(({ writtenAt }) => writtenAt < before),
+  );
   const needed = neededAmong(old, needs);
   const gone = old.filter((item) => !needed.has(item));
   if (!dryRun) for (const item of gone) await removeItem(service.store, item);

@@ -46,6 +46,7 @@ const pause = (milliseconds: number): Promise<void> =>
 function useRepeated<Data>(
   path: string,
   read: (signal: AbortSignal, deliver: (data: Data) => void) => Promise<'ended' | undefined>,
+  pauseMs = RETRY_MS,
 ): Live<Data> {
   const [live, setLive] = useState<Live<Data>>({ at: Date.now() });
   const [hidden, setHidden] = useState(document.hidden);
@@ -64,7 +65,7 @@ function useRepeated<Data>(
         !signal.aborted &&
         (await read(signal, (data) => setLive({ data, at: Date.now() })).catch(fail)) !== 'ended'
       )
-        await pause(RETRY_MS);
+        await pause(pauseMs);
     };
     if (!hidden) void repeat();
     return () => stop.abort();
@@ -72,11 +73,12 @@ function useRepeated<Data>(
   return live;
 }
 
-export const usePolled = <Data>(path: string): Live<Data> =>
+export const usePolled = <Data>(path: string, everyMs?: number): Live<Data> =>
   useRepeated<Data>(
     path,
     async (signal, deliver) =>
       void deliver((await (await request(path, { signal })).json()) as Data),
+    everyMs,
   );
 
 /** EventSource cannot send a token, so the stream is read with fetch. */

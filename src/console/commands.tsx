@@ -2,7 +2,8 @@
 import type { VNode } from 'preact';
 import type { CommandRecord } from '../domain/command/record.js';
 import { call, part, useNow, usePolled } from './api.js';
-import { Action, Bars, clock, Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
+import { Lane } from './chart.js';
+import { Action, clock, Fresh, Progress, Table, TemporalLink, toneOf, Word } from './parts.js';
 
 function Command({ record }: { record: CommandRecord }): VNode {
   const {
@@ -22,7 +23,17 @@ function Command({ record }: { record: CommandRecord }): VNode {
   const rows = subCommands.map((sub) => [
     `${sub.device} ${sub.command}`,
     <Word is={sub.status} />,
-    <Bars axis={axis} spans={[{ from: sub.startedAt, to: sub.endedAt, status: sub.status }]} />,
+    <Lane
+      axis={axis}
+      blocks={[
+        {
+          from: Date.parse(sub.startedAt),
+          to: sub.endedAt ? Date.parse(sub.endedAt) : now,
+          look: toneOf(sub.status),
+          title: `${sub.status} from ${clock(sub.startedAt)}`,
+        },
+      ]}
+    />,
     `${(((sub.endedAt ? Date.parse(sub.endedAt) : now) - Date.parse(sub.startedAt)) / 1000).toFixed(2)} s`,
     sub.reason,
   ]);

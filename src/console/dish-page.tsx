@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { DishStatus } from '../domain/dish/status.js';
 import { pointingErrorArcsec, TABLE } from '../domain/limits.js';
+import type { PointingSample } from '../domain/pointing/record.js';
 import { pointsHeld } from '../domain/track/ring.js';
 import { unixFromTai } from '../domain/common/time.js';
 import type { Pointing } from '../domain/vocabulary.js';
-import { part, useSnapshots } from './api.js';
+import { call, part, useSnapshots } from './api.js';
 import { CommandForm } from './command-form.js';
 import { Commands } from './commands.js';
 import { Alarms, Holds } from './holds.js';
@@ -15,8 +16,34 @@ import { Plot } from './plot.js';
 /** Five minutes, at two a second. */
 const SAMPLES_KEPT = 600;
 
-function Plots({ status: { achievedPointing, desiredPointing } }: { status: DishStatus }): VNode {
-  const [samples, setSamples] = useState<[achieved: Pointing, desired: Pointing][]>([]);
+type Pair = [achieved: Pointing, desired: Pointing];
+
+const pairOf = ({
+  tai,
+  azimuth,
+  elevation,
+  desiredAzimuth,
+  desiredElevation,
+}: PointingSample): Pair => [
+  [tai, azimuth, elevation],
+  [tai, desiredAzimuth ?? azimuth, desiredElevation ?? elevation],
+];
+
+function Plots({
+  status: { dish, achievedPointing, desiredPointing },
+}: {
+  status: DishStatus;
+}): VNode {
+  const [samples, setSamples] = useState<Pair[]>([]);
+  useEffect(() => {
+    const prepend = (recorded: PointingSample[]): void =>
+      setSamples((live) => [
+        ...recorded.filter(({ tai }) => tai < (live[0]?.[0][0] ?? Infinity)).map(pairOf),
+        ...live,
+      ]);
+    // With no record, the plots start from now.
+    call<PointingSample[]>('GET', `dishes/${part(dish)}/pointing`).then(prepend, () => undefined);
+  }, [dish]);
   useEffect(() => {
     if (!achievedPointing || !desiredPointing) return;
     setSamples((earlier) => [

@@ -8,7 +8,7 @@ import { Action, clock } from './parts.js';
 const MOST_ALARMS = 5;
 
 export function Alarms({ dishes }: { dishes: DishStatus[] }): VNode {
-  const all = dishes.flatMap(({ dish, alarms }) => alarms.map(({ reason }) => ({ dish, reason })));
+  const all = dishes.flatMap(({ dish, alarms }) => alarms.map((reason) => ({ dish, reason })));
   return (
     <>
       {all.slice(0, MOST_ALARMS).map(({ dish, reason }) => (

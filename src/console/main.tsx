@@ -6,7 +6,9 @@ import { ApiError, call, keepToken, part } from './api.js';
 import { ArrayPage } from './array-page.js';
 import { DishPage } from './dish-page.js';
 import { Action, Session, TemporalLink, type Me } from './parts.js';
-import { CampaignPage, ObservationPage, RunsPage } from './run-pages.js';
+import { CampaignPage } from './campaign-page.js';
+import { ObservationPage } from './observation-page.js';
+import { RunsPage } from './runs-page.js';
 import { SubmitPage } from './submit-page.js';
 import './style.css';
 

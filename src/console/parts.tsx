@@ -154,41 +154,6 @@ export function Table({
   );
 }
 
-export interface Span {
-  from: string;
-  /** Left out while it goes on. */
-  to?: string;
-  status: string;
-}
-
-/** Spans on a shared axis of time. */
-export function Bars({
-  spans,
-  axis: [from, to],
-}: {
-  spans: Span[];
-  axis: [number, number];
-}): VNode {
-  const share = (iso?: string): number =>
-    (100 * ((iso ? Date.parse(iso) : to) - from)) / Math.max(1, to - from);
-  return (
-    <svg
-      class="bars"
-      role="img"
-      aria-label={spans.map((span) => `${span.status} from ${clock(span.from)}`).join(', ')}
-    >
-      {spans.map((span) => (
-        <rect
-          class={toneOf(span.status)}
-          x={`${Math.min(99.5, share(span.from))}%`}
-          width={`${Math.max(0.5, share(span.to) - share(span.from))}%`}
-          height="100%"
-        />
-      ))}
-    </svg>
-  );
-}
-
 export const Progress = ({ entries }: { entries: ProgressEntry[] }): VNode => (
   <ol class="progress">
     {entries.map(({ time, message }) => (

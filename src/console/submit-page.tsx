@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { formatDuration } from '../domain/common/durations.js';
 import { messageOf } from '../domain/common/errors.js';
 import type { DryRun } from '../domain/observation/dry-run.js';
 import { call, part } from './api.js';
+import { Elevations } from './elevations.js';
 import { Action, clock, Table } from './parts.js';
 
 const EXAMPLE = `name: pointing-check
@@ -24,7 +26,8 @@ function Timeline({
       name,
       `${scan.scan}. ${scan.name}`,
       scan.band,
-      `${Math.round(scan.slewSeconds)} s`,
+      formatDuration(scan.setUpSeconds),
+      formatDuration(scan.slewSeconds),
       clock(scan.start),
       clock(scan.end),
       range(scan.elevation.least, scan.elevation.most),
@@ -47,12 +50,17 @@ function Timeline({
         ))}
         {problems.length === 0 && <li class="good">✓ No problems</li>}
       </ul>
+      {rows.length > 0 && <Elevations observations={observations} />}
+      {observations.length === 1 && (
+        <p>{Math.round(100 * (observations[0]?.onSourceShare ?? 0))}% of the time is on source.</p>
+      )}
       {rows.length > 0 && (
         <Table
           headings={[
             'Observation',
             'Scan',
             'Band',
+            'Set-up',
             'Slew',
             'Start (UTC)',
             'End',

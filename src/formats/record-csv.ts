@@ -41,14 +41,20 @@ const POINTING_COLUMNS: Columns<PointingSample> = {
 
 /** Text that a spreadsheet would take for a formula gets a quote before it. */
 const linesOf = (rows: Cell[][]): string =>
-  rows.length > 0 ? `${Papa.unparse(rows, { escapeFormulae: /^\s*[=+\-@]/, newline: '\n' })}\n` : '';
+  rows.length > 0
+    ? `${Papa.unparse(rows, { escapeFormulae: /^\s*[=+\-@]/, newline: '\n' })}\n`
+    : '';
 
 /** Nothing is given before the first rows have been read, so an error comes ahead of any output. */
-async function* csvOf<Row>(columns: Columns<Row>, rows: AsyncIterable<Row> | Row[]): AsyncGenerator<string> {
+async function* csvOf<Row>(
+  columns: Columns<Row>,
+  rows: AsyncIterable<Row> | Row[],
+): AsyncGenerator<string> {
   const cellsOf = Object.values(columns);
   const batch: Cell[][] = [Object.keys(columns)];
   for await (const row of rows)
-    if (batch.push(cellsOf.map((cellOf) => cellOf(row))) === ROWS_AT_ONCE) yield linesOf(batch.splice(0));
+    if (batch.push(cellsOf.map((cellOf) => cellOf(row))) === ROWS_AT_ONCE)
+      yield linesOf(batch.splice(0));
   yield linesOf(batch);
 }
 

@@ -188,10 +188,16 @@ export class Device<M extends DeviceModel> {
     return { binding, connection, found: await binding.discovery };
   }
 
-  private async readAll(only?: readonly string[]): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
+  private async readAll(
+    only?: readonly string[],
+  ): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
     const { connection, found } = await this.bind();
     const wanted = [...found.variables].filter(([name]) => only?.includes(name) ?? true);
-    const values = await readValues(connection, found.namespace, wanted.map(([, node]) => node));
+    const values = await readValues(
+      connection,
+      found.namespace,
+      wanted.map(([, node]) => node),
+    );
     const statuses = values?.map(({ statusCode }) => statusCode) ?? [];
     if (!values || (statuses.length > 0 && statuses.every(({ name }) => NODE_GONE.test(name)))) {
       this.rediscover();

@@ -46,7 +46,9 @@ export async function forecast(
   const slots = await timeline(intent, start, setting, outset);
   const expected = atEach(slots, ({ problems }) => problems);
   const atBest =
-    expected.length > 0 ? await timeline(intent, start, { ...setting, outermost: [] }, IN_PLACE) : [];
+    expected.length > 0
+      ? await timeline(intent, start, { ...setting, outermost: [] }, IN_PLACE)
+      : [];
   const isCertain = atBest.some(({ problems }) => problems.length > 0);
   const risks = atEach(slots, ({ problems }) =>
     problems.map((problem) => `${problem}; unless the dishes get there sooner, it will be skipped`),
@@ -54,7 +56,10 @@ export async function forecast(
   return {
     slots,
     end: Math.max(start, ...slots.map(({ end }) => end)),
-    problems: [...outsideLst(start, setting, intent.constraints?.lst), ...(isCertain ? expected : [])],
+    problems: [
+      ...outsideLst(start, setting, intent.constraints?.lst),
+      ...(isCertain ? expected : []),
+    ],
     warnings: [...atEach(slots, ({ warnings }) => warnings), ...(isCertain ? [] : risks)],
   };
 }

@@ -32,7 +32,8 @@ export async function scansOf(
     const band = scan.band ?? plan.band ?? '1';
     const own = JSON.stringify(scan.receiver ?? null);
     const key = `${band} ${!scan.receiver || own === usual ? '' : own}`;
-    const tuning = known.get(key) ?? tunings.push({ band, receiver: scan.receiver ?? plan.receiver }) - 1;
+    const tuning =
+      known.get(key) ?? tunings.push({ band, receiver: scan.receiver ?? plan.receiver }) - 1;
     known.set(key, tuning);
 
     const course = await courseOf(scan, tables, plan, site);

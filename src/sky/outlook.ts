@@ -55,10 +55,11 @@ async function legOf(slots: [Slot, ...Slot[]], numbers: number[], setting: Setti
   const { drives, location } = setting;
   const scans: LegScan[] = [];
   for (const [index, { found, reference, scan }] of slots.entries()) {
-    const still = reference && scan.reference && {
-      path: reference.fix().path as SkyPath,
-      except: scan.reference.except,
-    };
+    const still = reference &&
+      scan.reference && {
+        path: reference.fix().path as SkyPath,
+        except: scan.reference.except,
+      };
     scans.push({ scan: numbers[index] ?? 0, path: found.fix().path, reference: still });
     await new Promise(setImmediate);
   }

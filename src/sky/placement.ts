@@ -75,7 +75,9 @@ export async function place(
     isPossible &&
       (least < min || most > max) &&
       `${nameOf(course)} is at ${least.toFixed(1)}° to ${most.toFixed(1)}° elevation, outside the constraint of ${min}° to ${Math.min(90, max)}°`,
-    ...skyCourses.slice(0, 1).flatMap((each) => tooClose(each, start, location, constraints?.separation)),
+    ...skyCourses
+      .slice(0, 1)
+      .flatMap((each) => tooClose(each, start, location, constraints?.separation)),
   ];
   const late =
     start < soonest && end > soonest

@@ -1,13 +1,7 @@
 /** The points of any path, computed where they are loaded. */
 import { stepsIn } from '../domain/observation/leg.js';
 import type { Location } from '../domain/site.js';
-import {
-  motionAt,
-  moveOver,
-  restAfter,
-  restBefore,
-  type Motion,
-} from '../domain/track/move.js';
+import { motionAt, moveOver, restAfter, restBefore, type Motion } from '../domain/track/move.js';
 import type { LegPath, Path, Points, ScanPath } from '../domain/track/path.js';
 import { pointAt } from '../domain/track/points.js';
 import type { Tables } from './courses.js';
@@ -50,7 +44,10 @@ function legPoints({ start, end, drives }: LegPath, scans: Piece[]): Points {
     const steps = stepsIn(seconds);
     const timeAt = (index: number): number => from + (seconds * (index + (before ? 1 : 0))) / steps;
     const slice = (first: number, last: number): Float64Array => {
-      const [leaving, joining] = [before && motionOn(before, 'last'), after && motionOn(after, 'first')];
+      const [leaving, joining] = [
+        before && motionOn(before, 'last'),
+        after && motionOn(after, 'first'),
+      ];
       const origin = leaving ?? (joining && restBefore(joining, drives, seconds));
       const goal = joining ?? (leaving && restAfter(leaving, drives, seconds));
       if (!origin || !goal) throw new RangeError('A leg has no scans');
@@ -73,7 +70,10 @@ function legPoints({ start, end, drives }: LegPath, scans: Piece[]): Points {
 
 function joined(pieces: Piece[]): Points {
   let total = 0;
-  const placed = pieces.map((piece) => ({ ...piece, offset: (total += piece.count) - piece.count }));
+  const placed = pieces.map((piece) => ({
+    ...piece,
+    offset: (total += piece.count) - piece.count,
+  }));
   return {
     timeAt(index) {
       const piece = placed.findLast(({ offset }) => offset <= index);

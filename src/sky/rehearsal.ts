@@ -63,7 +63,9 @@ export function dishProblems(
     );
   const problems =
     dishes === 'all'
-      ? scans.flatMap((scan, index) => unknownIn(scan.scanningDishes, 'scans', index, 'scanningDishes'))
+      ? scans.flatMap((scan, index) =>
+          unknownIn(scan.scanningDishes, 'scans', index, 'scanningDishes'),
+        )
       : unknownIn(dishes, 'dishes');
   if (dishes === 'all' && site && leastDishes(minDishes, count) > count)
     problems.push({ path: ['minDishes'], message: `is more than the site's ${count} dishes` });

@@ -63,6 +63,8 @@ function hullOf(locations: Location[]): Location[] {
     }
     return chain.slice(0, -1);
   };
-  const sorted = [...locations].sort((a, b) => a.longitude - b.longitude || a.latitude - b.latitude);
+  const sorted = [...locations].sort(
+    (a, b) => a.longitude - b.longitude || a.latitude - b.latitude,
+  );
   return [...side(sorted), ...side([...sorted].reverse())];
 }

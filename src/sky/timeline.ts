@@ -73,7 +73,8 @@ async function nextSlot(
 ): Promise<Slot> {
   const last = 'scan' in after ? after : undefined;
   const retunes = last && last.scan.tuning !== scan.tuning;
-  const setUpSeconds = 'scan' in after ? (retunes ? setting.estimates.bandChange : 0) : after.setUpSeconds;
+  const setUpSeconds =
+    'scan' in after ? (retunes ? setting.estimates.bandChange : 0) : after.setUpSeconds;
   const fixed = fixedStartOf(scan.course);
 
   async function laidOut(beginsLeg: boolean): Promise<Slot & { soonest: number }> {
@@ -83,7 +84,7 @@ async function nextSlot(
     let [slewSeconds, soonest] = [0, startAfter(0)];
     let placed = await place(scan, soonest, near, intent, setting);
     // The wrap may no longer fit at the later time, and then the move is another.
-    for (let wrap = NaN; wrap !== 0; ) {
+    for (let wrap = NaN; wrap !== 0;) {
       for (let tries = 0; tries < TRIES; tries++) {
         slewSeconds = await travel(after, placed, fixed ?? soonest, beginsLeg, setting);
         const needed = startAfter(slewSeconds);
@@ -93,7 +94,9 @@ async function nextSlot(
       }
       const { azimuth } = placed.found.first;
       placed = await place(scan, soonest, azimuth, intent, setting);
-      wrap = Number.isNaN(wrap) ? Math.abs(Math.round((placed.found.first.azimuth - azimuth) / 360)) : 0;
+      wrap = Number.isNaN(wrap)
+        ? Math.abs(Math.round((placed.found.first.azimuth - azimuth) / 360))
+        : 0;
     }
     return { ...placed, scan, setUpSeconds, slewSeconds, beginsLeg, soonest };
   }

@@ -83,7 +83,11 @@ async function s3Backend(url: string): Promise<Backend> {
       const found: Stored[] = [];
       for await (const { Contents = [] } of s3.paginateListObjectsV2({ client }, request))
         for (const { Key = '', Size = 0, LastModified = new Date() } of Contents)
-          found.push({ name: Key.slice(top.length), bytes: Size, writtenAt: LastModified.getTime() });
+          found.push({
+            name: Key.slice(top.length),
+            bytes: Size,
+            writtenAt: LastModified.getTime(),
+          });
       return found;
     },
     remove: async (name) => void (await client.send(new s3.DeleteObjectCommand(objectAt(name)))),
@@ -94,7 +98,9 @@ async function s3Backend(url: string): Promise<Backend> {
 export function backendAt(place: string): Backend {
   let backend: Promise<Backend> | undefined;
   async function using<Result>(work: (opened: Backend) => Promise<Result>): Promise<Result> {
-    backend ??= place.startsWith('s3://') ? s3Backend(place) : Promise.resolve(folderBackend(place));
+    backend ??= place.startsWith('s3://')
+      ? s3Backend(place)
+      : Promise.resolve(folderBackend(place));
     try {
       return await work(await backend);
     } catch (error) {

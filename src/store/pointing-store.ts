@@ -70,7 +70,9 @@ export class StoredRecord {
   async flags(): Promise<Flag[]> {
     const lists: Flag[][] = [];
     for (const { name } of this.files.filter((file) => file.name.endsWith('.flags')))
-      lists.push(await this.read(name, (bytes) => JSON.parse(Buffer.from(bytes).toString()) as Flag[]));
+      lists.push(
+        await this.read(name, (bytes) => JSON.parse(Buffer.from(bytes).toString()) as Flag[]),
+      );
     return joinFlags(lists.flat());
   }
 
@@ -86,7 +88,10 @@ export class StoredRecord {
       yield await this.read(name, (bytes) => decodeChunk(bytes, isWanted));
   }
 
-  private async read<Content>(name: string, decode: (bytes: Uint8Array) => Content): Promise<Content> {
+  private async read<Content>(
+    name: string,
+    decode: (bytes: Uint8Array) => Content,
+  ): Promise<Content> {
     const bytes = await this.backend.read(name);
     try {
       if (bytes) return decode(bytes);

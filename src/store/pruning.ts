@@ -23,7 +23,8 @@ export async function itemsIn({ backend }: TableStore): Promise<Item[]> {
   const records = new Map<string, Stored[]>();
   for (const file of await backend.list(POINTING_FOLDER)) {
     const folder = folderHolding(file);
-    if (RECORD_FILE.test(file.name)) (records.get(folder) ?? records.set(folder, []).get(folder))?.push(file);
+    if (RECORD_FILE.test(file.name))
+      (records.get(folder) ?? records.set(folder, []).get(folder))?.push(file);
   }
   const tables = (await backend.list('')).filter(({ name }) => TABLE_FILE.test(name));
   return [
@@ -40,5 +41,6 @@ export function neededAmong(items: Item[], { tables, records }: Needs): Set<Item
 /** A record that is only partly removed must not pass for a whole one, so `closed` goes first. */
 export async function removeItem({ backend }: TableStore, { files }: Item): Promise<void> {
   const isMark = ({ name }: Stored): number => Number(name.endsWith('/closed'));
-  for (const { name } of [...files].sort((a, b) => isMark(b) - isMark(a))) await backend.remove(name);
+  for (const { name } of [...files].sort((a, b) => isMark(b) - isMark(a)))
+    await backend.remove(name);
 }

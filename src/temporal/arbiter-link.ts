@@ -95,7 +95,9 @@ export class ArbiterLink {
       alarms = {},
       ...memo
     } = (description?.memo?.dish ?? {}) as Partial<ArbiterMemo>;
-    const holder = reservation && (await runningHolder(this.service, reservation.id, reservation.reserves?.holder));
+    const holder =
+      reservation &&
+      (await runningHolder(this.service, reservation.id, reservation.reserves?.holder));
     const scanId = scanIdAt(holder?.memo?.scanIds as ScanIds | undefined, taiNow());
     const memory = amended(FRESH_MEMORY, { ...memo.memory, ...(scanId && { scanId }) });
     return {

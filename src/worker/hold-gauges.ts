@@ -30,9 +30,13 @@ export function reportHolds(service: Service, site: Site, dishes: string[]): () 
     const wind = await readWind(service, site.wind);
     const reportOn = async (dish: string): Promise<void> => {
       const shown = holdStatus(await new ArbiterLink(service, dish).read(), wind?.hold);
+      const standing: Record<keyof typeof kinds, string[]> = {
+        holds: shown.holds.map(({ kind }) => kind),
+        alarms: shown.alarmKinds,
+      };
       for (const what of ['holds', 'alarms'] as const)
         for (const kind of kinds[what])
-          gauges[what].set(Number(shown[what].some((each) => each.kind === kind)), { dish, kind });
+          gauges[what].set(Number(standing[what].includes(kind)), { dish, kind });
     };
     await Promise.all(dishes.map((dish) => some(reportOn, dish)));
   };

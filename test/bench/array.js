@@ -49,7 +49,7 @@ async function rounds(count, measure) {
   return (key) => median(results.map((result) => result[key]));
 }
 
-async function withFailures({ dishflow, simulator, calls, names, observe }) {
+function breakSome({ simulator, calls, names }) {
   const FAULTS = [
     (dish) => (dish.ds.reachable = false),
     (dish) => dish.takeLocalControl(),
@@ -65,6 +65,10 @@ async function withFailures({ dishflow, simulator, calls, names, observe }) {
   const failing = names.filter((_name, index) => index % 10 === 0);
   for (const [index, name] of failing.entries())
     FAULTS[index % FAULTS.length](simulator.dish(name));
+  return failing;
+}
+
+async function withFailures({ dishflow, observe }, failing) {
   const scan = { target: POLAR, duration: 20 };
   const handle = await observe({ minDishes: '80%', scans: [scan, scan] });
   const report = await handle.ended();
@@ -95,6 +99,22 @@ async function idleTasks({ dishflow, names }) {
   return (await events()) - before;
 }
 
+/** Ten observations, each with the same dishes failing. */
+export const failures = () =>
+  withArray(197, async (rig) => {
+    const failing = breakSome(rig);
+    const losses = [];
+    for (let run = 0; run < 10; run++) losses.push((await withFailures(rig, failing)).lost);
+    return [
+      {
+        name: 'Time lost by the others when 10% of dishes fail, in ten runs',
+        value: losses.reduce((a, b) => a + b),
+        unit: 's',
+        limit: 0.01,
+      },
+    ];
+  });
+
 export async function array() {
   const small = await withArray(20, async ({ startUp }) => {
     await rounds(3, startUp);
@@ -111,7 +131,7 @@ export async function array() {
       return { one, many, ...started };
     });
     const idle = await idleTasks(rig);
-    const { lost, historyLength, historySize, report } = await withFailures(rig);
+    const { lost, historyLength, historySize, report } = await withFailures(rig, breakSome(rig));
     const againstArray = { floor: of('many'), floorName: 'Array' };
     return [
       {

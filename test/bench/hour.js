@@ -20,7 +20,8 @@ const planFor = (duration, more) => ({
 
 async function whole(dishflow, plan) {
   const report = await (await dishflow.observe(plan)).ended({ waitForWorker: true });
-  if (report.status !== 'COMPLETED') throw new Error(`${report.reason}: ${report.dishes[0].reason}`);
+  if (report.status !== 'COMPLETED')
+    throw new Error(`${report.reason}: ${report.dishes[0].reason}`);
   await sleep(3000);
   return report;
 }
@@ -36,8 +37,17 @@ async function watched({ dishflow }) {
   const { bytes } = await dishflow.prune({ olderThan: 0, dryRun: true });
   const perDishHour = (amount) => amount / DISHES / (SECONDS / 3600);
   return [
-    { name: 'History events for a dish, for each further hour', value: perDishHour(long - short), unit: '', limit: 100 },
-    { name: 'The pointing record of a dish-hour at 10 Hz', value: perDishHour(bytes / 1e6), unit: 'MB' },
+    {
+      name: 'History events for a dish, for each further hour',
+      value: perDishHour(long - short),
+      unit: '',
+      limit: 100,
+    },
+    {
+      name: 'The pointing record of a dish-hour at 10 Hz',
+      value: perDishHour(bytes / 1e6),
+      unit: 'MB',
+    },
   ];
 }
 
@@ -50,7 +60,13 @@ async function serverless() {
     [running, since] = [count.running, Date.now()];
   };
   const simulator = { dishes: DISHES, fast: true };
-  const system = await startSystem({ data, serverless: { onChange }, disposable: true, simulator, logLevel: 'error' });
+  const system = await startSystem({
+    data,
+    serverless: { onChange },
+    disposable: true,
+    simulator,
+    logLevel: 'error',
+  });
   const dishflow = await Dishflow.connect({ local: system.temporal });
   try {
     while (running > 0) await sleep(500);
@@ -59,7 +75,14 @@ async function serverless() {
     await whole(dishflow, planFor(SECONDS, { lookEvery: '5m' }));
     while (running > 0) await sleep(500);
     const share = (100 * busyMs) / (Date.now() - began);
-    return [{ name: 'Time with a worker, on Lambda with lookEvery: 5m', value: share, unit: '%', limit: 10 }];
+    return [
+      {
+        name: 'Time with a worker, on Lambda with lookEvery: 5m',
+        value: share,
+        unit: '%',
+        limit: 10,
+      },
+    ];
   } finally {
     await dishflow.close();
     await system.stop();
@@ -67,4 +90,5 @@ async function serverless() {
   }
 }
 
-export const hour = async () => (await Promise.all([withRig(DISHES, watched), serverless()])).flat();
+export const hour = async () =>
+  (await Promise.all([withRig(DISHES, watched), serverless()])).flat();

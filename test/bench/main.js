@@ -1,6 +1,6 @@
 // npm run bench [-- NAME…]. Each time is a ratio to a floor that is measured in the same run.
 import { cpus } from 'node:os';
-import { array } from './array.js';
+import { array, failures } from './array.js';
 import { hour } from './hour.js';
 import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
@@ -17,10 +17,11 @@ const SUITES = {
   stow,
   link: silentLink,
   campaign: longCampaign,
+  failures,
   soak,
   hour,
 };
-/** The other three are long, and run only when they are named. */
+/** The others are long, and run only when they are named. */
 const USUAL = ['offline', 'dish', 'array', 'timeline', 'stow', 'link'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
@@ -41,7 +42,9 @@ for (const suite of chosen) {
     const met = floor ? value / floor <= (target ?? Infinity) : value <= (limit ?? Infinity);
     const against = floor
       ? `${(value / floor).toFixed(2)} × ${floorName} (${floor.toFixed(1)} ${unit})${target ? `, target ${target}` : ''}`
-      : limit === undefined ? '' : `limit ${limit}`;
+      : limit === undefined
+        ? ''
+        : `limit ${limit}`;
     console.log(
       `${met ? 'met   ' : 'MISSED'} ${name.padEnd(58)} ${value.toFixed(1).padStart(8)} ${unit}  ${against}`,
     );

@@ -15,12 +15,16 @@ async function threeScans({ dishflow, mountLog }) {
   const report = await handle.ended();
   const untrue = overstatedTime({ mountLog, reports: [report] });
   if (report.status !== 'COMPLETED' || untrue.length > 0)
-    throw new Error(`${report.reason} ${report.dishes.find((row) => row.reason)?.reason} ${untrue}`);
+    throw new Error(
+      `${report.reason} ${report.dishes.find((row) => row.reason)?.reason} ${untrue}`,
+    );
   const after = await count();
   const perDish = (events) => events / report.dishes.length;
   console.error(
     'Events for a dish:',
-    Object.entries(after).map(([type, all]) => `${type} ${perDish(all - (before[type] ?? 0)).toFixed(1)}`).join(', '),
+    Object.entries(after)
+      .map(([type, all]) => `${type} ${perDish(all - (before[type] ?? 0)).toFixed(1)}`)
+      .join(', '),
   );
 
   const times = [];
@@ -46,13 +50,29 @@ export async function timeline() {
     const floor = await rig.floor('Many', 197);
     const warm = await threeScans(rig);
     return [
-      { name: 'Between scans, beyond Travel, 4 real dishes', value: few.gap - travel, unit: 's', limit: 1 },
+      {
+        name: 'Between scans, beyond Travel, 4 real dishes',
+        value: few.gap - travel,
+        unit: 's',
+        limit: 1,
+      },
       { name: 'The same, 197 instant dishes', value: warm.gap - SETTLING, unit: 's', limit: 2 },
       { name: 'Samples of each of 4 dishes', value: few.rate, unit: 'Hz' },
       { name: 'Samples of each of 197 dishes', value: warm.rate, unit: 'Hz' },
-      { name: 'History events for a dish, in its first observation', value: cold.events, unit: '', limit: 60 },
+      {
+        name: 'History events for a dish, in its first observation',
+        value: cold.events,
+        unit: '',
+        limit: 60,
+      },
       { name: 'The same, in a later one', value: warm.events, unit: '', limit: 60 },
-      { name: "197 dishes, from STANDBY_LP to the first scan's start", value: warm.toFirstScan, floor, floorName: 'Array', target: 2 },
+      {
+        name: "197 dishes, from STANDBY_LP to the first scan's start",
+        value: warm.toFirstScan,
+        floor,
+        floorName: 'Array',
+        target: 2,
+      },
     ];
   });
 }

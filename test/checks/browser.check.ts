@@ -45,7 +45,7 @@ beforeAll(async () => {
   await rig.dishflow.dish('SKA120').run('SetMaintenanceMode');
   const scans = [
     { target: 'azel, 120, 60', duration: 2 },
-    { target: POLAR, duration: 3600, pattern: { type: 'spiral', radius: 7200, turns: 100 } },
+    { target: POLAR, duration: 3600, pattern: { type: 'spiral', radius: 7200, turns: 400 } },
   ];
   observation = await rig.dishflow.observe(
     { name: MARKUP, dishes: dishes(0, 12), minDishes: 5, band: 2, scans },
@@ -81,7 +81,21 @@ test("an observation shows its drop-outs, and users' text stays text", async () 
   await sees('Why it lost time');
   expect(await page.getByRole('row', { name: /SKA004/ }).innerText()).toMatch(/interlock/);
   expect(await page.locator('main img').count()).toBe(0);
+  const axis = page.getByRole('region', { name: 'Time axis' });
+  await axis.getByRole('img', { name: /Scan 1 .*COMPLETED.*Scan 2 .*loaded/ }).waitFor();
+  await axis.getByRole('img', { name: /^SKA004 from .*interlock/ }).waitFor();
+  const path = page.getByRole('img', { name: /SKA001 around the target/ }).locator('polyline');
+  await until(async () => (await path.getAttribute('points')).split(' ').length > 250);
   await shoot('observation');
+
+  await visit('/dishes/SKA001');
+  await sees('Azimuth °');
+  const recent = await page.evaluate(async (token) => {
+    const headers = { Authorization: `Bearer ${token}` };
+    return (await fetch('dishes/SKA001/pointing', { headers })).json();
+  }, TOKEN);
+  expect(recent.at(-1).tai - recent[0].tai).toBeGreaterThan(20);
+  await shoot('recent');
 });
 
 test('a dish page plots its pointing, sends a command, and stows by keyboard after asking', async () => {
@@ -165,8 +179,11 @@ test('a plan can be submitted only after its dry run, and a campaign has a timel
     );
   await page.getByRole('button', { name: 'Dry run' }).click();
   await sees('No problems');
+  expect(await page.locator('.chart polyline.scan').count()).toBe(2);
   await shoot('submit');
   await submit.click();
+  await sees(/to come, from about/);
+  await shoot('campaign-to-come');
   await page.getByRole('heading', { name: /night COMPLETED/ }).waitFor();
   expect(await page.locator('.bars rect').count()).toBe(2);
   await shoot('campaign');

@@ -1,4 +1,6 @@
 import { describe, test } from 'vitest';
+import { Plan } from '../../src/client/index.js';
+import { siteSchema } from '../../src/domain/site.js';
 import { cli } from '../support/processes.js';
 import { isEachOnce, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 import { useRig } from '../support/rig.js';
@@ -6,7 +8,7 @@ import { startSimulator } from '../../src/simulator/index.js';
 import { overstatedTime } from '../chaos/judge/claims.js';
 import { run } from './tools.js';
 
-const rig = useRig({ dishes: 3, profile: 'plc', fast: false });
+const rig = useRig({ dishes: 4, profile: 'plc', fast: false });
 
 describe.concurrent('on the plc profile, in real time', { timeout: 900_000 }, () => {
   test('the walkthrough', async ({ expect }) => {
@@ -38,6 +40,25 @@ describe.concurrent('on the plc profile, in real time', { timeout: 900_000 }, ()
     for (const { onSourceSeconds } of report.dishes) expect(onSourceSeconds).toBeGreaterThan(55);
     for (const { methods } of dishes)
       expect(methods().filter((method) => method === 'TakeAuth')).toHaveLength(1);
+  });
+
+  test('the example observation takes as long as its dry run says', async ({ expect }) => {
+    const { name } = rig.fresh();
+    const plan = await Plan.read('examples/observation.yaml');
+    const site = siteSchema.parse(rig.site);
+    const [{ start, end }] = (await plan.dryRun({ site })).observations;
+    const request = { ...(await plan.resolve(rig.dishflow.tables)), dishes: [name] };
+    const report = await (await rig.dishflow.observe(request)).ended();
+    const ratio =
+      (Date.parse(report.scans.at(-1).end) - Date.parse(report.submittedAt)) /
+      (Date.parse(end) - Date.parse(start));
+    console.log(
+      `The run took ${ratio.toFixed(3)} times as long as its dry run`,
+      JSON.stringify(report.dishes),
+    );
+    expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
+    expect(report.dishes[0].onSourceSeconds).toBeGreaterThan(39);
+    expect(overstatedTime({ ...rig, reports: [report] })).toEqual([]);
   });
 
   test("a client that goes by the PLC's numbers", async ({ expect, onTestFinished }) => {

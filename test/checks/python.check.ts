@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { scratch } from '../support/processes.js';
+import { cli, scratch, scratchFile } from '../support/processes.js';
+import { POLAR } from '../support/tracks.js';
 import { run, startDev } from './tools.js';
 
 let dev;
@@ -20,6 +21,27 @@ test('an observation, over HTTP', async () => {
   expect(
     await run(['python', 'examples/python/observe.py'], { env: { DISHFLOW_API: dev.api } }),
   ).toMatch(/SKA002 COMPLETED 5 s on source/);
+});
+
+test('flags and pointing load as they are in pandas and astropy', async () => {
+  const env = { TEMPORAL_ADDRESS: dev.temporal };
+  const scans = [{ target: POLAR, duration: 3 }];
+  const plan = scratchFile(
+    'plan.json',
+    JSON.stringify({ name: 'p', dishes: 'all', band: 2, lookEvery: 20, scans }),
+  );
+  const { id } = (await cli(['observe', plan, '--json'], env)).json;
+  const read = async (verb) => {
+    const file = scratchFile(`${verb}.csv`, (await cli([verb, id], env)).stdout);
+    return JSON.parse(await run(['python', 'test/checks/read_csv.py', file]));
+  };
+  const kinds = (wanted) => ({ pandas: wanted, astropy: wanted });
+  expect(await read('flags')).toMatchObject(
+    kinds({ dish: 'text', scan: 'number', from: 'time', until_tai_s: 'number' }),
+  );
+  expect(await read('pointing')).toMatchObject(
+    kinds({ time_utc: 'time', achieved_azimuth_deg: 'number', on_source: 'number' }),
+  );
 });
 
 test('a second OPC UA stack can command the simulator, and load the published NodeSets', async () => {

@@ -50,6 +50,13 @@ test("tables go through S3, on moto's server", async () => {
   expect((await (await fetch(bucket)).text()).match(/<Key>tables\/\w{64}\.table</g)).toHaveLength(
     1,
   );
+  const [{ id }] = (await rig.dishflow.dish('SKA001').commands()).slice(-1);
+  expect((await rig.cli(['pointing', id, '--json'], env)).json.length).toBeGreaterThan(5);
+  expect((await rig.cli(['prune', '--older-than', '0', '--json'], env)).json).toMatchObject({
+    tables: 1,
+    records: 2,
+  });
+  expect(await (await fetch(bucket)).text()).not.toContain('<Key>');
   expect(
     (await track('0,20,50\n1,21,50', { DISHFLOW_STORE: 's3://tracks/other' })).json.result[1],
   ).toMatch(/missing from the store s3:\/\/tracks\/tables/);

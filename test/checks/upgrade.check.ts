@@ -45,7 +45,10 @@ const plan = (name, dishes, ...durations) => ({
 test('a track, an observation, a campaign, a schedule, settings and maintenance all go on', async () => {
   const release = await buildRelease();
   const store = join(scratch, 'store');
-  const site = scratchFile('site.json', JSON.stringify(simulator.site));
+  const site = scratchFile(
+    'site.json',
+    JSON.stringify({ dishes: simulator.site.dishes, wind: simulator.site.wind }),
+  );
   const args = ['dev', '--site', site, '--port', '0', '--data', 'kept', '--json'];
   const old = launch(args, { DISHFLOW_STORE: store }, join(release, 'dist/cli/main.js'));
   const library = await import(pathToFileURL(join(release, 'dist/client/index.js')).href);

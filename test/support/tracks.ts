@@ -22,3 +22,19 @@ export const passTime = (sim, seconds) =>
 
 /** Near the pole, so always up. */
 export const POLAR = 'Sigma Oct, radec, 21:08:46.9, -88:57:23';
+
+/** The highest rate and acceleration of each axis, between the points of `[t, az, el, …]`. */
+export function peaksOf(table) {
+  const peaksAt = (field) => {
+    const peaks = { rate: 0, acceleration: 0 };
+    const rateBefore = (at) =>
+      (table[at + field] - table[at - 3 + field]) / (table[at] - table[at - 3]);
+    for (let at = 6; at < table.length; at += 3) {
+      const change = (rateBefore(at) - rateBefore(at - 3)) / ((table[at] - table[at - 6]) / 2);
+      peaks.rate = Math.max(peaks.rate, Math.abs(rateBefore(at)));
+      peaks.acceleration = Math.max(peaks.acceleration, Math.abs(change));
+    }
+    return peaks;
+  };
+  return { azimuth: peaksAt(1), elevation: peaksAt(2) };
+}

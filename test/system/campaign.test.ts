@@ -53,7 +53,15 @@ describe.concurrent('a campaign', { timeout: 180_000 }, () => {
         entry('unwanted', [dish], { priority: -1 }),
       ],
     });
-    await until(() => dish.methods().filter((method) => method === 'TrackStart').length === 2);
+    const scansMade = () =>
+      rig.dishflow
+        .observation(`${campaign.id}.survey`)
+        .report()
+        .then(
+          ({ scans }) => scans[0]?.status === 'COMPLETED',
+          () => false,
+        );
+    await until(scansMade);
     await campaign.add(entry('burst', [dish], { urgent: true }));
     await campaign.withdraw('unwanted');
     const { survey, burst, unwanted } = byName(await campaign.ended());

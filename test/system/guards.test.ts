@@ -102,8 +102,10 @@ test('a gust moves neither a dish in maintenance, nor one that is switched on af
 
   rig.simulator.weather.speed = 25;
   await until(() => other.sim.ds.values.state === 'Stowed');
-  await expect.poll(async () => (await off.dish.status()).alarms).toMatchObject([{ kind: 'stow' }]);
-  expect((await serviced.dish.status()).alarms).toMatchObject([{ kind: 'wind' }]);
+  await expect.poll(async () => (await off.dish.status()).alarmKinds).toEqual(['stow']);
+  expect((await serviced.dish.status()).alarms).toEqual([
+    expect.stringMatching(/not stowed for the wind/),
+  ]);
   rig.simulator.weather.speed = 2;
   await expect.poll(async () => (await off.dish.status()).alarms).toEqual([]);
   off.sim.ds.reachable = true;

@@ -8,8 +8,7 @@ import { POLAR } from '../support/tracks.js';
 const rig = useRig({ dishes: 16, quick: true, habits: ['late-horn'] });
 const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 const isIn = (state, { sim }) => until(() => sim.ds.values.state === state);
-const kindsOf = async ({ dish }, what = 'holds') =>
-  (await dish.status())[what].map(({ kind }) => kind);
+const kindsOf = async ({ dish }) => (await dish.status()).holds.map(({ kind }) => kind);
 const acceptedSince = ({ calls }, count) =>
   calls()
     .slice(count)
@@ -134,9 +133,9 @@ describe.concurrent('stowing', () => {
     await fresh.dish.watchdog.arm(1);
     await refusals.met;
     await isIn('Standstill', fresh);
-    expect(await kindsOf(fresh, 'alarms')).toEqual(['stow']);
+    expect((await fresh.dish.status()).alarmKinds).toEqual(['stow']);
     await isIn('Stowed', fresh);
-    await expect.poll(() => kindsOf(fresh, 'alarms')).toEqual([]);
+    await expect.poll(async () => (await fresh.dish.status()).alarms).toEqual([]);
   });
 
   test('an offline dish with a waiting Stow holds up no observation', async ({ expect }) => {

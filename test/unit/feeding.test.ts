@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { taiFromUnix } from '../../src/domain/common/time.js';
 import { distance, freeSlots, indexAfter } from '../../src/domain/track/ring.js';
 import {
   afterLoad,
@@ -9,11 +10,28 @@ import {
   reachedIndex,
 } from '../../src/domain/track/feeding.js';
 import { reckonRing } from '../../src/domain/track/reckoning.js';
-import { freshTally, withLook } from '../../src/domain/release-0.1/tally.js';
+import { openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
+import { afterLooking, begin, end } from '../../src/domain/pointing/stints.js';
 import { TrackBuffer } from '../../src/simulator/track-buffer.js';
 
 const range = (from, to) => Array.from({ length: to - from }, (_, n) => from + n);
 const pointsFor = (from, to) => range(from, to).map((time) => [time, 0, 45]);
+
+/** For a dish that was on source whenever it had points. */
+function totalsOf(stints, until) {
+  const account = { ...openAccount(-10), stints, runs: [[-9, until + 1, 'on']] };
+  const { onSourceSeconds, gaps } = totalsIn(
+    'A',
+    { scan: 1, from: 0, until },
+    settleUpTo(account, until + 2),
+  );
+  const tai = (time) => taiFromUnix(Date.parse(time) / 1000);
+  return {
+    onSourceSeconds,
+    gapSeconds: gaps.reduce((sum, { seconds }) => sum + seconds, 0),
+    gaps: gaps.map(({ from, to }) => ({ from: tai(from), to: tai(to) })),
+  };
+}
 
 test("the ring arithmetic agrees with a controller's own count", () => {
   fc.assert(
@@ -52,13 +70,7 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
     fc.property(fc.integer({ min: 2, max: 45_000 }), fc.infiniteStream(outage), (count, sleeps) => {
       const ring = new TrackBuffer();
       const sent = [];
-      let [clock, tracking, feed, tally, followed] = [
-        -5.5,
-        false,
-        NOTHING_FED,
-        freshTally(0, count - 1),
-        0,
-      ];
+      let [clock, tracking, feed, stints, followed] = [-5.5, false, NOTHING_FED, [], 0];
       for (;;) {
         const table = { endIndex: ring.endIndex, currentIndex: ring.currentIndex };
         const upcoming = Math.min(count, Math.max(0, Math.ceil(clock)));
@@ -69,16 +81,17 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
           upcoming,
           drivesOn: true,
           onSource: tracking,
-          errorArcsec: 0,
+          upcomingAt: upcoming,
           reached: reachedIndex(feed, table),
           loadedUntil: feed.next - 1,
         };
-        tally = withLook(tally, feed, look);
+        stints = afterLooking(stints, feed, look);
         const move = nextMove(count, feed, look);
         if (move.kind === 'finish') break;
         expect(['load', 'reset', 'wait']).toContain(move.kind);
         if (move.kind === 'load') {
           expect(ring.append(pointsFor(move.from, move.to))).toBe(true);
+          if (move.start) stints = begin(stints, look);
           sent.push(...range(move.from, move.to));
           [feed, tracking] = [afterLoad(feed, move), tracking || move.start];
         } else if (move.kind === 'reset') {
@@ -86,10 +99,14 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
           feed = NOTHING_FED;
         } else {
           const until = clock + sleeps.next().value;
-          followed += Math.max(0, Math.min(until, feed.next - 1) - Math.max(0, clock));
+          followed += Math.max(
+            0,
+            Math.min(until, feed.next - 1) - Math.max(stints.at(-1).from, clock),
+          );
           tracking = !ring.follow((clock = until), 'Spline').ended;
         }
       }
+      const tally = totalsOf(end(stints, clock, 'over', true), count - 1);
       expect(sent.every((point, index) => index === 0 || point > sent[index - 1])).toBe(true);
       expect(tally.onSourceSeconds).toBeCloseTo(followed, 6);
       expect(tally.onSourceSeconds + tally.gapSeconds).toBeCloseTo(count - 1, 6);
@@ -105,14 +122,18 @@ test('whatever a ring drops from either end of a block, no time without its poin
     fc.property(fc.integer({ min: 2, max: 30 }), fc.infiniteStream(loss), (blocks, losses) => {
       const ring = new TrackBuffer();
       const dropped = [];
-      let [feed, tally] = [NOTHING_FED, freshTally(0, 1000 * blocks - 1)];
+      let [feed, stints] = [NOTHING_FED, begin([], { upcomingAt: 0 })];
       const look = (clock) => {
         ring.follow(clock, 'Spline');
         const { currentIndex, endIndex } = ring;
         const reading = { currentIndex, endIndex, upcoming: clock + 1, consuming: true };
         const seen = { ...reckonRing(feed, reading), clock, tracking: true, drivesOn: true };
         expect(seen.table.endIndex).toBe(indexAfter(0, feed.next));
-        tally = withLook(tally, feed, { ...seen, onSource: true });
+        stints = afterLooking(stints, feed, {
+          ...seen,
+          onSource: true,
+          loadedUntil: feed.next - 1,
+        });
         feed = afterLook(feed, seen);
       };
       for (let from = 0; from < 1000 * blocks; from += 1000) {
@@ -124,6 +145,7 @@ test('whatever a ring drops from either end of a block, no time without its poin
         look(from - 1500);
       }
       look(1000 * blocks);
+      const tally = totalsOf(stints, 1000 * blocks - 1);
       const isInAGap = (time) => tally.gaps.some(({ from, to }) => from <= time && time <= to);
       expect(dropped.filter((time) => !isInAGap(time))).toEqual([]);
       expect(tally.gapSeconds).toBeLessThanOrEqual(2 * dropped.length + 2 * blocks);
@@ -140,21 +162,12 @@ test('an end index that catches up takes its gap back', () => {
     tracking: true,
     drivesOn: true,
     onSource: true,
+    loadedUntil: 1999,
   });
   const short = look(feed, 1952, -5);
-  const doubting = withLook(freshTally(0, 1999), feed, short);
+  const doubting = afterLooking(begin([], { upcomingAt: 0 }), feed, short);
   const checked = afterLook(feed, short);
-  expect(withLook(doubting, checked, look(checked, 1952, 1999)).gapSeconds).toBe(97);
-  expect(withLook(doubting, checked, look(checked, 2000, 1999)).gapSeconds).toBe(0);
-});
-
-test('a flag that is off for 7% of the time is booked as about 7%', () => {
-  const flags = fc.sample(fc.noBias(fc.nat(99)), { seed: 2, numRuns: 5000 });
-  const table = { currentIndex: 1, endIndex: 1 };
-  const { gapSeconds } = flags.reduce(
-    (tally, chance, clock) =>
-      withLook(tally, NOTHING_FED, { clock, table, tracking: true, onSource: chance >= 7 }),
-    freshTally(0, 5000),
-  );
-  expect(gapSeconds / 5000).toBeCloseTo(0.07, 1.7);
+  const lost = (endIndex) =>
+    totalsOf(afterLooking(doubting, checked, look(checked, endIndex, 1999)), 1999).gapSeconds;
+  expect([lost(1952), lost(2000)]).toEqual([97, 0]);
 });

@@ -16,20 +16,35 @@ test.each(Object.entries(SAVED_FORMS))(
   'the timeline of a plan saved as %s',
   async (_name, save) => {
     expect((await dryRun(save(PLAN))).observations[0].scans).toMatchObject([
-      { slewSeconds: 45, start: '2027-01-01T00:00:50.000Z', azimuth: { first: 30 }, wrap: 0 },
-      { slewSeconds: 30, end: '2027-01-01T00:02:35.000Z', azimuth: { first: -60 }, wrap: -1 },
+      {
+        setUpSeconds: 77,
+        slewSeconds: 47.822,
+        start: '2027-01-01T00:02:10.000Z',
+        azimuth: { first: 30 },
+        wrap: 0,
+      },
+      {
+        setUpSeconds: 0,
+        slewSeconds: 33.933,
+        end: '2027-01-01T00:03:53.940Z',
+        azimuth: { first: -60 },
+        wrap: -1,
+      },
     ]);
   },
 );
 
 test.each([
-  [197, '', '01:19'],
-  [197, 'lead: 12s', '00:57'],
-])('%i dishes, with "%s", start at %s after a slew of 45 s', async (count, lead, start) => {
-  const dishes = Array.from({ length: count }, (_, n) => `SKA${String(n + 1).padStart(3, '0')}`);
-  const { observations } = await dryRun(PLAN.replace('ska001', dishes) + lead);
-  expect(observations[0].scans[0].start).toBe(`2027-01-01T00:${start}.000Z`);
-});
+  [197, '', '02:19'],
+  [197, 'lead: 12s', '02:17'],
+])(
+  '%i dishes, with "%s", start at %s after setting up and a slew of 45°',
+  async (count, lead, start) => {
+    const dishes = Array.from({ length: count }, (_, n) => `SKA${String(n + 1).padStart(3, '0')}`);
+    const { observations } = await dryRun(PLAN.replace('ska001', dishes) + lead);
+    expect(observations[0].scans[0].start).toBe(`2027-01-01T00:${start}.000Z`);
+  },
+);
 
 test('every problem is told at once, each on its line', async () => {
   const { problems } = await dryRun(

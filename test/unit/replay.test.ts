@@ -22,6 +22,7 @@ test('every workflow type has a recorded history', () => {
     'Dish',
     'ArrayStow',
     'ObservationDish',
+    'ObservationGuard',
     'Bookings',
     'DescribeSite',
     'Watchdog',

@@ -62,7 +62,10 @@ export function legActivities(dependencies: Dependencies) {
     if (positions.length === 0) return parked(setting);
     const { startUp, bandChange } = setting.estimates;
     const isCold = readings.some((now) => isStowed(now) || now.find('lowPower'));
-    return { positions, setUpSeconds: isCold ? startUp : readings.every(isPointing) ? 0 : bandChange };
+    return {
+      positions,
+      setUpSeconds: isCold ? startUp : readings.every(isPointing) ? 0 : bandChange,
+    };
   }
 
   async function waitingAt(path: ScanPath, { location }: Setting): Promise<Outset> {

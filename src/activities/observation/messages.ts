@@ -38,7 +38,8 @@ export function messageActivities({ service }: Dependencies) {
 
   /** Each arbiter then stops what its dish's workflow left moving. */
   async function abandonDishes(roster: Roster): Promise<void> {
-    for (const [id, dish] of Object.entries(roster)) await new ArbiterLink(service, dish).abandon(id);
+    for (const [id, dish] of Object.entries(roster))
+      await new ArbiterLink(service, dish).abandon(id);
   }
 
   return {

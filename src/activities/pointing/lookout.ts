@@ -114,7 +114,9 @@ export class Lookout {
     const pause = Math.min(CALL_AGAIN_MS.most, CALL_AGAIN_MS.first * 2 ** (count - 1));
     if (Date.now() - at < pause) return;
     this.calls.set(trouble, { at: Date.now(), count: count + 1 });
-    const holder = this.dependencies.service.client.workflow.getHandle(this.watched.holder?.id ?? '');
+    const holder = this.dependencies.service.client.workflow.getHandle(
+      this.watched.holder?.id ?? '',
+    );
     // A workflow that has ended has told its observation why.
     holder.signal('look').catch(() => undefined);
   }

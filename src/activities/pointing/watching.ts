@@ -50,7 +50,9 @@ export function watchingActivities(dependencies: Dependencies) {
         location,
         samples: samples.splice(0),
       }));
-      const runs = structuredClone(Object.fromEntries(lookouts.map((each) => [each.dish, each.runs])));
+      const runs = structuredClone(
+        Object.fromEntries(lookouts.map((each) => [each.dish, each.runs])),
+      );
       const errors = lookouts.map((each) => each.errors).reduce(addErrors, NO_ERRORS);
       flushing = flushing.then(async () => {
         const chunk = { windows: job.windows, dishes };
@@ -77,7 +79,9 @@ export function watchingActivities(dependencies: Dependencies) {
       const isWhole = Date.now() >= job.until;
       const isPatient = job.isLast && isWhole;
       const after = taiFromUnix(job.until / 1000);
-      const last = Promise.all(lookouts.map((each) => (isPatient ? each.lookAfter(after) : each.look())));
+      const last = Promise.all(
+        lookouts.map((each) => (isPatient ? each.lookAfter(after) : each.look())),
+      );
       const patienceMs = isPatient ? least + perDish * lookouts.length : hurried;
       await within(patienceMs, last, () => new Error()).catch(() => undefined);
       await flush();

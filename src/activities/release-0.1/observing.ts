@@ -20,7 +20,10 @@ export function oldObservingActivities(
   return {
     async checkObservation(request: unknown, submittedAt: number): Promise<Programme> {
       const { scans, tunings, ...rest } = await current.admitObservation(request, submittedAt);
-      const tuned = scans.map((scan) => ({ ...scan, tuning: tunings[scan.tuning] ?? { band: '1' as const } }));
+      const tuned = scans.map((scan) => ({
+        ...scan,
+        tuning: tunings[scan.tuning] ?? { band: '1' as const },
+      }));
       return { ...rest, scans: tuned };
     },
 

@@ -1,6 +1,11 @@
 /** Flags and pointing, as JSON or CSV. */
 import { z } from 'zod';
-import { flagsCsv, pointingCsv, type PointingRecord, type PointingSample } from '../../client/index.js';
+import {
+  flagsCsv,
+  pointingCsv,
+  type PointingRecord,
+  type PointingSample,
+} from '../../client/index.js';
 import { time } from '../../domain/common/fields.js';
 import { flag, pointingSample } from '../../domain/contract/shapes.js';
 import { dishOf } from '../../domain/site.js';
@@ -14,7 +19,12 @@ const pointingQuery = z.object({
   dishes: z.string().optional().describe('Names, with commas between'),
   from: time.optional(),
   until: time.optional(),
-  every: z.coerce.number().min(0).max(86_400).optional().describe('Seconds between samples, at least'),
+  every: z.coerce
+    .number()
+    .min(0)
+    .max(86_400)
+    .optional()
+    .describe('Seconds between samples, at least'),
 });
 const RECENT = { seconds: 300, every: 0.5 };
 
@@ -35,7 +45,9 @@ async function streamed(pieces: AsyncGenerator<string>, csv: boolean, { caveat }
     cancel: async () => void (await pieces.return(undefined)),
   });
   const type = csv ? 'text/csv; charset=utf-8' : 'application/json';
-  return new Response(body, { headers: { 'Content-Type': type, ...(caveat && { 'Dishflow-Caveat': caveat }) } });
+  return new Response(body, {
+    headers: { 'Content-Type': type, ...(caveat && { 'Dishflow-Caveat': caveat }) },
+  });
 }
 
 export function recordRoutes({ dishflow, site }: Services): Route[] {
@@ -46,7 +58,8 @@ export function recordRoutes({ dishflow, site }: Services): Route[] {
     const samples: PointingSample[] = [];
     for (const id of await dishflow.dish(name).latestTracks()) {
       const record = await dishflow.pointingRecord(id).catch(() => undefined);
-      for await (const sample of record?.samples({ dishes: [name], from, every: RECENT.every }) ?? [])
+      for await (const sample of record?.samples({ dishes: [name], from, every: RECENT.every }) ??
+        [])
         samples.push(sample);
     }
     return samples.sort((a, b) => a.tai - b.tai);

@@ -39,7 +39,11 @@ export async function plan(
     options.from === undefined
       ? undefined
       : validate(position, numbersFor(options.from, '--from', 'azimuth', 'elevation'), '--from');
-  const dryRun = await read.dryRun({ start: options.start, from, site: await optionalSite(options) });
+  const dryRun = await read.dryRun({
+    start: options.start,
+    from,
+    site: await optionalSite(options),
+  });
   printResult(options, dryRun, renderDryRun);
   if (options.json) for (const problem of dryRun.problems) note(plain(problem));
   return dryRun.ok ? EXIT.done : read.isWellFormed ? EXIT.failed : EXIT.badInput;

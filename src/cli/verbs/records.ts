@@ -16,18 +16,21 @@ import { note, plain, printResult } from '../output.js';
 
 /** Whoever reduces the data may have the store, and no route to Temporal. */
 async function recordOf(id: string): Promise<PointingRecord> {
-  const record = await withDishflow((dishflow) => dishflow.pointingRecord(id)).catch(async (error: unknown) => {
-    const stored = error instanceof TemporalUnreachable && (await PointingRecord.fromStore(id));
-    if (!stored) throw error;
-    note('Temporal cannot be reached, so this is the latest record with that id in the store');
-    return stored;
-  });
+  const record = await withDishflow((dishflow) => dishflow.pointingRecord(id)).catch(
+    async (error: unknown) => {
+      const stored = error instanceof TemporalUnreachable && (await PointingRecord.fromStore(id));
+      if (!stored) throw error;
+      note('Temporal cannot be reached, so this is the latest record with that id in the store');
+      return stored;
+    },
+  );
   if (record.caveat) note(`Warning: ${plain(id)}: ${record.caveat}`);
   return record;
 }
 
 async function printAll(pieces: AsyncIterable<string>): Promise<Exit> {
-  for await (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+  for await (const piece of pieces)
+    if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
   return EXIT.done;
 }
 
@@ -39,7 +42,12 @@ export async function flags(id: string, { json }: CommonOptions): Promise<Exit> 
 export async function pointing(
   id: string,
   dishes: string[],
-  { json, from, until, ...options }: CommonOptions & Pick<PointingOptions, 'from' | 'until'> & { every?: string },
+  {
+    json,
+    from,
+    until,
+    ...options
+  }: CommonOptions & Pick<PointingOptions, 'from' | 'until'> & { every?: string },
 ): Promise<Exit> {
   const every = options.every === undefined ? undefined : parseDuration(options.every, '--every');
   const samples = (await recordOf(id)).samples({ dishes, from, until, every });

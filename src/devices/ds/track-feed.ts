@@ -86,7 +86,8 @@ export function lookAt(
   const tracking = isTracking(now) || (!isEmpty(feed) && !restarted && (onItsWay || endsEarly));
   // One point more than is needed, for the controller's spline to lean on.
   const horizon = firstAfter(points, path.count, Math.max(clock, path.start) + loadAhead) + 2;
-  const hasEnough = loadAhead < Infinity && tracking && timeAt(feed.next - 1) - clock > loadAhead / 2;
+  const hasEnough =
+    loadAhead < Infinity && tracking && timeAt(feed.next - 1) - clock > loadAhead / 2;
   return {
     clock,
     tracking,

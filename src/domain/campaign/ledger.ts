@@ -36,8 +36,7 @@ export class CampaignLedger {
   add(entry: Entry): string | undefined {
     if (this.entries.some(({ name }) => name === entry.name))
       return `The campaign already has an observation named "${entry.name}"; choose another name`;
-    if (jsonBytes([this.entries, entry]) > MOST_BYTES)
-      return 'The campaign is full; start another';
+    if (jsonBytes([this.entries, entry]) > MOST_BYTES) return 'The campaign is full; start another';
     this.entries.push(entry);
     return undefined;
   }
@@ -47,7 +46,10 @@ export class CampaignLedger {
     const ended = this.entries.filter(({ work }) => !work);
     const cuts = [
       () => ended.forEach((entry) => (entry.runs = entry.runs.slice(-1))),
-      () => [...this.entries, ...this.totals.dishes].forEach((row) => (row.reason &&= shortened(row.reason))),
+      () =>
+        [...this.entries, ...this.totals.dishes].forEach(
+          (row) => (row.reason &&= shortened(row.reason)),
+        ),
       () => ended.forEach((entry) => (entry.runs = [])),
     ];
     for (const cut of cuts) if (jsonBytes([this.totals, this.entries]) > MOST_CARRIED) cut();

@@ -110,7 +110,8 @@ export const dishStatus = z.object({
   holds: z.array(
     z.object({ kind: z.enum(HOLD_KINDS), since: text.nullable(), reason: text, ends: text }),
   ),
-  alarms: z.array(z.object({ kind: z.enum(['stow', 'stop', 'wind']), reason: text })),
+  alarms: z.array(text),
+  alarmKinds: z.array(z.enum(['stow', 'stop', 'wind'])),
   wind: z
     .object({
       state: z.enum(['CALM', 'HIGH', 'CALMING', 'STALE']),

@@ -6,9 +6,14 @@ import { ALARM_KINDS, type Alarms } from './ticket.js';
 export function holdStatus(
   kept: { holds: Standing['holds']; alarms: Alarms },
   windHold?: string | null,
-): Pick<DishStatus, 'holds' | 'alarms'> {
+): Pick<DishStatus, 'holds' | 'alarms' | 'alarmKinds'> {
   const { holds } = withWind({ holds: kept.holds, outOfStowAt: 0 }, windHold);
-  const unprotected = windHold && stands(holds.maintenance);
+  const wind =
+    windHold && stands(holds.maintenance)
+      ? `the dish is in maintenance, and so is not stowed for the wind: ${windHold}`
+      : undefined;
+  const reasons = { ...kept.alarms, wind };
+  const raised = [...ALARM_KINDS, 'wind' as const].filter((kind) => reasons[kind]);
   return {
     holds: HOLD_KINDS.flatMap((kind) => {
       const hold = holds[kind];
@@ -16,19 +21,7 @@ export function holdStatus(
       const since = hold.since > 0 ? new Date(hold.since).toISOString() : null;
       return { kind, since, reason: hold.reason, ends: howItEnds(kind) };
     }),
-    alarms: [
-      ...ALARM_KINDS.flatMap((kind) => {
-        const reason = kept.alarms[kind];
-        return reason ? { kind, reason } : [];
-      }),
-      ...(unprotected
-        ? [
-            {
-              kind: 'wind',
-              reason: `the dish is in maintenance, and so is not stowed for the wind: ${windHold}`,
-            } as const,
-          ]
-        : []),
-    ],
+    alarms: raised.flatMap((kind) => reasons[kind] ?? []),
+    alarmKinds: raised,
   };
 }

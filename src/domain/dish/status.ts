@@ -31,13 +31,8 @@ export interface HoldStatus {
   ends: string;
 }
 
-export interface AlarmStatus {
-  /** A stow that is not getting through, axes that could not be stopped, or high wind in maintenance. */
-  kind: 'stow' | 'stop' | 'wind';
-  reason: string;
-}
+export type AlarmKind = 'stow' | 'stop' | 'wind';
 
-/** A dish as read just now. What a silent device would have told us is null or UNKNOWN. */
 export interface DishStatus {
   dish: string;
   dishMode: DishMode;
@@ -62,7 +57,9 @@ export interface DishStatus {
   /** The workflow that has reserved the dish. */
   reservedBy: string | null;
   holds: HoldStatus[];
-  alarms: AlarmStatus[];
+  alarms: string[];
+  /** In the same order. */
+  alarmKinds: AlarmKind[];
   /** Null where the site has no wind sensor. */
   wind: WindStatus | null;
 }

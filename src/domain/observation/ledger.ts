@@ -117,7 +117,8 @@ export class Ledger {
     row.reason = brief(reason);
     const gaps = joinGaps([...(cell.gaps ?? []), ...(result?.gaps ?? [])]).slice(0, GAPS_IN_A_CELL);
     const detail = { reason: row.reason, ...(gaps.length > 0 && { gaps }) };
-    this.detailBytes += JSON.stringify(detail).length - (cell.reason ? JSON.stringify(cell).length : 0);
+    this.detailBytes +=
+      JSON.stringify(detail).length - (cell.reason ? JSON.stringify(cell).length : 0);
     Object.assign(cell, this.detailBytes > MOST_DETAIL_BYTES ? { reason: '…' } : detail);
   }
 

@@ -1,10 +1,17 @@
 /** Turns what is seen of the dishes during a leg into the report's figures, and into flags. Times are TAI. */
 import { rounded } from '../common/numbers.js';
 import { isoFromTai } from '../common/time.js';
-import { openAccount, settle, settleUpTo, totalsIn, type Account, type Stretch } from '../pointing/account.js';
+import {
+  openAccount,
+  settle,
+  settleUpTo,
+  totalsIn,
+  type Account,
+  type Stretch,
+} from '../pointing/account.js';
 import type { Flag, Window } from '../pointing/record.js';
 import { extend, type Sightings } from '../pointing/sights.js';
-import { leave, type Stint } from '../pointing/stints.js';
+import { end, leave, type Stint } from '../pointing/stints.js';
 import type { Course } from '../track/course.js';
 import type { Ledger } from './ledger.js';
 import { windowsOf, type Leg } from './leg.js';
@@ -44,10 +51,19 @@ export class LegLedger {
     readonly state: LegState,
     private readonly ledger: Ledger,
   ) {
-    this.all = windowsOf(state.leg).map((window) => ({ ...window, from: Math.max(window.from, state.notBefore) }));
+    this.all = windowsOf(state.leg).map((window) => ({
+      ...window,
+      from: Math.max(window.from, state.notBefore),
+    }));
   }
 
-  static open(leg: Leg, notBefore: number, now: number, { scans }: Programme, ledger: Ledger): LegLedger {
+  static open(
+    leg: Leg,
+    notBefore: number,
+    now: number,
+    { scans }: Programme,
+    ledger: Ledger,
+  ): LegLedger {
     const settledTo = Math.max(now, leg.scans[0].path.start);
     const opened = new LegLedger({ leg, notBefore, settledTo, accounts: {} }, ledger);
     for (const { scan: number, path } of leg.scans) {
@@ -89,19 +105,27 @@ export class LegLedger {
   }
 
   admit(dish: string, from: number): void {
-    const account = (this.state.accounts[dish] ??= { ...openAccount(this.state.leg.start - 1), spells: [] });
+    const account = (this.state.accounts[dish] ??= {
+      ...openAccount(this.state.leg.start - 1),
+      spells: [],
+    });
     account.spells = [...account.spells.slice(-10), [from, FOR_EVER]];
   }
 
   dismiss(dish: string, time: number): void {
-    const spell = this.state.accounts[dish]?.spells.at(-1);
-    if (spell) spell[1] = rounded(time);
+    const account = this.state.accounts[dish];
+    const spell = account?.spells.at(-1);
+    if (!account || !spell) return;
+    spell[1] = Math.min(spell[1], rounded(time));
+    account.stints = end(account.stints, time, 'it was removed', true);
   }
 
   hear(dish: string, stints: Stint[]): void {
     const account = this.state.accounts[dish];
     if (!account) return;
-    const earlier = account.stints.filter(({ from, ending }) => ending && from < (stints[0]?.from ?? Infinity));
+    const earlier = account.stints.filter(
+      ({ from, ending }) => ending && from < (stints[0]?.from ?? Infinity),
+    );
     if (stints.length > 0) account.stints = [...earlier, ...stints];
   }
 
@@ -161,13 +185,17 @@ export class LegLedger {
       if (scan.status === 'TRACKING' || (hadBegun && scan.status === 'PENDING'))
         this.ledger.announce(scan, 'INTERRUPTED');
       if (!hadBegun) {
-        Object.assign(scan, { start: scan.interruptions?.at(-1)?.start, end: scan.interruptions?.at(-1)?.end });
+        Object.assign(scan, {
+          start: scan.interruptions?.at(-1)?.start,
+          end: scan.interruptions?.at(-1)?.end,
+        });
         continue;
       }
       scan.end = isoFromTai(Math.min(cut, until));
       const interruption = { start: isoFromTai(from), end: scan.end };
       scan.interruptions = [...(scan.interruptions ?? []), interruption].slice(-MOST_INTERRUPTIONS);
-      if ('target' in course && !startsAgain(course)) course.duration = Math.max(1, rounded(until - cut));
+      if ('target' in course && !startsAgain(course))
+        course.duration = Math.max(1, rounded(until - cut));
     }
     return flags;
   }
@@ -179,16 +207,29 @@ export class LegLedger {
     }
   }
 
-  private enter(windows: Window[], stretchesOf: (account: Account, dish: string) => Stretch[]): Flag[] {
+  private enter(
+    windows: Window[],
+    stretchesOf: (account: Account, dish: string) => Stretch[],
+  ): Flag[] {
     return Object.entries(this.state.accounts).flatMap(([dish, account]) => {
       const since = account.last[1];
       const stretches = stretchesOf(account, dish);
       const reached = windows.filter(({ from, until }) => until > since && from < account.last[1]);
       return reached.flatMap((window) =>
         account.spells.flatMap(([joined, left]) => {
-          const own = { ...window, from: Math.max(window.from, joined), until: Math.min(window.until, left) };
+          const own = {
+            ...window,
+            from: Math.max(window.from, joined),
+            until: Math.min(window.until, left),
+          };
           const totals = totalsIn(dish, own, stretches);
-          if (totals) this.ledger.enter(dish, this.ledger.scan(window.scan), totals, totals.gaps.at(-1)?.reason);
+          if (totals)
+            this.ledger.enter(
+              dish,
+              this.ledger.scan(window.scan),
+              totals,
+              totals.gaps.at(-1)?.reason,
+            );
           return totals?.flags ?? [];
         }),
       );

@@ -31,7 +31,8 @@ export function fit(report: ObservationReport, bytes: number): void {
     () => cells.forEach((cell) => delete cell.gaps),
     () => report.scans.forEach((scan) => delete scan.interruptions),
     () => cells.forEach((cell) => (cell.reason &&= '…')),
-    () => [...report.dishes, ...report.scans].forEach((row) => (row.reason &&= shortened(row.reason))),
+    () =>
+      [...report.dishes, ...report.scans].forEach((row) => (row.reason &&= shortened(row.reason))),
   ];
   for (const cut of cuts) {
     if (jsonBytes(report) <= bytes) return;

@@ -86,7 +86,9 @@ function stepBetween(before: Run, after: Run, next?: Run): Verdict {
     const isNews = beganWithin || (stint.onSourceAt ?? 0) > before[1];
     if (!(isNews && isInPlace) && (beganWithin || first !== 'on'))
       return beganWithin ? NOT_YET : SIGHTS[first];
-    return after[0] - Math.max(before[1], stint.from) <= LONGEST_STEP_SECONDS ? undefined : UNWATCHED;
+    return after[0] - Math.max(before[1], stint.from) <= LONGEST_STEP_SECONDS
+      ? undefined
+      : UNWATCHED;
   };
 }
 
@@ -106,7 +108,9 @@ function byStint(stints: Stint[], start: number, end: number, verdict: Verdict):
     const middle = (from + until) / 2;
     const holds = ([a, b]: [number, number]): boolean =>
       a - SLIVER <= middle && middle <= b + SLIVER;
-    const stint = stints.findLast((each) => each.from < each.until && holds([each.from, each.until]));
+    const stint = stints.findLast(
+      (each) => each.from < each.until && holds([each.from, each.until]),
+    );
     if (!stint) return { from, until, reason: whyNotFollowing(stints, middle) };
     const reason = stint.missing?.some(holds) ? POINTS_MISSING : verdict(stint, from + SLIVER);
     return { from, until, reason };
@@ -142,7 +146,10 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
   if (within.length === 0) return undefined;
 
   const secondsOf = (wanted?: string): number =>
-    within.reduce((sum, { from, until, reason }) => sum + (reason === wanted ? until - from : 0), 0);
+    within.reduce(
+      (sum, { from, until, reason }) => sum + (reason === wanted ? until - from : 0),
+      0,
+    );
   const flagged = within.flatMap(({ from, until, reason }) =>
     reason ? { from: isoFromTai(from), until: isoFromTai(until), reason } : [],
   );
@@ -151,7 +158,12 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
     unwatchedSeconds: rounded(secondsOf(UNWATCHED)),
     gaps: flagged
       .filter(({ reason }) => reason !== UNWATCHED)
-      .map(({ from, until: to, reason }) => ({ from, to, seconds: secondsApart(from, to), reason })),
+      .map(({ from, until: to, reason }) => ({
+        from,
+        to,
+        seconds: secondsApart(from, to),
+        reason,
+      })),
     flags: flagged.map((flag) => ({
       dish,
       scan: window.scan,

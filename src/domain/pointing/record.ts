@@ -57,7 +57,8 @@ export function joinFlags(flags: readonly Flag[]): Flag[] {
   const joined: Flag[] = [];
   for (const flag of [...flags].sort((a, b) => (key(a) < key(b) ? -1 : 1))) {
     const last = joined.at(-1);
-    const isSame = last?.dish === flag.dish && last.scan === flag.scan && last.reason === flag.reason;
+    const isSame =
+      last?.dish === flag.dish && last.scan === flag.scan && last.reason === flag.reason;
     if (!isSame || flag.from > last.until) joined.push({ ...flag });
     else if (flag.until > last.until) last.until = flag.until;
   }

@@ -76,5 +76,10 @@ export function parseTarget(description: string): Target {
   const latitude = degreesFrom(second, 'degrees') ?? NaN;
   if (!(Math.abs(longitude) <= 360)) refuse(`has no valid ${longitudeName}`);
   if (!(Math.abs(latitude) <= 90)) refuse(`has no valid ${latitudeName}`);
-  return { name: (name ?? `${frame} ${first} ${second}`).slice(0, 100), frame, longitude, latitude };
+  return {
+    name: (name ?? `${frame} ${first} ${second}`).slice(0, 100),
+    frame,
+    longitude,
+    latitude,
+  };
 }

@@ -110,10 +110,15 @@ export class Executor {
       if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('cancelled');
       const watches = left.state === 'waiting' && turn.deadline !== null;
       const job = { ...turn.job, ...left, id, structure: turn.structure, whole: !!log, watches };
-      const title = log ? `${summary} (${namesOf(left.stages)})`.slice(0, TITLE_CHARACTERS) : summary;
+      const title = log
+        ? `${summary} (${namesOf(left.stages)})`.slice(0, TITLE_CHARACTERS)
+        : summary;
       const send = isStow && isFirst ? localFirst(title, STOW_AT_ONCE_MS) : sending(title);
-      const running = (watches ? watching(`Await ${log ? namesOf(left.stages.slice(0, 1)) : summary}`) : send).runPlan(job);
-      const { structure, warnings, stageEnds, inDoubt, ...progress } = await (callsStructure && !watches
+      const running = (
+        watches ? watching(`Await ${log ? namesOf(left.stages.slice(0, 1)) : summary}`) : send
+      ).runPlan(job);
+      const { structure, warnings, stageEnds, inDoubt, ...progress } = await (callsStructure &&
+      !watches
         ? turn.calling(running)
         : running);
       if (callsStructure) turn.saw(structure);

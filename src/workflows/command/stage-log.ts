@@ -29,6 +29,8 @@ export class StageLog {
 
   private begin(time: number): void {
     const startedAt = new Date(time).toISOString();
-    this.running = (this.left.shift() ?? []).map((each) => this.log.listSubCommand(each, startedAt));
+    this.running = (this.left.shift() ?? []).map((each) =>
+      this.log.listSubCommand(each, startedAt),
+    );
   }
 }

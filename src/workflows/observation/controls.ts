@@ -75,9 +75,15 @@ export class Controls {
     const isMade = (number: number): boolean =>
       scans[number - 1]?.status === 'COMPLETED' ||
       !!accounts?.windows.some(({ scan, until }) => scan === number && until <= taiNow());
-    const scan = asked === undefined ? this.ledger.scansLeft.find((each) => !isMade(each.scan)) : scans[asked - 1];
+    const scan =
+      asked === undefined
+        ? this.ledger.scansLeft.find((each) => !isMade(each.scan))
+        : scans[asked - 1];
     if (!scan)
-      throw ending('InputError', `There is no such scan; they are numbered from 1 to ${scans.length}`);
+      throw ending(
+        'InputError',
+        `There is no such scan; they are numbered from 1 to ${scans.length}`,
+      );
     if (isMade(scan.scan)) throw ending('NotAllowed', `Scan ${scan.scan} has been made already`);
     Object.assign(scan, { status: 'SKIPPED', reason: SKIPPED_BY_OPERATOR });
     accounts?.stopBeforeSkipped(taiNow());

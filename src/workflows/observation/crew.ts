@@ -16,7 +16,11 @@ import {
   type Roster,
   type SubarrayOrder,
 } from '../../domain/observation/orders.js';
-import { leadSeconds, loadAheadSeconds, type Programme } from '../../domain/observation/programme.js';
+import {
+  leadSeconds,
+  loadAheadSeconds,
+  type Programme,
+} from '../../domain/observation/programme.js';
 import { keywordPairs } from '../common/keywords.js';
 import { outcomeOf } from '../common/outcome.js';
 import { localFirst, watching } from '../common/steps.js';
@@ -88,13 +92,12 @@ export class Crew {
   /** Gives the order to those that have a workflow, and starts one with it for the rest. */
   async enlist(members: Member[], order: SubarrayOrder): Promise<void> {
     const absent = members.filter(({ isRunning }) => !isRunning);
-    await Promise.all([
-      this.order(members, order),
-      absent.length > 0 && this.postGuard(absent),
-    ]);
+    await Promise.all([this.order(members, order), absent.length > 0 && this.postGuard(absent)]);
     const scope = CancellationScope.current();
     while (absent.length > 0 && !scope.consideredCancelled)
-      await Promise.all(absent.splice(0, STARTED_AT_ONCE).map((member) => this.start(member, order)));
+      await Promise.all(
+        absent.splice(0, STARTED_AT_ONCE).map((member) => this.start(member, order)),
+      );
   }
 
   async order(members: Member[], order: SubarrayOrder): Promise<void> {
@@ -121,7 +124,11 @@ export class Crew {
     const roster = this.rosterOf([...running, ...starting]);
     return CancellationScope.nonCancellable(async () => {
       // One that a person has terminated cannot be told, and the arbiters still check for themselves.
-      if (this.guard) return (await this.guard).signal('roster', roster).catch(outcomeOf).then(() => undefined);
+      if (this.guard)
+        return (await this.guard)
+          .signal('roster', roster)
+          .catch(outcomeOf)
+          .then(() => undefined);
       if (Object.keys(roster).length === 0) return;
       this.guard = startChild<typeof ObservationGuard>('ObservationGuard', {
         workflowId: `array:guard:${workflowInfo().runId}`,
@@ -135,14 +142,19 @@ export class Crew {
   }
 
   async until(holds: () => boolean, deadline: number, summary: string): Promise<void> {
-    for (let ms = CHECK_MS.first; !holds() && Date.now() < deadline; ms = Math.min(CHECK_MS.most, 2 * ms))
+    for (
+      let ms = CHECK_MS.first;
+      !holds() && Date.now() < deadline;
+      ms = Math.min(CHECK_MS.most, 2 * ms)
+    )
       if (!(await condition(holds, Math.ceil(Math.min(ms, deadline - Date.now())), { summary })))
         await this.check();
   }
 
   /** Temporal tells only the run that started a workflow of its end, so a later run must ask. */
   async check(): Promise<void> {
-    if (!workflowInfo().continuedFromExecutionRunId || Date.now() - this.checkedAt < CHECK_MS.first) return;
+    if (!workflowInfo().continuedFromExecutionRunId || Date.now() - this.checkedAt < CHECK_MS.first)
+      return;
     this.checkedAt = Date.now();
     const running = this.state.members.filter(({ isRunning }) => isRunning);
     const ids = Object.keys({ ...this.rosterOf(running), ...this.state.leavers });
@@ -154,7 +166,9 @@ export class Crew {
   }
 
   private forgetLeaver(id: string): void {
-    this.state.leavers = Object.fromEntries(Object.entries(this.state.leavers).filter(([other]) => other !== id));
+    this.state.leavers = Object.fromEntries(
+      Object.entries(this.state.leavers).filter(([other]) => other !== id),
+    );
   }
 
   private async start(member: Member, order: SubarrayOrder): Promise<void> {
@@ -200,7 +214,9 @@ export class Crew {
 
   /** Those of these that ended without a word. */
   private async lose(ids: string[]): Promise<void> {
-    const lost = this.state.members.filter((member) => member.isRunning && ids.includes(this.idOf(member)));
+    const lost = this.state.members.filter(
+      (member) => member.isRunning && ids.includes(this.idOf(member)),
+    );
     const roster = this.rosterOf(lost);
     for (const id of ids) this.forgetLeaver(id);
     for (const member of lost) {
@@ -208,6 +224,8 @@ export class Crew {
       this.onLoss(member, TERMINATED);
     }
     if (lost.length > 0)
-      await CancellationScope.nonCancellable(() => watching('Have their axes stopped').abandonDishes(roster));
+      await CancellationScope.nonCancellable(() =>
+        watching('Have their axes stopped').abandonDishes(roster),
+      );
   }
 }

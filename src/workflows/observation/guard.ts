@@ -20,14 +20,21 @@ export async function ObservationGuard(first: unknown): Promise<void> {
   const { parent } = workflowInfo();
   if (!parent) throw ending('InputError', 'Only an Observation can start an ObservationGuard');
   let roster = readRoster(first) ?? {};
-  setHandler(defineSignal<[unknown]>('roster'), (message) => void (roster = readRoster(message) ?? roster), {
-    description: "From the observation: its dishes' workflows",
-  });
+  setHandler(
+    defineSignal<[unknown]>('roster'),
+    (message) => void (roster = readRoster(message) ?? roster),
+    {
+      description: "From the observation: its dishes' workflows",
+    },
+  );
   await CancellationScope.current().cancelRequested.catch(() => undefined);
 
   await CancellationScope.nonCancellable(async () => {
     const dismiss = (): Promise<boolean> =>
-      watching('Dismiss the dishes, if the observation has ended').dismissDishes(parent.workflowId, roster);
+      watching('Dismiss the dishes, if the observation has ended').dismissDishes(
+        parent.workflowId,
+        roster,
+      );
     if (Object.keys(roster).length === 0 || (await dismiss())) return;
     await sleep(HANDOVER_MS, { summary: 'Until the next guard is there' });
     await dismiss();

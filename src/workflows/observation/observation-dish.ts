@@ -229,7 +229,15 @@ class ObservingDish {
     const { ignoreSpf, ignoreSpfrx } = this.turn.memory.settings;
     const { leg } = word.state === 'halted' ? this.progress.order : this.progress;
     const from = workflowInfo().workflowId;
-    const news: News = { ...word, dish, from, leg, stints, offsets, ignored: { ignoreSpf, ignoreSpfrx } };
+    const news: News = {
+      ...word,
+      dish,
+      from,
+      leg,
+      stints,
+      offsets,
+      ignored: { ignoreSpf, ignoreSpfrx },
+    };
     const text = JSON.stringify(news);
     if (text === this.told || (word.state === 'following' && stints.length === 0)) return;
     this.told = text;

@@ -25,7 +25,14 @@ import { unless } from '../common/suspender.js';
 import { Recorder, type RecorderState } from '../pointing/recorder.js';
 import { isOldObservation, replay, TIMELINE_PATCH } from '../release-0.1/index.js';
 import { Controls, type Wishes } from './controls.js';
-import { conclude, cutShortBy, freshReport, publish, showProgress, tellCampaign } from './reporting.js';
+import {
+  conclude,
+  cutShortBy,
+  freshReport,
+  publish,
+  showProgress,
+  tellCampaign,
+} from './reporting.js';
 import { Subarray, type SubarrayState } from './subarray.js';
 import { Vigil } from './vigil.js';
 import { Waiting } from './waiting.js';
@@ -43,8 +50,15 @@ interface Carried {
 
 export async function Observation(request: unknown, carried?: Carried): Promise<ObservationReport> {
   const earlier = handedOn(carried);
-  if (isOldObservation(earlier) || !patched(TIMELINE_PATCH)) return replay('Observation', request, carried);
-  const blank = { kind: 'observation' as const, ...freshReport(), minDishes: 0, scans: [], dishes: [] };
+  if (isOldObservation(earlier) || !patched(TIMELINE_PATCH))
+    return replay('Observation', request, carried);
+  const blank = {
+    kind: 'observation' as const,
+    ...freshReport(),
+    minDishes: 0,
+    scans: [],
+    dishes: [],
+  };
   const ledger = new Ledger(earlier?.report ?? blank);
   publish(() => ledger.report, 'Progress by scan and by dish');
 
@@ -80,7 +94,10 @@ async function admit(request: unknown, ledger: Ledger): Promise<Experiment> {
 
   const subarray = { members: [], leavers: {}, leg: 0, isAtWork: false, isBooked: false };
   const rest = { wishes: { paused: false }, recorder: { unsaved: [] }, accountedTo: 0 };
-  const experiment = new Experiment({ programme, report: ledger.report, subarray, ...rest }, ledger);
+  const experiment = new Experiment(
+    { programme, report: ledger.report, subarray, ...rest },
+    ledger,
+  );
   for (const dish of dishes)
     experiment.subarray.add(dish, Math.max(submittedAt, startAt), campaign?.since ?? submittedAt);
   return experiment;
@@ -105,7 +122,10 @@ class Experiment {
     this.waiting = new Waiting(programme, wishes, ledger, subarray);
     this.recorder = new Recorder(
       state.recorder,
-      { see: (sightings) => subarray.accounts?.see(sightings), warn: (warning) => ledger.warn(warning) },
+      {
+        see: (sightings) => subarray.accounts?.see(sightings),
+        warn: (warning) => ledger.warn(warning),
+      },
       programme.queues,
     );
   }
@@ -150,8 +170,7 @@ class Experiment {
     await subarray.prepare(first);
 
     const { leg } = await this.plan({ at: first.path, planningSeconds: draft.planningSeconds });
-    if (!leg || ledger.nextScan !== scan)
-      return void (await this.halt());
+    if (!leg || ledger.nextScan !== scan) return void (await this.halt());
     const accounts = LegLedger.open(leg, state.accountedTo, taiNow(), state.programme, ledger);
     const count = subarray.in('ON_SOURCE').length;
     ledger.announce(scan, 'TRACKING', ` from ${scan.start ?? ''}, with ${count} dishes on source`);
@@ -174,7 +193,9 @@ class Experiment {
   private get isSuspended(): boolean {
     const { wishes } = this.state;
     const { subarray, ledger } = this;
-    const atHand = subarray.accounts?.windows.map(({ scan }) => ledger.scan(scan)) ?? [this.preparing];
+    const atHand = subarray.accounts?.windows.map(({ scan }) => ledger.scan(scan)) ?? [
+      this.preparing,
+    ];
     return (
       wishes.paused ||
       wishes.displacedBy !== undefined ||
@@ -230,9 +251,13 @@ class Experiment {
   private async plan(ready?: LegJob['ready']): Promise<Outlook> {
     const { ledger, subarray } = this;
     const { scans, lead, constraints, endBy } = this.state.programme;
-    const left = ledger.scansLeft.flatMap(({ scan }) => scans.slice(scan - 1, scan).map((each) => ({ ...each, scan })));
+    const left = ledger.scansLeft.flatMap(({ scan }) =>
+      scans.slice(scan - 1, scan).map((each) => ({ ...each, scan })),
+    );
     const job = { scans: left, dishes: subarray.dishes, lead, constraints, endBy, ready };
-    const outlook = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(job);
+    const outlook = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(
+      job,
+    );
     this.preparing = undefined;
     for (const { scan, reason } of outlook.skipped) ledger.skip(ledger.scan(scan), reason);
     if (outlook.wait) await this.waiting.wait('WAITING', outlook.wait.reason, outlook.wait.until);

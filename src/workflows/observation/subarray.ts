@@ -48,7 +48,9 @@ export class Subarray {
   }
 
   in(...statuses: DishReport['status'][]): Member[] {
-    return this.state.members.filter(({ dish }) => statuses.includes(this.ledger.dish(dish).status));
+    return this.state.members.filter(({ dish }) =>
+      statuses.includes(this.ledger.dish(dish).status),
+    );
   }
 
   /** All that are still to take part, those that were dropped included. */
@@ -70,10 +72,18 @@ export class Subarray {
   }
 
   get watched(): WatchedDish[] {
-    const receiversEveryMs = Math.max(RECEIVERS_MS.least, RECEIVERS_MS.perDish * this.state.members.length);
+    const receiversEveryMs = Math.max(
+      RECEIVERS_MS.least,
+      RECEIVERS_MS.perDish * this.state.members.length,
+    );
     return this.in('PREPARING', 'TRACKING').map((member) => {
       const isFollowing = this.ledger.dish(member.dish).status === 'TRACKING' && !!member.isLoaded;
-      const holder = { id: this.crew.idOf(member), isFollowing, receiversEveryMs, ignored: member.ignored };
+      const holder = {
+        id: this.crew.idOf(member),
+        isFollowing,
+        receiversEveryMs,
+        ignored: member.ignored,
+      };
       return { dish: member.dish, holder };
     });
   }
@@ -121,7 +131,11 @@ export class Subarray {
     state.isAtWork = true;
     await this.callUp(this.eligible, scan);
     const hasEnough = (): boolean => this.in('ON_SOURCE').length >= ledger.report.minDishes;
-    await crew.until(hasEnough, programme.endBy ?? Infinity, `Scan ${scan.scan}: wait for enough dishes`);
+    await crew.until(
+      hasEnough,
+      programme.endBy ?? Infinity,
+      `Scan ${scan.scan}: wait for enough dishes`,
+    );
     await crew.until(
       () => this.in('PREPARING').every(({ missedLastStart }) => missedLastStart),
       Math.min(Date.now() + 1000 * programme.patience, programme.endBy ?? Infinity),
@@ -164,7 +178,9 @@ export class Subarray {
     this.state.isAtWork = false;
     await this.crew.order(this.state.members, { kind: 'halt', leg: this.state.leg });
     const isStill = (member: Member): boolean =>
-      !member.isRunning || !!member.missedLastStart || this.ledger.dish(member.dish).status === 'IDLE';
+      !member.isRunning ||
+      !!member.missedLastStart ||
+      this.ledger.dish(member.dish).status === 'IDLE';
     await condition(() => this.state.members.every(isStill), HALTING_MS, {
       summary: 'Wait for the dishes to stop',
     });
@@ -182,15 +198,21 @@ export class Subarray {
     const { crew, state } = this;
     state.isAtWork = false;
     await crew.order(state.members, FINISH);
-    const isDone = ({ isRunning, missedLastStart }: Member): boolean => !isRunning || !!missedLastStart;
-    await crew.until(() => state.members.every(isDone) && !crew.hasLeavers, Date.now() + END_MODE_MS, 'Wait for the end mode');
+    const isDone = ({ isRunning, missedLastStart }: Member): boolean =>
+      !isRunning || !!missedLastStart;
+    await crew.until(
+      () => state.members.every(isDone) && !crew.hasLeavers,
+      Date.now() + END_MODE_MS,
+      'Wait for the end mode',
+    );
     if (state.members.some(({ isRunning }) => isRunning))
       await condition(() => state.members.every(({ isRunning }) => !isRunning), STRAGGLERS_MS, {
         summary: 'Wait for dishes in trouble',
       });
     for (const { dish, isRunning } of state.members)
       if (isRunning)
-        this.ledger.dish(dish).reason ??= `it had not reached ${this.programme.endMode} when the observation ended`;
+        this.ledger.dish(dish).reason ??=
+          `it had not reached ${this.programme.endMode} when the observation ended`;
     await Promise.all([this.book(0, []), crew.postGuard()]);
   }
 
@@ -214,13 +236,17 @@ export class Subarray {
     const tuning = programme.tunings[programme.scans[aim.scan - 1]?.tuning ?? 0] ?? { band: '1' };
     const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
     const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
-    await this.crew.enlist(members.filter(({ dish }) => ledger.dish(dish).status === 'PREPARING'), order);
+    await this.crew.enlist(
+      members.filter(({ dish }) => ledger.dish(dish).status === 'PREPARING'),
+      order,
+    );
   }
 
   private start(members: Member[], path: Leg): Promise<void> {
     for (const { dish } of members) this.ledger.dish(dish).status = 'TRACKING';
     const [first, last] = [path.scans[0].scan, path.scans.at(-1)?.scan];
-    const label = first === last ? `Scan ${first}` : `Scans ${first} to ${last ?? ''}, as one table`;
+    const label =
+      first === last ? `Scan ${first}` : `Scans ${first} to ${last ?? ''}, as one table`;
     return this.crew.order(members, { kind: 'follow', leg: this.state.leg, label, path });
   }
 
@@ -229,9 +255,8 @@ export class Subarray {
     const { accounts, state, ledger } = this;
     const member = this.crew.heardFrom(news);
     const isOfThisLeg = news.leg === state.leg;
-    if (isOfThisLeg && (member || this.crew.find(news.dish)?.isRunning === false))
-      accounts?.hear(news.dish, news.stints ?? []);
     if (!member) return;
+    if (isOfThisLeg) accounts?.hear(member.dish, news.stints ?? []);
 
     const row = ledger.dish(member.dish);
     member.ignored = news.ignored;
@@ -243,7 +268,8 @@ export class Subarray {
     else if (row.status === 'PREPARING') {
       member.missedLastStart = false;
       row.status = 'ON_SOURCE';
-      if (accounts && state.isAtWork) await this.start([member], accounts.state.leg).catch(outcomeOf);
+      if (accounts && state.isAtWork)
+        await this.start([member], accounts.state.leg).catch(outcomeOf);
     }
   }
 
@@ -257,7 +283,8 @@ export class Subarray {
   }
 
   private part(member: Member, { cause, reason = '' }: News): void {
-    if (cause === 'fault' || cause === 'person') return this.drop(member, reason, cause === 'person');
+    if (cause === 'fault' || cause === 'person')
+      return this.drop(member, reason, cause === 'person');
     if (cause === 'wind') this.state.wind = reason;
     this.ledger.dish(member.dish).status = 'IDLE';
   }

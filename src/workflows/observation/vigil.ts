@@ -39,7 +39,11 @@ export class Vigil {
   async keep(): Promise<number | undefined> {
     const { subarray } = this;
     const next = this.showNextScan();
-    const [ending] = await Promise.all([this.watch(), next && subarray.recall(next), subarray.check()]);
+    const [ending] = await Promise.all([
+      this.watch(),
+      next && subarray.recall(next),
+      subarray.check(),
+    ]);
     fit(this.ledger.report, MOST_BYTES);
     return ending;
   }
@@ -103,7 +107,9 @@ export class Vigil {
       const { end } = accounts;
       const dueAt = Math.min(next, millisecondsOf(end) + 1);
       if (dueAt <= Date.now()) return dueAt;
-      await condition(() => accounts.end !== end, dueAt - Date.now(), { summary: 'Until the next look' });
+      await condition(() => accounts.end !== end, dueAt - Date.now(), {
+        summary: 'Until the next look',
+      });
     }
   }
 }

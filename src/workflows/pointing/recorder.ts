@@ -40,7 +40,10 @@ const LAST_SAMPLES_MS = 60_000;
 const AFTER_FAILURE_MS = 200;
 
 export class Recorder {
-  private readonly record = { id: workflowInfo().workflowId, runId: workflowInfo().firstExecutionRunId };
+  private readonly record = {
+    id: workflowInfo().workflowId,
+    runId: workflowInfo().firstExecutionRunId,
+  };
   private watching: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -59,7 +62,9 @@ export class Recorder {
     const everyMs = sampleEveryMs(dishes.length);
     let results: boolean[] | undefined;
     this.watching = Promise.all(
-      [...groups].map(([queue, group]) => this.watchOn(queue, { ...watch, dishes: group }, everyMs)),
+      [...groups].map(([queue, group]) =>
+        this.watchOn(queue, { ...watch, dishes: group }, everyMs),
+      ),
     ).then((all) => (results = all));
     // A cancellation ends this wait at once, so that the dishes can be stopped. `drain` gets the rest.
     await Promise.all([condition(() => results !== undefined), this.save()]);
@@ -85,7 +90,11 @@ export class Recorder {
       const some = flags.splice(0, FLAGS.atOnce);
       const isLast = closes && flags.length === 0 && !state.hasLostFlags;
       const problem = await CancellationScope.nonCancellable(() =>
-        localFirst(isLast ? 'Close the pointing record' : 'Keep the flags', 6000).keepFlags(this.record, some, isLast),
+        localFirst(isLast ? 'Close the pointing record' : 'Keep the flags', 6000).keepFlags(
+          this.record,
+          some,
+          isLast,
+        ),
       );
       if (problem === undefined) continue;
       state.unsaved = [...some, ...flags, ...state.unsaved];
@@ -106,7 +115,9 @@ export class Recorder {
       retry: { maximumAttempts: 1 },
       cancellationType: 'WAIT_CANCELLATION_COMPLETED',
     });
-    const sightings = await watchDishes({ ...watch, everyMs, record: this.record }).catch(lastHeartbeat);
+    const sightings = await watchDishes({ ...watch, everyMs, record: this.record }).catch(
+      lastHeartbeat,
+    );
     if (sightings) this.listener.see(sightings);
     if (sightings?.storeProblem) this.complain(sightings.storeProblem);
     return sightings?.isWhole ?? false;
@@ -120,5 +131,7 @@ export class Recorder {
 function lastHeartbeat(error: unknown): Sightings | undefined {
   if (!(error instanceof ActivityFailure) && !isCancellation(error)) throw error;
   const { cause } = error as ActivityFailure;
-  return cause instanceof TimeoutFailure ? (cause.lastHeartbeatDetails as Sightings | undefined) : undefined;
+  return cause instanceof TimeoutFailure
+    ? (cause.lastHeartbeatDetails as Sightings | undefined)
+    : undefined;
 }

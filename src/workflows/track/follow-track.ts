@@ -48,7 +48,11 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
     tracker.options = { loadAhead };
     turn.wakesEvery(lookEvery);
     await turn.wait(dish, { timeLimit });
-    await tracker.approach({ to: { course, start }, tuning, clearsOffsets: staticOffsets === 'clear' });
+    await tracker.approach({
+      to: { course, start },
+      tuning,
+      clearsOffsets: staticOffsets === 'clear',
+    });
     // The approach may have waited out an outage, and a track with no set start would then be stale.
     if (Date.now() > (turn.deadline ?? Infinity))
       throw ending('DeadlinePassed', 'its deadline passed before the track could begin');
@@ -88,7 +92,13 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
 
 /** Throws for a track that came to nothing. */
 function remarkOn(record: TrackRecord): string {
-  const { onSourceSeconds = 0, gapSeconds = 0, gaps = [], unwatchedSeconds, staticOffsets } = record;
+  const {
+    onSourceSeconds = 0,
+    gapSeconds = 0,
+    gaps = [],
+    unwatchedSeconds,
+    staticOffsets,
+  } = record;
   if (onSourceSeconds === 0)
     throw ending('DeviceRefusal', `the dish was never seen on source (${gaps[0]?.reason ?? ''})`);
   return [

@@ -1,7 +1,13 @@
 /** Keeps a single track's pointing record, and from it the figures in the track's own record. */
 import { CancellationScope, sleep } from '@temporalio/workflow';
 import { windowOf } from '../../domain/observation/leg.js';
-import { openAccount, settle, settleUpTo, type Account, type Stretch } from '../../domain/pointing/account.js';
+import {
+  openAccount,
+  settle,
+  settleUpTo,
+  type Account,
+  type Stretch,
+} from '../../domain/pointing/account.js';
 import { isWatched, type Window } from '../../domain/pointing/record.js';
 import { addErrors, extend, NO_ERRORS, type ErrorSum } from '../../domain/pointing/sights.js';
 import { enter, errorOf, NO_RESULT } from '../../domain/pointing/track-account.js';
@@ -85,11 +91,19 @@ export class Recording {
     const waitMs = dueAt() - 1000 * (window.until - window.from) - EARLY_MS - Date.now();
     if (waitMs > 0) await sleep(Math.ceil(waitMs), { summary: 'Wait for the start' });
     for (;;) {
-      const until = Math.max(Date.now() + SHORTEST_MS, Math.min(Date.now() + 1000 * lookEvery, dueAt()));
+      const until = Math.max(
+        Date.now() + SHORTEST_MS,
+        Math.min(Date.now() + 1000 * lookEvery, dueAt()),
+      );
       if (!isWatched(lookEvery))
         await sleep(Math.ceil(until - Date.now()), { summary: 'Until the next look' });
       const isLast = !isWatched(lookEvery) || until >= dueAt();
-      await this.recorder.watch({ dishes: [{ dish: this.log.record.dish }], windows: [window], until, isLast });
+      await this.recorder.watch({
+        dishes: [{ dish: this.log.record.dish }],
+        windows: [window],
+        until,
+        isLast,
+      });
       this.tracker.lookSoon();
     }
   }
@@ -98,7 +112,8 @@ export class Recording {
     const { log, state } = this;
     const { length } = state.result.gaps;
     this.recorder.note(enter(state.result, log.record.dish, state.window, stretches));
-    if (state.result.gaps.length > length) log.say(`Gap: ${state.result.gaps.at(-1)?.reason ?? ''}`);
+    if (state.result.gaps.length > length)
+      log.say(`Gap: ${state.result.gaps.at(-1)?.reason ?? ''}`);
     Object.assign(log.record, state.result, { pointingError: errorOf(state.errors) });
   }
 }
