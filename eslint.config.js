@@ -17,7 +17,8 @@ const LAYERS = {
   client: ['domain', 'sky', 'store', 'formats', 'temporal'],
   monitor: ['domain', 'opcua', 'devices', 'temporal', 'client'],
   worker: ['domain', 'formats', 'store', 'devices', 'temporal', 'activities'],
-  embedded: ['domain', 'client', 'api', 'formats', 'simulator', 'worker'],
+  tango: ['domain', 'opcua', 'client', 'monitor', 'simulator'],
+  embedded: ['domain', 'client', 'api', 'formats', 'simulator', 'worker', 'tango'],
   demo: [],
   api: ['domain', 'sky', 'formats', 'temporal', 'client', 'monitor'],
   console: ['domain'],
@@ -31,6 +32,7 @@ const LAYERS = {
     'simulator',
     'worker',
     'embedded',
+    'tango',
     'demo',
   ],
 };

@@ -15,6 +15,7 @@
         <Alias Alias="1:OperatingModeType">ns=1;i=1002</Alias>
         <Alias Alias="1:PowerStateType">ns=1;i=1006</Alias>
         <Alias Alias="Argument">i=296</Alias>
+        <Alias Alias="Boolean">i=1</Alias>
         <Alias Alias="EnumValueType">i=7594</Alias>
         <Alias Alias="HasComponent">i=47</Alias>
         <Alias Alias="HasModellingRule">i=37</Alias>
@@ -22,6 +23,7 @@
         <Alias Alias="HasSubtype">i=45</Alias>
         <Alias Alias="HasTypeDefinition">i=40</Alias>
         <Alias Alias="Organizes">i=35</Alias>
+        <Alias Alias="String">i=12</Alias>
     </Aliases>
 <!--ReferenceTypes-->
 <!--DataTypes-->
@@ -46,7 +48,7 @@
             <Field Name="NotImplemented" Value="11"/>
         </Definition>
     </UADataType>
-    <UAVariable NodeId="ns=1;i=1001" BrowseName="EnumValues" ParentNodeId="ns=1;i=1000" AccessLevel="3" ValueRank="1" DataType="EnumValueType">
+    <UAVariable NodeId="ns=1;i=1001" BrowseName="EnumValues" ParentNodeId="ns=1;i=1000" AccessLevel="3" UserAccessLevel="3" ValueRank="1" DataType="EnumValueType">
         <DisplayName>EnumValues</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -264,7 +266,7 @@
             <Field Name="ERROR" Value="5"/>
         </Definition>
     </UADataType>
-    <UAVariable NodeId="ns=1;i=1003" BrowseName="EnumValues" ParentNodeId="ns=1;i=1002" AccessLevel="3" ValueRank="1" DataType="EnumValueType">
+    <UAVariable NodeId="ns=1;i=1003" BrowseName="EnumValues" ParentNodeId="ns=1;i=1002" AccessLevel="3" UserAccessLevel="3" ValueRank="1" DataType="EnumValueType">
         <DisplayName>EnumValues</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -384,7 +386,7 @@
             <Field Name="OPERATE_FULL" Value="3"/>
         </Definition>
     </UADataType>
-    <UAVariable NodeId="ns=1;i=1005" BrowseName="EnumValues" ParentNodeId="ns=1;i=1004" AccessLevel="3" ValueRank="1" DataType="EnumValueType">
+    <UAVariable NodeId="ns=1;i=1005" BrowseName="EnumValues" ParentNodeId="ns=1;i=1004" AccessLevel="3" UserAccessLevel="3" ValueRank="1" DataType="EnumValueType">
         <DisplayName>EnumValues</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -471,7 +473,7 @@
             <Field Name="FULL_POWER" Value="2"/>
         </Definition>
     </UADataType>
-    <UAVariable NodeId="ns=1;i=1007" BrowseName="EnumValues" ParentNodeId="ns=1;i=1006" AccessLevel="3" ValueRank="1" DataType="EnumValueType">
+    <UAVariable NodeId="ns=1;i=1007" BrowseName="EnumValues" ParentNodeId="ns=1;i=1006" AccessLevel="3" UserAccessLevel="3" ValueRank="1" DataType="EnumValueType">
         <DisplayName>EnumValues</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -543,7 +545,7 @@
             <Field Name="UNKNOWN" Value="3"/>
         </Definition>
     </UADataType>
-    <UAVariable NodeId="ns=1;i=1009" BrowseName="EnumValues" ParentNodeId="ns=1;i=1008" AccessLevel="3" ValueRank="1" DataType="EnumValueType">
+    <UAVariable NodeId="ns=1;i=1009" BrowseName="EnumValues" ParentNodeId="ns=1;i=1008" AccessLevel="3" UserAccessLevel="3" ValueRank="1" DataType="EnumValueType">
         <DisplayName>EnumValues</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -635,7 +637,7 @@
             <Field Name="UNKNOWN" Value="7"/>
         </Definition>
     </UADataType>
-    <UAVariable NodeId="ns=1;i=1011" BrowseName="EnumValues" ParentNodeId="ns=1;i=1010" AccessLevel="3" ValueRank="1" DataType="EnumValueType">
+    <UAVariable NodeId="ns=1;i=1011" BrowseName="EnumValues" ParentNodeId="ns=1;i=1010" AccessLevel="3" UserAccessLevel="3" ValueRank="1" DataType="EnumValueType">
         <DisplayName>EnumValues</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -784,7 +786,7 @@
             <Reference ReferenceType="HasTypeDefinition">i=58</Reference>
             <Reference ReferenceType="Organizes" IsForward="false">i=85</Reference>
             <Reference ReferenceType="HasComponent">ns=1;i=1013</Reference>
-            <Reference ReferenceType="HasComponent">ns=1;i=1024</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1033</Reference>
         </References>
     </UAObject>
 <!--Object - 1:Status {{{{ -->
@@ -802,6 +804,15 @@
             <Reference ReferenceType="HasComponent">ns=1;i=1021</Reference>
             <Reference ReferenceType="HasComponent">ns=1;i=1022</Reference>
             <Reference ReferenceType="HasComponent">ns=1;i=1023</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1024</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1025</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1026</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1027</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1028</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1029</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1030</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1031</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1032</Reference>
         </References>
     </UAObject>
     <UAVariable NodeId="ns=1;i=1014" BrowseName="1:operatingMode" ParentNodeId="ns=1;i=1013" MinimumSamplingInterval="50" DataType="1:OperatingModeType">
@@ -858,31 +869,85 @@
             <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
         </References>
     </UAVariable>
-    <UAVariable NodeId="ns=1;i=1023" BrowseName="1:bandInFocus" ParentNodeId="ns=1;i=1013" AccessLevel="3" MinimumSamplingInterval="50" DataType="1:BandType">
+    <UAVariable NodeId="ns=1;i=1023" BrowseName="1:bandInFocus" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="1:BandType">
         <DisplayName>bandInFocus</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1024" BrowseName="1:b1LnaHPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b1LnaHPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1025" BrowseName="1:b1LnaVPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b1LnaVPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1026" BrowseName="1:b2LnaHPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b2LnaHPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1027" BrowseName="1:b2LnaVPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b2LnaVPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1028" BrowseName="1:b3LnaPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b3LnaPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1029" BrowseName="1:b4LnaPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b4LnaPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1030" BrowseName="1:b5aLnaPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b5aLnaPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1031" BrowseName="1:b5bLnaPowerState" ParentNodeId="ns=1;i=1013" AccessLevel="3" UserAccessLevel="3" MinimumSamplingInterval="50" DataType="Boolean">
+        <DisplayName>b5bLnaPowerState</DisplayName>
+        <References>
+            <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+        </References>
+    </UAVariable>
+    <UAVariable NodeId="ns=1;i=1032" BrowseName="1:lastRefusal" ParentNodeId="ns=1;i=1013" MinimumSamplingInterval="50" DataType="String">
+        <DisplayName>lastRefusal</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
         </References>
     </UAVariable>
 <!--Object - 1:Status }}}} -->
 <!--Object - 1:Commands {{{{ -->
-    <UAObject NodeId="ns=1;i=1024" BrowseName="1:Commands" ParentNodeId="ns=1;i=1012">
+    <UAObject NodeId="ns=1;i=1033" BrowseName="1:Commands" ParentNodeId="ns=1;i=1012">
         <DisplayName>Commands</DisplayName>
         <References>
             <Reference ReferenceType="HasTypeDefinition">i=58</Reference>
-            <Reference ReferenceType="HasComponent">ns=1;i=1025</Reference>
-            <Reference ReferenceType="HasComponent">ns=1;i=1028</Reference>
-            <Reference ReferenceType="HasComponent">ns=1;i=1031</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1034</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1037</Reference>
+            <Reference ReferenceType="HasComponent">ns=1;i=1040</Reference>
         </References>
     </UAObject>
-    <UAMethod NodeId="ns=1;i=1025" BrowseName="1:SetOperateMode" ParentNodeId="ns=1;i=1024">
+    <UAMethod NodeId="ns=1;i=1034" BrowseName="1:SetOperateMode" ParentNodeId="ns=1;i=1033">
         <DisplayName>SetOperateMode</DisplayName>
         <References>
-            <Reference ReferenceType="HasProperty">ns=1;i=1026</Reference>
-            <Reference ReferenceType="HasProperty">ns=1;i=1027</Reference>
+            <Reference ReferenceType="HasProperty">ns=1;i=1035</Reference>
+            <Reference ReferenceType="HasProperty">ns=1;i=1036</Reference>
         </References>
     </UAMethod>
-    <UAVariable NodeId="ns=1;i=1026" BrowseName="InputArguments" ParentNodeId="ns=1;i=1025" ValueRank="1" DataType="Argument">
+    <UAVariable NodeId="ns=1;i=1035" BrowseName="InputArguments" ParentNodeId="ns=1;i=1034" ValueRank="1" DataType="Argument">
         <DisplayName>InputArguments</DisplayName>
         <Description>the definition of the input argument of method 1:Commands.1:SetOperateMode</Description>
         <References>
@@ -893,7 +958,7 @@
             <ListOfExtensionObject xmlns="http://opcfoundation.org/UA/2008/02/Types.xsd"/>
         </Value>
     </UAVariable>
-    <UAVariable NodeId="ns=1;i=1027" BrowseName="OutputArguments" ParentNodeId="ns=1;i=1025" ValueRank="1" ArrayDimensions="1" DataType="Argument">
+    <UAVariable NodeId="ns=1;i=1036" BrowseName="OutputArguments" ParentNodeId="ns=1;i=1034" ValueRank="1" ArrayDimensions="1" DataType="Argument">
         <DisplayName>OutputArguments</DisplayName>
         <Description>the definition of the output arguments of method 1:Commands.1:SetOperateMode</Description>
         <References>
@@ -923,14 +988,14 @@
             </ListOfExtensionObject>
         </Value>
     </UAVariable>
-    <UAMethod NodeId="ns=1;i=1028" BrowseName="1:SetStandbyLPMode" ParentNodeId="ns=1;i=1024">
+    <UAMethod NodeId="ns=1;i=1037" BrowseName="1:SetStandbyLPMode" ParentNodeId="ns=1;i=1033">
         <DisplayName>SetStandbyLPMode</DisplayName>
         <References>
-            <Reference ReferenceType="HasProperty">ns=1;i=1029</Reference>
-            <Reference ReferenceType="HasProperty">ns=1;i=1030</Reference>
+            <Reference ReferenceType="HasProperty">ns=1;i=1038</Reference>
+            <Reference ReferenceType="HasProperty">ns=1;i=1039</Reference>
         </References>
     </UAMethod>
-    <UAVariable NodeId="ns=1;i=1029" BrowseName="InputArguments" ParentNodeId="ns=1;i=1028" ValueRank="1" DataType="Argument">
+    <UAVariable NodeId="ns=1;i=1038" BrowseName="InputArguments" ParentNodeId="ns=1;i=1037" ValueRank="1" DataType="Argument">
         <DisplayName>InputArguments</DisplayName>
         <Description>the definition of the input argument of method 1:Commands.1:SetStandbyLPMode</Description>
         <References>
@@ -941,7 +1006,7 @@
             <ListOfExtensionObject xmlns="http://opcfoundation.org/UA/2008/02/Types.xsd"/>
         </Value>
     </UAVariable>
-    <UAVariable NodeId="ns=1;i=1030" BrowseName="OutputArguments" ParentNodeId="ns=1;i=1028" ValueRank="1" ArrayDimensions="1" DataType="Argument">
+    <UAVariable NodeId="ns=1;i=1039" BrowseName="OutputArguments" ParentNodeId="ns=1;i=1037" ValueRank="1" ArrayDimensions="1" DataType="Argument">
         <DisplayName>OutputArguments</DisplayName>
         <Description>the definition of the output arguments of method 1:Commands.1:SetStandbyLPMode</Description>
         <References>
@@ -971,14 +1036,14 @@
             </ListOfExtensionObject>
         </Value>
     </UAVariable>
-    <UAMethod NodeId="ns=1;i=1031" BrowseName="1:SetMaintenanceMode" ParentNodeId="ns=1;i=1024">
+    <UAMethod NodeId="ns=1;i=1040" BrowseName="1:SetMaintenanceMode" ParentNodeId="ns=1;i=1033">
         <DisplayName>SetMaintenanceMode</DisplayName>
         <References>
-            <Reference ReferenceType="HasProperty">ns=1;i=1032</Reference>
-            <Reference ReferenceType="HasProperty">ns=1;i=1033</Reference>
+            <Reference ReferenceType="HasProperty">ns=1;i=1041</Reference>
+            <Reference ReferenceType="HasProperty">ns=1;i=1042</Reference>
         </References>
     </UAMethod>
-    <UAVariable NodeId="ns=1;i=1032" BrowseName="InputArguments" ParentNodeId="ns=1;i=1031" ValueRank="1" DataType="Argument">
+    <UAVariable NodeId="ns=1;i=1041" BrowseName="InputArguments" ParentNodeId="ns=1;i=1040" ValueRank="1" DataType="Argument">
         <DisplayName>InputArguments</DisplayName>
         <Description>the definition of the input argument of method 1:Commands.1:SetMaintenanceMode</Description>
         <References>
@@ -989,7 +1054,7 @@
             <ListOfExtensionObject xmlns="http://opcfoundation.org/UA/2008/02/Types.xsd"/>
         </Value>
     </UAVariable>
-    <UAVariable NodeId="ns=1;i=1033" BrowseName="OutputArguments" ParentNodeId="ns=1;i=1031" ValueRank="1" ArrayDimensions="1" DataType="Argument">
+    <UAVariable NodeId="ns=1;i=1042" BrowseName="OutputArguments" ParentNodeId="ns=1;i=1040" ValueRank="1" ArrayDimensions="1" DataType="Argument">
         <DisplayName>OutputArguments</DisplayName>
         <Description>the definition of the output arguments of method 1:Commands.1:SetMaintenanceMode</Description>
         <References>

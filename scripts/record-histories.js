@@ -54,6 +54,12 @@ async function commands() {
     TrackLoadTable: { table: [taiNow(), 1, 50, taiNow() + 900, 2, 50] },
     TrackLoadStaticOff: { crossElevation: 1, elevation: 1 },
     Scan: { scanId: 1 },
+    SetScanId: { scanId: 2 },
+    SetLnaPower: { b3LnaPowerState: false },
+    SetAttenuation: { attenuationPolHX: 3 },
+    SetNoiseDiode: { noiseDiodeMode: 'PERIODIC' },
+    SetSpectralInversion: { spectralInversion: true },
+    SetDownConverter: { rfcmFrequency: 13.2 },
   };
   for (const name of COMMAND_NAMES) {
     if (name === 'Track') await dish.run('TrackLoadTable', inputs.TrackLoadTable);

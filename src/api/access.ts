@@ -3,6 +3,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { z } from 'zod';
 import { printable } from '../domain/common/names.js';
 import { SourceDocument } from '../formats/document.js';
+import { isLoopback } from '../domain/common/hosts.js';
 import { Refusal } from './problem.js';
 
 export type Role = 'viewer' | 'operator';
@@ -41,9 +42,6 @@ export type Token = z.output<typeof tokensSchema>['tokens'][number];
 export async function readTokens(path: string): Promise<Token[]> {
   return (await SourceDocument.read(path, 'The tokens file')).validate(tokensSchema).tokens;
 }
-
-export const isLoopback = (host: string): boolean =>
-  /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(host);
 
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 

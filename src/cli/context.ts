@@ -1,7 +1,7 @@
 /** What most verbs need: the site, a connection, and a way to wait for Ctrl-C. */
 import { Dishflow, InputError, readSiteFile, type Site } from '../client/index.js';
 import { dishName } from '../domain/common/names.js';
-import { dishOf } from '../domain/site.js';
+import { dishOf, serversOf, type ServerSite } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import type { Monitor } from '../monitor/index.js';
 import type { OutputOptions } from './output.js';
@@ -36,10 +36,7 @@ export function dishNames(typed: readonly string[], site?: Site): string[] {
 /** The workers' site, for a user who has no copy. It cannot stand in where there are secrets. */
 export async function borrowedSite(dishflow: Dishflow): Promise<Site> {
   const site = await dishflow.site();
-  const secured = Object.values(site.dishes).some(({ ds, spf, spfrx }) =>
-    [ds, spf, spfrx].some((device) => device?.security),
-  );
-  if (secured)
+  if (serversOf<ServerSite>({ dishes: site.dishes }).some(({ security }) => security))
     throw new InputError(
       'The dishes are secured, so this needs the site file; name it with --site or DISHFLOW_SITE',
     );

@@ -41,6 +41,13 @@ export const serverless = option(
   'no worker: Temporal invokes the Lambda handler when there is work',
 );
 
+export const release = choice(
+  '--release <which>',
+  'the Dish.LMC to behave as: new is 10 and the default, old is 3',
+  'new',
+  'old',
+).env('DISHFLOW_TANGO_RELEASE');
+
 const list = (flags: string, description: string): Option =>
   option(flags, description).argParser((typed, earlier: string[] | undefined) => [
     ...(earlier ?? []),

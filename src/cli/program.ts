@@ -20,6 +20,7 @@ const commands = from(() => import('./verbs/commands.js'));
 const state = from(() => import('./verbs/state.js'));
 const sky = from(() => import('./verbs/sky.js'));
 const records = from(() => import('./verbs/records.js'));
+const tango = from(() => import('./verbs/tango.js'));
 const observing = from(() => import('./verbs/observing.js'));
 
 export function buildProgram(finish: (exit: Exit) => void): Command {
@@ -61,6 +62,8 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--data <dir>', 'where state is kept').default('.dishflow'),
     flag.serverless,
     number('--lambda-seconds <n>', "the function's time-out (default: 60)", 8, 900),
+    option('--tango', 'add a Tango database, Tango receivers behind the gateway, and the front'),
+    flag.release,
     flag.port("Temporal's port, with the web UI 1000 above and the API 1001 above", 7233),
   );
   verb(
@@ -95,6 +98,27 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--host <address>', 'any but loopback needs tokens').default('127.0.0.1'),
     flag.port('the port', 8234),
     option('--tokens <file>', 'who may use it (or DISHFLOW_TOKENS)'),
+  );
+
+  verb(
+    'gateway [dishes...]',
+    "serve the site's Tango receivers over OPC UA",
+    tango('gateway'),
+    option('--host <address>', 'any but loopback needs security and credentials').default(
+      '127.0.0.1',
+    ),
+  );
+  verb(
+    'tango [dishes...]',
+    'a Tango DishManager for each dish, registered at TANGO_HOST',
+    tango('tango'),
+    option('--host <address>', 'whoever can reach it can move the dishes').default('127.0.0.1'),
+    flag.release,
+  );
+  verb(
+    'python [args...]',
+    'run Python with pytango; put -- before its own options',
+    tango('python'),
   );
 
   program.commandsGroup('Commanding dishes:');

@@ -1,8 +1,8 @@
-import { defaultPayloadConverter, type WorkflowExecutionDescription } from '@temporalio/client';
+import type { WorkflowExecutionDescription } from '@temporalio/client';
 import type { CommandRecord } from '../domain/command/record.js';
 import { NotFound } from '../domain/common/errors.js';
 import { ResultCode } from '../domain/vocabulary.js';
-import { describeIfAny } from '../temporal/service.js';
+import { describeIfAny, firstArgument } from '../temporal/service.js';
 import { RecordFollower, type CommandEvent } from './command-events.js';
 import { CommandError, explained, NoWorkerError, type ClientService } from './errors.js';
 import { Handle } from './handle.js';
@@ -132,17 +132,3 @@ const NOT_COMMANDS = [
   'ObservationGuard',
   'Campaign',
 ];
-
-/** What a workflow was started with. */
-export async function firstArgument(service: ClientService, workflowId: string): Promise<unknown> {
-  const { client } = service;
-  const runId = (await describeIfAny(service, workflowId))?.raw.workflowExecutionInfo?.firstRunId;
-  const { history } = await client.workflowService.getWorkflowExecutionHistory({
-    namespace: client.options.namespace,
-    execution: { workflowId, runId },
-    maximumPageSize: 1,
-  });
-  const payload =
-    history?.events?.[0]?.workflowExecutionStartedEventAttributes?.input?.payloads?.[0];
-  return payload && defaultPayloadConverter.fromPayload(payload);
-}

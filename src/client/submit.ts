@@ -5,9 +5,8 @@ import { IdTaken, messageOf } from '../domain/common/errors.js';
 import { workflowKey } from '../domain/common/names.js';
 import { validate } from '../domain/common/validate.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
-import { describeIfAny } from '../temporal/service.js';
+import { describeIfAny, firstArgument } from '../temporal/service.js';
 import { submitCommand } from '../temporal/submission.js';
-import { firstArgument } from './command-handle.js';
 import { explained, grpcErrorIn, type ClientService } from './errors.js';
 
 /** The caller's key, or a readable id such as `SKA001-Slew-20270131T220000-9f2c1a`. */

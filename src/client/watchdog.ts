@@ -8,7 +8,7 @@ import {
 import { DishflowError } from '../domain/common/errors.js';
 import { between, validate } from '../domain/common/validate.js';
 import { keywords } from '../temporal/search-attributes.js';
-import { describeIfAny } from '../temporal/service.js';
+import { describeIfAny, firstArgument, isRunning } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';
 import { explained, NoWorkerError, type ClientService } from './errors.js';
 import { withSearchAttributes } from './submit.js';
@@ -63,6 +63,12 @@ export class Watchdog {
     throw new DishflowError(
       `The watchdog of ${this.dish} ${fired ? 'has fired, to stow the dish' : 'is not armed'}; arm it first`,
     );
+  }
+
+  /** In seconds. Undefined unless it is armed. */
+  async timeout(): Promise<number | undefined> {
+    if (!(await explained(this.service, isRunning(this.service, this.id)))) return undefined;
+    return ((await firstArgument(this.service, this.id)) as { timeout: number }).timeout;
   }
 
   async disarm(): Promise<void> {

@@ -25,11 +25,12 @@ export interface Diagnosis {
 
 export const CLOCK_TOLERANCE_SECONDS = 0.5;
 
-export async function diagnose({ DS, SPF, SPFRx }: DishDevices): Promise<Diagnosis[]> {
+export async function diagnose({ DS, SPF, SPFRx, B5DC }: DishDevices): Promise<Diagnosis[]> {
   const found = await Promise.all([
     diagnoseStructure(DS),
     SPF && diagnoseDevice(SPF),
     SPFRx && diagnoseDevice(SPFRx),
+    B5DC && diagnoseDevice(B5DC),
   ]);
   return found.filter((diagnosis) => diagnosis !== undefined);
 }
@@ -61,9 +62,17 @@ async function diagnoseDevice<M extends DeviceModel>(device: Device<M>): Promise
 
 type Findings = Pick<Diagnosis, 'problems' | 'warnings'>;
 
-function enumerationFindings(model: DeviceModel, { enumerations }: Discovery): Findings {
+function enumerationFindings(model: DeviceModel, { enumerations, variables }: Discovery): Findings {
+  const isUsed = (type: string): boolean => {
+    const users = Object.entries(model.variables).filter(([, variable]) => variable.type === type);
+    const isArgument = Object.values(model.methods).some(({ inputs }) =>
+      Object.values(inputs).includes(type),
+    );
+    return isArgument || users.length === 0 || users.some(([name]) => variables.has(name));
+  };
   const findings: Findings = { problems: [], warnings: [] };
   for (const [type, enumeration] of enumerations) {
+    if (!isUsed(type)) continue;
     const { optional = [] } = model.enumRules?.[type] ?? {};
     const absent = Object.keys(model.enums[type] ?? {}).filter(
       (name) => enumeration.numberOf(name) === undefined,

@@ -5,13 +5,15 @@ import type { DsState, Parts } from '../domain/dish/state.js';
 import { DeviceRefusal, DeviceUnreachable } from '../domain/common/errors.js';
 import { DS_MODEL, type DsModel } from '../domain/models/ds.js';
 import {
+  B5DC_MODEL,
   SPF_MODEL,
   SPFRX_MODEL,
+  type B5dcModel,
   type SpfModel,
   type SpfrxModel,
 } from '../domain/models/receivers.js';
 import { dishOf, type Site } from '../domain/site.js';
-import { DEVICES, type DeviceName } from '../domain/vocabulary.js';
+import { ALL_DEVICES, type DeviceName } from '../domain/vocabulary.js';
 import { dsState, mustKnowMode } from './ds/state.js';
 import { ConnectionPool } from '../opcua/connection.js';
 import { Device } from '../opcua/device.js';
@@ -23,6 +25,7 @@ export interface DishDevices {
   DS: Device<DsModel>;
   SPF?: Device<SpfModel>;
   SPFRx?: Device<SpfrxModel>;
+  B5DC?: Device<B5dcModel>;
 }
 
 const WARMED_AT_ONCE = 4;
@@ -38,11 +41,12 @@ export class SiteDevices {
   of(dish: string): DishDevices {
     let devices = this.dishes.get(dish);
     if (!devices) {
-      const { ds, spf, spfrx } = dishOf(this.site, dish);
+      const { ds, spf, spfrx, b5dc } = dishOf(this.site, dish);
       devices = {
         DS: new Device(DS_MODEL, ds, this.pool),
         SPF: spf && new Device(SPF_MODEL, spf, this.pool),
         SPFRx: spfrx && new Device(SPFRX_MODEL, spfrx, this.pool),
+        B5DC: b5dc && new Device(B5DC_MODEL, b5dc, this.pool),
       };
       this.dishes.set(dish, devices);
     }
@@ -64,18 +68,19 @@ export class SiteDevices {
   }
 }
 
-export type Ignored = Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx'>;
+export type Ignored = Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx' | 'ignoreB5dc'>;
 
 /** Leaves out the receivers that are ignored, or not among `wanted`. */
 export function inUse(
   devices: DishDevices,
   settings: Ignored,
-  wanted: readonly DeviceName[] = DEVICES,
+  wanted: readonly DeviceName[] = ALL_DEVICES,
 ): DishDevices {
   return {
     DS: devices.DS,
     SPF: wanted.includes('SPF') && !settings.ignoreSpf ? devices.SPF : undefined,
     SPFRx: wanted.includes('SPFRx') && !settings.ignoreSpfrx ? devices.SPFRx : undefined,
+    B5DC: wanted.includes('B5DC') && !settings.ignoreB5dc ? devices.B5DC : undefined,
   };
 }
 

@@ -18,7 +18,7 @@ import { DS_MODEL } from '../domain/models/ds.js';
 import { someOf } from '../domain/common/text.js';
 import {
   BANDS,
-  DEVICES,
+  ALL_DEVICES,
   type AzEl,
   type HealthState,
   type Pointing,
@@ -28,7 +28,9 @@ import { inUse, type DishDevices } from './dish-devices.js';
 import { desiredOf, dsState, isLocked, positionOf, type DsReading } from './ds/state.js';
 import { within } from '../opcua/deadline.js';
 import type { Flag } from '../opcua/device.js';
-import { spfrxState, spfState } from './receiver-drivers.js';
+import type { Reading } from '../opcua/reading.js';
+import type { B5dcModel } from '../domain/models/receivers.js';
+import { readingsOf, spfrxState, spfState } from './receiver-drivers.js';
 
 /** What the devices do not know. */
 export interface StatusContext {
@@ -73,24 +75,27 @@ export async function readDishStatus(
   { memory, reservedBy, holds, alarms, wind, sawPerson }: StatusContext,
   patienceMs = STATUS_PATIENCE_MS,
 ): Promise<DishStatus> {
-  const { DS, SPF, SPFRx } = inUse(all, memory.settings);
-  const [ds, spf, spfrx] = await Promise.all([
+  const { DS, SPF, SPFRx, B5DC } = inUse(all, memory.settings);
+  const [ds, spf, spfrx, b5dc] = await Promise.all([
     report(patienceMs, async () => {
       const [now, flags] = await Promise.all([DS.read(), DS.flags()]);
       return { state: Object.assign(dsState(now), { now }), ...structureHealth(now, flags) };
     }),
     SPF && report(patienceMs, async () => receiverReport(await SPF.read(), spfState)),
     SPFRx && report(patienceMs, async () => receiverReport(await SPFRx.read(), spfrxState)),
+    B5DC && report(patienceMs, async () => downConverterReport(await B5DC.read())),
   ]);
 
-  const reports = { DS: ds, SPF: spf, SPFRx: spfrx };
+  // Without its down-converter, a dish has lost only one band.
+  const converter = b5dc?.health === 'FAILED' ? { ...b5dc, health: 'DEGRADED' as const } : b5dc;
+  const reports = { DS: ds, SPF: spf, SPFRx: spfrx, B5DC: converter };
   const parts: Parts = { ds: ds.state, spf: spf?.state, spfrx: spfrx?.state };
   const mode = dishMode(parts, memory.maintenance);
   const person = ds.state && personAt(ds.state);
   const kept = { holds, outOfStowAt: 0 };
   const seen = person ? withHold(kept, 'local', { since: Date.now(), reason: person }) : kept;
   if (person && seen !== kept) await sawPerson?.(person);
-  const deviceStatus = (part?: Report<{ operatingMode: string }>): DeviceStatus => ({
+  const deviceStatus = (part?: Report<{ operatingMode: string | null }>): DeviceStatus => ({
     connection: part?.connection ?? 'IGNORED',
     operatingMode: part?.state?.operatingMode ?? null,
   });
@@ -100,19 +105,25 @@ export async function readDishStatus(
     pointingState: ds.state?.pointingState ?? 'UNKNOWN',
     configuredBand: configuredBand(parts),
     powerState: powerState(parts),
-    healthState: healthState(DEVICES.flatMap((device) => reports[device]?.health ?? [])),
-    healthReasons: DEVICES.flatMap(
+    healthState: healthState(ALL_DEVICES.flatMap((device) => reports[device]?.health ?? [])),
+    healthReasons: ALL_DEVICES.flatMap(
       (device) => reports[device]?.reasons.map((reason) => `${device}: ${reason}`) ?? [],
     ),
     ...pointingOf(ds.state?.now),
     capabilities: Object.fromEntries(
       BANDS.map((band) => [band, capability(band, parts, mode)]),
     ) as DishStatus['capabilities'],
-    devices: { DS: deviceStatus(ds), SPF: deviceStatus(spf), SPFRx: deviceStatus(spfrx) },
+    devices: {
+      DS: deviceStatus(ds),
+      SPF: deviceStatus(spf),
+      SPFRx: deviceStatus(spfrx),
+      ...(all.B5DC && { B5DC: deviceStatus(b5dc) }),
+    },
     authority: ds.state?.authority ?? null,
     indexerPosition: ds.state?.indexerPosition ?? 'UNKNOWN',
     trackTable: ds.state?.table ?? null,
     kValue: spfrx?.state?.kValue ?? null,
+    receivers: { ...spf?.state?.readings, ...spfrx?.state?.readings, ...b5dc?.state?.readings },
     scanID: memory.scanId,
     settings: memory.settings,
     pointingModels: BANDS.filter((band) => band in memory.pointingModels),
@@ -148,7 +159,7 @@ interface Finding {
   health: HealthState;
 }
 
-const unreadable = (reason: string): Finding => ({ reason, health: 'DEGRADED' });
+const degraded = (reason: string): Finding => ({ reason, health: 'DEGRADED' });
 
 const summed = (findings: Finding[]): Health => ({
   health: healthState(findings.map(({ health }) => health)),
@@ -165,8 +176,8 @@ function structureHealth(now: DsReading, flags: Flag[]): Health {
     });
   if (isLocked(now)) findings.push({ reason: 'locked by an interlock', health: 'FAILED' });
   const unknown = flags.filter(({ raised }) => raised === undefined).map(({ name }) => name);
-  if (unknown.length > 0) findings.push(unreadable(`no value for ${someOf(unknown)}`));
-  return summed([...findings, ...now.unknowns.map(unreadable)]);
+  if (unknown.length > 0) findings.push(degraded(`no value for ${someOf(unknown)}`));
+  return summed([...findings, ...now.unknowns.map(degraded)]);
 }
 
 function receiverReport<
@@ -179,10 +190,19 @@ function receiverReport<
   if (state.operatingMode === 'ERROR')
     findings.push({ reason: 'operatingMode is ERROR', health: 'FAILED' });
   else if (health !== 'OK') findings.push({ reason: `reports healthState ${health}`, health });
-  return { state, ...summed([...findings, ...now.unknowns.map(unreadable)]) };
+  return { state, ...summed([...findings, ...now.unknowns.map(degraded)]) };
 }
 
-function pointingOf(
+function downConverterReport(now: Reading<B5dcModel>) {
+  const lock = now.find('rfcmPllLock');
+  const reasons = lock?.startsWith('NOT_LOCKED') ? [`its oscillator is ${lock}`] : [];
+  return {
+    state: { operatingMode: null, readings: readingsOf('b5dc', now) },
+    ...summed([...reasons, ...now.unknowns].map(degraded)),
+  };
+}
+
+export function pointingOf(
   now?: DsReading,
 ): Pick<DishStatus, 'achievedPointing' | 'desiredPointing' | 'staticOffsets'> {
   if (!now) return { achievedPointing: null, desiredPointing: null, staticOffsets: null };

@@ -1,8 +1,18 @@
-/** The sub-commands of the feed (SPF) and the digitiser (SPFRx). */
+/** The sub-commands of the feed (SPF), the digitiser (SPFRx) and the down-converter (B5DC). */
 import type { SubCommandArguments } from '../domain/command/plan.js';
 import type { SpfrxState, SpfState } from '../domain/dish/state.js';
 import { DeviceRefusal, DeviceUnreachable } from '../domain/common/errors.js';
-import type { SpfMode, SpfModel, SpfrxModel } from '../domain/models/receivers.js';
+import type { DeviceModel } from '../domain/models/model.js';
+import {
+  OSCILLATOR_FREQUENCIES,
+  RECEIVER_READINGS,
+  type B5dcModel,
+  type ReceiverKey,
+  type ReceiverReadings,
+  type SpfMode,
+  type SpfModel,
+  type SpfrxModel,
+} from '../domain/models/receivers.js';
 import { BANDS, type Band } from '../domain/vocabulary.js';
 import type { Reading } from '../opcua/reading.js';
 import type { Action, Procedure, Step } from './procedure/step.js';
@@ -10,12 +20,37 @@ import type { Action, Procedure, Step } from './procedure/step.js';
 const byBand = <Value>(valueOf: (band: Band) => Value): Record<Band, Value> =>
   Object.fromEntries(BANDS.map((band) => [band, valueOf(band)])) as Record<Band, Value>;
 
+export function readingsOf<M extends DeviceModel>(
+  receiver: ReceiverKey,
+  now: Reading<M>,
+): ReceiverReadings {
+  const names = Object.keys(RECEIVER_READINGS[receiver]).filter((name) => now.has(name));
+  return Object.fromEntries(names.map((name) => [name, now.find(name) ?? null]));
+}
+
+/** An attenuator moves in steps, so it may settle this near to what it was given. */
+const NEAREST_STEP_DB = 0.5;
+
+const isWithin = (tolerance: number, read: unknown, wanted: unknown): boolean =>
+  typeof wanted === 'number'
+    ? Math.abs(Number(read) - wanted) <= tolerance
+    : String(read) === String(wanted);
+
+const writing = <M extends DeviceModel>(values: object): Step<M>[] =>
+  Object.entries(values).map(([name, value]: [string, unknown]) => ({
+    send: { write: name, value } as Action<M>,
+    holds: (now) => isWithin(0.001, now.find(name), value),
+    awaits: (now) => isWithin(NEAREST_STEP_DB, now.get(name), value),
+    stalled: (now) => `${name} was set to ${String(value)}, and reads ${String(now.get(name))}`,
+  }));
+
 export function spfState(now: Reading<SpfModel>): SpfState {
   return {
     operatingMode: now.find('operatingMode') ?? 'UNKNOWN',
     powerState: now.find('powerState') ?? 'UNKNOWN',
     bandInFocus: now.find('bandInFocus') ?? 'UNKNOWN',
     capability: byBand((band) => now.find(band) ?? 'UNKNOWN'),
+    readings: readingsOf('spf', now),
   };
 }
 
@@ -25,11 +60,12 @@ export function spfrxState(now: Reading<SpfrxModel>): SpfrxState {
     configuredBand: now.find('configuredBand') ?? 'UNKNOWN',
     kValue: now.find('kValue') ?? null,
     capability: byBand((band) => now.find(band) ?? 'UNKNOWN'),
+    readings: readingsOf('spfrx', now),
   };
 }
 
-const onFeed = (step: Step<SpfModel>): Procedure<SpfModel> => ({
-  steps: [step],
+const onFeed = (...steps: Step<SpfModel>[]): Procedure<SpfModel> => ({
+  steps,
   obstacle: (now) => {
     if (now.get('operatingMode') === 'STARTUP') throw new DeviceUnreachable('SPF is starting up');
     if (now.get('operatingMode') === 'ERROR') throw new DeviceRefusal('SPF is in ERROR');
@@ -52,10 +88,11 @@ export const SPF_PROCEDURES: {
       send: { write: 'bandInFocus', value: band },
       holds: (now) => now.get('bandInFocus') === band,
     }),
+  SetLnaPower: (values) => onFeed(...writing<SpfModel>(values)),
 };
 
-const onDigitiser = (step: Step<SpfrxModel>): Procedure<SpfrxModel> => ({
-  steps: [step],
+const onDigitiser = (...steps: Step<SpfrxModel>[]): Procedure<SpfrxModel> => ({
+  steps,
   obstacle: (now) => {
     if (now.get('operatingMode') === 'STARTUP') throw new DeviceUnreachable('SPFRx is starting up');
   },
@@ -79,6 +116,9 @@ const configureBand =
       `B${name}`,
       id,
     );
+
+const adjust = (values: object): Procedure<SpfrxModel> =>
+  onDigitiser(...writing<SpfrxModel>(values));
 
 export const SPFRX_PROCEDURES: {
   [Name in keyof SubCommandArguments['SPFRx']]: (
@@ -110,4 +150,38 @@ export const SPFRX_PROCEDURES: {
       send: { call: 'SetKValue', args: { KValue: kValue } },
       holds: (now) => now.get('kValue') === kValue,
     }),
+  SetAttenuation: adjust,
+  SetNoiseDiode: adjust,
+  SetSpectralInversion: adjust,
+};
+
+const attenuate =
+  (polarisation: 'H' | 'V') =>
+  ({ decibels }: { decibels: number }): Procedure<B5dcModel> => ({
+    steps: [
+      {
+        send: { call: `Set${polarisation}PolAttenuation`, args: { Decibels: decibels } },
+        holds: (now) => isWithin(0.25, now.get(`rfcm${polarisation}Attenuation`), decibels),
+      },
+    ],
+  });
+
+export const B5DC_PROCEDURES: {
+  [Name in keyof SubCommandArguments['B5DC']]: (
+    args: SubCommandArguments['B5DC'][Name],
+  ) => Procedure<B5dcModel>;
+} = {
+  SetFrequency: ({ frequency }) => ({
+    steps: [
+      {
+        send: {
+          call: 'SetFrequency',
+          args: { Frequency: OSCILLATOR_FREQUENCIES.indexOf(frequency) + 1 },
+        },
+        holds: (now) => isWithin(0.01, now.get('rfcmFrequency'), frequency),
+      },
+    ],
+  }),
+  SetHPolAttenuation: attenuate('H'),
+  SetVPolAttenuation: attenuate('V'),
 };

@@ -6,7 +6,7 @@ import { DsAuthority, type HeldSession, type Rank, type SessionStore } from './d
 import { DS_PROCEDURES, rankOf } from './ds/driver.js';
 import { operatingMode, type DsReading } from './ds/state.js';
 import { advance, type Advance, type Slice } from './procedure/runner.js';
-import { SPF_PROCEDURES, SPFRX_PROCEDURES } from './receiver-drivers.js';
+import { B5DC_PROCEDURES, SPF_PROCEDURES, SPFRX_PROCEDURES } from './receiver-drivers.js';
 import type { Cursor } from './procedure/step.js';
 
 /** What a command knows of the structure, carried from each step to the next. */
@@ -56,7 +56,7 @@ export function runSlice(
 }
 
 async function dispatch(
-  { DS, SPF, SPFRx }: DishDevices,
+  { DS, SPF, SPFRx, B5DC }: DishDevices,
   { id, subCommand, cursor: from, structure }: SubCommandJob,
   { slice, sessions, staysStowed, traces, rank }: Runner,
 ): Promise<SliceResult> {
@@ -113,10 +113,11 @@ async function dispatch(
     const warning = (isDone && procedure.warning?.(last)) || undefined;
     return { state, cursor, warning, structure: { ...authority.session, stowed } };
   }
-  const advanced =
-    subCommand.device === 'SPF'
-      ? SPF && (await advance(SPF, entryOf(SPF_PROCEDURES)(args), from, slice))
-      : SPFRx && (await advance(SPFRx, entryOf(SPFRX_PROCEDURES)(args, id), from, slice));
+  const advanced = await {
+    SPF: () => SPF && advance(SPF, entryOf(SPF_PROCEDURES)(args), from, slice),
+    SPFRx: () => SPFRx && advance(SPFRx, entryOf(SPFRX_PROCEDURES)(args, id), from, slice),
+    B5DC: () => B5DC && advance(B5DC, entryOf(B5DC_PROCEDURES)(args), from, slice),
+  }[subCommand.device]();
   if (!advanced)
     throw new DeviceRefusal(`this worker's site file has no ${subCommand.device} for the dish`);
   return { state: advanced.state, cursor: advanced.cursor };

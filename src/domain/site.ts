@@ -5,7 +5,7 @@ import { NotFound } from './common/errors.js';
 import { ARRAY_CENTRE, AZIMUTH, ELEVATION } from './limits.js';
 import { DS_MODEL } from './models/ds.js';
 import { ourSpelling, type DeviceModel } from './models/model.js';
-import { SPF_MODEL, SPFRX_MODEL } from './models/receivers.js';
+import { B5DC_MODEL, SPF_MODEL, SPFRX_MODEL } from './models/receivers.js';
 import { dishName } from './common/names.js';
 import { duration } from './common/fields.js';
 import { listOf, someOf } from './common/text.js';
@@ -46,8 +46,20 @@ const deviceFields = z.strictObject({
   enumerations: z.record(z.string(), z.record(z.string(), between(0, 65_535).int())).optional(),
 });
 
-const device = (model: DeviceModel) =>
-  deviceFields.refine(...passwordIsProtected).superRefine(({ enumerations = {} }, context) => {
+const receiverFields = deviceFields.extend({
+  /** The Tango device that the gateway serves at this endpoint. */
+  tango: z
+    .string()
+    .trim()
+    .regex(
+      /^(tango:\/\/[\w.-]+:\d{1,5}\/)?[\w.-]+\/[\w.-]+\/[\w.-]+(#dbase=(yes|no))?$/i,
+      'must look like mid-dish/simulator-spfc/SKA001, with or without tango://host:10000/ before it',
+    )
+    .optional(),
+});
+
+const device = <Fields extends z.ZodType<DeviceSite>>(model: DeviceModel, fields: Fields) =>
+  fields.refine(...passwordIsProtected).superRefine(({ enumerations = {} }, context) => {
     for (const [type, members] of Object.entries(enumerations)) {
       const message = enumerationProblem(model, type, members);
       if (message) context.addIssue({ code: 'custom', path: ['enumerations', type], message });
@@ -118,9 +130,10 @@ const dish = z.strictObject({
   location: location.optional(),
   /** Of the workers that can reach it. */
   taskQueue: z.string().min(1).max(200).optional(),
-  ds: device(DS_MODEL),
-  spf: device(SPF_MODEL).optional(),
-  spfrx: device(SPFRX_MODEL).optional(),
+  ds: device(DS_MODEL, deviceFields),
+  spf: device(SPF_MODEL, receiverFields).optional(),
+  spfrx: device(SPFRX_MODEL, receiverFields).optional(),
+  b5dc: device(B5DC_MODEL, receiverFields).optional(),
 });
 
 const wind = z
@@ -174,6 +187,7 @@ export type Site = z.output<typeof siteSchema>;
 export type SiteFile = z.input<typeof siteSchema>;
 export type DishSite = z.output<typeof dish>;
 export type DeviceSite = z.output<typeof deviceFields>;
+export type ReceiverSite = z.output<typeof receiverFields>;
 export type WindSite = z.output<typeof wind>;
 export type ServerSite = Pick<DeviceSite, 'endpoint' | 'security' | 'credentials'>;
 export type Weather = z.output<typeof weather>;
@@ -203,10 +217,15 @@ export function dishOf(site: Site, name: string): DishSite {
 
 /** Every OPC UA server that the site names, once for each device on it. */
 export function serversOf<Server>(site: {
-  dishes: Record<string, { ds: Server; spf?: Server; spfrx?: Server }>;
+  dishes: Record<string, { ds: Server; spf?: Server; spfrx?: Server; b5dc?: Server }>;
   wind?: Server;
 }): Server[] {
-  const devices = Object.values(site.dishes).flatMap(({ ds, spf, spfrx }) => [ds, spf, spfrx]);
+  const devices = Object.values(site.dishes).flatMap(({ ds, spf, spfrx, b5dc }) => [
+    ds,
+    spf,
+    spfrx,
+    b5dc,
+  ]);
   return [...devices, site.wind].filter((server) => server !== undefined);
 }
 

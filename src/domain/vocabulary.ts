@@ -19,10 +19,14 @@ export const BANDS = ['B1', 'B2', 'B3', 'B4', 'B5a', 'B5b'] as const;
 export type Band = (typeof BANDS)[number];
 export const RECEIVER_BANDS = ['1', '2', '3', '4', '5a', '5b'] as const;
 export type ReceiverBand = (typeof RECEIVER_BANDS)[number];
-export type ConfiguredBand = Band | 'NONE' | 'UNKNOWN';
+export type ConfiguredBand = Band | 'B6' | 'NONE' | 'UNKNOWN';
 
+/** The devices that a dish's mode is derived from. */
 export const DEVICES = ['DS', 'SPF', 'SPFRx'] as const;
-export type DeviceName = (typeof DEVICES)[number];
+export type MainDevice = (typeof DEVICES)[number];
+/** With the Band 5 down-converter, which only band 5b needs. */
+export const ALL_DEVICES = [...DEVICES, 'B5DC'] as const;
+export type DeviceName = (typeof ALL_DEVICES)[number];
 
 export type PointingState = 'READY' | 'SLEW' | 'TRACK' | 'UNKNOWN';
 export type PowerState = 'UPS' | 'LOW' | 'FULL' | 'UNKNOWN';

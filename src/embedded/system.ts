@@ -7,10 +7,12 @@ import { DishflowError } from '../domain/common/errors.js';
 import { queuesOf } from '../domain/site.js';
 import { readSiteFile, writeSiteFile } from '../formats/site-file.js';
 import { startSimulator, type SimulatorOptions } from '../simulator/index.js';
+import { startFront, startGateway, type Release } from '../tango/index.js';
 import { startWorker } from '../worker/index.js';
 import { claimDataFolder } from './data-folder.js';
 import { LambdaHost, type ServerlessOptions } from './lambda-host.js';
 import { BUILD_ID, routeToLambda, routeToProcess, WORKER_CONTROLLER } from './serverless.js';
+import { startTangoDatabase, startTangoReceivers } from './tango-parts.js';
 import {
   environmentWithout,
   startTemporalServer,
@@ -24,6 +26,8 @@ export interface SystemOptions extends Pick<TemporalServerOptions, 'port' | 'dis
   simulator?: SimulatorOptions;
   /** No worker runs until Temporal invokes the Lambda handler. */
   serverless?: ServerlessOptions;
+  /** Adds a Tango database and the front. Simulated receivers are then Tango devices, behind the gateway. */
+  tango?: { release?: Release };
   logLevel?: string;
 }
 
@@ -32,15 +36,19 @@ export interface System {
   ui: string;
   api: string;
   site: string;
+  /** The Tango database's `host:port`. */
+  tango?: string;
   /** Rejects if a part ends by itself. */
   failure: Promise<never>;
   stop(): Promise<void>;
 }
 
 const API_OFFSET = 1001;
+/** From Temporal's usual port to Tango's. */
+const TANGO_OFFSET = 10_000 - 7233;
 
 export async function startSystem(options: SystemOptions): Promise<System> {
-  const { logLevel = 'info' } = options;
+  const { logLevel = 'info', say = () => undefined } = options;
   const data = resolve(options.data);
   const siteFile = resolve(options.siteFile ?? join(data, 'site.json'));
   const started: { stop(): Promise<void> }[] = [];
@@ -55,9 +63,15 @@ export async function startSystem(options: SystemOptions): Promise<System> {
   try {
     if (options.siteFile) await readSiteFile(siteFile);
     keep({ stop: await claimDataFolder(data) });
-    if (!options.siteFile)
-      await writeSiteFile(siteFile, keep(await startSimulator(options.simulator)).site);
+    const tangoPort = options.port && options.port + TANGO_OFFSET;
+    const tango = options.tango && keep(await startTangoDatabase(data, tangoPort, say)).address;
+    if (!options.siteFile) {
+      const simulator = keep(await startSimulator(options.simulator));
+      const dishes = tango ? keep(await startTangoReceivers(simulator, tango, say)) : simulator;
+      await writeSiteFile(siteFile, dishes.site);
+    }
     const site = await readSiteFile(siteFile);
+    if (tango && !options.siteFile) keep(await startGateway({ site, say }));
 
     const lambda = options.serverless && keep(new LambdaHost(options.serverless));
     const scaling = lambda && {
@@ -96,11 +110,20 @@ export async function startSystem(options: SystemOptions): Promise<System> {
     const api = keep(
       await startApi({ dishflow, site, port: options.port && options.port + API_OFFSET }),
     );
+    if (tango) keep(await startFront({ dishflow, site, database: tango, say, ...options.tango }));
     const failure = Promise.race(endings).then((part) => {
       throw new DishflowError(`${part} has stopped; start dishflow again`);
     });
     failure.catch(() => undefined);
-    return { temporal: server.address, ui: server.ui, api: api.url, site: siteFile, failure, stop };
+    return {
+      temporal: server.address,
+      ui: server.ui,
+      api: api.url,
+      site: siteFile,
+      tango,
+      failure,
+      stop,
+    };
   } catch (error) {
     await stop();
     throw error;

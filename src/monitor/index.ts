@@ -9,12 +9,22 @@ import { WindSensor } from '../devices/wind-sensor.js';
 import type { DishStatus } from '../domain/dish/status.js';
 import { siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
+import { ArrayFeed, type DishNews } from './array-feed.js';
 import { watchArray, type ArraySnapshot } from './array-watch.js';
 import { reviewCertificates, type CertificateOffer } from './certificates.js';
 import { stowAndTell, type StowOptions } from './direct-stow.js';
 import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';
 
-export type { ArraySnapshot, CertificateOffer, Diagnosis, DishEvent, DishWatch, WatchOptions };
+export type {
+  ArrayFeed,
+  ArraySnapshot,
+  DishNews,
+  CertificateOffer,
+  Diagnosis,
+  DishEvent,
+  DishWatch,
+  WatchOptions,
+};
 
 /** However many watches it serves, a monitor has one session with each server. */
 export class Monitor {
@@ -40,6 +50,11 @@ export class Monitor {
     signal: AbortSignal,
   ): Promise<void> {
     return watchArray(service, this.devices, listener, signal);
+  }
+
+  /** Tells `listener` of every change in every dish, until the feed is closed. */
+  feed({ service }: Dishflow, listener: (news: DishNews) => void): Promise<ArrayFeed> {
+    return ArrayFeed.start(service, this.devices, listener);
   }
 
   /** Connects to every device now, so that a first reading is quick. */

@@ -1,4 +1,5 @@
 /** Finding and reading nodes. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DeviceUnreachable, InterfaceMissing } from '../domain/common/errors.js';
 import type { Connection } from './connection.js';
 import {
@@ -53,15 +54,39 @@ export async function findNamespace(connection: Connection, uri: string): Promis
   );
 }
 
+const hasMoved = ({ uri, index }: FoundNamespace, list?: DataValue): boolean =>
+  !!list?.statusCode.isGood() && urisIn(list)[index] !== uri;
+
 /** Undefined if the namespace has moved, as the same ids may now name other nodes. */
 export async function readValues(
   connection: Connection,
-  { uri, index }: FoundNamespace,
+  namespace: FoundNamespace,
   nodes: readonly NodeId[],
 ): Promise<DataValue[] | undefined> {
   const values = await readNodes(connection, [...nodes, NAMESPACES]);
-  const list = values.pop();
-  return list?.statusCode.isGood() && urisIn(list)[index] !== uri ? undefined : values;
+  return hasMoved(namespace, values.pop()) ? undefined : values;
+}
+
+const gathering = new WeakMap<Connection, { nodes: NodeId[]; values: Promise<DataValue[]> }>();
+
+/** The same, in one request with the other devices of this server that are read at this moment. */
+export async function readValuesTogether(
+  connection: Connection,
+  namespace: FoundNamespace,
+  nodes: readonly NodeId[],
+): Promise<DataValue[] | undefined> {
+  let batch = gathering.get(connection);
+  if (!batch || batch.nodes.length + nodes.length > connection.limits.read) {
+    const gathered = [NAMESPACES];
+    const values = nextTurn().then(() => {
+      gathering.delete(connection);
+      return readNodes(connection, gathered);
+    });
+    gathering.set(connection, (batch = { nodes: gathered, values }));
+  }
+  const end = batch.nodes.push(...nodes);
+  const values = await batch.values;
+  return hasMoved(namespace, values[0]) ? undefined : values.slice(end - nodes.length, end);
 }
 
 /** The node at each browse path below `start`, where there is one. */

@@ -9,7 +9,7 @@ import {
   type VariableName,
 } from '../domain/models/model.js';
 import type { DeviceSite } from '../domain/site.js';
-import { childrenOf, readNodes, readValues } from './address-space.js';
+import { childrenOf, readNodes, readValues, readValuesTogether } from './address-space.js';
 import type { Connection, ConnectionPool } from './connection.js';
 import {
   discover,
@@ -60,7 +60,7 @@ interface Binding {
 const INCOMPLETE_DISCOVERY_MS = 2000;
 /** Answers that a restart does not explain. Any other may pass. */
 const LASTING_TROUBLE =
-  /AccessDenied|Security|NotImplemented|NotSupported|NotWritable|OutOfRange|TypeMismatch|Argument/;
+  /AccessDenied|Security|NotImplemented|NotSupported|NotWritable|NotAllowed|OutOfRange|TypeMismatch|Argument/;
 const NODE_GONE = /NodeId|MethodInvalid/;
 
 export class Device<M extends DeviceModel> {
@@ -147,7 +147,19 @@ export class Device<M extends DeviceModel> {
     const status = await connection.requestNow((session) =>
       session.write({ nodeId, attributeId: AttributeIds.Value, value: { value: variant } }),
     );
-    if (status.isNotGood()) throw this.failure(`writing ${path}`, status);
+    if (status.isGood()) return;
+    const failure = this.failure(`writing ${path}`, status);
+    if (failure instanceof DeviceRefusal) failure.message += await this.ownWords();
+    throw failure;
+  }
+
+  /** What the device said of its last refusal, ready to follow ours. Most say nothing. */
+  async ownWords(): Promise<string> {
+    if (!('lastRefusal' in this.model.variables)) return '';
+    const words: unknown = (await this.read(['lastRefusal']).catch(() => undefined))?.find(
+      'lastRefusal',
+    );
+    return typeof words === 'string' && words ? ` (${words.slice(0, 500)})` : '';
   }
 
   async flags(): Promise<Flag[]> {
@@ -193,7 +205,7 @@ export class Device<M extends DeviceModel> {
   ): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
     const { connection, found } = await this.bind();
     const wanted = [...found.variables].filter(([name]) => only?.includes(name) ?? true);
-    const values = await readValues(
+    const values = await (only ? readValuesTogether : readValues)(
       connection,
       found.namespace,
       wanted.map(([, node]) => node),

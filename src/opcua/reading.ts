@@ -37,19 +37,21 @@ export class Reading<M extends DeviceModel> {
     const type = this.model.variables[name]?.type ?? '';
     // OPC UA may send an empty string as null.
     if (raw === null) return (type === 'String' ? '' : undefined) as Values<M>[Name] | undefined;
+    if (type.endsWith('[]'))
+      return Array.from(raw as ArrayLike<number>) as unknown as Values<M>[Name];
     const enumeration = this.discovery.enumerations.get(type);
     return (enumeration ? enumeration.nameOf(Number(raw)) : raw) as Values<M>[Name] | undefined;
   }
 
-  /** Whether the device has this variable, whatever its quality. */
+  /** Whatever its quality. A gateway has a node even for what its device lacks, and says so. */
   has(name: VariableName<M>): boolean {
-    return this.values.has(name);
+    return (this.values.get(name)?.statusCode.name ?? 'BadNotSupported') !== 'BadNotSupported';
   }
 
   /** A line for each variable that the device has, and gives no good value for. */
   get unknowns(): string[] {
     return [...this.values.keys()]
-      .filter((name) => this.find(name) === undefined)
+      .filter((name) => this.has(name) && this.find(name) === undefined)
       .map((name) => this.describeUnknown(name));
   }
 

@@ -169,7 +169,7 @@ async function userOf({ credentials }: ServerSite): Promise<UserIdentityInfo> {
   };
 }
 
-async function reveal(secret: Secret): Promise<string> {
+export async function reveal(secret: Secret): Promise<string> {
   const value =
     'env' in secret
       ? process.env[secret.env]

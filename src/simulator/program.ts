@@ -1,9 +1,9 @@
 /** A device's nodes on a shared server. Some habits take them away while the device restarts. */
 import type { DeviceModel } from '../domain/models/model.js';
 import type { AddressSpace, Namespace, UAObject } from '../opcua/library.js';
-import { bindDevice } from './binding.js';
+import { bindDevice } from '../opcua/serving/binding.js';
 import type { Habit } from './habits.js';
-import { addDevice, namespaceFor, type ServedModel } from './nodes.js';
+import { addDevice, namespaceFor, type ServedModel } from '../opcua/serving/nodes.js';
 import type { SimulatedDevice } from './simulated-device.js';
 
 export const RELOADING_HABITS: Habit[] = ['vanishing-nodes', 'late-namespace', 'moving-namespace'];

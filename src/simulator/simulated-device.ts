@@ -140,12 +140,12 @@ export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Beh
     this.dropConnections();
   }
 
-  write(variable: string, value: unknown): void {
+  write(variable: string, value: unknown): Promise<'Good'> {
     this.change((behaviour) => behaviour.write?.(variable, value));
     this.journal(variable, { value }, 'CommandDone');
+    return Promise.resolve('Good');
   }
 
-  /** `refusal` is for arguments that could not even be decoded. */
   async call(
     method: MethodName<M>,
     args: Record<string, unknown>,

@@ -1,14 +1,16 @@
 import { ELEVATION } from '../domain/limits.js';
 import {
+  B5DC_MODEL,
   SPF_MODEL,
   SPFRX_MODEL,
+  type B5dcModel,
   type SpfModel,
   type SpfrxModel,
 } from '../domain/models/receivers.js';
 import type { AzEl, DeviceName } from '../domain/vocabulary.js';
 import type { Habit } from './habits.js';
 import { mountState, type MountState } from './mount-log.js';
-import { Digitiser, Feed } from './receivers.js';
+import { Digitiser, DownConverter, Feed } from './receivers.js';
 import { SimulatedDevice, type Surroundings } from './simulated-device.js';
 import { structureModel, type StructureModel } from './structure-model.js';
 import { Structure } from './structure.js';
@@ -19,6 +21,7 @@ export class SimulatedDish {
   readonly ds: SimulatedDevice<StructureModel, Structure>;
   readonly spf: SimulatedDevice<SpfModel, Feed>;
   readonly spfrx: SimulatedDevice<SpfrxModel, Digitiser>;
+  readonly b5dc: SimulatedDevice<B5dcModel, DownConverter>;
 
   constructor(
     readonly name: string,
@@ -34,6 +37,7 @@ export class SimulatedDish {
     );
     this.spf = new SimulatedDevice(SPF_MODEL, new Feed(timing), surroundings('SPF'));
     this.spfrx = new SimulatedDevice(SPFRX_MODEL, new Digitiser(timing), surroundings('SPFRx'));
+    this.b5dc = new SimulatedDevice(B5DC_MODEL, new DownConverter(timing), surroundings('B5DC'));
     if (habits.has('bad-value'))
       Object.assign(this.ds.quality, { clockSynced: 'Bad', waOverTempDrive: 'Uncertain' });
   }

@@ -4,12 +4,12 @@ import { ARRAY_CENTRE } from '../domain/limits.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../domain/site.js';
 import { listOf } from '../domain/common/text.js';
-import type { DeviceName } from '../domain/vocabulary.js';
-import { bindDevice } from './binding.js';
+import type { MainDevice } from '../domain/vocabulary.js';
+import { bindDevice } from '../opcua/serving/binding.js';
 import { habitsOf, type Habit, type HabitOptions } from './habits.js';
 import { mountLogger, type MountEntry } from './mount-log.js';
 import { Program, RELOADING_HABITS } from './program.js';
-import { LOOPBACK, SimulatorServer, type Security } from './server.js';
+import { LOOPBACK, Server, type Security, type ServerOptions } from '../opcua/serving/server.js';
 import type { JournalEntry, SimulatedDevice } from './simulated-device.js';
 import { SimulatedDish } from './simulated-dish.js';
 import { serveNodeSet } from './site-nodeset.js';
@@ -22,7 +22,7 @@ export interface SimulatorOptions extends HabitOptions, TimingOptions {
   /** The first of consecutive ports: DS, SPF, SPFRx, wind. By default, or if 0, free ones. */
   port?: number;
   /** NodeSet2 XML to serve a kind of device on, in place of the built-in model. */
-  nodeSets?: Partial<Record<DeviceName, string>>;
+  nodeSets?: Partial<Record<MainDevice, string>>;
   /** Serves Sign and SignAndEncrypt only. */
   security?: Security;
   /** Adds a wind sensor that reads this many m/s. */
@@ -85,10 +85,13 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     .filter((kind) => (kind === 'wind' ? options.wind !== undefined : !nodeSets[kind]))
     .map((kind) => ports[kind]);
 
-  const shared = await SimulatorServer.create(sharedPorts.length > 0 ? sharedPorts : [ports.wind], {
+  const serving: ServerOptions = {
+    role: 'simulator',
     security,
-    habits,
-  });
+    mostNodesPerRequest: habits.has('operation-limit') ? 50 : undefined,
+    mostReferencesPerPage: habits.has('paged-browse') ? 1 : undefined,
+  };
+  const shared = await Server.create(sharedPorts.length > 0 ? sharedPorts : [ports.wind], serving);
   const servers = [shared];
   const programs = new Map<string, Pick<Program<DeviceModel>, 'reload' | 'stop'>>();
   const droppers = new Map<string, () => void>();
@@ -104,7 +107,9 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     device: SimulatedDevice<M>,
   ): Promise<DeviceSite> => {
     const { model } = device;
-    const xml = nodeSets[model.device];
+    // The down-converter shares the digitiser's port.
+    const kind = model.device === 'B5DC' ? 'SPFRx' : model.device;
+    const xml = nodeSets[kind];
     if (xml === undefined) {
       const place = index > 0 && {
         root: `${dish}/${model.root}`,
@@ -113,15 +118,11 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
       };
       const program = new Program(shared.addressSpace, { ...model, ...place }, device);
       programs.set(`${dish} ${model.device}`, program);
-      droppers.set(`${dish} ${model.device}`, () => shared.dropConnections(ports[model.device]));
-      return { ...endpointAt(ports[model.device]), ...place };
+      droppers.set(`${dish} ${model.device}`, () => shared.dropConnections(ports[kind]));
+      return { ...endpointAt(ports[kind]), ...place };
     }
-    const port =
-      index === 0 ? ports[model.device] : await portAt(4 * index + PORT_OFFSETS[model.device]);
-    const { server, root, rootPath, namespace } = await serveNodeSet(xml, model, port, {
-      security,
-      habits,
-    });
+    const port = index === 0 ? ports[kind] : await portAt(4 * index + PORT_OFFSETS[kind]);
+    const { server, root, rootPath, namespace } = await serveNodeSet(xml, model, port, serving);
     servers.push(server);
     bindDevice(root, device);
     droppers.set(`${dish} ${model.device}`, () => server.dropConnections(port));
@@ -159,6 +160,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
         },
         spf: await serve(name, index, dish.spf),
         spfrx: await serve(name, index, dish.spfrx),
+        ...(!nodeSets.SPFRx && { b5dc: await serve(name, index, dish.b5dc) }),
       };
     }
     // After the dishes, as the PLC's clients take its namespace to be the server's first.
@@ -167,7 +169,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
       weather = new WeatherStation(shared.addressSpace, options.wind, stampsChanges);
       site.wind = { ...endpointAt(ports.wind), ...WEATHER };
     }
-    for (const server of servers) await server.listen();
+    for (const server of servers)
+      await server.listen('choose other ports with --port, or 0 for any');
   } catch (error) {
     await stop();
     throw error;

@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../domain/common/errors.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { NodeClass, type BaseNode, type UAObject } from '../opcua/library.js';
-import { SimulatorServer, type ServerOptions } from './server.js';
+import { Server, type ServerOptions } from '../opcua/serving/server.js';
 
 export interface NodeSetServer {
-  server: SimulatorServer;
+  server: Server;
   root: UAObject;
   rootPath: string;
   namespace: string;
@@ -37,12 +37,12 @@ export async function serveNodeSet(
   return { server, ...found, namespace };
 }
 
-async function load(xml: string, port: number, options: ServerOptions): Promise<SimulatorServer> {
+async function load(xml: string, port: number, options: ServerOptions): Promise<Server> {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-nodeset-'));
   try {
     const file = join(folder, 'nodeset.xml');
     await writeFile(file, xml);
-    return await SimulatorServer.create([port], options, file);
+    return await Server.create([port], { ...options, nodeSetFile: file });
   } catch (error) {
     throw new InputError(`The NodeSet cannot be loaded: ${messageOf(error).split('\n')[0] ?? ''}`);
   } finally {

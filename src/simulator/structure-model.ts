@@ -1,7 +1,7 @@
 import { DS_MODEL } from '../domain/models/ds.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import type { Habit } from './habits.js';
-import type { ServedModel } from './nodes.js';
+import type { ServedModel } from '../opcua/serving/nodes.js';
 
 const flag = <Path extends string>(path: Path) =>
   ({ path, type: 'Boolean', optional: true }) as const;

@@ -1,4 +1,6 @@
 import {
+  defaultPayloadConverter,
+  isGrpcServiceError,
   WorkflowNotFoundError,
   type Client,
   type WorkflowExecutionDescription,
@@ -35,3 +37,21 @@ export async function endedAmong(service: Service, workflowIds: string[]): Promi
   const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
   return workflowIds.filter((_id, index) => !running[index]);
 }
+
+/** What a workflow was started with. */
+export async function firstArgument(service: Service, workflowId: string): Promise<unknown> {
+  const { client } = service;
+  const runId = (await describeIfAny(service, workflowId))?.raw.workflowExecutionInfo?.firstRunId;
+  const { history } = await client.workflowService.getWorkflowExecutionHistory({
+    namespace: client.options.namespace,
+    execution: { workflowId, runId },
+    maximumPageSize: 1,
+  });
+  const payload =
+    history?.events?.[0]?.workflowExecutionStartedEventAttributes?.input?.payloads?.[0];
+  return payload && defaultPayloadConverter.fromPayload(payload);
+}
+
+const NOT_FOUND = 5;
+export const isMissing = (error: unknown): boolean =>
+  isGrpcServiceError(error) && (error.code as number) === NOT_FOUND;

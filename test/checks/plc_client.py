@@ -1,4 +1,4 @@
-"""Drives a simulated dish as a client written for the PLC would: by its numbers and its order of arguments."""
+"""Drives a simulated dish as a client written for the PLC would, by its own numbers."""
 
 import asyncio
 import json
@@ -49,7 +49,14 @@ async def main():
         start = await read("Time_cds.Status.TAIoffset") + 2
         for mode, first, count in ((NEW, 0, 1000), (APPEND, 1000, 1000), (APPEND, 2000, 500)):
             times = [start + (first + n) / 10 if n < count else 0.0 for n in range(1000)]
-            await command("Tracking.Commands.TrackLoadTable", mode, count, times, [-265.0] * 1000, [80.0] * 1000)
+            await command(
+                "Tracking.Commands.TrackLoadTable",
+                mode,
+                count,
+                times,
+                [-265.0] * 1000,
+                [80.0] * 1000,
+            )
         await command("Tracking.Commands.TrackStart", 0, await read("Time_cds.Status.TAIoffset"))
         await until("Management.Status.DscState", lambda state: state == TRACK)
         end_index = await read("Tracking.TableStatus.act_pt_end_index")

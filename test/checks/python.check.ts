@@ -47,7 +47,7 @@ test('flags and pointing load as they are in pandas and astropy', async () => {
 test('a second OPC UA stack can command the simulator, and load the published NodeSets', async () => {
   const { endpoint } = JSON.parse(readFileSync(dev.site, 'utf8')).dishes.SKA001.ds;
   expect(await run(['python', 'test/checks/second_stack.py', endpoint])).toBe(
-    'NoCmdAuth\nCommandActivated\nStowed\nSPF SetOperateMode\nSPFRx SetKValue\n',
+    'NoCmdAuth\nCommandActivated\nStowed\nSPF SetOperateMode\nSPFRx SetKValue\nB5DC SetFrequency\n',
   );
 });
 
@@ -68,7 +68,7 @@ test('schemathesis finds the API true to its OpenAPI document', async () => {
       // Streams never end. And rules that span fields, or need the sky, are beyond a schema.
       ...[
         '--exclude-path-regex',
-        'events$',
+        '(events|feed)$',
         '--checks',
         'all',
         '--exclude-checks',

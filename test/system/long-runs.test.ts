@@ -33,15 +33,22 @@ describe.skipIf(!path)("on Temporal's time-skipping server", { timeout: 400_000 
   });
 
   const realNow = Date.now;
+  async function catchUp() {
+    const ahead = (await environment.currentTimeMs()) - realNow();
+    if (realNow() + ahead > Date.now()) Date.now = () => realNow() + ahead;
+  }
+
   /** The worker and the dishes follow Temporal's clock, a step at a time. */
   async function skipUntilEnded(handle, stepSeconds) {
     while (
       (await rig.dishflow.temporal.workflow.getHandle(handle.id).describe()).status.name ===
       'RUNNING'
     ) {
+      // A step cannot end while a watch waits for its own clock to catch up.
+      const timer = setInterval(catchUp, 20);
       await environment.sleep(1000 * (await stepSeconds()));
-      const ahead = (await environment.currentTimeMs()) - realNow();
-      Date.now = () => realNow() + ahead;
+      clearInterval(timer);
+      await catchUp();
     }
     const runs = await runsOf(rig.dishflow.temporal, handle.id);
     expect(Math.max(...runs.map(({ events }) => events))).toBeLessThan(5000);

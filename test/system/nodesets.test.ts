@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { SPF_MODEL, SPFRX_MODEL } from '../../src/domain/models/receivers.js';
+import { RECEIVER_MODELS } from '../../src/domain/models/receivers.js';
 import { Monitor } from '../../src/monitor/index.js';
 import { nodeSetOf, startSimulator } from '../../src/simulator/index.js';
 import { STRUCTURE_MODEL } from '../../src/simulator/structure-model.js';
@@ -18,7 +18,7 @@ async function problemsOn(nodeSets) {
   ]);
 }
 
-test.each([SPF_MODEL, SPFRX_MODEL])(
+test.each(Object.values(RECEIVER_MODELS))(
   'the published NodeSet of $device is its model',
   async (model) => {
     expect(published(model.device)).toBe(await nodeSetOf(model));

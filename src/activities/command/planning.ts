@@ -13,6 +13,7 @@ import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../../domain/comm
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
+import { viewForLoad } from './loaded-points.js';
 import { keepStopping } from './persistence.js';
 
 export interface AwaitJob {
@@ -32,12 +33,14 @@ export async function viewDish(
 ): Promise<DishView> {
   const read = stops ? readWhatItGives : readParts;
   const parts = await read(inUse(devices.of(name), memory.settings, reads));
+  const { B5DC } = inUse(devices.of(name), memory.settings);
   return {
     ...memory,
     ...parts,
     name,
     mode: dishMode(parts, memory.maintenance),
     band: configuredBand(parts),
+    hasDownConverter: B5DC !== undefined,
   };
 }
 
@@ -82,11 +85,15 @@ export function planningActivities(dependencies: Dependencies) {
         refuseIfLate(deadline);
         if (name === 'Abort' && found.ds.unstowing && !found.maintenance)
           throw new DeviceUnreachable('the stow pins are on their way out');
-        const ruling = ruleOn(name, input, found);
+        const ruling = ruleOn(
+          name,
+          input,
+          name === 'TrackLoadTable' ? await viewForLoad(service, ticket.id, input, found) : found,
+        );
         if (ruling.kind === 'not-allowed' && found.mode === 'STARTUP')
           throw new DeviceUnreachable('the dish is starting up');
         const isIdle = ruling.kind === 'run' && ruling.plan.stages.length === 0;
-        const moves = movesDish(row, input) && !isIdle;
+        const moves = movesDish(row, input, found) && !isIdle;
         return putToHolds(dependencies, job, { ds: found.ds, wind, moves }, (holds, asked) =>
           underHolds(ruling, holds, asked),
         );

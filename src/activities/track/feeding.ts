@@ -8,7 +8,7 @@ import { AUTHORITY_VACATED } from '../../domain/dish/state.js';
 import { advance } from '../../devices/procedure/runner.js';
 import { LASTING_MS } from '../../devices/procedure/step.js';
 import { loading, lookAt } from '../../devices/ds/track-feed.js';
-import { trackOptions } from '../../domain/command/pointing.js';
+import { trackOptions } from '../../domain/command/track-table.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
 import { DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
 import { nextMove, type Feed, type Load, type Look } from '../../domain/track/feeding.js';

@@ -20,6 +20,7 @@ import {
 import { polling, type Source } from '../streams.js';
 
 const SNAPSHOT_EVERY_MS = 500;
+const ARRAY_SNAPSHOT_EVERY_MS = 5000;
 const watchdogBody = z.strictObject({ timeout: between(1, 86_400, 'seconds') });
 
 export function dishRoutes({ dishflow, monitor, site, streams }: Services): Route[] {
@@ -44,6 +45,16 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
       while (await sleep(SNAPSHOT_EVERY_MS, true, { signal }).catch(() => false));
       await watch.close();
     };
+  const feedOfArray: Source = async (send, signal) => {
+    let isLive = false;
+    const feed = await monitor.feed(dishflow, ({ events }) => {
+      if (isLive) for (const event of events) send(event.type, event);
+    });
+    isLive = true;
+    do send('snapshot', feed.statuses);
+    while (await sleep(ARRAY_SNAPSHOT_EVERY_MS, true, { signal }).catch(() => false));
+    feed.close();
+  };
   const doing = async (work: Promise<void>, done: string) => work.then(() => ({ done }));
 
   return [
@@ -64,6 +75,13 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
         streams.open('array', (send, signal) =>
           monitor.watchArray(dishflow, (snapshot) => send('snapshot', snapshot), signal),
         ),
+    },
+    {
+      method: 'get',
+      path: '/feed',
+      summary: 'Changes of state and pointing for every dish, in one stream',
+      returns: 'events',
+      handle: () => streams.open('feed', feedOfArray),
     },
     {
       method: 'get',

@@ -1,5 +1,6 @@
 import { InputError } from '../../domain/common/errors.js';
 import { startSystem } from '../../embedded/system.js';
+import type { Release } from '../../tango/index.js';
 import type { CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
 import { note, printResult } from '../output.js';
@@ -11,6 +12,8 @@ export interface DevOptions extends CommonOptions, SimulatedOptions {
   port: number;
   serverless?: boolean;
   lambdaSeconds?: number;
+  tango?: boolean;
+  release?: Release;
 }
 
 const SIMULATED_FLAGS = [
@@ -47,17 +50,19 @@ export async function dev(options: DevOptions): Promise<Exit> {
             note(`Lambda: ${invoked} invoked, ${running} running`),
         }
       : undefined,
+    tango: options.tango ? { release: options.release } : undefined,
     say: note,
   });
   try {
-    const { temporal, ui, api, site } = system;
-    printResult(options, { temporal, ui, api, site }, () =>
+    const { temporal, ui, api, site, tango } = system;
+    printResult(options, { temporal, ui, api, site, tango }, () =>
       [
         'dishflow is up. Ctrl-C stops it, and its state is kept.',
         `  Console    ${api}`,
         `  Temporal   ${temporal}`,
         `  Web UI     ${ui}`,
         `  Site file  ${site}`,
+        ...(tango ? [`  Tango      TANGO_HOST=${tango}`] : []),
         `In another terminal:  ${port === 7233 ? '' : `TEMPORAL_ADDRESS=${temporal} `}npx dishflow status`,
       ].join('\n'),
     );

@@ -100,7 +100,7 @@ export const setPower = (low: boolean, limitKw: number): DsStep => ({
   holds: (now) => now.get('lowPower') === low,
 });
 
-export const turnIndexer = (band: Band): DsStep[] => {
+export const turnIndexer = (band: Band | 'B6'): DsStep[] => {
   const inFocus = (now: DsReading): boolean => indexerPosition(now) === band;
   return [
     {
@@ -163,16 +163,18 @@ export const slew = ({ azimuth, elevation, rates = FULL_RATES }: Args['Slew']): 
 
 const DEFAULT_ON_SOURCE_PERIOD = 0.5;
 
-export const setThreshold = ({ onSourceThreshold }: TrackOptions): DsStep => ({
+export const setThreshold = ({ onSourceThreshold, onSourcePeriod }: TrackOptions): DsStep => ({
   send: (now) => ({
     call: 'SetOnSourceThreshold',
     args: {
       OnSourceThreshold: onSourceThreshold ?? 0,
-      ThresholdTimePeriod: now.find('onSourcePeriod') ?? DEFAULT_ON_SOURCE_PERIOD,
+      ThresholdTimePeriod: onSourcePeriod ?? now.find('onSourcePeriod') ?? DEFAULT_ON_SOURCE_PERIOD,
     },
   }),
   holds: (now) =>
-    onSourceThreshold === null || near(now.find('onSourceThreshold'), onSourceThreshold, 1e-6),
+    onSourceThreshold === null ||
+    (near(now.find('onSourceThreshold'), onSourceThreshold, 1e-6) &&
+      (onSourcePeriod === undefined || near(now.find('onSourcePeriod'), onSourcePeriod, 1e-6))),
   awaits: () => true,
 });
 

@@ -121,7 +121,7 @@ class Runner<M extends DeviceModel> {
         this.cursor = { ...this.cursor, step: 0 };
       return this.follow(next, step, after);
     }
-    const refusal = `${device.model.device} refused ${answer.name}: ${answer.response}`;
+    const refusal = `${device.model.device} refused ${answer.name}: ${answer.response}${await device.ownWords()}`;
     // A device that has just restarted refuses everything, for a while.
     if (answer.response === 'CommandTimeout' || procedure.restarted?.(after))
       throw new DeviceUnreachable(refusal);

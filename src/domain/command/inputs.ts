@@ -28,15 +28,23 @@ export const scan = z.strictObject({
   scanId: z.union([printable(200), z.int()], 'must be text or a whole number'),
 });
 
+export const scanId = z.strictObject({ scanId: scan.shape.scanId.nullable() });
+
+export const track = z.strictObject({
+  until: z.enum(['on-source', 'accepted']).default('on-source'),
+});
+
 export const kValue = z.strictObject({ kValue: between(1, 2222).int('must be a whole number') });
 
 export const settings = z
   .strictObject({
     ignoreSpf: z.boolean(),
     ignoreSpfrx: z.boolean(),
+    ignoreB5dc: z.boolean(),
     powerLimitKw: between(POWER_LIMIT_KW.min, POWER_LIMIT_KW.max, 'kW'),
     interpolation: z.enum(['Spline', 'Newton']),
     onSourceThreshold: between(0.01, 3600, 'arcsec').nullable(),
+    onSourcePeriod: between(0, 60, 'seconds'),
     timeLimit,
   })
   .partial();
@@ -52,6 +60,7 @@ export const trackTable = z
       )
       .default([]),
     resume: z.boolean().default(false),
+    replace: z.boolean().default(false),
   })
   .superRefine(({ mode, table, resume }, context) => {
     const refuse = (key: string, message: string): void => {
@@ -71,10 +80,12 @@ export const trackTable = z
     }
   });
 
-export const simpleBand = z.strictObject({
-  synchronise: z.boolean().default(false),
-  operate: z.boolean().default(false),
-});
+const operate = z
+  .union([z.boolean(), z.literal('unless-stowed')], 'must be true, false or "unless-stowed"')
+  .default(false);
+export type Operate = z.output<typeof operate>;
+
+export const simpleBand = z.strictObject({ synchronise: z.boolean().default(false), operate });
 
 const attenuation = z.number().min(0).optional();
 const count = z.int().min(0);
@@ -109,6 +120,8 @@ const digitsAsText = (value: unknown): unknown =>
 export const receiverBand = z.preprocess(digitsAsText, z.enum(RECEIVER_BANDS));
 export const band = z.strictObject({ band: receiverBand });
 const subBand = z.preprocess(digitsAsText, z.enum(['1', '2', '3'])).optional();
+export type SubBand = z.output<typeof subBand>;
+export const band5b = simpleBand.extend({ subBand });
 
 /** The observatory's JSON. Keys beside `dish` are for other subsystems. */
 export const bandConfiguration = z.object({
@@ -135,10 +148,10 @@ export const bandConfiguration = z.object({
       path: ['sub_band'],
       error: 'disagrees with band5_downconversion_subband',
     }),
-  operate: z.boolean().default(false),
+  operate,
 });
 
-const unitsOf = (name: string): string => (name === 'ABphi' ? 'deg' : 'arcsec');
+export const unitsOf = (name: string): string => (name === 'ABphi' ? 'deg' : 'arcsec');
 
 function coefficient(name: PointingCoefficient) {
   const units = unitsOf(name);

@@ -1,6 +1,7 @@
 /** A plan is plain data. It is recorded in the history, so changing a rule never breaks a replay. */
 import type { MemoryChanges, PointingModel } from '../dish/memory.js';
 import type { Interpolation } from '../models/ds.js';
+import type { DigitiserValues, FeedValues, OscillatorFrequency } from '../models/receivers.js';
 import type { AzEl, Band, DeviceName, DishMode } from '../vocabulary.js';
 
 export type LoadMode = 'NEW' | 'APPEND' | 'RESET';
@@ -8,6 +9,7 @@ export type LoadMode = 'NEW' | 'APPEND' | 'RESET';
 export interface TrackOptions {
   interpolation: Interpolation;
   onSourceThreshold: number | null;
+  onSourcePeriod?: number;
   /** TAI of the first point. Until then, a dish that reads as at rest may be waiting for it. */
   firstTime?: number;
 }
@@ -18,7 +20,7 @@ export interface SubCommandArguments {
     SetStandbyLPMode: { powerLimitKw: number };
     SetStandbyFPMode: { powerLimitKw: number };
     SetPointMode: null;
-    SetIndexPosition: { band: Band };
+    SetIndexPosition: { band: Band | 'B6' };
     DeactivateIndexer: null;
     Slew: AzEl & { rates?: AzEl };
     TrackLoadTable: { mode: LoadMode; table: number[]; endIndex: number };
@@ -26,7 +28,7 @@ export interface SubCommandArguments {
     ResumeTrack: TrackOptions;
     TrackStop: { cleanUp: true } | null;
     TrackLoadStaticOff: { crossElevation: number; elevation: number };
-    ApplyPointingModel: { band: Band; model: PointingModel | null; inUse: boolean };
+    ApplyPointingModel: { band: Band | 'B6'; model: PointingModel | null; inUse: boolean };
     Stow: null;
     ReleaseAuth: null;
     InterlockAck: null;
@@ -36,11 +38,17 @@ export interface SubCommandArguments {
     SetStandbyLPMode: null;
     SetMaintenanceMode: null;
     SetBandInFocus: { band: Band };
+    SetLnaPower: Partial<FeedValues>;
   };
   SPFRx: Record<`ConfigureBand${'1' | '2' | '3' | '4' | '5a'}`, { synchronise: boolean }> & {
     ConfigureBand: { band: Band; configuration: string };
     SetStandbyMode: null;
     SetKValue: { kValue: number };
+  } & Record<'SetAttenuation' | 'SetNoiseDiode' | 'SetSpectralInversion', Partial<DigitiserValues>>;
+  B5DC: {
+    SetFrequency: { frequency: OscillatorFrequency };
+    SetHPolAttenuation: { decibels: number };
+    SetVPolAttenuation: { decibels: number };
   };
 }
 
@@ -54,7 +62,7 @@ export interface SubCommand {
   goal?: Goal;
 }
 
-export type Awaited = readonly ['dishMode', DishMode] | readonly ['configuredBand', Band];
+export type Awaited = readonly ['dishMode', DishMode] | readonly ['configuredBand', Band | 'B6'];
 
 export interface CommandPlan {
   /** Stages run in order; the sub-commands of one stage go out together. */
@@ -84,6 +92,7 @@ function on<Device extends DeviceName>(device: Device) {
 export const ds = on('DS');
 export const spf = on('SPF');
 export const spfrx = on('SPFRx');
+export const b5dc = on('B5DC');
 
 export const operatingMode = (value: string): Goal => ['operatingMode', value];
 

@@ -10,6 +10,10 @@ export interface DishView extends Parts, DishMemory {
   ds: DsState;
   mode: DishMode;
   band: ConfiguredBand;
+  /** The site gives it one, and it is not ignored. */
+  hasDownConverter: boolean;
+  /** For a TrackLoadTable: its own id, and the points that are still ahead, where it asks and they are known. */
+  load?: { id: string; pointsAhead?: number[] };
 }
 
 interface Row<Input extends z.ZodType> {
@@ -28,8 +32,8 @@ export interface DeviceRow<Input extends z.ZodType = z.ZodType> extends Row<Inpu
   whileStowing?: true;
   /** Seconds for which to wait for a silent device, if not for the whole time limit. */
   patience?: number;
-  /** Whether it can move the dish or take it out of stow, which a hold may forbid. */
-  moves?: boolean | ((input: z.output<Input>) => boolean);
+  /** Whether it can move the dish or take it out of stow, which a hold may forbid. Without `dish`: in any state. */
+  moves?: boolean | ((input: z.output<Input>, dish?: DishView) => boolean);
   /** Says so when there is nothing to do. Asked before `allowedIn`. */
   already?(dish: DishView): string | false;
   /** A reason not to run that the mode alone does not give. */

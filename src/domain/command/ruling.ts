@@ -47,7 +47,9 @@ export function ruleOn(
   if (refusal) return notAllowed(`${command} is not allowed: ${refusal}`);
 
   const plan = withoutIgnored(row.plan(dish, input), dish);
-  const person = movesDish(row, input) ? personAt(dish.ds) : personInCharge(dish.ds.authority);
+  const person = movesDish(row, input, dish)
+    ? personAt(dish.ds)
+    : personInCharge(dish.ds.authority);
   if (person && plan.stages.length > 0) return { kind: 'failed', reason: person };
   return { kind: 'run', plan };
 }
@@ -62,8 +64,8 @@ export function underHolds(ruling: Ruling, standing: Standing, request: Request)
     : ruling;
 }
 
-export function movesDish(row: DeviceRow, input: unknown): boolean {
-  return typeof row.moves === 'function' ? row.moves(input) : (row.moves ?? false);
+export function movesDish(row: DeviceRow, input: unknown, dish?: DishView): boolean {
+  return typeof row.moves === 'function' ? row.moves(input, dish) : (row.moves ?? false);
 }
 
 export function modesOf(row: DeviceRow, input: unknown = {}): readonly DishMode[] {
@@ -79,7 +81,12 @@ function commandsAllowedIn(mode: DishMode): string[] {
 }
 
 function withoutIgnored(plan: CommandPlan, dish: DishView): CommandPlan {
-  const inUse: Record<DeviceName, unknown> = { DS: dish.ds, SPF: dish.spf, SPFRx: dish.spfrx };
+  const inUse: Record<DeviceName, unknown> = {
+    DS: dish.ds,
+    SPF: dish.spf,
+    SPFRx: dish.spfrx,
+    B5DC: dish.hasDownConverter,
+  };
   const stages = plan.stages
     .map((stage) => stage.filter(({ device }) => inUse[device]))
     .filter((stage) => stage.length > 0);

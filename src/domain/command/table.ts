@@ -8,9 +8,17 @@ import { BAND_COMMANDS } from './bands.js';
 import { timeLimit } from './inputs.js';
 import { MODE_COMMANDS } from './modes.js';
 import { POINTING_COMMANDS } from './pointing.js';
+import { RECEIVER_COMMANDS } from './receivers.js';
 import type { CommandRow } from './row.js';
+import { TABLE_COMMANDS } from './track-table.js';
 
-export const COMMANDS = { ...MODE_COMMANDS, ...BAND_COMMANDS, ...POINTING_COMMANDS };
+export const COMMANDS = {
+  ...MODE_COMMANDS,
+  ...BAND_COMMANDS,
+  ...RECEIVER_COMMANDS,
+  ...POINTING_COMMANDS,
+  ...TABLE_COMMANDS,
+};
 
 export type CommandName = keyof typeof COMMANDS;
 export type CommandInput<Name extends CommandName> = z.input<(typeof COMMANDS)[Name]['input']>;

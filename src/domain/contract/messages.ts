@@ -42,6 +42,8 @@ const changes = z
       .object({
         ignoreSpf: z.boolean(),
         ignoreSpfrx: z.boolean(),
+        ignoreB5dc: z.boolean(),
+        onSourcePeriod: z.number(),
         powerLimitKw: z.number(),
         interpolation: z.enum(['Spline', 'Newton']),
         onSourceThreshold: z.number().nullable(),
@@ -52,7 +54,15 @@ const changes = z
     maintenance: z.boolean(),
     scanId: z.string().nullable(),
     table: z
-      .object({ endIndex: z.int(), firstTime: z.number().optional(), lastTime: z.number() })
+      .object({
+        endIndex: z.int(),
+        firstTime: z.number().optional(),
+        lastTime: z.number(),
+        loads: z
+          .array(z.object({ id: z.string(), from: z.number(), until: z.number() }))
+          .optional(),
+        knownFrom: z.number().optional(),
+      })
       .nullable(),
     trackWanted: z.boolean(),
   })

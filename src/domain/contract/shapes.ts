@@ -7,7 +7,8 @@ import type { DishStatus } from '../dish/status.js';
 import type { CampaignReport, ObservationReport } from '../observation/report.js';
 import type { Flag, PointingSample } from '../pointing/record.js';
 import type { TrackRecord } from '../track/track-record.js';
-import { BANDS, DEVICES, DISH_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
+import { RECEIVER_READINGS } from '../models/receivers.js';
+import { ALL_DEVICES, BANDS, DISH_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
 
 const text = z.string();
 const number = z.number();
@@ -34,7 +35,7 @@ export const commandRecord = z.object({
   subCommands: z.array(
     z.object({
       id: text,
-      device: z.enum(DEVICES),
+      device: z.enum(ALL_DEVICES),
       command: text,
       status: commandStatus,
       startedAt: time,
@@ -70,11 +71,29 @@ export const trackRecord = commandRecord.extend(
     .partial().shape,
 ) satisfies z.ZodType<TrackRecord>;
 
+const deviceStatus = z.object({
+  connection: z.enum(['CONNECTED', 'UNREACHABLE', 'INCOMPATIBLE', 'IGNORED']),
+  operatingMode: text.nullable(),
+});
+
+const READING_TYPES: Partial<Record<string, z.ZodType>> = {
+  Boolean: z.boolean(),
+  Double: number,
+  'UInt32[]': z.array(number),
+};
+const receivers = z.object(
+  Object.fromEntries(
+    Object.values(RECEIVER_READINGS)
+      .flatMap((variables) => Object.entries<{ type: string }>(variables))
+      .map(([name, { type }]) => [name, (READING_TYPES[type] ?? text).nullish()]),
+  ),
+) as z.ZodType<DishStatus['receivers']>;
+
 export const dishStatus = z.object({
   dish: text,
   dishMode: z.enum(DISH_MODES),
   pointingState: z.enum(['READY', 'SLEW', 'TRACK', 'UNKNOWN']),
-  configuredBand: z.enum([...BANDS, 'NONE', 'UNKNOWN']),
+  configuredBand: z.enum([...BANDS, 'B6', 'NONE', 'UNKNOWN']),
   powerState: z.enum(['UPS', 'LOW', 'FULL', 'UNKNOWN']),
   healthState: z.enum(['OK', 'DEGRADED', 'FAILED', 'UNKNOWN']),
   healthReasons: z.array(text),
@@ -91,20 +110,20 @@ export const dishStatus = z.object({
       'UNKNOWN',
     ]),
   ),
-  devices: z.record(
-    z.enum(DEVICES),
-    z.object({
-      connection: z.enum(['CONNECTED', 'UNREACHABLE', 'INCOMPATIBLE', 'IGNORED']),
-      operatingMode: text.nullable(),
-    }),
-  ),
+  devices: z.object({
+    DS: deviceStatus,
+    SPF: deviceStatus,
+    SPFRx: deviceStatus,
+    B5DC: deviceStatus.optional(),
+  }),
   authority: z.enum(['NoAuthority', 'LMC', 'HHP', 'EGUI']).nullable(),
   indexerPosition: z.enum([...BANDS, 'OPTICAL', 'B6', 'MOVING', 'UNKNOWN']),
   trackTable: z.object({ currentIndex: number, endIndex: number }).nullable(),
   staticOffsets: staticOffsets.nullable(),
   kValue: number.nullable(),
+  receivers,
   scanID: text.nullable(),
-  settings: settings.required(),
+  settings: settings.required().partial({ ignoreB5dc: true, onSourcePeriod: true }),
   pointingModels: z.array(z.enum(BANDS)),
   reservedBy: text.nullable(),
   holds: z.array(

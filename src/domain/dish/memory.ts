@@ -5,10 +5,13 @@ import type { Band } from '../vocabulary.js';
 export interface DishSettings {
   ignoreSpf: boolean;
   ignoreSpfrx: boolean;
+  ignoreB5dc?: boolean;
   powerLimitKw: number;
   interpolation: Interpolation;
   /** Arcseconds; null leaves the controller's own. */
   onSourceThreshold: number | null;
+  /** Seconds for which it must be within that. It is sent with the threshold. */
+  onSourcePeriod?: number;
   /** Seconds that a command may take, not counting travel. */
   timeLimit: number;
 }
@@ -20,6 +23,10 @@ export interface LoadedTable {
   endIndex: number;
   firstTime?: number;
   lastTime: number;
+  /** The latest commands whose points are in the table, and the times of those points. */
+  loads?: { id: string; from: number; until: number }[];
+  /** `loads` has every point from this time on. */
+  knownFrom?: number;
 }
 
 export interface DishMemory {

@@ -3,7 +3,13 @@
  * left out of `Parts`, and so drops out of every rule.
  */
 import type { Authority } from '../models/ds.js';
-import type { SpfCapability, SpfMode, SpfrxCapability, SpfrxMode } from '../models/receivers.js';
+import type {
+  ReceiverReadings,
+  SpfCapability,
+  SpfMode,
+  SpfrxCapability,
+  SpfrxMode,
+} from '../models/receivers.js';
 import type { RingIndices } from '../track/ring.js';
 import {
   isBand,
@@ -46,6 +52,7 @@ export interface SpfState {
   powerState: 'UNKNOWN' | 'LOW_POWER' | 'FULL_POWER';
   bandInFocus: ConfiguredBand;
   capability: Record<Band, SpfCapability | 'UNKNOWN'>;
+  readings: ReceiverReadings;
 }
 
 export interface SpfrxState {
@@ -53,6 +60,7 @@ export interface SpfrxState {
   configuredBand: ConfiguredBand;
   kValue: number | null;
   capability: Record<Band, SpfrxCapability>;
+  readings: ReceiverReadings;
 }
 
 /** `null` is a device that did not answer: it satisfies no condition. */
@@ -96,6 +104,8 @@ export function digitiserBand(band: Band): Exclude<Band, 'B5b'> {
 }
 
 export function configuredBand({ ds, spf, spfrx }: Parts): ConfiguredBand {
+  // Band 6 has a place on the indexer, and neither SPF nor SPFRx has a part in it.
+  if (ds?.indexerPosition === 'B6') return 'B6';
   if (spfrx?.configuredBand === 'NONE') return 'NONE';
   const indexer = ds?.indexerPosition ?? 'UNKNOWN';
   if (!isBand(indexer)) return spfrx === undefined && indexer === 'OPTICAL' ? 'NONE' : 'UNKNOWN';
@@ -146,9 +156,7 @@ export function capability(band: Band, { ds, spf, spfrx }: Parts, mode: DishMode
     (rule.ds?.includes(ds?.operatingMode ?? 'UNKNOWN') ?? true) &&
     !(rule.indexerStill && ds?.indexerPosition === 'MOVING') &&
     unlessIgnored(spf, (feed) => rule.spf.some((state) => state === feed.capability[band])) &&
-    unlessIgnored(spfrx, (digitiser) =>
-      rule.spfrx.includes(digitiser.capability[digitiserBand(band)]),
-    );
+    unlessIgnored(spfrx, (digitiser) => rule.spfrx.includes(digitiser.capability[band]));
   return CAPABILITY_RULES.find(matches)?.is ?? 'UNKNOWN';
 }
 

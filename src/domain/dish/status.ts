@@ -1,12 +1,13 @@
 import type { HoldKind } from './holds.js';
 import type { DishSettings } from './memory.js';
 import type { Authority } from '../models/ds.js';
+import type { ReceiverReadings } from '../models/receivers.js';
 import type { RingIndices } from '../track/ring.js';
 import type {
   Band,
   Capability,
   ConfiguredBand,
-  DeviceName,
+  MainDevice,
   DishMode,
   HealthState,
   IndexerPosition,
@@ -44,12 +45,13 @@ export interface DishStatus {
   achievedPointing: Pointing | null;
   desiredPointing: Pointing | null;
   capabilities: Record<Band, Capability>;
-  devices: Record<DeviceName, DeviceStatus>;
+  devices: Record<MainDevice, DeviceStatus> & { B5DC?: DeviceStatus };
   authority: Authority | null;
   indexerPosition: IndexerPosition;
   trackTable: RingIndices | null;
   staticOffsets: { crossElevation: number; elevation: number } | null;
   kValue: number | null;
+  receivers: ReceiverReadings;
   scanID: string | null;
   settings: DishSettings;
   /** The bands that have a stored pointing model. */

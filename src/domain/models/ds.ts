@@ -39,6 +39,7 @@ export const CONTROLLER_BANDS = {
   B4: 'Band_4',
   B5a: 'Band_5a',
   B5b: 'Band_5b',
+  B6: 'Band_6',
 } as const;
 
 export const DS_MODEL = {
@@ -110,7 +111,7 @@ export const DS_MODEL = {
       optional: ['StartUp', 'Locked', 'Locked_Stowed', 'Stopping', 'Jog', 'Track', 'Stowed'],
     },
     BandType: {
-      disputed: ['Optical', ...Object.values(CONTROLLER_BANDS), 'Band_6', 'Unknown'],
+      disputed: ['Optical', ...Object.values(CONTROLLER_BANDS), 'Unknown'],
       optional: ['Optical', 'Band_6', 'Unknown'],
     },
     DscStateType: { optional: ['Jog'] },

@@ -8,6 +8,7 @@ export interface BuiltInTypes {
   UInt32: number;
   String: string;
   'Double[]': readonly number[];
+  'UInt32[]': readonly number[];
 }
 
 export interface VariableModel {

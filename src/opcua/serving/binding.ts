@@ -5,7 +5,8 @@ import {
   sameName,
   type DeviceModel,
   type MethodName,
-} from '../domain/models/model.js';
+  type Response,
+} from '../../domain/models/model.js';
 import {
   DataType,
   DataValue,
@@ -20,8 +21,25 @@ import {
   type UAMethod,
   type UAObject,
   type UAVariable,
-} from '../opcua/library.js';
-import type { SimulatedDevice } from './simulated-device.js';
+} from '../library.js';
+
+export type StatusName = Exclude<keyof typeof StatusCodes, 'makeStatusCode' | 'prototype'>;
+
+/** What stands behind a device's nodes. Values travel by the model's names. */
+export interface ServedDevice<M extends DeviceModel> {
+  readonly model: M;
+  /** The status with which every read and call fails at the moment, if any. */
+  readonly outage: StatusName | undefined;
+  readonly values: Partial<Record<string, unknown>>;
+  qualityOf(variable: string): StatusName;
+  write(variable: string, value: unknown): Promise<StatusName>;
+  /** `refusal` is for arguments that could not even be decoded. */
+  call(
+    method: MethodName<M>,
+    args: Record<string, unknown>,
+    refusal?: Response,
+  ): Promise<{ response: Response; outputs: Record<string, number> }>;
+}
 
 type Members = [name: string, value: number][];
 
@@ -58,10 +76,7 @@ function membersOf(type: UADataType | null): Members {
   return (fields ?? []).map(({ name, value }) => [name ?? '', (value[1] ?? 0) | 0]);
 }
 
-export function bindDevice<M extends DeviceModel>(
-  root: UAObject,
-  device: SimulatedDevice<M>,
-): void {
+export function bindDevice<M extends DeviceModel>(root: UAObject, device: ServedDevice<M>): void {
   const codec = new Codec(root, device.model);
   const nodeAt = (path: string): BaseNode | null =>
     path
@@ -94,7 +109,7 @@ function lowerIfUnset(node: BaseNode): void {
 function bindVariable<M extends DeviceModel>(
   node: UAVariable,
   name: string,
-  device: SimulatedDevice<M>,
+  device: ServedDevice<M>,
   codec: Codec,
 ): void {
   const { type = '', writable } = device.model.variables[name] ?? {};
@@ -106,15 +121,19 @@ function bindVariable<M extends DeviceModel>(
     if (statusCode.isBad()) return new DataValue({ statusCode });
     const value = codec.encode(type, device.values[name]);
     if (value === undefined) return new DataValue({ statusCode: StatusCodes.BadOutOfRange });
-    return new DataValue({ value: { dataType, value }, statusCode, sourceTimestamp: new Date() });
+    const arrayType = Array.isArray(value) ? VariantArrayType.Array : VariantArrayType.Scalar;
+    return new DataValue({
+      value: { dataType, arrayType, value },
+      statusCode,
+      sourceTimestamp: new Date(),
+    });
   };
   const set = (written: DataValue) => {
     const value = codec.decode(type, written.value.value);
     if (!writable) return Promise.resolve(StatusCodes.BadNotWritable);
     if (device.outage) return Promise.resolve(StatusCodes[device.outage]);
     if (value === undefined) return Promise.resolve(StatusCodes.BadOutOfRange);
-    device.write(name, value);
-    return Promise.resolve(StatusCodes.Good);
+    return device.write(name, value).then((status) => StatusCodes[status]);
   };
   node.bindVariable({ timestamped_get: get, timestamped_set: set }, true);
 }
@@ -122,7 +141,7 @@ function bindVariable<M extends DeviceModel>(
 function bindMethod<M extends DeviceModel>(
   node: UAMethod,
   name: MethodName<M>,
-  device: SimulatedDevice<M>,
+  device: ServedDevice<M>,
   codec: Codec,
 ): void {
   const known = Object.entries(device.model.methods[name]?.inputs ?? {});

@@ -1,5 +1,7 @@
-/** An OPC UA server on loopback, listening on one port for each kind of device that it holds. */
-import { DishflowError, messageOf } from '../domain/common/errors.js';
+/** An OPC UA server with one address space, on one port or several. */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { hostname } from 'node:os';
+import { DishflowError, messageOf } from '../../domain/common/errors.js';
 import {
   BrowseRequest,
   InMemoryCertificateStore,
@@ -10,18 +12,11 @@ import {
   type AddressSpace,
   type OPCUACertificateManager,
   type OPCUAServerOptions,
-} from '../opcua/library.js';
-import { newIdentity } from '../opcua/pki.js';
-import type { Habit } from './habits.js';
+} from '../library.js';
+import { newIdentity } from '../pki.js';
 
 export const LOOPBACK = '127.0.0.1';
-const APPLICATION_URI = 'urn:dishflow:simulator';
 const MOST_SESSIONS = 200;
-const FEW_OPERATIONS = {
-  maxNodesPerRead: 50,
-  maxNodesPerBrowse: 50,
-  maxNodesPerTranslateBrowsePathsToNodeIds: 50,
-};
 
 export interface Security {
   /** Anonymous sessions are allowed when left out. */
@@ -29,25 +24,41 @@ export interface Security {
 }
 
 export interface ServerOptions {
+  role: 'simulator' | 'gateway';
+  /** Loopback by default. */
+  host?: string;
   security?: Security;
-  habits: ReadonlySet<Habit>;
+  /** By default, one that lasts as long as the process. */
+  identity?: Identity;
+  nodeSetFile?: string;
+  mostNodesPerRequest?: number;
+  mostReferencesPerPage?: number;
 }
 
-let identity: ReturnType<typeof newIdentity> | undefined;
+type Identity = Awaited<ReturnType<typeof newIdentity>>;
 
-export class SimulatorServer {
+export const applicationUriOf = (role: ServerOptions['role']): string => `urn:dishflow:${role}`;
+
+const passingIdentities: Partial<Record<ServerOptions['role'], Promise<Identity>>> = {};
+
+/** In a time that tells nothing of either. */
+function isSame(a: string, b: string): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(digest(a), digest(b));
+}
+
+export class Server {
   private constructor(private readonly server: OPCUAServer) {}
 
-  static async create(
-    ports: number[],
-    { security, habits }: ServerOptions,
-    nodeSetFile?: string,
-  ): Promise<SimulatorServer> {
+  static async create(ports: number[], settings: ServerOptions): Promise<Server> {
+    const { role, host = LOOPBACK, security, identity, nodeSetFile } = settings;
+    const { mostNodesPerRequest: most, mostReferencesPerPage } = settings;
+    const applicationUri = applicationUriOf(role);
     const { credentials } = security ?? {};
     const listeners = ports.map((port) => ({
       port,
-      host: LOOPBACK,
-      hostname: LOOPBACK,
+      host,
+      hostname: ['0.0.0.0', '::'].includes(host) ? hostname() : host,
       allowAnonymous: !credentials,
       securityModes: security
         ? [MessageSecurityMode.Sign, MessageSecurityMode.SignAndEncrypt]
@@ -59,37 +70,44 @@ export class SimulatorServer {
     // Stores in memory write nothing under the home folder, and accept any client's certificate.
     const inMemory = (): OPCUACertificateManager =>
       new InMemoryCertificateStore() as unknown as OPCUACertificateManager;
-    const keyPair = await (identity ??= newIdentity(APPLICATION_URI));
+    const keyPair = identity ?? (await (passingIdentities[role] ??= newIdentity(applicationUri)));
     const options: OPCUAServerOptions = {
       ...listeners[0],
       endpoints: listeners,
       nodesets: [nodesets.standard, ...(nodeSetFile ? [nodeSetFile] : [])],
       serverInfo: {
-        applicationUri: APPLICATION_URI,
-        applicationName: { text: 'dishflow simulator', locale: 'en' },
+        applicationUri,
+        applicationName: { text: `dishflow ${role}`, locale: 'en' },
       },
       certificateKeyPairProvider: keyPair,
       serverCertificateManager: inMemory(),
       userCertificateManager: inMemory(),
       userManager: {
         isValidUser: (user: string, password: string) =>
-          user === credentials?.user && password === credentials.password,
+          user === credentials?.user && isSame(password, credentials.password),
       },
       maxConnectionsPerEndpoint: MOST_SESSIONS,
       serverCapabilities: {
         maxSessions: MOST_SESSIONS,
-        ...(habits.has('operation-limit') && { operationLimits: FEW_OPERATIONS }),
+        ...(most && {
+          operationLimits: {
+            maxNodesPerRead: most,
+            maxNodesPerBrowse: most,
+            maxNodesPerTranslateBrowsePathsToNodeIds: most,
+          },
+        }),
       },
     };
     const server = new OPCUAServer(options);
-    if (habits.has('paged-browse'))
+    if (mostReferencesPerPage)
       server.on('request', (request) => {
-        if (request instanceof BrowseRequest) request.requestedMaxReferencesPerNode = 1;
+        if (request instanceof BrowseRequest)
+          request.requestedMaxReferencesPerNode = mostReferencesPerPage;
       });
     await server.initialize();
     // node-opcua's listeners look for a key on disk unless they are given one.
     for (const endpoint of server.endpoints) endpoint.setCertificateProvider(keyPair);
-    return new SimulatorServer(server);
+    return new Server(server);
   }
 
   get addressSpace(): AddressSpace {
@@ -100,14 +118,12 @@ export class SimulatorServer {
     return this.server.currentSessionCount;
   }
 
-  async listen(): Promise<void> {
+  async listen(remedy: string): Promise<void> {
     try {
       await this.server.start();
     } catch (error) {
       const ports = this.server.endpoints.map(({ port }) => port).join(', ');
-      throw new DishflowError(
-        `The simulator cannot listen on ${ports} (${messageOf(error)}); choose others with --port, or 0 for any`,
-      );
+      throw new DishflowError(`Nothing can be served on ${ports} (${messageOf(error)}); ${remedy}`);
     }
   }
 

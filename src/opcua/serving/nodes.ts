@@ -1,5 +1,5 @@
 /** Builds a model's nodes in a server's address space. */
-import { RESPONSE_TYPE, type DeviceModel } from '../domain/models/model.js';
+import { RESPONSE_TYPE, type DeviceModel } from '../../domain/models/model.js';
 import {
   AddressSpace,
   DataType,
@@ -8,7 +8,7 @@ import {
   type ArgumentOptions,
   type Namespace,
   type UAObject,
-} from '../opcua/library.js';
+} from '../library.js';
 
 /** A model as a server publishes it. */
 export interface ServedModel extends DeviceModel {
@@ -47,7 +47,9 @@ export function addDevice(namespace: Namespace, model: DeviceModel, rootPath: st
     namespace.addVariable({
       browseName: names.pop() ?? path,
       componentOf: objectAt(root, names),
-      dataType: type in model.enums ? (namespace.findDataType(type) ?? 'Int32') : type,
+      dataType:
+        type in model.enums ? (namespace.findDataType(type) ?? 'Int32') : type.replace('[]', ''),
+      valueRank: type.endsWith('[]') ? 1 : -1,
       accessLevel,
       userAccessLevel: accessLevel,
       minimumSamplingInterval: 50,
@@ -83,7 +85,9 @@ export async function nodeSetOf(model: DeviceModel): Promise<string> {
   const xml = namespace.toNodeset2XML();
   space.dispose();
   // Other stacks refuse fractions of a second here, and a base model newer than their own.
+  // They also take a node with no UserAccessLevel to be read-only.
   return xml
+    .replace(/ AccessLevel="3"(?![^>]*UserAccessLevel)/g, '$& UserAccessLevel="3"')
     .replace(
       /(<Model \S+) Version[^>]*/,
       '$1 Version="1.0.0" PublicationDate="2026-12-01T00:00:00Z"',

@@ -1,0 +1,1 @@
+"""Stands in for the observatory's package, as far as its pointing notebook imports it."""
