@@ -73,7 +73,18 @@ export const simulated = [
   journal,
 ];
 
+export const block = [
+  option('--proper-motion', "apply the proper motions that a Scheduling Block's targets give"),
+  choice(
+    '--offset-axes <whose>',
+    "the axes of a Scheduling Block's offsets and patterns",
+    'dish',
+    'sky',
+  ),
+];
+
 export const submission = [
+  ...block,
   id,
   start,
   noWait,
@@ -83,6 +94,7 @@ export const submission = [
 
 export const sky = [
   option('--catalogue <file>', 'a katpoint catalogue to find the target in'),
+  option('--proper-motion <ra,dec[,epoch]>', 'in mas/yr on the sky; l,b for a galactic target'),
   number('--dut1 <seconds>', 'UT1 − UTC', -1, 1, false),
   option(
     '--refraction <°C,hPa,%>',

@@ -1,6 +1,7 @@
 /** The verbs and their flags. Each verb's code is loaded only when it runs, to keep start-up quick. */
 import { createRequire } from 'node:module';
 import { Command, type Option } from 'commander';
+import { withDishNames } from './dish-numbers.js';
 import type { Exit } from './exit.js';
 import * as flag from './flags.js';
 import { choice, number, option } from './flags.js';
@@ -37,7 +38,12 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
       const command = parent.command(usage).description(description);
       for (const each of options) command.addOption(each);
       command.action(async () => {
-        const args = [...(command.processedArgs as unknown[]), command.optsWithGlobals()];
+        const options = command.optsWithGlobals();
+        const given = command.registeredArguments.map((argument, index) => ({
+          name: argument.name(),
+          value: command.processedArgs[index] as unknown,
+        }));
+        const args = [...(await withDishNames(given, options)), options];
         finish(await (await load())(...(args as never[])));
       });
     };
@@ -139,7 +145,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--duration <duration>', 'how long to follow the target'),
     option(
       '--pattern <pattern>',
-      'offset:XEL,EL  five-point:OFFSET  raster:WIDTH,HEIGHT,ROWS  spiral:RADIUS,TURNS; in arcsec',
+      'offset:XEL,EL  five-point:OFFSET  raster:WIDTH,HEIGHT,ROWS  spiral:RADIUS,TURNS  cross-scan:OFFSET  star-raster:LENGTH,ROWS  holography:DIAMETER,SPEED; in arcsec, or as JSON',
     ),
     flag.start,
     choice(
@@ -214,6 +220,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     number('--retries <n>', 'how often to try again if it fails', 0, 10),
     option('--from <time>', 'when its window opens'),
     option('--until <time>', 'when its window closes'),
+    ...flag.block,
   );
   verb(
     'remove <id> <dish-or-name>',
@@ -265,6 +272,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     observing('plan'),
     flag.start,
     option('--from <az,el>', 'where the dishes stand, at full power (default: parked)'),
+    ...flag.block,
   );
   verbOf(program.command('table').description('track tables'))(
     'check <file>',
@@ -277,6 +285,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     'where a target is',
     sky('azel'),
     option('--at <time>', 'ISO 8601 or +30s').default('now'),
+    option('--dish <dish>', "see it from this dish's place in the site file"),
     option('--location <lat,lon,height>', "degrees and metres (default: the array's centre)"),
     ...flag.sky,
   );

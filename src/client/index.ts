@@ -38,6 +38,7 @@ export { Catalogue } from '../formats/catalogue.js';
 export { parseTable, readTableFile, type TableOptions } from '../formats/table-file.js';
 export type { Listed, Page, PageOptions } from './listing.js';
 export type { DryRun } from '../domain/observation/dry-run.js';
+export type { BlockOptions } from '../formats/sbd-pointings.js';
 export { Plan } from './plans.js';
 export { CampaignHandle, ObservationHandle, type Report } from './run-handle.js';
 export type { Recurrence, RunKind, RunOptions } from './runs.js';

@@ -1,12 +1,24 @@
 /** Plans before they are submitted. Nothing here needs Temporal or a dish. */
 import { InputError } from '../domain/common/errors.js';
 import type { DryRun } from '../domain/observation/dry-run.js';
-import { campaignSchema, observationSchema } from '../domain/observation/plan.js';
+import { tuningsOf } from '../domain/observation/tunings.js';
+import {
+  campaignSchema,
+  observationSchema,
+  withDishNames,
+  type ParsedObservation,
+} from '../domain/observation/plan.js';
 import type { Site } from '../domain/site.js';
 import type { Table } from '../domain/track/course.js';
 import { check, type Problem } from '../domain/common/validate.js';
-import { SourceDocument } from '../formats/document.js';
-import { readPlan, readPlanFile, type AnyPlan, type PlanFile } from '../formats/plan-file.js';
+import type { BlockOptions } from '../formats/sbd-pointings.js';
+import {
+  planDocument,
+  readPlan,
+  readPlanFile,
+  type AnyPlan,
+  type PlanFile,
+} from '../formats/plan-file.js';
 import type { Tables } from '../sky/courses.js';
 import {
   rehearseCampaign,
@@ -45,16 +57,20 @@ export class Plan {
     private readonly subject: string,
   ) {}
 
-  static async read(path: string): Promise<Plan> {
+  static async read(path: string, options: BlockOptions = {}): Promise<Plan> {
     const drafts = new Drafts();
-    return new Plan(await readPlanFile(path, drafts.put), drafts, `The plan ${path}`);
+    return new Plan(
+      await readPlanFile(path, { ...options, keep: drafts.put }),
+      drafts,
+      `The plan ${path}`,
+    );
   }
 
   /** YAML or JSON from anywhere. It can name no file. */
-  static async parse(text: string, store?: Tables): Promise<Plan> {
+  static async parse(text: string, store?: Tables, options: BlockOptions = {}): Promise<Plan> {
     const drafts = new Drafts(store);
     return new Plan(
-      await readPlan(new SourceDocument(text, 'The plan'), { keep: drafts.put }),
+      await readPlan(planDocument(text, 'The plan'), { ...options, keep: drafts.put }),
       drafts,
       'The plan',
     );
@@ -74,14 +90,13 @@ export class Plan {
   }
 
   get warnings(): string[] {
-    return this.file.warnings.map((warning) => this.file.describe(warning));
+    return this.file.warnings;
   }
 
   /** Throws unless it is valid. The sky is not asked. */
   check(site?: Site): void {
     const { file } = this;
-    const parsed = file.kind === 'observation' && observationSchema.safeParse(file.plan).data;
-    const problems = [...file.problems, ...(parsed ? dishProblems(parsed, site) : [])];
+    const problems = [...file.problems, ...this.inEach(site, (plan) => dishProblems(plan, site))];
     if (problems.length > 0)
       throw new InputError(
         `${this.subject} is not valid: ${problems
@@ -91,9 +106,17 @@ export class Plan {
       );
   }
 
+  /** What it asks of the receivers that will not be done. Without the `site`, nothing is known of the noise diode. */
+  warningsAt(site?: Site): string[] {
+    return this.inEach(
+      site,
+      (plan) => tuningsOf(site ? plan : withoutDiode(plan), site ?? {}).warnings,
+    ).map((warning) => this.file.describe(warning));
+  }
+
   /** Stores its tables, and returns what is to be submitted. */
   async resolve(store: Tables): Promise<AnyPlan['plan']> {
-    this.check();
+    if (!this.isWellFormed) this.check();
     for (const table of this.drafts.held.values()) await store.put(table);
     return this.file.plan;
   }
@@ -117,21 +140,46 @@ export class Plan {
       kind: file.kind,
       ok: problems.length === 0,
       problems: problems.sort(new Intl.Collator('en', { numeric: true }).compare),
-      warnings: [...file.warnings, ...rehearsal.warnings].map((warning) => file.describe(warning)),
+      warnings: [...file.warnings, ...rehearsal.warnings.map((warning) => file.describe(warning))],
       leftToOthers: file.leftToOthers,
       couldStartAt: rehearsal.couldStartAt,
       // A timeline with stand-ins in it would mislead.
       observations: file.problems.length === 0 ? rehearsal.observations : [],
     };
   }
+
+  private inEach(site: Site | undefined, find: (plan: ParsedObservation) => Problem[]): Problem[] {
+    const { kind, plan } = this.file;
+    if (!this.isWellFormed) return [];
+    if (kind === 'observation') return find(withDishNames(observationSchema.parse(plan), site));
+    return campaignSchema
+      .parse(plan)
+      .observations.flatMap((entry, index) =>
+        find(withDishNames(entry, site)).map((problem) => ({
+          ...problem,
+          path: ['observations', index, ...problem.path],
+        })),
+      );
+  }
 }
+
+const withoutDiode = (plan: ParsedObservation): ParsedObservation => ({
+  ...plan,
+  noiseDiode: undefined,
+  scans: plan.scans.map((scan) => ({ ...scan, noiseDiode: undefined })),
+});
 
 function rehearse(kind: AnyPlan['kind'], plan: unknown, stage: Stage): Promise<Rehearsal> {
   const campaign = kind === 'campaign' && check(campaignSchema, plan);
-  if (campaign && 'value' in campaign) return rehearseCampaign(campaign.value, stage);
+  if (campaign && 'value' in campaign) {
+    const observations = campaign.value.observations.map((entry) =>
+      withDishNames(entry, stage.site),
+    );
+    return rehearseCampaign({ ...campaign.value, observations }, stage);
+  }
   const observation = check(observationSchema, plan);
   return 'value' in observation
-    ? rehearseObservation(observation.value, stage)
+    ? rehearseObservation(withDishNames(observation.value, stage.site), stage)
     : Promise.resolve({ observations: [], problems: [], warnings: [] });
 }
 

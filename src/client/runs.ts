@@ -11,6 +11,7 @@ import {
   campaignRequest,
   MOST_PLAN_BYTES,
   observationRequest,
+  PLAN_TOO_LARGE,
 } from '../domain/observation/plan.js';
 import { jsonBytes, summaryLine } from '../domain/common/text.js';
 import { between, validate } from '../domain/common/validate.js';
@@ -50,10 +51,7 @@ async function prepare(
   const plan = given instanceof Plan ? await given.resolve(service.store) : given;
   const request = { plan: { ...plan, ...(start !== undefined && { start }) }, caller };
   const { name } = validate(REQUESTS[kind], request, `The ${kind}`).plan;
-  if (jsonBytes(request) > MOST_PLAN_BYTES)
-    throw new InputError(
-      `The ${kind} is over the limit of ${MOST_PLAN_BYTES / 1000} kB as JSON; split it, or store its tables`,
-    );
+  if (jsonBytes(plan) > MOST_PLAN_BYTES) throw new InputError(`The ${kind} ${PLAN_TOO_LARGE}`);
   const id = chooseId(key, name.replace(/[^\w.+-]+/g, '-').slice(0, 60));
   const options = {
     workflowId: id,

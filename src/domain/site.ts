@@ -1,7 +1,7 @@
 /** The site file: the only source of endpoints. */
 import { z } from 'zod';
 import { DEFAULT_TASK_QUEUE } from './contract/names.js';
-import { NotFound } from './common/errors.js';
+import { InputError, NotFound } from './common/errors.js';
 import { ARRAY_CENTRE, AZIMUTH, ELEVATION } from './limits.js';
 import { DS_MODEL } from './models/ds.js';
 import { ourSpelling, type DeviceModel } from './models/model.js';
@@ -152,8 +152,19 @@ const wind = z
   })
   .refine(...passwordIsProtected);
 
+const COUNT = `must list from 1 to ${MOST_DISHES} dishes`;
+const isTooMany = (entries: unknown): boolean =>
+  Object.keys(Object(entries) as object).length > MOST_DISHES;
+
 const dishes = z
-  .record(z.string(), dish)
+  // Counted first, so that a huge list is not checked entry by entry.
+  .preprocess(
+    (entries: Record<string, z.input<typeof dish>>, context) => {
+      if (isTooMany(entries)) context.addIssue({ code: 'custom', message: COUNT });
+      return entries;
+    },
+    z.record(z.string(), dish),
+  )
   .superRefine((entries, context) => {
     const seen = new Set<string>();
     for (const key of Object.keys(entries)) {
@@ -164,9 +175,7 @@ const dishes = z
       if (message) context.addIssue({ code: 'custom', path: [key], message });
       if (name.success) seen.add(name.data);
     }
-    if (Object.keys(entries).length === 0 || seen.size > MOST_DISHES) {
-      context.addIssue({ code: 'custom', message: `must list from 1 to ${MOST_DISHES} dishes` });
-    }
+    if (Object.keys(entries).length === 0) context.addIssue({ code: 'custom', message: COUNT });
   })
   .transform((entries) =>
     Object.fromEntries(Object.entries(entries).map(([key, entry]) => [dishName.parse(key), entry])),
@@ -179,6 +188,8 @@ export const siteSchema = z.strictObject({
   drives: drives.optional(),
   estimates: estimates.optional(),
   loadAhead: loadAhead.optional(),
+  /** The unit in which SPFRx counts the noise diode's times. */
+  noiseDiodeQuantum: duration(1e-12, 1).optional(),
   /** Folder of dishflow's own certificate and the servers that it trusts. */
   pki: z.string().min(1).default('pki'),
 });
@@ -205,6 +216,23 @@ export const estimatesOf = (site?: Partial<Site>): Estimates =>
 
 export const locationOf = (site: Site, name: string): Location =>
   dishOf(site, name).location ?? ARRAY_CENTRE;
+
+export const isDishNumber = (typed: string): boolean => /^\d+$/.test(typed);
+
+/** The name of the one dish that ends in this number. With no site, that is an SKA dish. A name is returned as it is. */
+export function dishNumbered(typed: string, site?: Partial<Site>): string {
+  if (!isDishNumber(typed)) return typed;
+  if (!site?.dishes) return `SKA${String(Number(typed)).padStart(3, '0')}`;
+  const names = Object.keys(site.dishes).filter(
+    (name) => Number(/\d+$/.exec(name)?.[0]) === Number(typed),
+  );
+  if (names.length > 1)
+    throw new InputError(`Dish ${typed} could be ${listOf(names, 'or')}; give its name`);
+  if (names[0]) return names[0];
+  throw new NotFound(
+    `Unknown dish ${typed}: the site file has ${someOf(Object.keys(site.dishes))}`,
+  );
+}
 
 export function dishOf(site: Site, name: string): DishSite {
   const found = Object.hasOwn(site.dishes, name) ? site.dishes[name] : undefined;

@@ -1,51 +1,116 @@
-/** katpoint catalogues: a description on each line. */
+/** katpoint catalogues, with a description on each line, and files of two-line elements. */
 import { InputError, messageOf } from '../domain/common/errors.js';
 import { suggestion } from '../domain/common/text.js';
-import { aliasesIn, namesAFrame, parseTarget } from '../domain/track/target.js';
-import { cellsOf, COMMENT, linesOf } from './cells.js';
+import {
+  aliasesIn,
+  asDescription,
+  namesAFrame,
+  OTHER_EPOCH,
+  parseTarget,
+} from '../domain/track/target.js';
+import { cellsOf, COMMENT, linesOf, type Line } from './cells.js';
+import { asSort } from './sorts.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 
 interface Entry {
   line: number;
-  aliases: string[];
-  description: string;
+  fields: string[];
+  /** What the heading or comment above it says, which its own fields may be at odds with. */
+  notes: Notes;
 }
+
+type Notes = Partial<Record<'epoch' | 'swapped' | 'hours' | 'degrees' | 'radians', Line>>;
+
+/** Each one means a search of every name. */
+const MOST_SUGGESTIONS = 3;
+const ELEMENTS = /^[12] [\w ]{5}[A-Z ]/;
+const PLAIN_NUMBER = /^[+−-]?[\d.]+$/;
 
 /** As in katpoint, letter case, spaces and underscores do not tell names apart. */
 const keyOf = (name: string): string => name.toLowerCase().replace(/[\s_]/g, '');
 
-function fieldsOf(text: string): string[] {
+function fieldsOf(line: string): string[] {
+  // A # in a name is part of the name.
+  const text = line.includes('#') ? line.replace(/^([^,;\t]*[,;\t].*?)\s+#.*/, '$1') : line;
+  if (!/[\t;"]/.test(text)) return text.split(',');
   const delimiter = (['\t', ';'] as const).find(
     (each) => namesAFrame(cellsOf(text, each)[1]) && !cellsOf(text, each)[0]?.endsWith(','),
   );
   const cells = cellsOf(text, delimiter ?? ',');
   // A spreadsheet that did not split the line keeps it whole, in one quoted cell.
-  if (cells.length === 1) return text.replace(/^"|"?[;\s]*$/g, '').split(',');
+  if (cells.length === 1)
+    return (cells[0] ?? '')
+      .replace(/^"(.*)"[;\s]*$|;[;\s]*$/, '$1')
+      .split(',')
+      .map((field) => field.trim());
   return cells.map((cell) => cell.replace(/(\d),(\d)/g, '$1.$2').replaceAll(',', ' '));
 }
 
+function withNotes(notes: Notes, line: Line): Notes {
+  const { text } = line;
+  const ofRa = (unit: string): boolean =>
+    new RegExp(String.raw`\bra\w*\W*(in )?(decimal )?(${unit})\b|\bra_?(${unit})\b`, 'i').test(
+      text,
+    );
+  const epoch =
+    /\b(B\d{4}|FK4|J(?!2000)\d{4}(?![\d+-])|(epoch|equinox)\W+[BJ]?(?!2000)\d{4})/i.test(text);
+  return {
+    ...notes,
+    ...(/\bJ2000\b|\bICRS\b/i.test(text) && { epoch: undefined }),
+    ...(epoch && !/\bJ2000\b/i.test(text) && { epoch: line }),
+    ...(/(^|[,;\t])\W*(dec\w*|el(evation)?|alt|lat\w*|b)\b[^,;\t]*[,;\t]\W*(ra\w{0,6}|az(imuth)?|lon\w*|l)\b/i.test(
+      text,
+    ) && { swapped: line }),
+    ...(ofRa('h|hrs?|hours?') && { hours: line }),
+    ...(ofRa('deg(rees?)?') && { degrees: line }),
+    ...(/\bradians\b|[[(_]rad\b/i.test(text) && { radians: line }),
+  };
+}
+
+/** Why the entry cannot be taken as katpoint would take it. */
+function conflictIn({ fields, notes }: Entry): string | undefined {
+  const [tags = '', longitude = ''] = fields
+    .slice(namesAFrame(fields[1]) ? 1 : 0)
+    .map((field) => field.trim());
+  const isEquatorial = /^radec/i.test(tags);
+  const conflicts: [Line | undefined | false, string][] = [
+    [
+      isEquatorial && !/2000|ICRS/i.test(tags) && notes.epoch,
+      `gives another epoch (${OTHER_EPOCH.exec(notes.epoch?.text ?? '')?.[0] ?? ''}); give J2000 positions, and tag them J2000`,
+    ],
+    [notes.swapped, 'puts the latitude first; katpoint has the longitude first'],
+    [
+      isEquatorial && PLAIN_NUMBER.test(longitude) && notes.hours,
+      'says hours, and a plain number is degrees; write it as 12.5h',
+    ],
+    [
+      isEquatorial && /^[\d:.]+:[\d.]+$/.test(longitude) && notes.degrees,
+      'says degrees, and colons mean hours; write it as 187:30:00d',
+    ],
+    [
+      PLAIN_NUMBER.test(longitude) && notes.radians,
+      'says radians, and a plain number is degrees; convert them',
+    ],
+  ];
+  const [line, why = ''] = conflicts.find(([found]) => found) ?? [];
+  return line ? `line ${line.number} ${why}` : undefined;
+}
+
 export class Catalogue {
-  private readonly entries: Entry[] = [];
+  private readonly byName = new Map<string, Entry[]>();
+  private readonly described = new Map<string, string>();
+  private suggestionsLeft = MOST_SUGGESTIONS;
 
   constructor(
     text: string,
     private readonly subject = 'The catalogue',
   ) {
-    for (const { number, text: line } of linesOf(text)) {
-      if (COMMENT.test(line)) continue;
-      const fields = fieldsOf(line.replace(/\s+#.*/, '')).map((field) => field.trim());
-      // Titles and headings are passed over. An entry is checked when it is asked for.
-      if (this.entries.length === 0 && !fields.slice(0, 2).some(namesAFrame)) continue;
-      this.entries.push({
-        line: number,
-        aliases: aliasesIn(fields[0] ?? ''),
-        description: fields.slice(0, 5).join(', '),
-      });
-    }
-    if (this.entries.length === 0)
+    asSort(text, 'catalogue', subject, () => {
+      if (this.index(text)) return;
       throw new InputError(
         `${subject} has no targets; each line should be like "3C273, radec, 12:29:06.7, 02:03:08.6"`,
       );
+    });
   }
 
   static async read(path: string): Promise<Catalogue> {
@@ -57,33 +122,76 @@ export class Catalogue {
 
   /** The description of the target with this name or alias. A description is returned as it is. */
   describe(typed: string): string {
-    if (typed.includes(',')) return typed;
-    const found = this.entries.filter(({ aliases }) =>
-      aliases.some((alias) => keyOf(alias) === keyOf(typed)),
-    );
-    const places = found.map(({ line, description }) => {
+    const found = this.byName.get(keyOf(typed));
+    if (!found && asDescription(typed).includes(',')) return typed;
+    const description =
+      this.described.get(typed) ?? (found ? this.agreed(typed, found) : this.bodyNamed(typed));
+    this.described.set(typed, description);
+    return description;
+  }
+
+  /** False if it has no entry of a known type. An entry is checked only when it is asked for. */
+  private index(text: string): boolean {
+    let [notes, hasTargets] = [{} as Notes, false];
+    let [title, firstLine] = ['', ''];
+    for (const line of linesOf(text)) {
+      if (COMMENT.test(line.text)) {
+        notes = withNotes(notes, line);
+        continue;
+      }
+      const isElements =
+        line.text.length > 60 && ELEMENTS.test(line.text) && !line.text.includes(',');
+      if (isElements && line.text.startsWith('1')) {
+        firstLine = line.text.trimEnd();
+        continue;
+      }
+      const fields = isElements
+        ? [`${title}|${line.text.slice(2, 7)}`, 'tle', firstLine, line.text.trimEnd()]
+        : fieldsOf(line.text);
+      const isTarget = fields.slice(0, 2).some(namesAFrame);
+      hasTargets ||= isTarget && !/^\s*[{"-]?\w+"?:\s/m.test(line.text) && !/^\s*-/.test(line.text);
+      title = isElements ? '' : line.text.replace(/^0 /, '').replaceAll(',', ' ').trim();
+      if (isTarget || /^\s*[+−-]?\d/.test(fields[2] ?? ''))
+        this.add({ line: line.number, fields, notes });
+      else notes = withNotes(notes, line);
+    }
+    return hasTargets;
+  }
+
+  private add(entry: Entry): void {
+    for (const key of new Set(aliasesIn(entry.fields[0] ?? '').map(keyOf))) {
+      const others = this.byName.get(key);
+      if (others) others.push(entry);
+      else this.byName.set(key, [entry]);
+    }
+  }
+
+  private agreed(typed: string, found: Entry[]): string {
+    const places = found.map((entry) => {
       try {
-        return JSON.stringify({ ...parseTarget(description), name: '' });
+        const conflict = conflictIn(entry);
+        if (conflict) throw new InputError(conflict);
+        return JSON.stringify({ ...parseTarget(entry.fields.join(',')), name: '' });
       } catch (error) {
-        throw new InputError(`${this.subject}, line ${line}: ${messageOf(error)}`);
+        throw new InputError(`${this.subject}, line ${entry.line}: ${messageOf(error)}`);
       }
     });
-    if (new Set(places).size > 1)
-      throw new InputError(
-        `${this.subject} has "${typed}" in different places, on lines ${found.map(({ line }) => line).join(' and ')}; use another of its names`,
-      );
-    return found[0]?.description ?? this.bodyNamed(typed);
+    if (new Set(places).size === 1)
+      return found[0]?.fields.map((field) => field.trim()).join(', ') ?? '';
+    const lines = found.slice(0, 10).map(({ line }) => line);
+    throw new InputError(
+      `${this.subject} has "${typed}" in different places, on lines ${lines.join(' and ')}; use another of its names`,
+    );
   }
 
   private bodyNamed(typed: string): string {
     try {
       return `${parseTarget(typed).name}, special`;
     } catch {
+      const entries = this.suggestionsLeft-- > 0 ? new Set([...this.byName.values()].flat()) : [];
+      const names = [...entries].flatMap(({ fields }) => aliasesIn(fields[0] ?? ''));
       throw new InputError(
-        `${this.subject} has no target "${typed.slice(0, 64)}"${suggestion(
-          typed,
-          this.entries.flatMap(({ aliases }) => aliases),
-        )}`,
+        `${this.subject} has no target "${typed.slice(0, 64)}"${suggestion(typed, names)}`,
       );
     }
   }

@@ -4,14 +4,20 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../domain/common/errors.js';
 import {
   campaignSchema,
+  MOST_PLAN_BYTES,
   observationSchema,
+  PLAN_TOO_LARGE,
   type CampaignPlan,
   type ObservationPlan,
 } from '../domain/observation/plan.js';
 import { tableId, type Table } from '../domain/track/course.js';
+import { jsonBytes } from '../domain/common/text.js';
 import { check, validate, type Problem } from '../domain/common/validate.js';
 import { Catalogue } from './catalogue.js';
-import { SourceDocument } from './document.js';
+import { MOST_DOCUMENT_BYTES, SourceDocument } from './document.js';
+import type { BlockOptions } from './sbd-pointings.js';
+import { asSort } from './sorts.js';
+import { readTextFile } from './text-file.js';
 import { convertSbd, isSbd } from './sbd.js';
 import { readTableFile } from './table-file.js';
 import { TIME_SCALES } from './table-units.js';
@@ -25,12 +31,13 @@ export type AnyPlan =
 export type PlanFile = AnyPlan & {
   leftToOthers: string[];
   problems: Problem[];
-  warnings: Problem[];
+  /** Each with its line. */
+  warnings: string[];
   /** With its line, in the file's own terms. */
   describe(problem: Problem): string;
 };
 
-export interface PlanSources {
+export interface PlanSources extends BlockOptions {
   /** Where the files that it names are. Left out, it may name none. */
   folder?: string;
   /** Keeps a table, and returns its id. */
@@ -54,9 +61,31 @@ const itemsOf = (value: unknown): [number, Fields][] =>
       )
     : [];
 
-export async function readPlanFile(path: string, keep: PlanSources['keep']): Promise<PlanFile> {
-  const document = await SourceDocument.read(path, 'The plan');
-  return readPlan(document, { folder: dirname(path), keep }, basename(path, extname(path)));
+const PLAN_KEYS = ['scans', 'observations', 'name', 'band'];
+
+export function planDocument(text: string, subject: string): SourceDocument {
+  return asSort(text, 'plan', subject, () => {
+    const document = new SourceDocument(text, subject);
+    const { value } = document;
+    if (
+      isFields(value) &&
+      !('coefficients' in value) &&
+      (isSbd(value) || PLAN_KEYS.some((key) => key in value))
+    )
+      return document;
+    throw new InputError(`${subject} is not a plan: it should have a name, dishes and scans`);
+  });
+}
+
+const readDocument = async (path: string): Promise<SourceDocument> =>
+  planDocument(await readTextFile(path, 'The plan', MOST_DOCUMENT_BYTES), `The plan ${path}`);
+
+export async function readPlanFile(path: string, sources: PlanSources): Promise<PlanFile> {
+  return readPlan(
+    await readDocument(path),
+    { ...sources, folder: dirname(path) },
+    basename(path, extname(path)),
+  );
 }
 
 /** A plan that is wrong is still returned, with its problems, so that all can be told at once. */
@@ -65,20 +94,23 @@ export async function readPlan(
   sources: PlanSources,
   fallbackName = 'scheduling block',
 ): Promise<PlanFile> {
-  const block = isSbd(document.value) ? convertSbd(document, fallbackName) : undefined;
+  const block = isSbd(document.value) ? convertSbd(document, fallbackName, sources) : undefined;
   const reader = new Reader(sources);
   // A copy, so that YAML aliases no longer share anything.
-  const plan = JSON.parse(JSON.stringify(block?.plan ?? document.value)) as unknown;
-  if (!isFields(plan))
-    throw new InputError(
-      `${document.subject} is not a plan: it should have a name, dishes and scans`,
-    );
+  const plan = JSON.parse(JSON.stringify(block?.plan ?? document.value)) as Fields;
+  const mustFit = (): void => {
+    if (jsonBytes(plan) > MOST_PLAN_BYTES)
+      throw new InputError(`${document.subject} ${PLAN_TOO_LARGE}`);
+  };
+  mustFit();
   const kind = 'observations' in plan ? 'campaign' : 'observation';
   await (kind === 'campaign' ? reader.campaign(plan) : reader.observation(plan, []));
+  mustFit();
 
   const checked = check(kind === 'campaign' ? campaignSchema : observationSchema, plan);
+  const known = new Set(reader.problems.map(({ path }) => path.join()));
   const isNew = ({ path }: Problem): boolean =>
-    !reader.problems.some((known) => known.path.every((key, index) => path[index] === key));
+    !path.some((_key, index) => known.has(path.slice(0, index + 1).join()));
   return {
     ...({ kind, plan } as AnyPlan),
     leftToOthers: [...new Set([...(block?.leftToOthers ?? []), ...reader.leftToOthers])],
@@ -86,12 +118,21 @@ export async function readPlan(
       ...reader.problems,
       ...('problems' in checked ? checked.problems.filter(isNew) : []),
     ],
-    warnings: reader.warnings,
+    warnings: [
+      ...(block?.warnings ?? []),
+      ...reader.warnings.map((warning) => document.describe(warning)),
+    ],
     describe: (problem) =>
       document.describe(
         block ? { ...problem, path: block.placeOf(problem.path), at: undefined } : problem,
       ),
   };
+}
+
+function once<Value>(known: Map<string, Value>, key: string, make: (key: string) => Value): Value {
+  const value = known.get(key) ?? make(key);
+  known.set(key, value);
+  return value;
 }
 
 /** Replaces, in place, each name of a file by what the file holds. */
@@ -100,6 +141,9 @@ class Reader {
   readonly warnings: Problem[] = [];
   readonly leftToOthers: string[] = [];
   private readonly tables = new Map<string, Promise<{ id: string; warnings: string[] }>>();
+  private readonly catalogues = new Map<string, Promise<Catalogue>>();
+  private readonly included = new Map<string, Promise<PlanFile>>();
+  private includedBytes = 0;
 
   constructor(private readonly sources: PlanSources) {}
 
@@ -108,7 +152,9 @@ class Reader {
     for (const [index, entry] of itemsOf(plan.observations)) {
       const path = ['observations', index];
       await this.observation(entry, path, catalogue);
-      if ('file' in entry) await this.noting(path, () => this.include(entry));
+      if ('file' in entry) await this.noting(path, () => this.include(entry, path));
+      // It is too large already, and will be refused for that.
+      if (this.includedBytes > MOST_PLAN_BYTES) return;
     }
   }
 
@@ -142,30 +188,40 @@ class Reader {
         warnings: table.warnings.filter((warning) => warning.includes('--')),
       };
     };
-    const reading = this.tables.get(key) ?? read();
-    this.tables.set(key, reading);
-    const { id, warnings } = await reading;
+    const { id, warnings } = await once(this.tables, key, read);
     Object.assign(scan, { table: id, name: scan.name ?? basename(file).slice(0, 100) });
     this.warnings.push(...warnings.map((message) => ({ path, message })));
   }
 
   /** The entry's own keys go over those of the file. */
-  private async include(entry: Fields): Promise<void> {
+  private async include(entry: Fields, place: Place): Promise<void> {
     const path = this.pathOf(entry.file);
-    const document = await SourceDocument.read(path, 'The plan');
-    if ('observations' in Object(document.value))
-      throw new InputError(`${path} is a campaign, and only an observation can be included`);
-    const inner = await readPlan(
-      document,
-      { ...this.sources, folder: dirname(path) },
-      basename(path, extname(path)),
-    );
+    const inner = await once(this.included, path, async () => {
+      const document = await readDocument(path);
+      if ('observations' in Object(document.value))
+        throw new InputError(`${path} is a campaign, and only an observation can be included`);
+      return readPlan(
+        document,
+        { ...this.sources, folder: dirname(path) },
+        basename(path, extname(path)),
+      );
+    });
     if (inner.problems.length > 0)
       throw new InputError(
-        `${path}: ${inner.problems.map((problem) => inner.describe(problem)).join('; ')}`,
+        `${path}: ${inner.problems
+          .slice(0, 5)
+          .map((problem) => inner.describe(problem))
+          .join('; ')}`,
       );
     Object.assign(entry, { ...inner.plan, ...entry });
     delete entry.file;
+    this.includedBytes += jsonBytes(entry);
+    this.warnings.push(
+      ...inner.warnings.map((warning) => ({
+        path: place,
+        message: `${basename(path)}, ${warning}`,
+      })),
+    );
     this.leftToOthers.push(...inner.leftToOthers);
   }
 
@@ -174,7 +230,9 @@ class Reader {
     delete plan.catalogue;
     return catalogue === undefined
       ? undefined
-      : this.noting([...path, 'catalogue'], () => Catalogue.read(this.pathOf(catalogue)));
+      : this.noting([...path, 'catalogue'], () =>
+          once(this.catalogues, this.pathOf(catalogue), (file) => Catalogue.read(file)),
+        );
   }
 
   private pathOf(file: unknown): string {

@@ -3,18 +3,19 @@ import { z } from 'zod';
 import { receiverBand } from '../domain/command/inputs.js';
 import { listOf } from '../domain/common/text.js';
 
-const quantity = (units: Record<string, number>) =>
-  z
-    .object({
-      value: z.number(),
-      unit: z
-        .string()
-        .refine(
-          (unit) => Object.hasOwn(units, unit),
-          `must be ${listOf(Object.keys(units), 'or')}`,
-        ),
-    })
-    .transform(({ value, unit }) => value * (units[unit] ?? NaN));
+/** `usual` is for one that gives no unit, or is a bare number. */
+export const quantity = (units: Record<string, number>, usual?: string) =>
+  z.preprocess(
+    (given: unknown) => (typeof given === 'number' && usual ? { value: given } : given),
+    z
+      .object({ value: z.number(), unit: z.string().nullish() })
+      .transform(({ value, unit }) => ({ value, unit: (unit || usual || '').replaceAll(' ', '') }))
+      .refine(({ unit }) => Object.hasOwn(units, unit), {
+        path: ['unit'],
+        error: `must be ${listOf(Object.keys(units), 'or')}`,
+      })
+      .transform(({ value, unit }) => value * (units[unit] ?? NaN)),
+  );
 
 export const ANGLE_UNITS = {
   deg: 1,
@@ -27,7 +28,8 @@ export const ANGLE_UNITS = {
 };
 const degrees = quantity(ANGLE_UNITS);
 const hours = quantity({ hourangle: 1, h: 1, deg: 1 / 15 });
-const seconds = quantity({ ms: 1e-3, s: 1, min: 60, h: 3600 });
+export const TIME_UNITS = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600 };
+const seconds = quantity(TIME_UNITS);
 const coordinate = z.union([z.string(), z.number()]).nullish();
 const separation = z.object({ min: degrees.nullish(), max: degrees.nullish() }).nullish();
 const settings = z.record(z.string(), z.unknown()).nullish();
@@ -44,20 +46,21 @@ const target = z.looseObject({
     dec_str: coordinate,
     l: coordinate,
     b: coordinate,
+    az: coordinate,
+    el: coordinate,
+    reference_frame: z.string().nullish(),
+    unit: z.union([z.string(), z.array(z.string())]).nullish(),
+    pm_ra: z.number().nullish(),
+    pm_dec: z.number().nullish(),
+    pm_l: z.number().nullish(),
+    pm_b: z.number().nullish(),
+    parallax: z.number().nullish(),
+    epoch: z.number().nullish(),
   }),
   pointing_pattern: z
     .object({
-      active: z.string(),
-      parameters: z.array(
-        z.looseObject({
-          kind: z.string(),
-          offset_x_arcsec: z.number().nullish(),
-          offset_y_arcsec: z.number().nullish(),
-          offset_arcsec: z.number().nullish(),
-          offsets: z.array(z.object({ x: z.number(), y: z.number() })).nullish(),
-          units: z.string().nullish(),
-        }),
-      ),
+      active: z.string().default('SinglePointParameters'),
+      parameters: z.array(z.looseObject({ kind: z.string() })).default([]),
     })
     .nullish(),
   spfrx: settings,
@@ -70,7 +73,7 @@ export const sbdSchema = z.looseObject({
   sbd_id: z.string().nullish(),
   dish_allocations: z.looseObject(
     {
-      dish_ids: z.array(z.string()).min(1, 'the block allocates no dishes'),
+      dish_ids: z.array(z.union([z.string(), z.number()])).min(1, 'the block allocates no dishes'),
       scan_sequence: z
         .array(
           z.looseObject({

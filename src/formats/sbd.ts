@@ -1,21 +1,28 @@
 /** The observatory's Scheduling Block Definitions, as observation plans. Their scripts are never touched. */
-import { messageOf } from '../domain/common/errors.js';
-import type { ObservationPlan } from '../domain/observation/plan.js';
-import { FIVE_POINTS } from '../domain/track/pattern.js';
-import { parseTarget, type Target } from '../domain/track/target.js';
-import type { Problem } from '../domain/common/validate.js';
-import { displaced } from '../sky/vectors.js';
-import { ANGLE_UNITS, sbdSchema, type Sbd, type SbdTarget } from './sbd-schema.js';
+import { InputError } from '../domain/common/errors.js';
+import { check, type Problem } from '../domain/common/validate.js';
+import { MOST_SCANS, type ObservationPlan } from '../domain/observation/plan.js';
 import type { SourceDocument } from './document.js';
+import { inTodaysLayout, isOlder } from './sbd-older.js';
+import { motionOf, pointingsOf, type BlockOptions } from './sbd-pointings.js';
+import { settingsOf } from './sbd-receiver.js';
+import { sbdSchema, type Sbd } from './sbd-schema.js';
 
 type ScanPlan = ObservationPlan['scans'][number];
-type Pointing = Pick<ScanPlan, 'target' | 'pattern'>;
 type Place = Problem['path'];
+
+/** What converting a block has found, by where in it. */
+interface Findings {
+  problems: Problem[];
+  warnings: Problem[];
+}
 
 export interface ConvertedBlock {
   plan: ObservationPlan;
   /** What the block asks for that dishflow does not do. */
   leftToOthers: string[];
+  /** What was chosen where the block leaves it open, each with its line. */
+  warnings: string[];
   /** Where a part of the plan came from. */
   placeOf(path: Place): Place;
 }
@@ -23,6 +30,7 @@ export interface ConvertedBlock {
 const fieldsOf = (value: unknown): Record<string, unknown> =>
   Object(value) as Record<string, unknown>;
 export const isSbd = (value: unknown): boolean =>
+  !['scans', 'observations'].some((key) => key in fieldsOf(value)) &&
   ['dish_allocations', 'telescope', 'interface', 'sbd_id'].some((key) => key in fieldsOf(value));
 
 const APPLIED_CONSTRAINTS = [
@@ -33,7 +41,11 @@ const APPLIED_CONSTRAINTS = [
   'jupiter_separation',
 ];
 
-export function convertSbd(document: SourceDocument, fallbackName: string): ConvertedBlock {
+export function convertSbd(
+  document: SourceDocument,
+  fallbackName: string,
+  options: BlockOptions,
+): ConvertedBlock {
   const { telescope, mccs_allocation: stations } = fieldsOf(document.value);
   if ((telescope ?? 'ska_mid') !== 'ska_mid' || stations) {
     const kind =
@@ -44,18 +56,33 @@ export function convertSbd(document: SourceDocument, fallbackName: string): Conv
       { path: ['telescope'], message: `this is ${kind}, and dishflow drives SKA-Mid dishes only` },
     ]);
   }
-  const sbd = document.validate(sbdSchema);
-  const problems: Problem[] = [];
+  const { block, placeOf: inFile } = isOlder(fieldsOf(document.value))
+    ? inTodaysLayout(document)
+    : { block: document.value, placeOf: (path: Place) => path };
+  const once = (problems: Problem[]): Problem[] =>
+    [...new Map(problems.map((problem) => [JSON.stringify(problem), problem])).values()].map(
+      (problem) => ({ ...problem, path: inFile(problem.path) }),
+    );
+  const checked = check(sbdSchema, block);
+  const sbd = 'value' in checked ? checked.value : document.refuse(once(checked.problems));
+  const found: Findings = { problems: [], warnings: [] };
   const origins: number[] = [];
   const scans = sbd.dish_allocations.scan_sequence.flatMap((definition, index) => {
-    const made = scansFor(sbd, definition, ['dish_allocations', 'scan_sequence', index], problems);
+    const path = ['dish_allocations', 'scan_sequence', index];
+    const made = scansFor(sbd, definition, path, options, found);
+    if (origins.length + made.length > MOST_SCANS)
+      document.refuse(
+        once([
+          {
+            path,
+            message: `with one for each pointing, it has over ${MOST_SCANS} scans by here; split it`,
+          },
+        ]),
+      );
     origins.push(...made.map(() => index));
     return made;
   });
-  if (problems.length > 0)
-    document.refuse([
-      ...new Map(problems.map((problem) => [JSON.stringify(problem), problem])).values(),
-    ]);
+  if (found.problems.length > 0) document.refuse(once(found.problems));
 
   const limits = sbd.observing_constraints;
   const constraints = limits && {
@@ -70,14 +97,15 @@ export function convertSbd(document: SourceDocument, fallbackName: string): Conv
   return {
     plan: {
       name: (sbd.name || sbd.sbd_id || fallbackName).slice(0, 100),
-      dishes: sbd.dish_allocations.dish_ids,
+      dishes: sbd.dish_allocations.dish_ids.map(String),
       scans,
       constraints: constraints ?? undefined,
     },
-    leftToOthers: leftToOthers(sbd),
+    leftToOthers: leftToOthers(sbd, options),
+    warnings: once(found.warnings).map((warning) => document.describe(warning)),
     placeOf: ([key, index]) => {
       if (key === 'scans')
-        return ['dish_allocations', 'scan_sequence', origins[Number(index)] ?? 0];
+        return inFile(['dish_allocations', 'scan_sequence', origins[Number(index)] ?? 0]);
       return key === 'constraints' ? ['observing_constraints'] : ['dish_allocations'];
     },
   };
@@ -88,7 +116,8 @@ function scansFor(
   sbd: Sbd,
   definition: Sbd['dish_allocations']['scan_sequence'][number],
   path: Place,
-  problems: Problem[],
+  options: BlockOptions,
+  { problems, warnings }: Findings,
 ): ScanPlan[] {
   const refuse = (message: string, at: Place): [] => (problems.push({ path: at, message }), []);
   const {
@@ -108,99 +137,29 @@ function scansFor(
   if (Math.abs(duration - (seconds ?? duration)) > 0.01)
     return refuse('scan_duration and scan_duration_ms disagree', path);
 
-  const parameters = Object.entries({ ...midcbf.spfrx, ...target.spfrx })
-    .filter(([, value]) => value !== null)
-    .map(([key, value]) => [key.replace(/^(attenuation_\d)_([xy])$/, '$1_pol_$2'), value] as const);
-  const receiver =
-    parameters.length > 0 || midcbf.band5b_subband
-      ? {
-          sub_band: midcbf.band5b_subband ?? undefined,
-          spfrx_processing_parameters: Object.fromEntries(parameters),
-        }
-      : undefined;
   try {
-    return pointingsOf(target).map((pointing, n, { length }) => ({
+    const [{ pointings, notes }, { settings, notes: more }] = [
+      pointingsOf(target, options),
+      settingsOf(midcbf, target),
+    ];
+    warnings.push(...[...notes, ...more].map((message) => ({ path: ['targets', index], message })));
+    return pointings.map((pointing, n, { length }) => ({
       ...pointing,
+      ...settings,
       name: `${(target.name || wanted).slice(0, 80)}${length > 1 ? ` ${n + 1}/${length}` : ''}`,
       duration,
       band: midcbf.frequency_band,
-      receiver,
     }));
   } catch (error) {
-    return refuse(messageOf(error), ['targets', index]);
+    if (!(error instanceof InputError)) throw error;
+    return refuse(error.message, ['targets', index]);
   }
 }
 
-function centreOf({ name, target_id: id, reference_coordinate: at }: SbdTarget): Target {
-  const label = (name || id).replace(/[,|*]/g, ' ');
-  const frame = at.kind.toLowerCase();
-  if (frame === 'icrs')
-    return parseTarget(
-      `${label}, radec, ${at.ra_str ?? at.ra ?? ''}, ${at.dec_str ?? at.dec ?? ''}`,
-    );
-  if (frame === 'galactic') return parseTarget(`${label}, gal, ${at.l ?? ''}, ${at.b ?? ''}`);
-  if (frame === 'special') return parseTarget(`${at.name ?? label}, special`);
-  throw new Error(
-    `the coordinate frame "${at.kind}" is not supported, only icrs, galactic and special`,
-  );
-}
-
-/** A sky offset, in degrees, is along the target's own axes. A moving body has none, so there it is on the dish's. */
-function pointingAt(centre: Target, x = 0, y = 0): Pointing {
-  if (centre.frame === 'special') {
-    const pattern =
-      x || y
-        ? ({ type: 'offset', crossElevation: x * 3600, elevation: y * 3600 } as const)
-        : undefined;
-    return { target: `${centre.body}, special`, pattern };
-  }
-  const angles = displaced(centre.longitude, centre.latitude, x, y).map((angle) =>
-    angle.toFixed(9),
-  );
-  return { target: [centre.name, centre.frame, ...angles].join(', ') };
-}
-
-function pointingsOf(target: SbdTarget): Pointing[] {
-  const centre = centreOf(target);
-  const { active = 'SinglePointParameters', parameters = [] } = target.pointing_pattern ?? {};
-  const given = parameters.find(({ kind }) => kind === active);
-  switch (active) {
-    case 'SinglePointParameters':
-      return [
-        pointingAt(
-          centre,
-          (given?.offset_x_arcsec ?? 0) / 3600,
-          (given?.offset_y_arcsec ?? 0) / 3600,
-        ),
-      ];
-    case 'PointedMosaicParameters': {
-      const unit = (ANGLE_UNITS as Partial<Record<string, number>>)[given?.units ?? 'arcsec'];
-      if (!given?.offsets?.length || typeof unit !== 'number')
-        throw new Error('its mosaic needs offsets, in arcsec, arcmin, deg or rad');
-      return given.offsets.map(({ x, y }) => pointingAt(centre, x * unit, y * unit));
-    }
-    case 'FivePointParameters': {
-      const offset = given?.offset_arcsec;
-      if (typeof offset !== 'number')
-        throw new Error('its five-point pattern has no offset_arcsec');
-      return FIVE_POINTS.map(([x, y]) => ({
-        ...pointingAt(centre),
-        pattern: { type: 'offset', crossElevation: x * offset, elevation: y * offset },
-      }));
-    }
-    default:
-      throw new Error(
-        `the pointing pattern ${active} is not supported, only single-point, mosaic and five-point`,
-      );
-  }
-}
-
-function leftToOthers(sbd: Sbd): string[] {
+function leftToOthers(sbd: Sbd, { properMotion }: BlockOptions): string[] {
   const inAScan = (key: string): boolean =>
     sbd.dish_allocations.scan_sequence.some((scan) => scan[key]);
-  const moving = sbd.targets.filter(
-    ({ reference_coordinate: at }) => at.pm_ra || at.pm_dec || at.parallax,
-  );
+  const moving = properMotion ? [] : sbd.targets.filter(motionOf);
   const limits = Object.entries(sbd.observing_constraints ?? {});
   return [
     sbd.activities && 'activities: its scripts are neither fetched nor run',

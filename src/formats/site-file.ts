@@ -3,17 +3,33 @@ import { dirname, extname, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError, messageOf } from '../domain/common/errors.js';
 import {
+  MOST_DISHES,
   serversOf,
   siteSchema,
   type ServerSite,
   type Site,
   type SiteFile,
 } from '../domain/site.js';
-import { SourceDocument } from './document.js';
+import { MOST_DOCUMENT_BYTES, SourceDocument } from './document.js';
+import { asSort } from './sorts.js';
+import { readTextFile } from './text-file.js';
+
+const MOST_VALUES = 100 * MOST_DISHES;
 
 /** Paths in the file are taken from the file's own folder. */
 export async function readSiteFile(path: string): Promise<Site> {
-  const site = (await SourceDocument.read(path, 'The site file')).validate(siteSchema);
+  const [text, subject] = [
+    await readTextFile(path, 'The site file', MOST_DOCUMENT_BYTES),
+    `The site file ${path}`,
+  ];
+  const site = asSort(text, 'site file', subject, () => {
+    const endpoints = text.match(/\bendpoint"?\s*:/g)?.length ?? 0;
+    if (endpoints > 5 * MOST_DISHES)
+      throw new InputError(
+        `${subject} has ${endpoints} endpoints, and may list at most ${MOST_DISHES} dishes`,
+      );
+    return new SourceDocument(text, subject, MOST_VALUES).validate(siteSchema);
+  });
   const beside = (relative: string): string => resolve(dirname(path), relative);
   for (const server of serversOf<ServerSite>(site)) {
     const secret = server.credentials?.password;

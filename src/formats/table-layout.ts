@@ -1,5 +1,6 @@
 /** Works out, from its first lines, how a table file is laid out. */
 import { unixFromIso } from '../domain/common/durations.js';
+import { someOf } from '../domain/common/text.js';
 import {
   cellsOf,
   COMMENT,
@@ -10,9 +11,30 @@ import {
   type Delimiter,
   type Line,
 } from './cells.js';
-
-export const COLUMNS = ['time', 'azimuth', 'elevation'] as const;
-export type Column = (typeof COLUMNS)[number];
+import { ecsvWords, isEcsv } from './ecsv.js';
+import {
+  clockMentioned,
+  doubtsOfUsualOrder,
+  findHeader,
+  headingsIn,
+  NAME_THEM,
+  statementsIn,
+  unitsIn,
+} from './table-header.js';
+import {
+  columnNamed,
+  columnOf,
+  COLUMNS,
+  isUnderstood,
+  meaningIn,
+  meaningOf,
+  OTHER_CLOCK,
+  wordsOf,
+  type Column,
+  type Meaning,
+  type Refuse,
+  type Said,
+} from './table-words.js';
 
 export interface Layout {
   delimiter: Delimiter;
@@ -20,28 +42,20 @@ export interface Layout {
   /** How many cells a row has, and where ours are among them. */
   width: number;
   positions: Record<Column, number>;
-  /** The words of each heading, which may give a unit or a time scale. */
-  words: Record<Column, string[]>;
+  meanings: Record<Column, Meaning>;
+  headings?: string[];
+  /** A clock that a comment speaks of, and that nothing gives as the table's. */
+  otherClock?: { word: string; line: number };
+  warnings: string[];
 }
 
-export type Refuse = (reason: string, line?: number) => never;
-
 const MOST_TITLE_LINES = 1000;
-const NAMES: Record<Column, RegExp> = {
-  azimuth: /^(az|azi|azim|azimuth|azimut)(deg|rad)?$/,
-  elevation: /^(el|elev|elevation|alt|altitude)(deg|rad)?$/,
-  time: /^(t|ts|time|times|timestamp|datetime|date|utc|tai|taioffset|unix|unixtime|epoch|mjd|iso|sec|secs|seconds|elapsed)$/,
-};
+/** Columns that only label a row. */
+const LABELS =
+  /^(|notes?|comments?|remarks?|names?|labels?|id|index|idx|n|no|nr|row|point|unnamed|scan|source|target)$/;
+/** Columns that would change what ours mean. */
+const QUALIFIERS = /^(zone|timezone|tz|scale|timesys|units?|frame|equinox|hemisphere)$/;
 
-const wordsOf = (heading: string): string[] =>
-  heading
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .match(/[a-z]+|°/g) ?? [];
-const names = (heading: string, column: Column): boolean =>
-  wordsOf(heading).some((word) => NAMES[column].test(word));
-const columnOf = (heading: string): Column | undefined =>
-  (['azimuth', 'elevation', 'time'] as const).find((column) => names(heading, column));
 const isValue = (cell: string): boolean =>
   !Number.isNaN(new NumberReader().read(cell)) || unixFromIso(cell) !== undefined;
 
@@ -69,75 +83,155 @@ function looksLikeData({ text }: Line): boolean {
     : values >= 2 || (leads && cells.length > 1);
 }
 
-function headingsIn({ text }: Line, delimiter: Delimiter): string[] | undefined {
-  return [delimiter, ...DELIMITERS]
-    .map((each) => cellsOf(text.replace(COMMENT, ''), each))
-    .find((cells) => COLUMNS.every((column) => cells.some((cell) => columnOf(cell) === column)));
-}
-
-/** `order` is the user's own account of the columns, such as `t,-,az,el`. */
-export function findLayout(text: string, order: string | undefined, refuse: Refuse): Layout {
+function topOf(text: string, refuse: Refuse): { above: Line[]; first: Line } {
   const above: Line[] = [];
   let first: Line | undefined;
   for (const line of linesOf(text)) {
     const headed =
       above.length > 0 &&
-      headingsIn(above.at(-1) ?? line, ',') &&
       !COMMENT.test(line.text) &&
-      /\d|nan/i.test(line.text);
+      /\d|nan/i.test(line.text) &&
+      headingsIn(above.at(-1) ?? line, ',') &&
+      !unitsIn(line, ',', 3);
     if (looksLikeData(line) || (headed && !COMMENT.test(above.at(-1)?.text ?? ''))) first = line;
     if (first ?? above.push(line) > MOST_TITLE_LINES) break;
   }
-  if (!first) return refuse('it has no rows of time, azimuth and elevation');
-  const { delimiter, cells } = bestSplit(first.text);
+  return first ? { above, first } : refuse('it has no rows of time, azimuth and elevation');
+}
 
-  const headerLine = above.findLast(
-    (line) =>
-      headingsIn(line, delimiter) &&
-      !(COMMENT.test(line.text) && (headingsIn(line, delimiter)?.length ?? 0) > cells.length),
-  );
-  const header = headerLine && headingsIn(headerLine, delimiter);
-  const headings = order?.split(',') ?? header ?? [...COLUMNS];
-  const last = above.findLast((line) => !COMMENT.test(line.text));
-  const lastCells = last ? cellsOf(last.text, delimiter) : [];
-  const remedy = 'name them in the file, or give their order, as in --columns time,az,el';
-  if (!order && !header) {
-    const likeAHeader =
-      lastCells.length === cells.length &&
-      (delimiter !== ' ' || lastCells.some((cell) => columnOf(cell)));
-    if (likeAHeader)
-      refuse(
-        `the header does not name time, azimuth and elevation columns; ${remedy}`,
-        last?.number,
-      );
-    if (cells.length > COLUMNS.length)
-      refuse(`there are ${cells.length} columns and no header; ${remedy}`, first.number);
-  }
+const byColumn = <Value>(valueOf: (column: Column) => Value): Record<Column, Value> => ({
+  time: valueOf('time'),
+  azimuth: valueOf('azimuth'),
+  elevation: valueOf('elevation'),
+});
 
-  // A row of units may stand below the names.
-  const units =
-    last && last.number > (headerLine?.number ?? Infinity) && lastCells.length === headings.length
-      ? lastCells
-      : [];
-  const positionOf = (column: Column): number => {
+/** `order` is the user's own account of the columns, such as `t,-,az,el`. */
+export function findLayout(text: string, order: string | undefined, refuse: Refuse): Layout {
+  const top = topOf(text, refuse);
+  const { delimiter, cells } = bestSplit(top.first.text);
+  const yaml = isEcsv(text) ? top.above.filter((line) => line.text.startsWith('#')) : [];
+  const above = top.above.slice(yaml.length);
+  const header = findHeader(above, delimiter, cells.length);
+  const headings = order?.split(',') ?? header?.headings ?? [...COLUMNS];
+  const width = headings.length;
+
+  const warnings =
+    order || header ? [] : doubtsOfUsualOrder(above, delimiter, cells.length, refuse);
+  if (!order && !header && cells.length > COLUMNS.length)
+    refuse(`there are ${cells.length} columns and no header; ${NAME_THEM}`, top.first.number);
+  const positions = byColumn((column) => {
     const found = headings.flatMap((heading, index) => (columnOf(heading) === column ? index : []));
     if (found.length === 1) return found[0] ?? 0;
     return refuse(
-      `${found.length === 0 ? 'no column' : 'more than one column'} could be the ${column}; ${remedy}, with - for one to skip`,
-      order ? undefined : headerLine?.number,
+      `${found.length === 0 ? 'no column' : 'more than one column'} could be the ${column}; ${NAME_THEM}, with - for one to skip`,
+      order ? undefined : header?.line.number,
     );
-  };
-  const byColumn = <Value>(valueOf: (column: Column) => Value): Record<Column, Value> => ({
-    time: valueOf('time'),
-    azimuth: valueOf('azimuth'),
-    elevation: valueOf('elevation'),
   });
-  const positions = byColumn(positionOf);
-  const words = byColumn((column) =>
-    [headings, header ?? [], units].flatMap((row) => wordsOf(row[positions[column]] ?? '')),
-  );
-  return { delimiter, firstDataLine: first.number, width: headings.length, positions, words };
+  if (!order)
+    warnings.push(
+      ...unusedColumns(headings, Object.values(positions), header?.line.number, refuse),
+    );
+
+  const others = above.filter((line) => line !== header?.line);
+  const rowsOfUnits = others.flatMap((line) => {
+    const isBelowNames =
+      line.number > (header?.line.number ?? Infinity) && !COMMENT.test(line.text);
+    const plain = cellsOf(line.text, delimiter);
+    const units =
+      unitsIn(line, delimiter, width) ??
+      (isBelowNames && plain.length === width ? plain : undefined);
+    return units ? { line, units } : [];
+  });
+  const prose = others.filter((line) => !rowsOfUnits.some((row) => row.line === line));
+  // With an order given, the file's own names may be any, but their units still count.
+  const ownLine =
+    header?.line ??
+    above.findLast(
+      (line) => !COMMENT.test(line.text) && cellsOf(line.text, delimiter).length === width,
+    );
+  const own = header?.headings ?? (order && ownLine ? cellsOf(ownLine.text, delimiter) : []);
+  const described = yaml.length > 0 ? ecsvWords(yaml, refuse) : undefined;
+
+  const meanings = byColumn((column) => {
+    const heading = own[positions[column]] ?? '';
+    const bracketed = wordsOf(/[[(].*/.exec(heading)?.[0] ?? '');
+    const matters = (word: string): boolean =>
+      !order ||
+      bracketed.includes(word) ||
+      isUnderstood(word, column) ||
+      (column === 'time' && OTHER_CLOCK.test(word));
+    const said: Said[] = [
+      {
+        words: wordsOf(described ? heading.replace(/^.*\./, '') : heading).filter(matters),
+        line: ownLine?.number,
+      },
+      { words: order ? wordsOf(headings[positions[column]] ?? '') : [] },
+      { words: described?.(heading, column === 'time') ?? [] },
+      ...rowsOfUnits.map(({ line, units }) => ({
+        words: wordsOf(units[positions[column]] ?? ''),
+        line: line.number,
+      })),
+      ...statementsIn(prose, column),
+    ];
+    return meaningIn(column, said, refuse);
+  });
+  const otherClock = meanings.time.clock === undefined ? clockMentioned(prose) : undefined;
+  return {
+    delimiter,
+    firstDataLine: top.first.number,
+    width,
+    positions,
+    meanings,
+    headings: header?.headings,
+    otherClock,
+    warnings,
+  };
 }
 
-export const repeatsHeader = (line: Line, delimiter: Delimiter): boolean =>
-  headingsIn(line, delimiter) !== undefined;
+function unusedColumns(
+  headings: string[],
+  used: number[],
+  line: number | undefined,
+  refuse: Refuse,
+): string[] {
+  const unused = headings.filter(
+    (heading, index) => !used.includes(index) && !LABELS.test(wordsOf(heading)[0] ?? ''),
+  );
+  const qualifier = unused.find((heading) =>
+    wordsOf(heading).some((word) => QUALIFIERS.test(word)),
+  );
+  if (qualifier)
+    refuse(
+      `the column "${qualifier.slice(0, 40)}" may change what the others mean; say it in their headings, or skip it with --columns`,
+      line,
+    );
+  if (unused.length === 0) return [];
+  return [
+    `nothing is done with ${someOf(unused.map((heading) => `"${heading.slice(0, 40)}"`))}; --columns, with - for each column to skip, confirms that`,
+  ];
+}
+
+/** Whether a line among the rows is the header again. It is refused if it is another, as where two files were joined. */
+export function repeatsHeader(
+  line: Line,
+  { delimiter, width, headings }: Layout,
+  refuse: Refuse,
+): boolean {
+  const again = headingsIn(line, delimiter, width);
+  const plain = (cells: readonly string[]): string =>
+    cells
+      .map((cell) =>
+        wordsOf(cell).map((word) =>
+          columnNamed(word) && !meaningOf(word, 'time') ? columnNamed(word) : word,
+        ),
+      )
+      .join('|');
+  if (again && plain(again) !== plain(headings ?? COLUMNS))
+    refuse('this header differs from the first; make them two tables', line.number);
+  if (!again && COLUMNS.some((column) => statementsIn([line], column).length > 0))
+    refuse(
+      'it states a unit or a clock among the rows; put that above them, or make them two tables',
+      line.number,
+    );
+  return again !== undefined;
+}

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { InputError, messageOf } from '../domain/common/errors.js';
+import { binarySortOf } from './sorts.js';
 
 export const MEGABYTE = 1024 * 1024;
 
@@ -39,7 +40,7 @@ export async function readTextFile(
     );
   }
   const bytes = Buffer.concat(chunks);
-  const text = decodeText(bytes);
+  const text = decodeText(bytes, `${subject} ${path}`);
   if (!isUtf8(bytes) && !bytes.includes(0))
     process.emitWarning(
       `${subject} ${path} is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8`,
@@ -50,7 +51,9 @@ export async function readTextFile(
 }
 
 /** With no byte-order mark, and with `\n` for every kind of line end. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, subject = 'The body'): string {
+  const sort = binarySortOf(bytes);
+  if (sort) throw new InputError(`${subject} is ${sort}`);
   const text = decode(bytes).replace(/^\uFEFF+/, '');
   // Old Windows tools end a file with Ctrl-Z.
   const whole = text.endsWith('\x1a') ? text.slice(0, -1) : text;

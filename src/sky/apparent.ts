@@ -9,6 +9,8 @@ import {
   Rotation_EQJ_EQD,
   SiderealTime,
   Vector as Place,
+  type RotationMatrix,
+  type StateVector,
 } from 'astronomy-engine';
 import type { Target } from '../domain/track/target.js';
 import { direction, dot, plus, scaled, unit, type Vector } from './vectors.js';
@@ -35,19 +37,47 @@ export interface Apparent {
   equinox: number;
 }
 
-/** The place changes slowly, so it is computed this often and shared by every point and dish. */
+export type Celestial = Exclude<Target, { frame: 'tle' }>;
+type Star = Extract<Target, { longitude: number }>;
+
+/** The place changes slowly, so it is computed this often, and interpolated. */
 const NODE_SECONDS = 600;
 const MOST_NODES = 20_000;
-const nodes = new Map<string, Apparent>();
+const MAS = Math.PI / 180 / 3_600_000;
+const JULIAN_YEAR_DAYS = 365.25;
 
-export function apparentPlaces(target: Target): (tai: number) => Apparent {
-  const key = JSON.stringify({ ...target, name: undefined });
-  const nodeAt = (index: number): Apparent => {
-    if (nodes.size > MOST_NODES) nodes.clear();
-    const node = nodes.get(`${index}${key}`) ?? compute(target, index * NODE_SECONDS);
-    nodes.set(`${index}${key}`, node);
-    return node;
+/** What is the same for every target at one time. It is the costly part, and so is kept. */
+interface Node {
+  time: AstroTime;
+  toDate: RotationMatrix;
+  equinox: number;
+  earth: StateVector;
+  sun: StateVector;
+  bodies: Partial<Record<string, Place>>;
+}
+
+const nodes = new Map<number, Node>();
+
+function nodeOf(index: number): Node {
+  const known = nodes.get(index);
+  if (known) return known;
+  const time = AstroTime.FromTerrestrialTime((index * NODE_SECONDS - J2000_TAI) / DAY_SECONDS);
+  const node = {
+    time,
+    toDate: Rotation_EQJ_EQD(time),
+    // The library guesses UT1. Taking its turn of the Earth out lets the caller put the true one in.
+    equinox: SiderealTime(time) * 15 - SIDEREAL_DEGREES_PER_SECOND * time.ut * DAY_SECONDS,
+    earth: BaryState(Body.Earth, time),
+    sun: BaryState(Body.Sun, time),
+    bodies: {},
   };
+  if (nodes.size > MOST_NODES) nodes.clear();
+  nodes.set(index, node);
+  return node;
+}
+
+export function apparentPlaces(target: Celestial): (tai: number) => Apparent {
+  const nodeAt = (index: number): Apparent => compute(target, nodeOf(index));
   let near: { index: number; nodes: [Apparent, Apparent, Apparent] } | undefined;
   return (tai) => {
     const index = Math.round(tai / NODE_SECONDS);
@@ -64,29 +94,40 @@ export function apparentPlaces(target: Target): (tai: number) => Apparent {
   };
 }
 
-function compute(target: Target, tai: number): Apparent {
-  const time = AstroTime.FromTerrestrialTime((tai - J2000_TAI) / DAY_SECONDS);
+function compute(target: Celestial, node: Node): Apparent {
+  const { time, toDate, equinox, bodies } = node;
   const seen =
     target.frame === 'special'
-      ? GeoVector(Body[target.body], time, true)
-      : new Place(...starlight(icrs(target), time), time);
-  const { x, y, z } = RotateVector(Rotation_EQJ_EQD(time), seen);
-  // The library guesses UT1. Taking its turn of the Earth out lets the caller put the true one in.
-  return {
-    place: [x, y, z],
-    equinox: SiderealTime(time) * 15 - SIDEREAL_DEGREES_PER_SECOND * time.ut * DAY_SECONDS,
-  };
+      ? (bodies[target.body] ??= GeoVector(Body[target.body], time, true))
+      : new Place(...starlight(fromEarth(target, node), node), time);
+  const { x, y, z } = RotateVector(toDate, seen);
+  return { place: [x, y, z], equinox };
 }
 
-function icrs({ frame, longitude, latitude }: Extract<Target, { longitude: number }>): Vector {
-  const given = direction(longitude, latitude);
+/** In the ICRS, with its proper motion and its parallax. */
+function fromEarth({ frame, longitude, latitude, motion }: Star, { time, earth }: Node): Vector {
   const [x, y, z] = GALACTIC_AXES;
-  return frame === 'gal' ? plus(plus(scaled(x, given[0]), y, given[1]), z, given[2]) : given;
+  const icrs = (given: Vector): Vector =>
+    frame === 'gal' ? plus(plus(scaled(x, given[0]), y, given[1]), z, given[2]) : given;
+  const atEpoch = direction(longitude, latitude);
+  if (!motion) return icrs(atEpoch);
+  const years = 2000 + time.tt / JULIAN_YEAR_DAYS - motion.epoch;
+  const yearly = plus(
+    scaled(direction(longitude + 90, 0), motion.longitude),
+    direction(longitude, latitude + 90),
+    motion.latitude,
+  );
+  return unit(
+    plus(
+      icrs(plus(atEpoch, yearly, years * MAS)),
+      [earth.x, earth.y, earth.z],
+      -motion.parallax * MAS,
+    ),
+  );
 }
 
 /** Bent by the Sun, and tilted by the Earth's motion. */
-function starlight(star: Vector, time: AstroTime): Vector {
-  const [earth, sun] = [BaryState(Body.Earth, time), BaryState(Body.Sun, time)];
+function starlight(star: Vector, { earth, sun }: Node): Vector {
   const fromSun: Vector = [earth.x - sun.x, earth.y - sun.y, earth.z - sun.z];
   const away = unit(fromSun);
   const cosine = dot(star, away);

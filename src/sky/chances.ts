@@ -45,11 +45,11 @@ export async function chanceOf(
   const intent = await intentOf(parsed, tables, site ?? {}, endBy);
   const setting = settingOf(tables, site, dishesMeant(parsed.dishes, site));
   const start = taiFromUnix(now / 1000);
-  const { problems, slots, end } = await forecast(intent, start, setting);
+  const { problems, warnings, slots, end } = await forecast(intent, start, setting);
   const reason = problems[0]?.message;
   if (reason === undefined) {
     const scans = timedScans(slots, intent.tunings);
-    return { at: now, reason: '', scans, end: 1000 * unixFromTai(end) };
+    return { at: now, reason: '', scans, warnings, end: 1000 * unixFromTai(end) };
   }
   const chance = await nextChance(intent, start, setting);
   const later = (until ?? 0) > now + HORIZON_MS ? now + HORIZON_MS : null;

@@ -2,7 +2,14 @@
 import { InputError } from '../domain/common/errors.js';
 import type { Location, SkySettings } from '../domain/site.js';
 import { lastPoint, pointAt } from '../domain/track/points.js';
-import { RELATIVE_BELOW, type Course, type SkyCourse, type Table } from '../domain/track/course.js';
+import {
+  RELATIVE_BELOW,
+  withMotion,
+  type GivenMotion,
+  type Course,
+  type SkyCourse,
+  type Table,
+} from '../domain/track/course.js';
 import type { ScanPath } from '../domain/track/path.js';
 import type { Pattern } from '../domain/track/pattern.js';
 import { parseTarget } from '../domain/track/target.js';
@@ -18,16 +25,17 @@ export interface CourseInput {
   target?: string;
   duration?: number;
   pattern?: Pattern;
+  properMotion?: GivenMotion;
   table?: string | number[];
 }
 
 /** Each setting is the first that `settings` gives. */
 export function skyCourseOf(
-  { target = '', duration = 0, pattern }: CourseInput,
+  { target = '', duration = 0, pattern, properMotion }: CourseInput,
   ...settings: SkySettings[]
 ): SkyCourse {
   return {
-    target: parseTarget(target),
+    target: withMotion(parseTarget(target), properMotion),
     duration,
     pattern,
     dut1: settings.find((each) => each.dut1 !== undefined)?.dut1,

@@ -9,6 +9,7 @@ import { describePattern } from '../domain/track/pattern.js';
 import { DAY_SECONDS } from './apparent.js';
 import { siderealHours } from './horizon.js';
 import type { Intent } from './intent.js';
+import { blockedFor } from './outline.js';
 import { IN_PLACE, parked, type Outset, type Setting } from './setting.js';
 import { timeline, type Slot } from './timeline.js';
 
@@ -20,7 +21,7 @@ export interface Forecast {
   warnings: Problem[];
 }
 
-const SEARCH = { stepSeconds: 300, days: 2 };
+const SEARCH = { stepSeconds: 300, satelliteStepSeconds: 30, days: 2 };
 
 const atEach = (slots: Slot[], messagesOf: (slot: Slot) => string[]): Problem[] =>
   slots.flatMap((slot, index) =>
@@ -64,14 +65,21 @@ export async function forecast(
   };
 }
 
-/** The first start, from `from` on and to five minutes, at which nothing is in the way. */
+/** The first start, from `from` on and to a step, at which nothing is in the way. */
 export async function nextChance(
   intent: Intent,
   from: number,
   setting: Setting,
 ): Promise<number | undefined> {
   const last = Math.min(intent.endBy ?? Infinity, from + SEARCH.days * DAY_SECONDS);
-  for (let start = from; start < last; start += SEARCH.stepSeconds) {
+  const [first] = intent.scans;
+  const isSatellite = first && 'target' in first.course && first.course.target.frame === 'tle';
+  const step = isSatellite ? SEARCH.satelliteStepSeconds : SEARCH.stepSeconds;
+  const blocked = blockedFor(intent, setting);
+  for (let start = from; start < last; start += step) {
+    const seconds = blocked(start);
+    start += step * Math.floor(seconds / step);
+    if (seconds > 0) continue;
     if (outsideLst(start, setting, intent.constraints?.lst).length > 0) continue;
     if (await isClear(intent, start, { ...setting, outermost: [] }))
       if (await isClear(intent, start, setting)) return start;
@@ -104,6 +112,9 @@ export const timedScans = (slots: Slot[], tunings: Tuning[]): TimedScan[] =>
     elevations: found.elevations.map(rounded),
     azimuth: { first: found.first.azimuth, last: found.last.azimuth },
     wrap: Math.floor(found.first.azimuth / 360),
-    pattern: 'target' in course && course.pattern ? describePattern(course.pattern) : undefined,
+    pattern:
+      'target' in course && course.pattern
+        ? describePattern(course.pattern, course.duration)
+        : undefined,
     scanningDishes: reference?.except,
   }));

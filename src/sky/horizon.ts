@@ -2,10 +2,17 @@
 import { RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Location, SkySettings } from '../domain/site.js';
 import { unixFromTai } from '../domain/common/time.js';
+import type { Elements } from '../domain/track/elements.js';
 import type { Target } from '../domain/track/target.js';
 import type { AzEl } from '../domain/vocabulary.js';
-import { apparentPlaces, SIDEREAL_DEGREES_PER_SECOND, type Apparent } from './apparent.js';
+import {
+  apparentPlaces,
+  SIDEREAL_DEGREES_PER_SECOND,
+  type Apparent,
+  type Celestial,
+} from './apparent.js';
 import { radioRefraction } from './refraction.js';
+import { orbitOf } from './satellite.js';
 import { anglesOf, direction, dot, plus, unit, type Vector } from './vectors.js';
 
 const WGS84 = { radius: 6_378_137, flattening: 1 / 298.257223563 };
@@ -38,23 +45,41 @@ export function ephemeris(
 ): Ephemeris {
   if (target.frame === 'azel')
     return () => ({ azimuth: (target.longitude + 360) % 360, elevation: target.latitude });
-  const placeAt = apparentPlaces(target);
   const bend = refraction && radioRefraction(refraction);
+  const sightAt =
+    target.frame === 'tle'
+      ? satelliteSight(target.elements, location, dut1)
+      : celestialSight(target, location, dut1);
+  const [up, north] = [direction(0, location.latitude), direction(0, location.latitude + 90)];
+  return (tai) => {
+    const seen = sightAt(tai);
+    const [azimuth, elevation] = anglesOf([dot(seen, north), seen[1], dot(seen, up)]);
+    return { azimuth, elevation: bend?.(elevation) ?? elevation };
+  };
+}
+
+/** A direction from the site. In its frame x is on the meridian and y is east, which is the way that the site moves. */
+type Sight = (tai: number) => Vector;
+
+/** One that has no orbit is put at the Earth's centre, where no dish can point. */
+function satelliteSight(elements: Elements, location: Location, dut1: number): Sight {
+  const orbit = orbitOf(elements, location.longitude * RADIANS_PER_DEGREE, dut1);
+  const site = geocentric(location);
+  return (tai) => plus(orbit(tai) ?? [0, 0, 0], site, -AU_METRES);
+}
+
+function celestialSight(target: Celestial, location: Location, dut1: number): Sight {
+  const placeAt = apparentPlaces(target);
   const site = geocentric(location);
   const speed =
     (site[0] * AU_METRES * SIDEREAL_DEGREES_PER_SECOND * RADIANS_PER_DEGREE) /
     LIGHT_METRES_PER_SECOND;
-  const [up, north] = [direction(0, location.latitude), direction(0, location.latitude + 90)];
-
   return (tai) => {
     const apparent = placeAt(tai);
     const [cos, sin] = direction(siderealDegrees(apparent, tai, location.longitude, dut1), 0);
     const [x, y, z] = apparent.place;
-    // In this frame x is on the meridian and y is east, which is the way that the site moves.
     const fromSite = unit(plus([x * cos + y * sin, y * cos - x * sin, z], site, -1));
-    const seen = plus(fromSite, [0, speed, 0]);
-    const [azimuth, elevation] = anglesOf([dot(seen, north), seen[1], dot(seen, up)]);
-    return { azimuth, elevation: bend?.(elevation) ?? elevation };
+    return plus(fromSite, [0, speed, 0]);
   };
 }
 

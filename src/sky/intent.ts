@@ -6,7 +6,7 @@ import {
 } from '../domain/observation/plan.js';
 import type { Programme, Scan } from '../domain/observation/programme.js';
 import type { Site, SkySettings } from '../domain/site.js';
-import type { Tuning } from '../domain/track/approach.js';
+import { tuningsOf } from '../domain/observation/tunings.js';
 import { courseOf, nameOf, skyCourseOf, type Tables } from './courses.js';
 
 export interface Intent {
@@ -20,32 +20,23 @@ export interface Intent {
 }
 
 export async function scansOf(
-  plan: Pick<ParsedObservation, 'scans' | 'band' | 'receiver'> & SkySettings,
+  plan: Pick<ParsedObservation, 'scans' | 'band' | 'receiver' | 'noiseDiode'> & SkySettings,
   tables: Tables,
-  site: SkySettings,
-): Promise<Pick<Programme, 'scans' | 'tunings'>> {
+  site: Partial<Site>,
+): Promise<Pick<Programme, 'scans' | 'tunings' | 'warnings'>> {
   const scans: Scan[] = [];
-  const tunings: Tuning[] = [];
-  const known = new Map<string, number>();
-  const usual = JSON.stringify(plan.receiver);
-  for (const scan of plan.scans) {
-    const band = scan.band ?? plan.band ?? '1';
-    const own = JSON.stringify(scan.receiver ?? null);
-    const key = `${band} ${!scan.receiver || own === usual ? '' : own}`;
-    const tuning =
-      known.get(key) ?? tunings.push({ band, receiver: scan.receiver ?? plan.receiver }) - 1;
-    known.set(key, tuning);
-
+  const { tunings, places, warnings } = tuningsOf(plan, site);
+  for (const [index, scan] of plan.scans.entries()) {
     const course = await courseOf(scan, tables, plan, site);
-    const { target, scanningDishes: except } = scan;
+    const { target, properMotion, scanningDishes: except } = scan;
     const reference = except && {
       except,
-      course: skyCourseOf({ target, duration: course.duration }, plan, site),
+      course: skyCourseOf({ target, properMotion, duration: course.duration }, plan, site),
     };
     const name = scan.name ?? nameOf(reference?.course ?? course);
-    scans.push({ name, scanId: scan.scanId, course, tuning, reference });
+    scans.push({ name, scanId: scan.scanId, course, tuning: places[index] ?? 0, reference });
   }
-  return { scans, tunings };
+  return { scans, tunings, warnings };
 }
 
 export async function intentOf(
@@ -53,7 +44,7 @@ export async function intentOf(
   tables: Tables,
   site: Partial<Site>,
   endBy?: number,
-): Promise<Intent & Pick<Programme, 'tunings'>> {
+): Promise<Intent & Pick<Programme, 'tunings' | 'warnings'>> {
   const { lead, constraints } = plan;
   const dishCount = dishesMeant(plan.dishes, site).length;
   return { ...(await scansOf(plan, tables, site)), dishCount, lead, constraints, endBy };

@@ -8,7 +8,8 @@ import type { Points, SkyPath, TablePath } from '../domain/track/path.js';
 import { cyclesOf } from '../domain/track/pattern.js';
 import { nearestTurn } from '../domain/track/wrap.js';
 import type { Pointing } from '../domain/vocabulary.js';
-import { aimOf, type SkySurvey, type Survey } from './survey.js';
+import { aimOf } from './aim.js';
+import type { SkySurvey, Survey } from './survey.js';
 
 const SPACINGS = [10, 5, 2, 1, 0.5, 0.2, 0.1, TABLE.spacing];
 /** Half of the 0.1″ that is promised, as only some of the segments are tried. */
@@ -63,7 +64,7 @@ export function skyPath(
   const coarse = fitting
     ? []
     : [
-        'the pattern turns so fast that interpolation may err by over 0.1″, even with points 50 ms apart; give it longer',
+        'it turns so fast that interpolation may err by over 0.1″, even with points 50 ms apart; give it longer',
       ];
   return { path, warnings: [...rates, ...coarse] };
 }
@@ -123,7 +124,7 @@ function isFineEnough(path: SkyPath, peak: number): boolean {
 
   const highest = (peak - path.start) / (path.end - path.start);
   const nearZenith = 240 / (path.end - path.start);
-  const cycles = cyclesOf(path.course.pattern);
+  const cycles = cyclesOf(path.course.pattern, path.course.duration);
   const turns =
     cycles > 0
       ? [0, highest, 1].flatMap((middle) =>

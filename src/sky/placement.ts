@@ -12,7 +12,8 @@ import { ephemeris } from './horizon.js';
 import type { Intent } from './intent.js';
 import { motionOn, pointsOf } from './points.js';
 import type { Setting } from './setting.js';
-import { aimOf, utc } from './survey.js';
+import { aimOf } from './aim.js';
+import { rateWarnings, utc } from './survey.js';
 import { degreesBetween, direction } from './vectors.js';
 
 export interface Placement {
@@ -38,7 +39,7 @@ export async function place(
   soonest: number,
   near: number,
   { constraints, endBy = Infinity }: Pick<Intent, 'constraints' | 'endBy'>,
-  { location, outermost, tables }: Setting,
+  { location, outermost, tables, drives }: Setting,
 ): Promise<Placement> {
   const { course } = scan;
   const start = fixedStartOf(course) ?? soonest;
@@ -92,7 +93,7 @@ export async function place(
     reference,
     shifts: shifts.length > 0 ? shifts : [0],
     problems: problems.filter((problem) => problem !== false),
-    warnings: [...found.warnings, ...late],
+    warnings: [...found.warnings, ...rateWarnings(nameOf(course), found, drives), ...late],
   };
 }
 

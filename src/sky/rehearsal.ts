@@ -9,6 +9,8 @@ import {
   type ParsedCampaign,
   type ParsedObservation,
 } from '../domain/observation/plan.js';
+import { leastBytes, MOST_BYTES, TOO_LARGE } from '../domain/observation/size.js';
+import { tuningsOf } from '../domain/observation/tunings.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import { rounded } from '../domain/common/numbers.js';
 import type { Site } from '../domain/site.js';
@@ -17,7 +19,8 @@ import type { Problem } from '../domain/common/validate.js';
 import { chanceOf, entryOf } from './chances.js';
 import type { Tables } from './courses.js';
 import { forecast, nextChance, timedScans } from './forecast.js';
-import { intentOf } from './intent.js';
+import { intentOf, type Intent } from './intent.js';
+import type { Slot } from './timeline.js';
 import { settingOf } from './setting.js';
 
 export interface Rehearsal {
@@ -53,11 +56,10 @@ export function dishProblems(
   { dishes, minDishes, scans }: Pick<ParsedObservation, 'dishes' | 'minDishes' | 'scans'>,
   site?: Site,
 ): Problem[] {
-  const known = new Set(Object.keys(site?.dishes ?? {}));
   const count = dishesMeant(dishes, site).length;
   const unknownIn = (names: string[] | undefined, ...path: (string | number)[]): Problem[] =>
     (site && names ? names : []).flatMap((dish, index) =>
-      known.has(dish)
+      Object.hasOwn(site?.dishes ?? {}, dish)
         ? []
         : { path: [...path, index], message: `Unknown dish ${dish}: it is not in the site file` },
     );
@@ -67,6 +69,16 @@ export function dishProblems(
           unknownIn(scan.scanningDishes, 'scans', index, 'scanningDishes'),
         )
       : unknownIn(dishes, 'dishes');
+  const listed = new Set(dishesMeant(dishes, site));
+  if (listed.size < count) problems.push({ path: ['dishes'], message: 'names a dish twice' });
+  for (const [index, { scanningDishes = [] }] of dishes === 'all' ? [] : scans.entries()) {
+    const stranger = scanningDishes.find((dish) => !listed.has(dish));
+    if (stranger)
+      problems.push({
+        path: ['scans', index, 'scanningDishes'],
+        message: `has ${stranger}, which is not among the dishes`,
+      });
+  }
   if (dishes === 'all' && site && leastDishes(minDishes, count) > count)
     problems.push({ path: ['minDishes'], message: `is more than the site's ${count} dishes` });
   if (count * scans.length > MOST_CELLS)
@@ -75,6 +87,22 @@ export function dishProblems(
       message: `dishes times scans is over the limit of ${MOST_CELLS}; split it, in a campaign`,
     });
   return problems;
+}
+
+/** A worker refuses the same when it admits an observation. */
+const sizeProblems = (intent: Intent): Problem[] =>
+  leastBytes(intent, intent.dishCount) > MOST_BYTES ? [{ path: [], message: TOO_LARGE }] : [];
+
+/** Making a pattern's points is costly, so each different one is tried once. */
+function patternWarnings(slots: Slot[]): Problem[] {
+  const tried = new Set<string>();
+  return slots.flatMap(({ scan: { course }, found, problems }, index) => {
+    const pattern = 'pattern' in course && course.pattern?.type !== 'offset' && course.pattern;
+    const key = JSON.stringify([pattern, course.duration]);
+    if (!pattern || problems.length > 0 || tried.has(key)) return [];
+    tried.add(key);
+    return found.fix().warnings.map((message) => ({ path: ['scans', index], message }));
+  });
 }
 
 export async function rehearseObservation(
@@ -99,8 +127,8 @@ export async function rehearseObservation(
         scans: timedScans(slots, intent.tunings),
       }),
     ],
-    problems: [...dishProblems(plan, site), ...problems],
-    warnings,
+    problems: [...dishProblems(plan, site), ...sizeProblems(intent), ...problems],
+    warnings: [...(intent.warnings ?? []), ...warnings, ...patternWarnings(slots)],
     couldStartAt: chance === undefined ? undefined : isoFromTai(chance),
   };
 }
@@ -113,6 +141,7 @@ export async function rehearseCampaign(
   const agenda = new Agenda(plan.observations.map((entry) => entryOf(entry, now, now)));
   const observations: Run[] = [];
   const running = new Map<string, Run>();
+  const warned = new Map<string, Problem[]>();
   const end = (run: Run, displacedBy?: string): void => {
     if (displacedBy)
       Object.assign(run, {
@@ -163,6 +192,7 @@ export async function rehearseCampaign(
     };
     agenda.started(entry, entry.name, now);
     running.set(entry.name, run);
+    if (!warned.has(entry.name)) warned.set(entry.name, chance.warnings);
     observations.push(run);
   }
 
@@ -175,5 +205,10 @@ export async function rehearseCampaign(
       message,
     }));
   });
-  return { observations: observations.map(withShare), problems, warnings: [] };
+  const warnings = plan.observations.flatMap((entry, index) =>
+    [...tuningsOf(entry, site ?? {}).warnings, ...(warned.get(entry.name) ?? [])].map(
+      ({ path, message }) => ({ path: ['observations', index, ...path], message }),
+    ),
+  );
+  return { observations: observations.map(withShare), problems, warnings };
 }

@@ -1,16 +1,18 @@
 /** Looks over a whole course before anything moves: its limits, its wrap, and where it starts. */
 import { ARCSEC_PER_DEGREE, ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
-import type { Location } from '../domain/site.js';
+import type { Drives, Location } from '../domain/site.js';
 import { isoFromTai } from '../domain/common/time.js';
 import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/points.js';
 import type { SkyCourse, Table } from '../domain/track/course.js';
 import type { SkyPath } from '../domain/track/path.js';
-import { offsetAt, reachOf } from '../domain/track/pattern.js';
+import { isLowOrbit } from '../domain/track/elements.js';
+import { reachOf, shortfallOf } from '../domain/track/pattern.js';
 import { chooseWrap, nearestTurn, NO_WRAP_FITS, type AzimuthSpan } from '../domain/track/wrap.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import { DAY_SECONDS } from './apparent.js';
-import { ephemeris, type Ephemeris } from './horizon.js';
-import { displaced } from './vectors.js';
+import { aimOf } from './aim.js';
+import { ephemeris } from './horizon.js';
+import { ageWarning, hasOrbit, NO_ORBIT } from './satellite.js';
 
 export interface Survey {
   /** In the chosen wrap. */
@@ -22,6 +24,8 @@ export interface Survey {
   elevation: { least: number; most: number };
   /** At a few even steps, for a plot. */
   elevations: number[];
+  /** Of a satellite, at their highest, in °/s. */
+  rates?: AzEl;
   /** Why it cannot be followed. */
   problems: string[];
   warnings: string[];
@@ -41,22 +45,12 @@ const KEYHOLE = 89.5;
 
 export const utc = (tai: number): string => isoFromTai(tai).replace(/\.\d+/, '');
 
-/** Where the dish should point, pattern included. */
-export function aimOf(course: SkyCourse, location: Location, start: number): Ephemeris {
-  const { target, pattern, duration } = course;
-  const centre = ephemeris(target, location, course);
-  if (!pattern) return centre;
-  return (tai) => {
-    const at = centre(tai);
-    const [across, up] = offsetAt(pattern, Math.min(1, Math.max(0, (tai - start) / duration)));
-    const [azimuth, elevation] = displaced(
-      at.azimuth,
-      at.elevation,
-      across / ARCSEC_PER_DEGREE,
-      up / ARCSEC_PER_DEGREE,
-    );
-    return { azimuth, elevation };
-  };
+/** Degrees a second. Nothing but a satellite climbs or sinks faster. */
+export const FASTEST_RISE = 0.0043;
+
+function stepFor({ target, duration }: SkyCourse): number {
+  if (target.frame === 'tle' && isLowOrbit(target.elements)) return Math.max(1, duration / 20_000);
+  return duration > DAY_SECONDS ? 6 * STEP_SECONDS : STEP_SECONDS;
 }
 
 export function surveySky(
@@ -75,15 +69,19 @@ export function surveySky(
   const span = { first, least: first, most: first };
   const elevation = { least: Infinity, most: -Infinity };
   const guide: SkyPath['guide'] = [];
-  const steps = Math.ceil(duration / STEP_SECONDS);
-  let [azimuth, peak] = [first, start];
+  const steps = Math.ceil(duration / stepFor(course));
+  const rates = { azimuth: 0, elevation: 0 };
+  let [azimuth, peak, before] = [first, start, centre(start)];
   let lowFrom: number | undefined;
   for (let step = 0; step <= steps; step++) {
     const time = start + (duration * step) / steps;
     const at = centre(time);
     const highest = at.elevation + reach.most[1] / ARCSEC_PER_DEGREE;
     const margin = sideways / Math.cos(Math.min(highest, KEYHOLE) * RADIANS_PER_DEGREE);
-    azimuth = nearestTurn(at.azimuth, azimuth);
+    const rateOf = (from: number, to: number): number => (Math.abs(to - from) * steps) / duration;
+    rates.azimuth = Math.max(rates.azimuth, rateOf(azimuth, nearestTurn(at.azimuth, azimuth)));
+    rates.elevation = Math.max(rates.elevation, rateOf(before.elevation, at.elevation));
+    [azimuth, before] = [nearestTurn(at.azimuth, azimuth), at];
     span.least = Math.min(span.least, azimuth - margin);
     span.most = Math.max(span.most, azimuth + margin);
     if (Math.abs(azimuth - (guide.at(-1)?.[1] ?? Infinity)) > GUIDE_DEGREES)
@@ -97,10 +95,14 @@ export function surveySky(
   const tooHigh = !still && elevation.most > KEYHOLE;
   const shift = chooseWrap(span, fromAzimuth);
   const climb = `${elevation.most.toFixed(1)}° at ${utc(peak)}`;
+  const elements = target.frame === 'tle' && target.elements;
+  const isLost = elements && !(hasOrbit(elements, start) && hasOrbit(elements, start + duration));
   const problems = [
-    lowFrom !== undefined &&
+    isLost && NO_ORBIT,
+    !isLost &&
+      lowFrom !== undefined &&
       (lowFrom === start
-        ? notUp((tai) => centre(tai).elevation + dip, start)
+        ? notUp((tai) => centre(tai).elevation + dip, start, elements ? Infinity : FASTEST_RISE)
         : `sets below the ${ELEVATION.min}° limit at ${utc(lowFrom)}, during the track; shorten it or start sooner`),
     tooHigh &&
       `passes too near the zenith for the azimuth drive (${climb}); track it before or after that`,
@@ -123,13 +125,16 @@ export function surveySky(
     elevation,
     elevations: sharesOf(duration).map((share) => centre(start + share * duration).elevation),
     peak,
+    ...(elements && { rates }),
     guide: guide.map(([time, turn]) => [time, turn + (shift ?? 0)]),
     problems: problems.flatMap((problem) => (problem ? `${target.name} ${problem}` : [])),
-    warnings: high
-      ? [
-          `${target.name} passes near the zenith (${climb}), above the ${ELEVATION.scienceMax}° limit for science`,
-        ]
-      : [],
+    warnings: [
+      high &&
+        `passes near the zenith (${climb}), above the ${ELEVATION.scienceMax}° limit for science`,
+      elements && ageWarning(elements, start + duration),
+    ]
+      .flatMap((warning) => (warning ? `${target.name} ${warning}` : []))
+      .concat(shortfallOf(course.pattern, duration) || []),
   };
 }
 
@@ -144,15 +149,33 @@ function sharesOf(duration: number): number[] {
   return Array.from({ length: steps + 1 }, (_, step) => step / steps);
 }
 
-function notUp(elevationAt: (tai: number) => number, start: number): string {
+function notUp(elevationAt: (tai: number) => number, start: number, fastest: number): string {
   const below = `is below the ${ELEVATION.min}° horizon limit (at ${elevationAt(start).toFixed(1)}°)`;
+  const shortestStep = fastest === Infinity ? 15 : 120;
   // Two days, as the Moon rises later on each.
-  for (let time = start; time < start + 2 * DAY_SECONDS; time += 120) {
-    if (elevationAt(time) < ELEVATION.min) continue;
-    while (elevationAt(time - 1) >= ELEVATION.min) time--;
-    return `${below}, and rises above it at ${utc(time + 1)}`;
+  for (let [down, up] = [start, start]; up < start + 2 * DAY_SECONDS;) {
+    const short = ELEVATION.min - elevationAt(up);
+    if (short > 0) {
+      [down, up] = [up, up + Math.max(shortestStep, Math.floor(short / fastest))];
+      continue;
+    }
+    while (up - down > 1.5) {
+      const middle = down + Math.floor((up - down) / 2 + 1e-3);
+      if (elevationAt(middle) < ELEVATION.min) down = middle;
+      else up = middle;
+    }
+    return `${below}, and rises above it at ${utc(up + 1)}`;
   }
-  return `${below}, and never rises above it from here`;
+  return `${below}, and ${fastest === Infinity ? 'does not rise above it within two days' : 'never rises above it from here'}`;
+}
+
+/** A dish falls behind where its target is quicker than its drives. */
+export function rateWarnings(name: string, { rates }: Survey, drives: Drives): string[] {
+  return (['azimuth', 'elevation'] as const).flatMap((axis) =>
+    rates && rates[axis] > drives[axis].rate
+      ? `${name} moves in ${axis} at a rate of up to ${Number(rates[axis].toPrecision(3))}°/s, above the drive's ${drives[axis].rate}°/s, so the dish will fall behind`
+      : [],
+  );
 }
 
 /** A table is surveyed once, however many dishes follow it. */

@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { array, failures } from './array.js';
 import { hour } from './hour.js';
+import { inputs } from './inputs.js';
 import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
@@ -11,6 +12,7 @@ import { timeline } from './timeline.js';
 
 const SUITES = {
   offline,
+  inputs,
   dish: oneDish,
   array,
   timeline,
@@ -22,7 +24,7 @@ const SUITES = {
   hour,
 };
 /** The others are long, and run only when they are named. */
-const USUAL = ['offline', 'dish', 'array', 'timeline', 'stow', 'link'];
+const USUAL = ['offline', 'inputs', 'dish', 'array', 'timeline', 'stow', 'link'];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = chosen.find((name) => !(name in SUITES));

@@ -79,6 +79,7 @@ describe('with receivers that share nothing with our tables', () => {
     dishes: 2,
     quick: true,
     profile: 'plc',
+    without: ['bad-value'],
     editSite(site) {
       process.env.GATEWAY_PASSWORD = 'open sesame';
       for (const [key, { port }] of Object.entries(receivers)) {
@@ -320,7 +321,7 @@ describe('with receivers that share nothing with our tables', () => {
     ).toHaveLength(4);
     expect(
       (await py('dish().lrcFinished')).filter(
-        (line) => JSON.parse(line).status !== 'COMPLETED' && /Track/.test(line),
+        (line) => JSON.parse(line).status !== 'COMPLETED' && /Track/.test(JSON.parse(line).name),
       ),
     ).toEqual([]);
   });

@@ -156,7 +156,7 @@ test.each([
   [block({ telescope: 'ska_low' }), /SKA-Low/],
   [block({ dish_allocations: { dish_ids: ['SKA001'], scan_sequence: [] } }), /no scans/],
   [block({ target: { reference_coordinate: { kind: 'tle' } } }), /frame "tle" is not supported/],
-  [patterned('SpiralParameters', {}), /SpiralParameters is not supported/],
+  [patterned('RoseParameters', {}), /RoseParameters is not supported/],
 ])('a scheduling block is refused by name: %#', async (text, message) => {
   await expect(Plan.parse(text)).rejects.toThrow(message);
 });

@@ -156,6 +156,13 @@ describe('every command in every mode', () => {
     TrackLoadStaticOff: [outside, { crossElevation: 1, elevation: 2 }],
     Scan: [['OPERATE'], { scanId: 1 }],
     EndScan: [['OPERATE']],
+    SetScanId: [DISH_MODES, { scanId: null }],
+    ConfigureBand6: [bands],
+    SetLnaPower: [['OPERATE', 'MAINTENANCE'], { b3LnaPowerState: true }],
+    SetAttenuation: [outside, { attenuationPolHX: 1 }],
+    SetNoiseDiode: [outside, { noiseDiodeMode: 'OFF' }],
+    SetSpectralInversion: [outside, { spectralInversion: true }],
+    SetDownConverter: [outside, { rfcmFrequency: 11.1 }],
   };
   const verdictOf = (command, mode, circumstances = {}, ds = {}) => {
     const { input } = checkRequest(command, { dish: 'SKA001', input: RUNS_IN[command][1] });
@@ -174,8 +181,9 @@ describe('every command in every mode', () => {
         table: { currentIndex: 1, endIndex: 5 },
         ...ds,
       },
-      spf: { operatingMode: 'OPERATE' },
-      spfrx: { operatingMode: 'OPERATE' },
+      hasDownConverter: true,
+      spf: { operatingMode: 'OPERATE', readings: RUNS_IN[command][1] },
+      spfrx: { operatingMode: 'OPERATE', readings: RUNS_IN[command][1] },
     };
     const ruling = ruleOn(command, input, view);
     const moves = movesDish(rowOf(command), input);

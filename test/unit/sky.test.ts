@@ -9,7 +9,8 @@ import { parseTarget } from '../../src/domain/track/target.js';
 import { chooseWrap, nearestTurn } from '../../src/domain/track/wrap.js';
 import { ephemeris, siderealHours } from '../../src/sky/horizon.js';
 import { skyPath, skyPoints } from '../../src/sky/paths.js';
-import { aimOf, surveySky } from '../../src/sky/survey.js';
+import { aimOf } from '../../src/sky/aim.js';
+import { surveySky } from '../../src/sky/survey.js';
 import reference from '../data/sky-reference.json';
 
 const apart = (a, b) =>
@@ -59,7 +60,7 @@ test.each([
 
 test.each([
   ['x, radec B1950, 1:00, 2:00', /B1950/],
-  ['ISS, tle, a, b', /"tle"/],
+  ['Vega, star', /"star"/],
   ['x, radec, 1:61:00, 0', /right ascension/],
   ['x, radec, 25:00:00, 0', /right ascension/],
   ['x, radec, 0, 91', /declination/],

@@ -16,7 +16,7 @@ import { intentOf } from '../../src/sky/intent.js';
 import { outlookOf } from '../../src/sky/outlook.js';
 import { pointsOf } from '../../src/sky/points.js';
 import { IN_PLACE, settingOf } from '../../src/sky/setting.js';
-import { aimOf } from '../../src/sky/survey.js';
+import { aimOf } from '../../src/sky/aim.js';
 import { TableStore } from '../../src/store/table-store.js';
 import { scratch } from '../support/processes.js';
 import { peaksOf, POLAR } from '../support/tracks.js';

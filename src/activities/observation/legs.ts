@@ -76,7 +76,7 @@ export function legActivities(dependencies: Dependencies) {
   return {
     /** Throws, before anything moves, unless the whole observation can be made from `start`. */
     rehearseProgramme: (
-      programme: Conditions & Pick<Programme, 'scans'>,
+      programme: Conditions & Pick<Programme, 'scans' | 'warnings'>,
       start: number,
     ): Promise<Rehearsed> =>
       attempt(service, start + STORE_PATIENCE_MS, async () => {
@@ -87,7 +87,9 @@ export function legActivities(dependencies: Dependencies) {
         const { slots, problems, warnings } = await forecast(intent, from, setting, outset);
         if (problems.length === 0)
           return {
-            warnings: warnings.slice(0, 10).map(describeProblem),
+            warnings: [...(programme.warnings ?? []), ...warnings]
+              .slice(0, 10)
+              .map(describeProblem),
             starts: slots.map((slot) => isoFromTai(slot.start)),
           };
         const chance = await nextChance(intent, from, setting);

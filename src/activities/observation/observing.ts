@@ -14,11 +14,12 @@ import {
   entrySchema,
   leastDishes,
   observationRequest,
+  withDishNames,
   type ObservationPlan,
   type ParsedEntry,
   type ParsedObservation,
 } from '../../domain/observation/plan.js';
-import { dishOf } from '../../domain/site.js';
+import { dishNumbered, dishOf } from '../../domain/site.js';
 import { describeProblem, validate } from '../../domain/common/validate.js';
 import { chanceOf, entryOf } from '../../sky/chances.js';
 import { dishProblems } from '../../sky/rehearsal.js';
@@ -69,11 +70,12 @@ export function observingActivities(dependencies: Dependencies) {
   return {
     admitObservation: (request: unknown, submittedAt: number): Promise<Programme> =>
       attempt(service, submittedAt + STORE_PATIENCE_MS, async () => {
-        const { plan, campaign, caller } = validate(
+        const { campaign, caller, ...given } = validate(
           observationRequest,
           request ?? {},
           'The observation',
         );
+        const plan = withDishNames(given.plan, site);
         const { name, endMode, patience, lead, waitForDishes, lookEvery, constraints } = plan;
         const { staticOffsets, loadAhead = site.loadAhead } = plan;
         const at = (typed = 'now'): number => 1000 * (timeFrom(typed, submittedAt / 1000) ?? NaN);
@@ -109,7 +111,7 @@ export function observingActivities(dependencies: Dependencies) {
     /** For a dish that an operator adds, which is their word that nobody is at it. */
     checkDish: (typed: string): Promise<string> =>
       attempt(service, null, async () => {
-        const name = validate(dishName, typed, 'The dish name');
+        const name = validate(dishName, dishNumbered(typed, site), 'The dish name');
         dishOf(site, name);
         await lookForStows(dependencies, [name]);
         await new ArbiterLink(service, name).clearLocalHold();
@@ -131,16 +133,17 @@ export function observingActivities(dependencies: Dependencies) {
       attempt(service, null, async () => {
         const { plan, caller } = validate(campaignRequest, request ?? {}, 'The campaign');
         const start = 1000 * (timeFrom(plan.start ?? 'now', submittedAt / 1000) ?? NaN);
-        await lookForStows(dependencies, [...new Set(plan.observations.flatMap(dishesOf))]);
+        const observations = plan.observations.map((entry) => withDishNames(entry, site));
+        await lookForStows(dependencies, [...new Set(observations.flatMap(dishesOf))]);
         const entries = [];
-        for (const entry of plan.observations)
+        for (const entry of observations)
           entries.push(entryOf(entry, submittedAt, start, await secondsOf(entry)));
         return { name: plan.name, stayOpen: plan.stayOpen, caller, entries };
       }),
 
     checkEntry: (plan: unknown, now: number): Promise<Entry> =>
       attempt(service, null, async () => {
-        const entry = validate(entrySchema, plan ?? {}, 'The observation');
+        const entry = withDishNames(validate(entrySchema, plan ?? {}, 'The observation'), site);
         await lookForStows(dependencies, dishesOf(entry));
         return entryOf(entry, now, now, await secondsOf(entry));
       }),

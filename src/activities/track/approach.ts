@@ -26,9 +26,10 @@ import { pointAt } from '../../domain/track/points.js';
 import { pointsOf } from '../../sky/points.js';
 import { validate } from '../../domain/common/validate.js';
 import type { AzEl, EndMode } from '../../domain/vocabulary.js';
-import { courseOf, fixedStartOf, survey } from '../../sky/courses.js';
+import { courseOf, nameOf, fixedStartOf, survey } from '../../sky/courses.js';
 import { attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
+import { rateWarnings } from '../../sky/survey.js';
 import { refuseIfLate, viewDish } from '../command/planning.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
 
@@ -78,7 +79,10 @@ export function trackActivities(dependencies: Dependencies) {
     const location = locationOf(devices.site, name);
     const found = await survey(course, store, { location, start, fromAzimuth: ds.azimuth });
     if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
-    return found;
+    return {
+      ...found,
+      warnings: [...found.warnings, ...rateWarnings(nameOf(course), found, drives)],
+    };
   }
 
   const drives = drivesOf(devices.site);

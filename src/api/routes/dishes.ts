@@ -5,7 +5,7 @@ import { pointingModel } from '../../domain/command/inputs.js';
 import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/command/table.js';
 import { messageOf, NotFound } from '../../domain/common/errors.js';
 import { dishStatus, trackRecord } from '../../domain/contract/shapes.js';
-import { dishOf } from '../../domain/site.js';
+import { dishNumbered, dishOf } from '../../domain/site.js';
 import { trackInput, type TrackInput } from '../../domain/track/course.js';
 import { between, validate } from '../../domain/common/validate.js';
 import {
@@ -25,7 +25,7 @@ const watchdogBody = z.strictObject({ timeout: between(1, 86_400, 'seconds') });
 
 export function dishRoutes({ dishflow, monitor, site, streams }: Services): Route[] {
   const dishIn = (call: Call): Dish => {
-    const name = call.param('dish').toUpperCase().slice(0, 64);
+    const name = dishNumbered(call.param('dish').toUpperCase().slice(0, 64), site);
     dishOf(site, name);
     return dishflow.dish(name);
   };

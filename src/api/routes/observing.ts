@@ -4,6 +4,7 @@ import { InputError } from '../../domain/common/errors.js';
 import { campaignSchema, entrySchema, observationSchema } from '../../domain/observation/plan.js';
 import { campaignReport, observationReport } from '../../domain/contract/shapes.js';
 import { time } from '../../domain/common/fields.js';
+import { AXES } from '../../domain/track/pattern.js';
 import { validate } from '../../domain/common/validate.js';
 import {
   acceptedShape,
@@ -16,7 +17,11 @@ import {
 } from '../route.js';
 import { polling } from '../streams.js';
 
-const startQuery = z.object({ start: time.optional() });
+const startQuery = z.object({
+  start: time.optional(),
+  properMotion: z.enum(['true', 'false']).optional(),
+  offsetAxes: z.enum(AXES).optional(),
+});
 const skipBody = z.strictObject({ scan: z.int().min(1).optional() });
 const block = z
   .looseObject({ dish_allocations: z.looseObject({}) })
@@ -48,8 +53,13 @@ const dryRunShape = z.object({
 const YAML = ['application/yaml'];
 
 export function observingRoutes({ dishflow, site, streams }: Services): Route[] {
-  const planIn = async (call: Call): Promise<Plan> =>
-    Plan.parse(await call.text(), dishflow.tables);
+  const planIn = async (call: Call): Promise<Plan> => {
+    const { properMotion, offsetAxes } = call.query(startQuery);
+    return Plan.parse(await call.text(), dishflow.tables, {
+      offsetAxes,
+      properMotion: properMotion === 'true',
+    });
+  };
   const done = async (work: Promise<string>) => ({ done: await work });
   const observation = (call: Call) => dishflow.observation(call.param('id'));
   const campaign = (call: Call) => dishflow.campaign(call.param('id'));
@@ -63,7 +73,10 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
     const { id } = await (kind === 'campaign'
       ? dishflow.startCampaign(plan, options)
       : dishflow.observe(plan, options));
-    return call.accepted(`${kind}s`, id);
+    return {
+      ...call.accepted(`${kind}s`, id),
+      warnings: [...plan.warnings, ...plan.warningsAt(site)],
+    };
   }
 
   const common = (kind: RunKind, body: z.ZodType, report: z.ZodType): Route[] => {
@@ -77,7 +90,7 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
         body,
         alsoTakes: YAML,
         status: 202,
-        returns: acceptedShape,
+        returns: acceptedShape.extend({ warnings: lines }),
         handle: (call) => submit(call, kind),
       },
       {

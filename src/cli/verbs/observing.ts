@@ -4,6 +4,7 @@ import {
   InputError,
   ObservationHandle,
   Plan,
+  type BlockOptions,
   type CampaignEntryPlan,
   type Dishflow,
   type Recurrence,
@@ -21,7 +22,7 @@ import { clockTime } from '../render.js';
 import { numbersFor } from './sky.js';
 import { announce } from './commands.js';
 
-interface SubmitOptions extends CommonOptions {
+interface SubmitOptions extends CommonOptions, BlockOptions {
   id?: string;
   start?: string;
   wait: boolean;
@@ -31,10 +32,10 @@ interface SubmitOptions extends CommonOptions {
 
 export async function plan(
   file: string,
-  options: CommonOptions & { start?: string; from?: string },
+  options: CommonOptions & BlockOptions & { start?: string; from?: string },
 ): Promise<Exit> {
   if (options.start !== undefined) parseTime(options.start, '--start');
-  const read = await Plan.read(file);
+  const read = await Plan.read(file, options);
   const from =
     options.from === undefined
       ? undefined
@@ -60,10 +61,12 @@ async function submit(kind: RunKind, file: string, options: SubmitOptions): Prom
   const { id, start } = options;
   if (start !== undefined) parseTime(start, '--start');
   const recurrence = recurrenceOf(options);
-  const read = await Plan.read(file);
-  read.check(await optionalSite(options));
+  const read = await Plan.read(file, options);
+  const site = await optionalSite(options);
+  read.check(site);
   for (const part of read.leftToOthers) note(`Left to others: ${plain(part)}`);
-  for (const warning of read.warnings) note(`Warning: ${plain(warning)}`);
+  for (const warning of [...read.warnings, ...read.warningsAt(site)])
+    note(`Warning: ${plain(warning)}`);
   return withDishflow(async (dishflow) => {
     if (recurrence) {
       const schedule = await dishflow.schedules.create(kind, read, recurrence, { id, start });
@@ -122,7 +125,7 @@ export const skip = (id: string, scan: string | undefined, options: CommonOption
     dishflow.observation(id).skip(scan === undefined ? undefined : Number(scan)),
   );
 
-interface AddOptions extends CommonOptions {
+interface AddOptions extends CommonOptions, BlockOptions {
   priority?: number;
   urgent?: boolean;
   retries?: number;
@@ -134,9 +137,11 @@ export const add = (id: string, what: string, options: AddOptions): Promise<Exit
   control(options, async (dishflow) => {
     const handle = await dishflow.find(id);
     if (!(handle instanceof CampaignHandle)) return dishflow.observation(id).addDish(what);
-    const { start, endBy, ...observation } = (await (
-      await Plan.read(what)
-    ).resolve(dishflow.tables)) as CampaignEntryPlan & { start?: string; endBy?: string };
+    const read = await Plan.read(what, options);
+    for (const warning of read.warnings) note(`Warning: ${plain(warning)}`);
+    const { start, endBy, ...observation } = (await read.resolve(
+      dishflow.tables,
+    )) as CampaignEntryPlan & { start?: string; endBy?: string };
     const { priority, urgent, retries, from = start, until = endBy } = options;
     return handle.add({ ...observation, priority, urgent, retries, window: { from, until } });
   });

@@ -1,21 +1,31 @@
 /** table check, azel, plan: all with no Temporal and no dish. */
 import { parseTime } from '../../domain/common/durations.js';
 import { InputError } from '../../domain/common/errors.js';
-import { centreOf, location, skySettings, type SkySettings } from '../../domain/site.js';
+import {
+  centreOf,
+  dishNumbered,
+  location,
+  locationOf,
+  skySettings,
+  type SkySettings,
+} from '../../domain/site.js';
 import { isoFromTai, taiFromUnix } from '../../domain/common/time.js';
+import { properMotion, withMotion, type GivenMotion } from '../../domain/track/course.js';
 import { parseTarget } from '../../domain/track/target.js';
 import { validate } from '../../domain/common/validate.js';
 import { Catalogue } from '../../formats/catalogue.js';
 import { readSiteFile } from '../../formats/site-file.js';
 import { readTableFile, summaryOf, type TableOptions } from '../../formats/table-file.js';
 import { ephemeris } from '../../sky/horizon.js';
+import { ageWarning, hasOrbit, NO_ORBIT } from '../../sky/satellite.js';
 import { EXIT, type Exit } from '../exit.js';
-import { printResult, type OutputOptions } from '../output.js';
+import { note, plain, printResult, type OutputOptions } from '../output.js';
 
 export interface SkyOptions {
   catalogue?: string;
   dut1?: number;
   refraction?: string;
+  properMotion?: string;
 }
 
 /** `1,2,3` as an object with these keys. */
@@ -40,29 +50,54 @@ export function skyOf({ dut1, refraction }: SkyOptions): SkySettings {
   return validate(skySettings, { dut1, refraction: weather }, 'An option');
 }
 
+export function motionOf(
+  { properMotion: typed }: SkyOptions,
+  target?: string,
+): GivenMotion | undefined {
+  if (typed === undefined) return undefined;
+  const axes =
+    target !== undefined && parseTarget(target).frame === 'gal' ? ['l', 'b'] : ['ra', 'dec'];
+  const keys = [...axes, 'epoch', 'parallax'].slice(0, Math.max(2, typed.split(',').length));
+  return validate(properMotion, numbersFor(typed, '--proper-motion', ...keys), '--proper-motion');
+}
+
 export async function descriptionOf(target: string, { catalogue }: SkyOptions): Promise<string> {
   return catalogue === undefined ? target : (await Catalogue.read(catalogue)).describe(target);
 }
 
 export async function azel(
   typed: string,
-  options: OutputOptions & SkyOptions & { at: string; location?: string; site?: string },
+  options: OutputOptions &
+    SkyOptions & { at: string; location?: string; site?: string; dish?: string },
 ): Promise<Exit> {
-  const target = parseTarget(await descriptionOf(typed, options));
-  const site = options.site === undefined ? undefined : await readSiteFile(options.site);
+  const description = await descriptionOf(typed, options);
+  const target = withMotion(parseTarget(description), motionOf(options, description));
+  const sitePath = options.site ?? (process.env.DISHFLOW_SITE || undefined);
+  const site = sitePath === undefined ? undefined : await readSiteFile(sitePath);
+  if (options.dish !== undefined && (!site || options.location !== undefined))
+    throw new InputError('--dish needs a site file, and goes in place of --location');
+  const usual =
+    site && options.dish
+      ? locationOf(site, dishNumbered(options.dish.toUpperCase(), site))
+      : centreOf(site);
   const place =
     options.location === undefined
-      ? centreOf(site)
+      ? usual
       : validate(
           location,
           numbersFor(options.location, '--location', 'latitude', 'longitude', 'height'),
           '--location',
         );
-  const { dut1 = site?.dut1, refraction } = skyOf(options);
+  const { dut1 = site?.dut1, refraction = site?.refraction } = skyOf(options);
   const unix = parseTime(options.at, '--at');
   if (!(unix > 0 && unix < Date.UTC(2200, 0) / 1000))
     throw new InputError('--at must be between 1970 and 2200');
-  const position = ephemeris(target, place, { dut1, refraction })(taiFromUnix(unix));
+  const tai = taiFromUnix(unix);
+  if (target.frame === 'tle' && !hasOrbit(target.elements, tai))
+    throw new InputError(`${target.name} ${NO_ORBIT}`);
+  const doubt = target.frame === 'tle' && ageWarning(target.elements, tai);
+  if (doubt) note(plain(`Warning: ${target.name} ${doubt}`));
+  const position = ephemeris(target, place, { dut1, refraction })(tai);
   printResult(
     options,
     position,
@@ -85,7 +120,7 @@ export async function tableCheck(
       `${summary.points} points, with ${timeBase} times`,
       `  first  ${line(first)}`,
       `  last   ${line(last)}`,
-      ...warnings.map((warning) => `Warning: ${warning}`),
+      ...warnings.map((warning) => `Warning: ${plain(warning)}`),
     ].join('\n'),
   );
   return EXIT.done;

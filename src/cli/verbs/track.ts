@@ -3,13 +3,14 @@ import { formatDuration, parseDuration } from '../../domain/common/durations.js'
 import { InputError } from '../../domain/common/errors.js';
 import { trackInput } from '../../domain/track/course.js';
 import { validate } from '../../domain/common/validate.js';
+import { readCommandInput } from '../../formats/command-input.js';
 import { readTableFile, type TableOptions } from '../../formats/table-file.js';
 import { dishNames, optionalSite, withDishflow } from '../context.js';
 import type { Exit } from '../exit.js';
 import { LiveLine, note, plain, printResult } from '../output.js';
 import { renderEvent, renderRecord } from '../render.js';
 import { announce, exitOf, recordSoFar, type RunOptions } from './commands.js';
-import { descriptionOf, numbersFor, skyOf, type SkyOptions } from './sky.js';
+import { descriptionOf, motionOf, numbersFor, skyOf, type SkyOptions } from './sky.js';
 
 interface TrackOptions extends RunOptions, SkyOptions, TableOptions {
   table?: string;
@@ -28,9 +29,13 @@ const PATTERNS: Partial<Record<string, string[]>> = {
   'five-point': ['offset'],
   raster: ['width', 'height', 'rows'],
   spiral: ['radius', 'turns'],
+  'cross-scan': ['offset'],
+  'star-raster': ['length', 'rows'],
+  holography: ['diameter', 'speed'],
 };
 
-function patternOf(typed: string): unknown {
+async function patternOf(typed: string): Promise<unknown> {
+  if (/^[{@]/.test(typed)) return readCommandInput(typed);
   const [type = '', numbers = ''] = typed.toLowerCase().split(':');
   const keys = Object.hasOwn(PATTERNS, type) ? PATTERNS[type] : undefined;
   if (keys) return { type, ...numbersFor(numbers, `What follows "${type}:"`, ...keys) };
@@ -43,6 +48,8 @@ function patternOf(typed: string): unknown {
 export async function track(dish: string, options: TrackOptions): Promise<Exit> {
   const [name = ''] = dishNames([dish], await optionalSite(options));
   const { duration, start, band, lookEvery, loadAhead, staticOffsets } = options;
+  const target =
+    options.target === undefined ? undefined : await descriptionOf(options.target, options);
   const input = {
     duration,
     start,
@@ -51,8 +58,9 @@ export async function track(dish: string, options: TrackOptions): Promise<Exit> 
     loadAhead,
     staticOffsets,
     ...skyOf(options),
-    target: options.target === undefined ? undefined : await descriptionOf(options.target, options),
-    pattern: options.pattern === undefined ? undefined : patternOf(options.pattern),
+    target,
+    properMotion: motionOf(options, target),
+    pattern: options.pattern === undefined ? undefined : await patternOf(options.pattern),
   } as TrackInput;
   const anyTable = options.table === undefined ? undefined : `sha256:${'0'.repeat(64)}`;
   validate(trackInput, { ...input, table: anyTable }, 'The track');
@@ -62,7 +70,7 @@ export async function track(dish: string, options: TrackOptions): Promise<Exit> 
     options.table === undefined ? undefined : await readTableFile(options.table, options);
   // The rest are told by the workflow.
   for (const warning of table?.warnings.filter((text) => text.includes('--')) ?? [])
-    note(`Warning: ${warning}`);
+    note(`Warning: ${plain(warning)}`);
 
   return withDishflow(async (dishflow) => {
     const handle = await dishflow

@@ -89,7 +89,10 @@ export const simpleBand = z.strictObject({ synchronise: z.boolean().default(fals
 
 const attenuation = z.number().min(0).optional();
 const count = z.int().min(0);
+/** The observatory's documents name their own schemas. */
+const schemaName = z.string().optional();
 const processingParameters = z.strictObject({
+  interface: schemaName,
   dishes: z.union([z.string(), z.array(z.string())]).default('all'),
   sync_pps: z.boolean().optional(),
   attenuation_pol_x: attenuation,
@@ -117,7 +120,16 @@ const processingParameters = z.strictObject({
 
 const digitsAsText = (value: unknown): unknown =>
   typeof value === 'number' ? String(value) : value;
-export const receiverBand = z.preprocess(digitsAsText, z.enum(RECEIVER_BANDS));
+export const receiverBand = z.preprocess(
+  (value) =>
+    typeof value === 'string'
+      ? value
+          .trim()
+          .toLowerCase()
+          .replace(/^b(and)?[ _]?/, '')
+      : digitsAsText(value),
+  z.enum(RECEIVER_BANDS),
+);
 export const band = z.strictObject({ band: receiverBand });
 const subBand = z.preprocess(digitsAsText, z.enum(['1', '2', '3'])).optional();
 export type SubBand = z.output<typeof subBand>;
@@ -127,6 +139,7 @@ export const band5b = simpleBand.extend({ subBand });
 export const bandConfiguration = z.object({
   dish: z
     .strictObject({
+      interface: schemaName,
       receiver_band: receiverBand,
       sub_band: subBand,
       band5_downconversion_subband: subBand,

@@ -7,14 +7,23 @@ const UNIT_SECONDS: Record<string, number> = {
   m: 60,
   min: 60,
   s: 1,
-  ms: 0.001,
+  ms: 1e-3,
+  us: 1e-6,
+  ns: 1e-9,
 };
 const NUMBER = String.raw`\d+(?:\.\d*)?|\.\d+`;
-const TERM = new RegExp(`(${NUMBER})\\s*(ms|min|d|h|m|s)\\s*`, 'gy');
+const TERM = new RegExp(`(${NUMBER})\\s*(ms|us|ns|min|d|h|m|s)\\s*`, 'gy');
 
-/** Seconds, from `90`, `90s`, `5m` or `1h30m`. Undefined for anything else. */
+/** Seconds, from `90`, `90s`, `5m`, `1h30m` or `01:30:00`. `1:30` could mean two things. Undefined for anything else. */
 export function durationSeconds(typed: string | number): number | undefined {
-  const text = String(typed).trim().toLowerCase();
+  if (typeof typed === 'number') return typed >= 0 ? typed : undefined;
+  const text = typed
+    .trim()
+    .toLowerCase()
+    .replace(/[µμ]/, 'u')
+    .replace(/(d)ays?|(h)(?:ou)?rs?|(min)(?:ute)?s?|(s)ec(?:ond)?s?/g, '$1$2$3$4');
+  const [, hours, minutes, seconds] = /^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$/.exec(text) ?? [];
+  if (hours) return 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds);
   if (new RegExp(`^(${NUMBER})$`).test(text)) return Number(text);
   const terms = [...text.matchAll(TERM)];
   if (terms.length === 0 || terms.map(([term]) => term).join('') !== text) return undefined;
@@ -28,12 +37,27 @@ export function parseDuration(typed: string, subject: string): number {
   const seconds = durationSeconds(typed);
   if (seconds !== undefined) return seconds;
   throw new InputError(
-    `${subject} is "${typed}", which is not a duration; write seconds, or 90s, 5m or 1h30m`,
+    `${subject} is "${typed}", which is not a duration; write seconds, or 90s, 5m, 1h30m or 01:30:00`,
   );
 }
 
 const ISO_TIME =
-  /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+  /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*([A-Z]{1,4}|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)?$/i;
+
+const ZONES: Partial<Record<string, number>> = { z: 0, ut: 0, utc: 0, gmt: 0, sast: 7200 };
+
+/** Seconds ahead of UTC, from `Z`, `SAST`, `+02:00` or `UTC+2`. */
+export function zoneSeconds(zone: string): number | undefined {
+  const [, sign, hours = '', minutes = 0] =
+    /^(?:utc|gmt)?([+-])(\d\d??):?(\d\d)?$/i.exec(zone) ?? [];
+  if (!sign)
+    return Object.hasOwn(ZONES, zone.toLowerCase()) ? ZONES[zone.toLowerCase()] : undefined;
+  const seconds = 3600 * Number(hours) + 60 * Number(minutes);
+  return Number(hours) > 14 || Number(minutes) > 59 ? undefined : sign === '-' ? -seconds : seconds;
+}
+
+/** The zone that an ISO 8601 time gives for itself, if any. */
+export const zoneIn = (text: string): string | undefined => ISO_TIME.exec(text)?.[7];
 
 /** Unix seconds, with every digit of the fraction. A time with no zone is UTC, as at any observatory. */
 export function unixFromIso(text: string): number | undefined {
@@ -44,7 +68,8 @@ export function unixFromIso(text: string): number | undefined {
   const midnight = new Date(Date.UTC(field(1), month, day));
   if (midnight.getUTCMonth() !== month || hour > 23 || minute > 59 || second >= 61)
     return undefined;
-  const zone = (match[7] === '-' ? -1 : 1) * (field(8) * 3600 + field(9) * 60);
+  const zone = zoneSeconds(match[7] ?? 'Z');
+  if (zone === undefined) return undefined;
   return midnight.getTime() / 1000 + hour * 3600 + minute * 60 - zone + second;
 }
 

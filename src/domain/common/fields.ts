@@ -5,11 +5,14 @@ import { between } from './validate.js';
 
 export const duration = (least: number, most: number) =>
   z
-    .union([z.number(), z.string()], 'must be seconds, or a duration such as 90s, 5m or 1h30m')
+    .union(
+      [z.number(), z.string()],
+      'must be seconds, or a duration such as 90s, 5m, 1h30m or 01:30:00',
+    )
     .transform((typed) => durationSeconds(typed) ?? NaN)
     .pipe(
       z
-        .number('must be seconds, or a duration such as 90s, 5m or 1h30m')
+        .number('must be seconds, or a duration such as 90s, 5m, 1h30m or 01:30:00')
         .pipe(between(least, most, 'seconds')),
     );
 

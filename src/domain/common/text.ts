@@ -14,6 +14,7 @@ export function someOf(items: readonly string[], most = 6): string {
 export function suggestion(word: string, known: readonly string[]): string {
   const typed = word.slice(0, 64).toLowerCase();
   const [best] = known
+    .filter((name) => Math.abs(name.length - typed.length) <= Math.max(2, name.length / 3))
     .map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }))
     .filter(({ name, distance }) => distance <= Math.max(2, name.length / 3))
     .sort((a, b) => a.distance - b.distance);

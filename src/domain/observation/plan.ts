@@ -3,10 +3,12 @@ import { z } from 'zod';
 import { bandConfiguration, receiverBand } from '../command/inputs.js';
 import { TABLE } from '../limits.js';
 import { dishName, printable } from '../common/names.js';
-import { MOST_DISHES, skySettings, type Site } from '../site.js';
+import { dishNumbered, isDishNumber, MOST_DISHES, skySettings, type Site } from '../site.js';
+import { durationSeconds } from '../common/durations.js';
 import { duration, time } from '../common/fields.js';
 import { checkCourse, courseFields, followingFields } from '../track/course.js';
 import { between, check, describeProblem } from '../common/validate.js';
+import { noiseDiodeSchema } from './noise-diode.js';
 import { END_MODES } from '../vocabulary.js';
 
 export const MOST_SCANS = 500;
@@ -14,6 +16,7 @@ export const MOST_SCANS = 500;
 export const MOST_CELLS = 20_000;
 export const MOST_OBSERVATIONS = 2000;
 export const MOST_PLAN_BYTES = 750_000;
+export const PLAN_TOO_LARGE = `is over the limit of ${MOST_PLAN_BYTES / 1000} kB as JSON; split it, or store its tables`;
 
 const name = z.preprocess(
   (value) => (typeof value === 'number' ? String(value) : value),
@@ -22,10 +25,18 @@ const name = z.preprocess(
 const tuning = {
   band: receiverBand.optional(),
   receiver: z.record(z.string(), z.unknown()).optional(),
+  noiseDiode: noiseDiodeSchema.optional(),
 };
 
+const dishNumber = z.coerce.string<string>().regex(/^\d{1,5}$/);
+
 const dishList = z
-  .array(dishName)
+  .array(
+    z.union(
+      [dishName, dishNumber],
+      'a dish name is a letter and up to 31 letters, digits, - or _; or give its number',
+    ),
+  )
   .min(1)
   .max(MOST_DISHES)
   .refine((names) => new Set(names).size === names.length, 'names a dish twice');
@@ -43,7 +54,10 @@ const scan = z
     const { scanningDishes, target, table, pattern } = fields;
     if (!scanningDishes) return checkCourse(fields, context);
     if (target !== undefined && (table ?? pattern) !== undefined)
-      return checkCourse(table === undefined ? fields : { ...fields, target: undefined }, context);
+      return checkCourse(
+        table === undefined ? fields : { ...fields, target: undefined, properMotion: undefined },
+        context,
+      );
     context.addIssue({
       code: 'custom',
       path: ['scanningDishes'],
@@ -52,7 +66,14 @@ const scan = z
   });
 
 const degrees = between(0, 180, 'degrees').optional();
-const hours = between(0, 24, 'hours');
+const HOURS = 'must be hours, such as 5.5 or 5:30';
+const hours = z
+  .union([z.number(), z.string()], HOURS)
+  .transform((typed) => {
+    if (typeof typed === 'number' || /^[\d.]+$/.test(typed)) return Number(typed);
+    return (durationSeconds(typed.trim().replace(/^\d+:\d\d$/, '$&:00')) ?? NaN) / 3600;
+  })
+  .pipe(z.number(HOURS).pipe(between(0, 24, 'hours')));
 const constraints = z.strictObject({
   elevation: z.strictObject({ min: degrees, max: degrees }).optional(),
   /** Local sidereal time at which the observation may start. */
@@ -102,10 +123,12 @@ function checkObservation(
     refuse(`is more than the ${dishes.length} dishes listed`, 'minDishes');
   if (!band && scans.some((each) => !each.band))
     refuse('missing; give it here, or in every scan', 'band');
-  const listed = dishes === 'all' ? undefined : new Set(dishes);
+  const listed = dishes === 'all' || dishes.some(isDishNumber) ? undefined : new Set(dishes);
   const checkedBands = new Set<string>();
   for (const [index, each] of scans.entries()) {
-    const stranger = each.scanningDishes?.find((dish) => listed?.has(dish) === false);
+    const stranger = each.scanningDishes?.find(
+      (dish) => !isDishNumber(dish) && listed?.has(dish) === false,
+    );
     if (stranger)
       refuse(`has ${stranger}, which is not among the dishes`, 'scans', index, 'scanningDishes');
     const [settings, scanBand] = [each.receiver ?? receiver, each.band ?? band ?? '1'];
@@ -157,8 +180,9 @@ export const campaignSchema = z
         path: ['observations'],
         message: 'must list at least one, unless stayOpen is set',
       });
+    const seen = new Set<string>();
     for (const [index, each] of names.entries())
-      if (names.indexOf(each) < index)
+      if (seen.size === seen.add(each).size)
         context.addIssue({
           code: 'custom',
           path: ['observations', index, 'name'],
@@ -184,6 +208,18 @@ export const observationRequest = z.strictObject({
 
 export const dishesMeant = (dishes: string[] | 'all', site?: Partial<Site>): string[] =>
   dishes === 'all' ? Object.keys(site?.dishes ?? {}) : dishes;
+
+/** With a name for each dish that was given by its number. */
+export function withDishNames<Plan extends Pick<ParsedObservation, 'dishes' | 'scans'>>(
+  plan: Plan,
+  site?: Site,
+): Plan {
+  const named = (dishes: string[]): string[] => dishes.map((dish) => dishNumbered(dish, site));
+  const scans = plan.scans.map((each) =>
+    each.scanningDishes ? { ...each, scanningDishes: named(each.scanningDishes) } : each,
+  );
+  return { ...plan, scans, dishes: plan.dishes === 'all' ? 'all' : named(plan.dishes) };
+}
 
 export function leastDishes(minDishes: number | string | undefined, of: number): number {
   return typeof minDishes === 'string' && minDishes.endsWith('%')

@@ -1,4 +1,5 @@
 /** A plan that has been checked against the site. */
+import type { Problem } from '../common/validate.js';
 import { TABLE } from '../limits.js';
 import type { Tuning } from '../track/approach.js';
 import type { Course, SkyCourse } from '../track/course.js';
@@ -24,6 +25,8 @@ export interface Programme {
   needsAll: boolean;
   scans: Scan[];
   tunings: Tuning[];
+  /** What the plan asks for that will not be done. */
+  warnings?: Problem[];
   startAt: number;
   endBy: number | null;
   endMode: EndMode;

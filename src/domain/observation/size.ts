@@ -7,13 +7,16 @@ export const MOST_BYTES = 1_950_000;
 export const TOO_LARGE = `its plan and its report could together be over ${MOST_BYTES / 1000} kB; split it, in a campaign`;
 
 /** The most that a report needs for its figures alone, and a workflow for its own state. */
-const BYTES = { cell: 45, dish: 700, scan: 1100, rest: 60_000 };
+const BYTES = { cell: 45, dish: 750, scan: 1100, rest: 65_000 };
 
-export function leastBytes(programme: Programme, dishCount = programme.dishes.length): number {
-  const { scans } = programme;
+export function leastBytes(
+  programme: Pick<Programme, 'scans'> & Partial<Pick<Programme, 'tunings' | 'dishes'>>,
+  dishCount = programme.dishes?.length ?? 0,
+): number {
+  const { scans, tunings } = programme;
   const names = jsonBytes(scans.map(({ name, scanId, reference }) => [name, scanId, reference]));
   return (
-    jsonBytes(programme) +
+    jsonBytes([scans, tunings]) +
     2 * names +
     BYTES.rest +
     BYTES.scan * scans.length +

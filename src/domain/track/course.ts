@@ -2,25 +2,30 @@
 import { z } from 'zod';
 import { receiverBand, timeLimit } from '../command/inputs.js';
 import { duration, time } from '../common/fields.js';
-import { messageOf } from '../common/errors.js';
+import { InputError, messageOf } from '../common/errors.js';
 import { TABLE } from '../limits.js';
 import { dishName, printable } from '../common/names.js';
 import { loadAhead, skySettings, type SkySettings } from '../site.js';
+import { between } from '../common/validate.js';
 import { findTableFault } from './points.js';
 import { patternSchema, type Pattern } from './pattern.js';
-import { parseTarget, type Target } from './target.js';
+import { asDescription, parseTarget, type Target } from './target.js';
 
 export const tableId = z
   .string()
   .regex(/^sha256:[0-9a-f]{64}$/, 'must be the id of a stored table');
 
-const description = printable(2000).superRefine((typed, context) => {
-  try {
-    parseTarget(typed);
-  } catch (error) {
-    context.addIssue({ code: 'custom', message: messageOf(error).replace(/^The target /, '') });
-  }
-});
+const description = z
+  .string()
+  .overwrite(asDescription)
+  .pipe(printable(2000))
+  .superRefine((typed, context) => {
+    try {
+      parseTarget(typed);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: messageOf(error).replace(/^The target /, '') });
+    }
+  });
 
 const flatTable = z
   .array(z.number())
@@ -34,12 +39,46 @@ const flatTable = z
     if (message) context.addIssue({ code: 'custom', message });
   });
 
+const masPerYear = between(-20_000, 20_000, 'mas/yr').default(0);
+const astrometry = {
+  epoch: between(1900, 2100).default(2000),
+  parallax: between(0, 1000, 'mas').default(0),
+};
+
+/** On the sky, so that `ra` and `l` have the cosine of the latitude in them, as in Gaia and SIMBAD. */
+export const properMotion = z.union(
+  [
+    z.strictObject({ ra: masPerYear, dec: masPerYear, ...astrometry }),
+    z.strictObject({ l: masPerYear, b: masPerYear, ...astrometry }),
+  ],
+  'must be { ra, dec } or { l, b } in mas/yr, with an epoch in years and a parallax in mas if they are known',
+);
+export type GivenMotion = z.output<typeof properMotion>;
+
+/** Throws unless the motion is along the target's own axes. */
+export function withMotion(target: Target, given?: GivenMotion): Target {
+  if (!given) return target;
+  const [frame, longitude, latitude] =
+    'ra' in given
+      ? (['radec', given.ra, given.dec] as const)
+      : (['gal', given.l, given.b] as const);
+  if (target.frame !== frame)
+    throw new InputError(
+      `This proper motion is for a ${frame} target, and ${target.name} is ${target.frame}`,
+    );
+  return {
+    ...target,
+    motion: { longitude, latitude, epoch: given.epoch, parallax: given.parallax },
+  };
+}
+
 export const LONGEST_TRACK_SECONDS = 7 * 86_400;
 
 export const courseFields = {
   target: description.optional(),
   duration: duration(1, LONGEST_TRACK_SECONDS).optional(),
   pattern: patternSchema.optional(),
+  properMotion: properMotion.optional(),
   table: z
     .union([tableId, flatTable], 'must be the id of a stored table, or the list [t, az, el, …]')
     .optional(),
@@ -48,7 +87,7 @@ export const courseFields = {
 type CourseFields = Partial<Record<keyof typeof courseFields, unknown>>;
 
 export function checkCourse(
-  { target, duration, pattern, table }: CourseFields,
+  { target, duration, pattern, properMotion: motion, table }: CourseFields,
   context: z.RefinementCtx,
 ): void {
   const refuse = (message: string, ...path: string[]): void =>
@@ -57,8 +96,17 @@ export function checkCourse(
     refuse('needs a target or a table, and not both');
   else if (target !== undefined && duration === undefined)
     refuse('is needed with a target', 'duration');
-  else if (table !== undefined && (duration ?? pattern) !== undefined)
-    refuse('goes with a target, not a table', duration === undefined ? 'pattern' : 'duration');
+  else if (table !== undefined && (duration ?? pattern ?? motion) !== undefined)
+    refuse(
+      'goes with a target, not a table',
+      duration ? 'duration' : pattern ? 'pattern' : 'properMotion',
+    );
+  if (motion === undefined || table !== undefined) return;
+  try {
+    withMotion(parseTarget(target as string), motion as GivenMotion);
+  } catch (error) {
+    refuse(messageOf(error), 'properMotion');
+  }
 }
 
 /** What a track and an observation both take. */

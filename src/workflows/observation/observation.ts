@@ -86,7 +86,7 @@ async function admit(request: unknown, ledger: Ledger): Promise<Experiment> {
   ledger.open(programme, ({ tuning }) => tunings[tuning]?.band ?? '');
   setKeywords({ Observation: ledger.report.id, Campaign: campaign?.id });
   const { warnings, starts } = await localFirst('Rehearse').rehearseProgramme(
-    { scans, dishes, lead, constraints, endBy },
+    { scans, dishes, lead, constraints, endBy, warnings: programme.warnings },
     Math.max(Date.now(), startAt),
   );
   for (const warning of warnings) ledger.warn(warning);

@@ -16,7 +16,7 @@ OUTPUT = re.compile(
 
 
 def printed_cells(text):
-    for block in re.split(r"^In \[.*\]:\n", text, flags=re.M)[1:]:
+    for block in re.split(r"^In\s\[.*\]:\n", text, flags=re.M)[1:]:
         lines = block.splitlines()
         end = next((n for n, line in enumerate(lines) if OUTPUT.match(line)), len(lines))
         yield "\n".join(lines[:end]).replace(
