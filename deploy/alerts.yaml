@@ -60,3 +60,14 @@ groups:
         labels: { severity: page }
         annotations:
           summary: A workflow task keeps failing, as after a bad upgrade
+      - alert: DishflowWindGuardDown
+        expr: max by (taskQueue) (dishflow_wind_guard_up) == 0
+        for: 1m
+        labels: { severity: page }
+        annotations:
+          summary: 'The wind guard of {{ $labels.taskQueue }} is not running, so high wind will not stow its dishes'
+      - alert: DishflowCertificateExpiring
+        expr: min by (endpoint) (dishflow_certificate_expiry_seconds) - time() < 30 * 86400
+        labels: { severity: warning }
+        annotations:
+          summary: 'The certificate of {{ $labels.endpoint }} has under 30 days left'

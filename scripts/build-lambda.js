@@ -1,4 +1,4 @@
-// npm run build:lambda [-- --site FILE] [--arch arm64] [--out FILE]: the Lambda function, as a zip.
+// npm run build:lambda [-- --site FILE] [--arch arm64] [--tls FOLDER] [--out FILE]: the Lambda function, as a zip.
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
@@ -14,10 +14,11 @@ const LIMITS = { zipped: 50 * MEGABYTE, unzipped: 250 * MEGABYTE };
 const TARGETS = { x86_64: 'x86_64-unknown-linux-gnu', arm64: 'aarch64-unknown-linux-gnu' };
 const root = fileURLToPath(new URL('..', import.meta.url));
 const {
-  values: { site, arch, out },
+  values: { site, arch, tls, out },
 } = parseArgs({
   options: {
     site: { type: 'string' },
+    tls: { type: 'string' },
     arch: { type: 'string', default: 'x86_64' },
     out: { type: 'string', default: join(root, 'build/lambda.zip') },
   },
@@ -72,6 +73,10 @@ if (site) {
   }
 }
 
+// Lambda's environment holds only 4 kB, which is too little for a key and two certificates.
+for (const name of tls ? ['client.pem', 'client.key', 'ca.pem'] : [])
+  files[`tls/${name}`] = readFileSync(join(tls, name));
+
 const zip = zipSync(files);
 const sizes = {
   zipped: zip.length,
@@ -85,3 +90,4 @@ writeFileSync(out, zip);
 console.log(
   `${out}: ${(sizes.zipped / MEGABYTE).toFixed(1)} MB, and ${(sizes.unzipped / MEGABYTE).toFixed(1)} MB unzipped`,
 );
+console.log(`Deploy it with --parameter-overrides Architecture=${arch} MutualTls=${Boolean(tls)}`);

@@ -13,17 +13,31 @@ Parameters:
     Type: String
   TemporalApiKeySecret:
     Type: String
-    Description: The Secrets Manager secret that holds Temporal's API key
+    Default: ''
+    Description: The Secrets Manager secret that holds Temporal's API key, if it takes one
+  MutualTls:
+    Type: String
+    Default: 'false'
+    AllowedValues: ['true', 'false']
+    Description: Whether the zip was built with --tls
+  Architecture:
+    Type: String
+    Default: x86_64
+    AllowedValues: [x86_64, arm64]
+    Description: The --arch that the zip was built with
   DishPasswordSecret:
     Type: String
     Default: ''
     Description: The secret that holds the password which the site file names as DISH_PASSWORD, if it names one
   TemporalPrincipal:
-    Type: String
-    Description: The ARN of the IAM role as which Temporal's servers run
+    Type: CommaDelimitedList
+    Default: arn:aws:iam::902542641901:role/wci-lambda-invoke,arn:aws:iam::160190466495:role/wci-lambda-invoke,arn:aws:iam::819232936619:role/wci-lambda-invoke,arn:aws:iam::829909441867:role/wci-lambda-invoke,arn:aws:iam::354116250941:role/wci-lambda-invoke
+    Description: The IAM roles as which Temporal's servers run. These are Temporal Cloud's; a self-hosted cluster gives its own.
   TemporalExternalId:
     Type: String
     NoEcho: true
+    MinLength: 5
+    MaxLength: 45
   TaskQueue:
     Type: String
     Default: dishflow
@@ -40,6 +54,8 @@ Parameters:
     Default: 0.0.0.0/0
 
 Conditions:
+  HasApiKey: !Not [!Equals [!Ref TemporalApiKeySecret, '']]
+  HasMutualTls: !Equals [!Ref MutualTls, 'true']
   HasDishPassword: !Not [!Equals [!Ref DishPasswordSecret, '']]
 
 Resources:
@@ -84,7 +100,10 @@ Resources:
       CodeUri: ../../build/lambda.zip
       Handler: dist/worker/lambda.handler
       Runtime: nodejs22.x
-      Architectures: [x86_64]
+      Architectures: [!Ref Architecture]
+      # Each build gets a version that never changes, and the earlier ones are kept to go back to.
+      AutoPublishAlias: latest
+      AutoPublishAliasAllProperties: true
       # Lambda gives processor time in proportion to memory.
       MemorySize: 3008
       Timeout: 120
@@ -105,7 +124,18 @@ Resources:
           DISHFLOW_TASK_QUEUE: !Ref TaskQueue
           TEMPORAL_ADDRESS: !Ref TemporalAddress
           TEMPORAL_NAMESPACE: !Ref TemporalNamespace
-          TEMPORAL_API_KEY: !Sub '{{resolve:secretsmanager:${TemporalApiKeySecret}}}'
+          TEMPORAL_API_KEY:
+            !If [
+              HasApiKey,
+              !Sub '{{resolve:secretsmanager:${TemporalApiKeySecret}}}',
+              !Ref 'AWS::NoValue',
+            ]
+          TEMPORAL_TLS_CLIENT_CERT_PATH:
+            !If [HasMutualTls, /var/task/tls/client.pem, !Ref 'AWS::NoValue']
+          TEMPORAL_TLS_CLIENT_KEY_PATH:
+            !If [HasMutualTls, /var/task/tls/client.key, !Ref 'AWS::NoValue']
+          TEMPORAL_TLS_SERVER_CA_CERT_PATH:
+            !If [HasMutualTls, /var/task/tls/ca.pem, !Ref 'AWS::NoValue']
           DISH_PASSWORD:
             !If [
               HasDishPassword,
@@ -131,10 +161,11 @@ Resources:
               - {
                   Effect: Allow,
                   Action: ['lambda:InvokeFunction', 'lambda:GetFunction'],
-                  Resource: !GetAtt Worker.Arn,
+                  Resource: [!GetAtt Worker.Arn, !Sub '${Worker.Arn}:*'],
                 }
 
 Outputs:
   FunctionArn: { Value: !GetAtt Worker.Arn }
+  VersionArn: { Value: !Ref Worker.Version, Description: Give this one to Temporal }
   InvokerRoleArn: { Value: !GetAtt Invoker.Arn }
   TableStore: { Value: !Sub 's3://${Tables}/tables' }

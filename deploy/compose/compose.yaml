@@ -1,5 +1,6 @@
 # Temporal on PostgreSQL, two workers and the console, for the dishes in ./site.yaml.
-# It needs ./tokens.yaml, and POSTGRES_PASSWORD in the environment.
+# It needs ./tokens.yaml and a folder ./pki that user 1000 may write, and POSTGRES_PASSWORD in the
+# environment. The profiles `gateway` and `tango` add those two services.
 name: dishflow
 
 x-database: &database
@@ -13,12 +14,16 @@ x-dishflow: &dishflow
   build: { context: ../.., dockerfile: deploy/Dockerfile }
   restart: unless-stopped
   stop_grace_period: 20s
-  environment:
+  environment: &environment
     TEMPORAL_ADDRESS: temporal:7233
     DISHFLOW_SITE: /etc/dishflow/site.yaml
     DISHFLOW_UI_URL: http://127.0.0.1:8233
+    # For a site file that names it as a password.
+    DISH_PASSWORD: ${DISH_PASSWORD:-}
+    TANGO_HOST: ${TANGO_HOST:-}
   volumes:
     - ./site.yaml:/etc/dishflow/site.yaml:ro
+    - ./pki:/etc/dishflow/pki
     - data:/data
   depends_on:
     namespace: { condition: service_completed_successfully }
@@ -95,6 +100,26 @@ services:
     secrets: [tokens]
     ports:
       - 127.0.0.1:8234:8234
+
+  # The site file gives its devices the endpoint opc.tcp://gateway:4841, with security and credentials.
+  gateway:
+    <<: *dishflow
+    profiles: [gateway]
+    command: [gateway, --host, 0.0.0.0]
+    depends_on: {}
+    ports:
+      - 127.0.0.1:4841:4841
+
+  # Tango clients connect to ports of its own choosing, so it is on the host's network.
+  tango:
+    <<: *dishflow
+    profiles: [tango]
+    command: [tango, --host, '${TANGO_ADDRESS:-127.0.0.1}']
+    network_mode: host
+    extra_hosts: ['gateway:127.0.0.1']
+    environment:
+      <<: *environment
+      TEMPORAL_ADDRESS: 127.0.0.1:7233
 
 secrets:
   tokens: { file: ./tokens.yaml }

@@ -141,9 +141,11 @@ def run(link: Link, orders: Request) -> None:
         threading.Thread(target=push_changes, args=[link], daemon=True).start()
         orders.answer()
 
+    # Given no host, it listens on every interface, and publishes one that others can reach.
+    host = "" if plan["host"] == "0.0.0.0" else plan["host"]
     tango.server.run(
         [class_for(table, link, known) for table in plan["classes"]],
-        args=[SERVER, plan["instance"], "-ORBendPoint", f"giop:tcp:{plan['host']}:"],
+        args=[SERVER, plan["instance"], "-ORBendPoint", f"giop:tcp:{host}:"],
         post_init_callback=serving,
         raises=True,
     )

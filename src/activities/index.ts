@@ -2,6 +2,7 @@ import { executionActivities } from './command/execution.js';
 import { planningActivities } from './command/planning.js';
 import type { Dependencies } from './common/dependencies.js';
 import { inspectionActivities } from './dish/inspection.js';
+import { recoveryActivities } from './dish/recovery.js';
 import { turnActivities } from './dish/turns.js';
 import { arrayStowActivities } from './guards/array-stow.js';
 import { guardActivities } from './guards/guards.js';
@@ -16,6 +17,7 @@ import { feedActivities } from './track/feeding.js';
 
 const currentActivities = (dependencies: Dependencies) => ({
   ...turnActivities(dependencies),
+  ...recoveryActivities(dependencies),
   ...planningActivities(dependencies),
   ...executionActivities(dependencies),
   ...trackActivities(dependencies),

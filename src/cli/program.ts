@@ -320,6 +320,11 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--dry-run', 'count them, and remove nothing'),
   );
   verb(
+    'restored',
+    'after restoring a backup of Temporal: end all work, and hold every dish',
+    from(() => import('./verbs/restored.js'))('restored'),
+  );
+  verb(
     'trust [fingerprints...]',
     "list the servers' certificates, or trust some",
     from(() => import('./verbs/trust.js'))('trust'),

@@ -4,7 +4,7 @@ import { NotFound } from '../domain/common/errors.js';
 import { ResultCode } from '../domain/vocabulary.js';
 import { describeIfAny, firstArgument } from '../temporal/service.js';
 import { RecordFollower, type CommandEvent } from './command-events.js';
-import { CommandError, explained, NoWorkerError, type ClientService } from './errors.js';
+import { CommandError, explained, NoWorkerError } from './errors.js';
 import { Handle } from './handle.js';
 import { isUnattended } from './waiting.js';
 

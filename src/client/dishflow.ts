@@ -21,6 +21,7 @@ import { listWorkflows, type Listed, type Page, type PageOptions } from './listi
 import type { Plan } from './plans.js';
 import { PointingRecord } from './pointing-record.js';
 import { prune, type Pruned, type PruneOptions } from './prune.js';
+import { afterRestore, type Restoration } from './restoration.js';
 import { CampaignHandle, ObservationHandle } from './run-handle.js';
 import { RUN_TYPES, Schedules, submitRun, type RunKind, type RunOptions } from './runs.js';
 
@@ -164,6 +165,11 @@ export class Dishflow {
   /** The site as the workers know it, without credentials. */
   site(): Promise<Site> {
     return askWorker(this.service, 'DescribeSite');
+  }
+
+  /** For a Temporal that was restored from a backup, before any worker starts. It ends all work, and holds every dish. */
+  afterRestore(site: Site): Promise<Restoration> {
+    return afterRestore(this.service, site);
   }
 
   /** Adds those that the namespace lacks, and returns their names. */

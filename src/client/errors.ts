@@ -1,4 +1,4 @@
-import { isGrpcServiceError } from '@temporalio/client';
+import { isGrpcServiceError, ServiceError } from '@temporalio/client';
 import type { CommandRecord } from '../domain/command/record.js';
 import { DishflowError, InputError } from '../domain/common/errors.js';
 import type { TableStore } from '../store/table-store.js';
@@ -35,6 +35,7 @@ export const GRPC = {
   DEADLINE_EXCEEDED: 4,
   NOT_FOUND: 5,
   PERMISSION_DENIED: 7,
+  RESOURCE_EXHAUSTED: 8,
   UNAVAILABLE: 14,
   UNAUTHENTICATED: 16,
 };
@@ -57,6 +58,10 @@ export async function explained<T>(
       (error instanceof DishflowError ? undefined : grpcErrorIn(error)) ?? {};
     if (code === GRPC.UNAVAILABLE || code === GRPC.DEADLINE_EXCEEDED)
       throw new TemporalUnreachable(address, error);
+    if (code === GRPC.RESOURCE_EXHAUSTED)
+      throw new DishflowError(
+        `Temporal at ${address} is over one of its limits (${details}); try again shortly`,
+      );
     if (code === GRPC.PERMISSION_DENIED || code === GRPC.UNAUTHENTICATED) {
       throw new DishflowError(
         `Temporal at ${address} refused us (${details}); check its API key and TLS settings`,
@@ -67,6 +72,8 @@ export async function explained<T>(
         `Temporal has no namespace "${client.options.namespace}"; create it, or set TEMPORAL_NAMESPACE`,
       );
     }
+    // The SDK's own message says only that the call failed.
+    if (error instanceof ServiceError && details) error.message += `: ${details}`;
     throw error;
   }
 }

@@ -47,4 +47,5 @@ export type { AlarmKind, HoldStatus } from '../domain/dish/status.js';
 export type { Flag, PointingSample } from '../domain/pointing/record.js';
 export { flagsCsv, pointingCsv } from '../formats/record-csv.js';
 export { PointingRecord, type PointingOptions } from './pointing-record.js';
+export type { Restoration } from './restoration.js';
 export type { Pruned, PruneOptions } from './prune.js';

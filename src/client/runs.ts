@@ -5,7 +5,11 @@ import {
   WorkflowExecutionAlreadyStartedError,
   type WorkflowStartOptions,
 } from '@temporalio/client';
-import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import {
+  fittedId,
+  MOST_OBSERVATION_ID_BYTES,
+  WORKFLOW_TASK_TIMEOUT,
+} from '../domain/contract/names.js';
 import { InputError, NotFound } from '../domain/common/errors.js';
 import {
   campaignRequest,
@@ -36,6 +40,8 @@ export interface RunOptions {
 export type Recurrence = { everySeconds: number } | { cron: string };
 
 export const RUN_TYPES = { observation: 'Observation', campaign: 'Campaign' } as const;
+/** Temporal adds this much to the id of each scheduled run. */
+const TIME_SUFFIX = '-2027-01-31T22:00:00Z';
 const REQUESTS = { observation: observationRequest, campaign: campaignRequest };
 
 async function prepare(
@@ -117,7 +123,12 @@ export class Schedules {
     const created = this.service.client.schedule.create({
       scheduleId: id,
       spec,
-      action: { type: 'startWorkflow', workflowType: RUN_TYPES[kind], ...options },
+      action: {
+        type: 'startWorkflow',
+        workflowType: RUN_TYPES[kind],
+        ...options,
+        workflowId: fittedId(id, MOST_OBSERVATION_ID_BYTES - TIME_SUFFIX.length),
+      },
       // After an outage, a run that is long overdue must not move dishes.
       policies: { overlap: 'SKIP', catchupWindow: '1 minute' },
     });

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { CommandRequest } from '../domain/command/record.js';
-import { IdTaken, messageOf } from '../domain/common/errors.js';
+import { DishflowError, IdTaken, messageOf } from '../domain/common/errors.js';
 import { workflowKey } from '../domain/common/names.js';
 import { validate } from '../domain/common/validate.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
@@ -16,17 +17,27 @@ export function chooseId(key: string | undefined, ...about: string[]): string {
   return [...about, time, randomBytes(3).toString('hex')].join('-');
 }
 
+/** A production server takes about 2 s to see a new search attribute. */
+const SEEN_WITHIN_MS = 20_000;
+
 /** On a namespace that no worker has seen yet, the search attributes are still to be made. */
 export async function withSearchAttributes<T>(
   service: ClientService,
   start: () => Promise<T>,
 ): Promise<T> {
-  const retried = start().catch(async (error: unknown) => {
-    if (!/search attribute/i.test(grpcErrorIn(error)?.details ?? messageOf(error))) throw error;
-    await registerSearchAttributes(service.client);
-    return start();
-  });
-  return explained(service, retried);
+  const giveUpAt = Date.now() + SEEN_WITHIN_MS;
+  const insist = (isRegistered: boolean): Promise<T> =>
+    start().catch(async (error: unknown) => {
+      const reason = grpcErrorIn(error)?.details ?? messageOf(error);
+      if (!/search attribute/i.test(reason)) throw error;
+      if (Date.now() > giveUpAt)
+        throw new DishflowError(
+          `Temporal has not taken up dishflow's search attributes (${reason}); check that each is a Keyword`,
+        );
+      await (isRegistered ? sleep(250) : registerSearchAttributes(service.client));
+      return insist(true);
+    });
+  return explained(service, insist(false));
 }
 
 /** Starts a command once. `essence` is what must match for a second submission to be the same one. */

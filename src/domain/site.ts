@@ -27,6 +27,8 @@ const connection = {
     .strictObject({
       mode: z.enum(['Sign', 'SignAndEncrypt']).default('SignAndEncrypt'),
       policy: z.enum(['Basic256Sha256', 'Basic256']).default('Basic256Sha256'),
+      /** Go on using a trusted certificate after its last day. */
+      acceptExpired: z.boolean().optional(),
     })
     .optional(),
   credentials: z.strictObject({ user: z.string().min(1), password: secret }).optional(),
@@ -255,6 +257,14 @@ export function serversOf<Server>(site: {
     b5dc,
   ]);
   return [...devices, site.wind].filter((server) => server !== undefined);
+}
+
+/** For a stow, which must not wait for a certificate to be renewed. Each must still be trusted. */
+export function acceptingExpired(site: Site): Site {
+  const lenient = structuredClone(site);
+  for (const { security } of serversOf<ServerSite>(lenient))
+    if (security) security.acceptExpired = true;
+  return lenient;
 }
 
 /** Where plans are checked from: the first dish that has a position. */

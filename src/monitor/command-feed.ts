@@ -1,57 +1,74 @@
 import { RecordFollower, type CommandEvent } from '../client/command-events.js';
 import { CommandHandle } from '../client/command-handle.js';
 import type { Dish } from '../client/dish.js';
-import { withSearchAttributes } from '../client/submit.js';
-import { quoted } from '../temporal/search-attributes.js';
+import { arbiterId } from '../domain/contract/names.js';
+import { ArbiterLink } from '../temporal/arbiter-link.js';
+import { describeIfAny } from '../temporal/service.js';
 
-/** Temporal's list of workflows runs a little behind, so each look overlaps the last. */
-const OVERLAP_MS = 10_000;
+/** With no worker there is no answer, and then nothing is happening either. */
+const LINE_MS = 1500;
 
-/** The events of every command to a dish, whoever submitted it. */
+interface Followed {
+  follower: RecordFollower;
+  /** A command that waits its turn has no news. */
+  isWaiting: boolean;
+  isRead?: true;
+  isOver?: boolean;
+}
+
+/** The events of every command to a dish, whoever submitted it. Its arbiter knows them all. */
 export class CommandFeed {
-  private since = Date.now();
-  private followed = new Map<
-    string,
-    { follower: RecordFollower; listedAs?: unknown; over?: boolean }
-  >();
+  private readonly since = new Date().toISOString();
+  private followed = new Map<string, Followed>();
+  /** How far the arbiter's history had got when its line was last read. */
+  private version?: string;
 
   constructor(private readonly dish: Dish) {}
 
   async news(): Promise<CommandEvent[]> {
-    const { service, name } = this.dish;
-    const lookedAt = Date.now();
-    const recent = `ExecutionStatus = 'Running' OR CloseTime >= ${quoted(new Date(this.since).toISOString())}`;
-    const query = `Dish = ${quoted(name)} AND Command IS NOT NULL AND (${recent})`;
-    const listed = new Map<string, unknown>();
-    await withSearchAttributes(service, async () => {
-      for await (const {
-        workflowId,
-        status,
-        typedSearchAttributes,
-      } of service.client.workflow.list({ query })) {
-        const commandStatus = typedSearchAttributes
-          .getAll()
-          .find(({ key }) => key.name === 'CommandStatus')?.value;
-        listed.set(workflowId, status.name === 'RUNNING' ? commandStatus : status.name);
-      }
-    });
-    this.since = Math.max(this.since, lookedAt - OVERLAP_MS);
-    this.followed = new Map(
-      [...listed.keys()].map((id) => [
-        id,
-        this.followed.get(id) ?? { follower: new RecordFollower() },
-      ]),
-    );
-
+    await this.readLine();
     const news = await Promise.all(
       [...this.followed].map(async ([id, entry]) => {
-        if (entry.over || (entry.listedAs === 'QUEUED' && listed.get(id) === 'QUEUED')) return [];
-        const record = await new CommandHandle(service, id).record().catch(() => undefined);
+        if (entry.isOver || (entry.isWaiting && entry.isRead)) return [];
+        const record = await new CommandHandle(this.dish.service, id)
+          .record()
+          .catch(() => undefined);
         if (!record) return [];
-        Object.assign(entry, { listedAs: listed.get(id), over: record.result !== null });
-        return entry.follower.news(record);
+        Object.assign(entry, { isRead: true, isOver: record.result !== null });
+        return (record.endedAt ?? this.since) < this.since ? [] : entry.follower.news(record);
       }),
     );
     return news.flat().sort((a, b) => a.time.localeCompare(b.time));
+  }
+
+  private async readLine(): Promise<void> {
+    const { service, name } = this.dish;
+    const arbiter = await describeIfAny(service, arbiterId(name));
+    const version = arbiter && `${arbiter.runId} ${arbiter.historyLength}`;
+    if (version === this.version) return;
+    const line = await service.client
+      .withDeadline(Date.now() + LINE_MS, () => new ArbiterLink(service, name).line())
+      .catch(() => undefined);
+    if (!line) return;
+    this.version = version;
+
+    const { queue = [], stows = [], reservation, departed = [] } = line;
+    const waiting = new Set(queue.slice(1).map(({ id }) => id));
+    const unended = [...this.followed].flatMap(([id, { isOver, isRead }]) =>
+      isRead && !isOver ? { id } : [],
+    );
+    const all = [
+      ...unended,
+      ...departed,
+      ...stows,
+      ...queue,
+      ...(reservation ? [reservation] : []),
+    ];
+    this.followed = new Map(
+      all.map(({ id }) => [
+        id,
+        { follower: new RecordFollower(), ...this.followed.get(id), isWaiting: waiting.has(id) },
+      ]),
+    );
   }
 }

@@ -2,12 +2,19 @@
 import type { Dish } from '../client/dish.js';
 import type { Dishflow } from '../client/dishflow.js';
 import { explained } from '../client/errors.js';
+import { expiryWarnings } from '../devices/certificates.js';
 import { diagnose, type Diagnosis } from '../devices/diagnosis.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { NO_CONTEXT, patienceFor, readDishStatus } from '../devices/dish-status.js';
 import { WindSensor } from '../devices/wind-sensor.js';
 import type { DishStatus } from '../domain/dish/status.js';
-import { siteSchema, type SiteFile } from '../domain/site.js';
+import {
+  acceptingExpired,
+  serversOf,
+  siteSchema,
+  type ServerSite,
+  type SiteFile,
+} from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import { ArrayFeed, type DishNews } from './array-feed.js';
 import { watchArray, type ArraySnapshot } from './array-watch.js';
@@ -29,9 +36,15 @@ export type {
 /** However many watches it serves, a monitor has one session with each server. */
 export class Monitor {
   private readonly devices: SiteDevices;
+  /** For stows, which take a trusted certificate even if it has expired. */
+  private readonly lenient: SiteDevices;
+  private readonly expiries = new Map<string, Promise<string[]>>();
 
-  constructor(site: SiteFile) {
-    this.devices = new SiteDevices(validate(siteSchema, site, 'The site'));
+  constructor(file: SiteFile) {
+    const site = validate(siteSchema, file, 'The site');
+    this.devices = new SiteDevices(site);
+    const isSecured = serversOf<ServerSite>(site).some(({ security }) => security);
+    this.lenient = isSecured ? new SiteDevices(acceptingExpired(site)) : this.devices;
   }
 
   /** Tells `listener` the dish's state, and then every change, until the watch is closed. */
@@ -77,13 +90,26 @@ export class Monitor {
   }
 
   /** Checks each device's interface, clock and authority. Changes nothing. */
-  diagnose(dish: string): Promise<Diagnosis[]> {
-    return diagnose(this.devices.of(dish));
+  async diagnose(dish: string): Promise<Diagnosis[]> {
+    const devices = this.devices.of(dish);
+    const withExpiry = async (found: Diagnosis): Promise<Diagnosis> => {
+      const site = found.answers && devices[found.device]?.site;
+      if (!site) return found;
+      // Many devices may share a server, and it is asked once.
+      const key = JSON.stringify([site.endpoint, site.security]);
+      const asking = this.expiries.get(key) ?? expiryWarnings(site, this.devices.pool.pki);
+      this.expiries.set(key, asking);
+      return {
+        ...found,
+        warnings: [...found.warnings, ...(await asking.finally(() => this.expiries.delete(key)))],
+      };
+    };
+    return Promise.all((await diagnose(devices)).map(withExpiry));
   }
 
   /** Needs no Temporal and no worker. Resolves with what was done. */
   stow(dish: string, options: Partial<StowOptions> = {}): Promise<string> {
-    return stowAndTell(dish, this.devices.of(dish), {
+    return stowAndTell(dish, this.lenient.of(dish), {
       patienceMs: 10_000,
       acceptedIsEnough: false,
       ...options,
@@ -101,7 +127,7 @@ export class Monitor {
     return reviewCertificates(this.devices.site, trust);
   }
 
-  close(): Promise<void> {
-    return this.devices.close();
+  async close(): Promise<void> {
+    await Promise.all([this.devices.close(), this.lenient.close()]);
   }
 }

@@ -80,7 +80,7 @@ export class ConnectionPool {
   private readonly connections = new Map<string, Promise<Connection>>();
   private closed = false;
 
-  constructor(private readonly pki: Pki) {}
+  constructor(readonly pki: Pki) {}
 
   connect(server: ServerSite): Promise<Connection> {
     if (this.closed) return Promise.reject(new DeviceUnreachable('this process is shutting down'));

@@ -9,12 +9,14 @@ export const APPLICATION = { applicationName: 'dishflow', applicationUri: 'urn:d
 
 export async function newIdentity(
   applicationUri: string,
+  validDays?: number,
 ): Promise<InMemoryCertificateKeyPairProvider> {
   const identity = new InMemoryCertificateKeyPairProvider();
   await identity.ensureCertificateExists({
     applicationUri,
     subject: '/CN=dishflow',
     dns: ['localhost'],
+    validity: validDays,
   });
   return identity;
 }
@@ -67,6 +69,9 @@ export function fingerprintOf(certificate: X509Certificate): string {
   return certificate.fingerprint256.replaceAll(':', '').toLowerCase();
 }
 
+export const daysLeft = ({ validTo }: X509Certificate): number =>
+  (Date.parse(validTo) - Date.now()) / 86_400_000;
+
 export class Pki {
   constructor(private readonly folder: string) {}
 
@@ -79,6 +84,13 @@ export class Pki {
         `dishflow's key and certificate in ${file} cannot be used (${messageOf(error)})`,
       );
     }
+  }
+
+  /** Undefined until the first secured connection has made it. */
+  ownCertificate(): Promise<X509Certificate | undefined> {
+    return readFile(join(this.folder, 'client.pem'))
+      .then((pem) => new X509Certificate(pem))
+      .catch(() => undefined);
   }
 
   /** Reads the folder each time, so that trusting a server needs no restart. */

@@ -20,7 +20,7 @@ import {
   type OPCUAClientOptions,
   type UserIdentityInfo,
 } from './library.js';
-import { APPLICATION, fingerprintOf, throwawayIdentity, type Pki } from './pki.js';
+import { APPLICATION, daysLeft, fingerprintOf, throwawayIdentity, type Pki } from './pki.js';
 
 const CONNECT_MS = 5000;
 
@@ -146,9 +146,9 @@ async function securityOf(server: ServerSite, pki: Pki): Promise<OPCUAClientOpti
         `run: dishflow trust ${fingerprintOf(certificate)}`,
     );
   }
-  if (Date.parse(certificate.validTo) < Date.now()) {
+  if (daysLeft(certificate) < 0 && !server.security.acceptExpired) {
     throw new DeviceRefusal(
-      `the certificate of ${server.endpoint} expired on ${certificate.validTo}; renew it`,
+      `the certificate of ${server.endpoint} expired on ${certificate.validTo}; renew it, or until then give its security "acceptExpired: true" in the site file`,
     );
   }
   return {

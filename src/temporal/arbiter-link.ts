@@ -1,5 +1,10 @@
 /** Messages to a dish's arbiter. Each starts the arbiter if it is not running. */
-import { WithStartWorkflowOperation, type WorkflowExecutionDescription } from '@temporalio/client';
+import {
+  WithStartWorkflowOperation,
+  WorkflowExecutionAlreadyStartedError,
+  type WorkflowExecutionDescription,
+  type WorkflowOptions,
+} from '@temporalio/client';
 import type { Standing } from '../domain/dish/holds.js';
 import type {
   Alarms,
@@ -11,6 +16,7 @@ import type {
 } from '../domain/dish/ticket.js';
 import { holdsIn } from '../domain/release-0.1/arbiter-state.js';
 import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract/names.js';
+import type { LineState } from '../domain/dish/line.js';
 import { amended, FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
 import { taiNow } from '../domain/common/time.js';
 import { scanIdAt, type ScanIds } from '../domain/observation/scan-ids.js';
@@ -42,6 +48,8 @@ export async function runningHolder(
   const description = await describeIfAny(service, holder);
   return description?.status.name === 'RUNNING' ? description : undefined;
 }
+
+type StartOptions = Omit<WorkflowOptions, 'workflowIdConflictPolicy'>;
 
 export class ArbiterLink {
   constructor(
@@ -110,36 +118,62 @@ export class ArbiterLink {
     };
   }
 
-  private get startOptions() {
-    return {
+  /** The ids in its line, and of the latest to have left it. Only a worker can tell. */
+  async line(): Promise<Partial<LineState>> {
+    return (
+      (await this.service.client.workflow
+        .getHandle(arbiterId(this.dish))
+        .query<LineState | null>('state')) ?? {}
+    );
+  }
+
+  /**
+   * An arbiter ends only if someone terminates it. The next one is then told which run that was, so
+   * that it need not search Temporal's lists, which are rationed.
+   */
+  private async starting<Result>(
+    send: (options: StartOptions) => Promise<Result>,
+  ): Promise<Result> {
+    const options = {
       workflowId: arbiterId(this.dish),
       taskQueue: queueOf(this.service, this.dish),
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
       typedSearchAttributes: keywords({ Dish: this.dish }),
       staticSummary: `Queue, authority and settings of ${this.dish}`,
     } as const;
+    try {
+      return await send({
+        ...options,
+        workflowIdReusePolicy: 'REJECT_DUPLICATE',
+        memo: { predecessor: null },
+      });
+    } catch (error) {
+      if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
+      const { memo = {}, runId } = (await describeIfAny(this.service, options.workflowId)) ?? {};
+      const kept = memo.dish ? { predecessor: runId, dish: memo.dish } : memo;
+      return send({ ...options, memo: kept });
+    }
   }
 
   private async signal(signal: string, message: unknown): Promise<void> {
-    await this.service.client.workflow.signalWithStart('Dish', {
-      ...this.startOptions,
-      signal,
-      signalArgs: [message],
-    });
+    const { workflow } = this.service.client;
+    await this.starting((options) =>
+      workflow.signalWithStart('Dish', { ...options, signal, signalArgs: [message] }),
+    );
   }
 
   private update<Answer>(name: string, message: unknown): Promise<Answer> {
-    const startWorkflowOperation = new WithStartWorkflowOperation('Dish', {
-      ...this.startOptions,
-      workflowIdConflictPolicy: 'USE_EXISTING',
-    });
-    return this.service.client.workflow.executeUpdateWithStart<
-      () => Promise<void>,
-      Answer,
-      [unknown]
-    >(name, {
-      args: [message],
-      startWorkflowOperation,
-    });
+    return this.starting((options) =>
+      this.service.client.workflow.executeUpdateWithStart<() => Promise<void>, Answer, [unknown]>(
+        name,
+        {
+          args: [message],
+          startWorkflowOperation: new WithStartWorkflowOperation('Dish', {
+            ...options,
+            workflowIdConflictPolicy: 'USE_EXISTING',
+          }),
+        },
+      ),
+    );
   }
 }

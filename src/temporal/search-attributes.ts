@@ -1,5 +1,6 @@
 import type { Client } from '@temporalio/client';
 import { defineSearchAttributeKey, type SearchAttributePair } from '@temporalio/common';
+import { DishflowError, messageOf } from '../domain/common/errors.js';
 import { SEARCH_ATTRIBUTES, type SearchAttribute } from '../domain/contract/names.js';
 
 /** INDEXED_VALUE_TYPE_KEYWORD */
@@ -13,7 +14,18 @@ export function keywords(values: Partial<Record<SearchAttribute, string>>): Sear
 }
 
 /** Adds those that the namespace lacks, and returns their names. */
-export async function registerSearchAttributes(client: Client): Promise<string[]> {
+export function registerSearchAttributes(client: Client): Promise<string[]> {
+  return addMissing(client).catch((error: unknown) => {
+    if (!/PERMISSION_DENIED|UNIMPLEMENTED|permission|unauthorized/i.test(messageOf(error)))
+      throw error;
+    const each = SEARCH_ATTRIBUTES.map((name) => `--search-attribute ${name}=Keyword`).join(' ');
+    throw new DishflowError(
+      `Temporal does not let us add search attributes; ask its administrator, or on Temporal Cloud run: tcld namespace search-attributes add --namespace ${client.options.namespace} ${each}`,
+    );
+  });
+}
+
+async function addMissing(client: Client): Promise<string[]> {
   const { operatorService } = client.connection;
   const { namespace } = client.options;
   const missing = async (): Promise<string[]> => {

@@ -1,8 +1,11 @@
 import { Runtime } from '@temporalio/worker';
+import { certificatesFor } from '../devices/certificates.js';
 import type { SiteDevices } from '../devices/dish-devices.js';
 import { serversOf, type ServerSite } from '../domain/site.js';
 
 const EVERY_MS = 10_000;
+/** Reading a certificate takes a connection of its own. */
+const CERTIFICATES_EVERY_MS = 600_000;
 
 /** Keeps a session open to each of these dishes' servers, and reports whether there is one. Returns how to stop. */
 export function reportConnections({ site, pool }: SiteDevices, dishes: string[]): () => void {
@@ -11,6 +14,12 @@ export function reportConnections({ site, pool }: SiteDevices, dishes: string[])
     'int',
     undefined,
     '1 while there is a session with this OPC UA server',
+  );
+  const expiry = Runtime.instance().metricMeter.createGauge(
+    'dishflow_certificate_expiry_seconds',
+    'float',
+    undefined,
+    'Unix time at which this certificate expires',
   );
   const served = {
     ...site,
@@ -26,7 +35,18 @@ export function reportConnections({ site, pool }: SiteDevices, dishes: string[])
         () => gauge.set(0, { endpoint }),
       );
   };
+  const reportCertificates = async (): Promise<void> => {
+    for (const [endpoint, server] of servers)
+      for (const [whose, { validTo }] of Object.entries(await certificatesFor(server, pool.pki)))
+        expiry.set(Date.parse(validTo) / 1000, {
+          endpoint: whose === 'server' ? endpoint : 'dishflow',
+        });
+  };
   report();
-  const timer = setInterval(report, EVERY_MS);
-  return () => clearInterval(timer);
+  void reportCertificates();
+  const timers = [
+    setInterval(report, EVERY_MS),
+    setInterval(() => void reportCertificates(), CERTIFICATES_EVERY_MS),
+  ];
+  return () => timers.forEach(clearInterval);
 }

@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { holdStatus } from '../domain/dish/hold-status.js';
 import { HOLD_KINDS } from '../domain/dish/holds.js';
 import { ALARM_KINDS } from '../domain/dish/ticket.js';
+import { GUARD_SILENT } from '../domain/guards/wind.js';
 import type { Site } from '../domain/site.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import type { Service } from '../temporal/service.js';
@@ -23,11 +24,18 @@ export function reportHolds(service: Service, site: Site, dishes: string[]): () 
       '1 while this alarm stands',
     ),
   };
+  const guard = metricMeter.createGauge(
+    'dishflow_wind_guard_up',
+    'int',
+    undefined,
+    '1 while the wind guard reports',
+  );
   const kinds = { holds: HOLD_KINDS, alarms: [...ALARM_KINDS, 'wind'] };
   const some = pLimit(READ_AT_ONCE);
   const report = async (): Promise<void> => {
     if (some.activeCount > 0) return;
     const wind = await readWind(service, site.wind);
+    if (wind) guard.set(Number(wind.problem !== GUARD_SILENT), { taskQueue: service.taskQueue });
     const reportOn = async (dish: string): Promise<void> => {
       const shown = holdStatus(await new ArbiterLink(service, dish).read(), wind?.hold);
       const standing: Record<keyof typeof kinds, string[]> = {

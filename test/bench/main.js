@@ -1,4 +1,4 @@
-// npm run bench [-- NAME…]. Each time is a ratio to a floor that is measured in the same run.
+// npm run bench [-- NAME… --postgres]. Each time is a ratio to a floor that is measured in the same run.
 import { cpus } from 'node:os';
 import { array, failures } from './array.js';
 import { hour } from './hour.js';
@@ -8,6 +8,7 @@ import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
 import { soak } from './soak.js';
 import { silentLink, stow } from './stow.js';
+import { tango } from './tango.js';
 import { timeline } from './timeline.js';
 
 const SUITES = {
@@ -20,13 +21,15 @@ const SUITES = {
   link: silentLink,
   campaign: longCampaign,
   failures,
+  tango,
   soak,
   hour,
 };
 /** The others are long, and run only when they are named. */
 const USUAL = ['offline', 'inputs', 'dish', 'array', 'timeline', 'stow', 'link'];
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
+const named = process.argv.slice(2).filter((word) => word !== '--postgres');
+const chosen = named.length > 0 ? named : USUAL;
 const unknown = chosen.find((name) => !(name in SUITES));
 if (unknown) {
   console.error(

@@ -11,6 +11,7 @@ import { startSimulator } from 'dishflow/simulator';
 import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
 import { writeSiteFile } from '../../dist/formats/site-file.js';
 import { startRelay } from '../chaos/relay.js';
+import { startProductionServer } from '../support/production.js';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const FLOOR_WORKER = fileURLToPath(new URL('floor-worker.js', import.meta.url));
@@ -36,7 +37,10 @@ export function allHave(calls, method, names) {
 
 export async function withRig(dishes, measure, { wind, relayed, realTiming } = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-bench-'));
-  const server = await startTemporalServer({
+  const startServer = process.argv.includes('--postgres')
+    ? startProductionServer
+    : startTemporalServer;
+  const server = await startServer({
     database: join(folder, 'temporal.db'),
     disposable: true,
     say: console.error,
@@ -83,6 +87,7 @@ export async function withRig(dishes, measure, { wind, relayed, realTiming } = {
       simulator,
       site,
       sitePath,
+      env,
       relay,
       calls,
       mountLog,

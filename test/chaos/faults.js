@@ -43,6 +43,9 @@ export function faultsFor(world, operator, pick) {
       },
     ],
     'Temporal killed': [1, () => world.restartTemporal(pick([0, 2000]))],
+    ...(world.restartDatabase && {
+      'PostgreSQL killed': [1, () => world.restartDatabase(pick([0, 2000]))],
+    }),
     'link to Temporal silent': [1, () => pick(temporalLinks).silence()],
     'connections cut': [10, () => pick(relays).cut()],
     'connections silent': [5, () => pick(relays).silence()],

@@ -1,4 +1,4 @@
-// npm run chaos [-- --faults N --seed N --profile ideal --evidence FILE].
+// npm run chaos [-- --faults N --seed N --profile ideal --postgres --evidence FILE].
 // The seed fixes the faults and their order, but not the timing.
 import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -15,6 +15,7 @@ const { values } = parseArgs({
     faults: { type: 'string', default: '500' },
     seed: { type: 'string', default: '1' },
     profile: { type: 'string', default: 'plc' },
+    postgres: { type: 'boolean' },
     evidence: { type: 'string' },
   },
 });
@@ -28,7 +29,7 @@ function picker(seed) {
   return (choices) => choices[numbers.pop() % choices.length];
 }
 const [pickFault, pickWork] = [picker(Number(values.seed)), picker(Number(values.seed) + 1)];
-const world = await startWorld(values.profile);
+const world = await startWorld(values);
 const { dishflow, names, simulator, journal, mountLog, gusts } = world;
 const operator = new Operator(world, pickWork);
 const { faults, settled } = faultsFor(world, operator, pickFault);

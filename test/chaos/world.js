@@ -10,16 +10,17 @@ import { Dishflow } from 'dishflow';
 import { startSimulator } from 'dishflow/simulator';
 import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
 import { writeSiteFile } from '../../dist/formats/site-file.js';
+import { startProductionServer } from '../support/production.js';
 import { startRelay } from './relay.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 export const CALM_SECONDS = 5;
 
-export async function startWorld(profile) {
+export async function startWorld({ profile, postgres }) {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-chaos-'));
   const database = { database: join(folder, 'temporal.db'), disposable: true };
-  let server = await startTemporalServer(database);
+  let server = await (postgres ? startProductionServer() : startTemporalServer(database));
   const { address } = server;
   const [journal, mountLog] = [[], []];
   const simulator = await startSimulator({
@@ -70,7 +71,9 @@ export async function startWorld(profile) {
     workers,
     relays,
     temporalLinks,
+    restartDatabase: server.restartDatabase,
     async restartTemporal(afterMs) {
+      if (postgres) return server.restart(afterMs);
       await server.kill();
       await sleep(afterMs);
       server = await startTemporalServer({ ...database, port: Number(address.split(':')[1]) });

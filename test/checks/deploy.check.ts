@@ -27,7 +27,7 @@ test("the Compose file fits Compose's schema", async () => {
 
 test('promtool accepts the alert rules', async () => {
   expect(await run(['promtool', 'check', 'rules', 'deploy/alerts.yaml'])).toMatch(
-    /SUCCESS: 10 rules/,
+    /SUCCESS: 12 rules/,
   );
 });
 
@@ -40,11 +40,13 @@ test("the Helm chart lints, and renders what Kubernetes' schemas accept", async 
     'workers.north.nodeSelector.zone=north',
     '--set',
     'secrets.pki[0].secret.name=pki',
+    '--set',
+    'gateway.enabled=true,tango.enabled=true',
   ];
   expect(await run(['helm', 'lint', '--strict', ...chart])).toMatch(/0 chart\(s\) failed/);
   const rendered = scratchFile('rendered.yaml', await run(['helm', 'template', ...chart]));
   expect((await run(['kubernetes-validate', '--strict', rendered])).match(/^INFO/gm)).toHaveLength(
-    7,
+    10,
   );
   expect(await run(['helm', 'template', ...chart, '--set', 'autoscaling.enabled=true'])).toMatch(
     /kind: ScaledObject[^]*taskQueue: "north"/,

@@ -188,7 +188,7 @@ describe('with receivers that share nothing with our tables', () => {
       { GATEWAY_PASSWORD: 'guess' },
     );
     expect(wrong.json[0].devices.SPF.connection).toBe('INCOMPATIBLE');
-    const { security: _s, credentials: _c, ...spf } = rig.site.dishes.SKA001.spf;
+    const spf = { ...rig.site.dishes.SKA001.spf, security: undefined, credentials: undefined };
     const open = scratchFile(
       'open.json',
       JSON.stringify({ dishes: { SKA001: { ds: rig.site.dishes.SKA001.ds, spf } } }),

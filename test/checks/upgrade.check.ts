@@ -17,10 +17,13 @@ async function buildRelease() {
   mkdirSync(cwd);
   await run(['git', 'archive', '--output', join(scratch, 'release.tar'), RELEASE]);
   await run(['tar', 'xf', '../release.tar'], { cwd });
-  const [theirs, ours] = [cwd, ROOT].map((root) =>
-    readFileSync(join(root, 'package-lock.json'), 'utf8'),
+  const [theirs, ours] = [cwd, ROOT].map(
+    (root) => JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8')).packages,
   );
-  if (theirs === ours) symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
+  if (
+    Object.entries(theirs).every(([path, { version }]) => !path || ours[path]?.version === version)
+  )
+    symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
   else await run(['npm', 'ci'], { cwd });
   if (!existsSync(join(cwd, 'dist'))) await run(['npm', 'run', 'build'], { cwd });
   return cwd;

@@ -1,6 +1,5 @@
-import { WorkflowClient } from '@temporalio/client';
 import { TestWorkflowEnvironment } from '@temporalio/testing';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { SEARCH_ATTRIBUTES } from '../../src/domain/contract/names.js';
 import { taiNow } from '../../src/domain/common/time.js';
 import { siderealHours } from '../../src/sky/horizon.js';
@@ -26,8 +25,6 @@ describe.skipIf(!path)("on Temporal's time-skipping server", { timeout: 400_000 
         namespace: 'default',
         searchAttributes,
       });
-      // This server cannot list workflows. An arbiter asks only to find one that was terminated.
-      vi.spyOn(WorkflowClient.prototype, 'list').mockReturnValue([]);
       return { address: environment.address, stop: () => environment.teardown() };
     },
   });

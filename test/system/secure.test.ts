@@ -1,5 +1,9 @@
-import { expect, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
 import { serversOf } from '../../src/domain/site.js';
+import { Monitor } from '../../src/monitor/index.js';
+import { startSimulator } from '../../src/simulator/index.js';
+import { scratch } from '../support/processes.js';
 import { outcome, useRig } from '../support/rig.js';
 
 const PASSWORD = 'correct-horse-battery';
@@ -54,4 +58,32 @@ test('an unknown certificate is refused until trusted; then every mode works, an
   for (const secret of Object.values(secrets))
     for (const form of [secret, btoa(secret).slice(0, 16)])
       expect(stored + told).not.toContain(form);
+});
+
+test('an expired certificate is warned of, refused unless accepted, and no bar to a direct stow', async () => {
+  async function trusting(validDays) {
+    const simulator = await startSimulator({ fast: true, security: { validDays } });
+    const site = { ...simulator.site, pki: join(scratch, 'expiring') };
+    const monitor = new Monitor(site);
+    onTestFinished(() => monitor.close().then(simulator.stop));
+    await monitor.certificates([(await monitor.certificates())[0].fingerprint]);
+    return { simulator, site, monitor };
+  }
+  expect((await (await trusting(10)).monitor.diagnose('SKA001'))[0].warnings).toEqual([
+    expect.stringMatching(/its certificate expires in 9 days/),
+  ]);
+
+  const { simulator, site, monitor } = await trusting(-2);
+  expect((await monitor.diagnose('SKA001'))[0].problems).toEqual([
+    expect.stringMatching(/expired on .*acceptExpired/),
+  ]);
+  await monitor.stow('SKA001');
+  expect(simulator.dish('SKA001').mount.pins).toBe('Deployed');
+  site.dishes.SKA001.ds.security.acceptExpired = true;
+  const lenient = new Monitor(site);
+  onTestFinished(() => lenient.close());
+  expect((await lenient.diagnose('SKA001'))[0]).toMatchObject({
+    problems: [],
+    warnings: [expect.stringMatching(/expired on/)],
+  });
 });

@@ -11,7 +11,7 @@ import { placeAt } from '../support/exercises.js';
 import { runsOf } from '../support/histories.js';
 import { scratch } from '../support/processes.js';
 import { until, useRig } from '../support/rig.js';
-import { peaksOf, POLAR, sweep } from '../support/tracks.js';
+import { peaksOf, sweep } from '../support/tracks.js';
 
 // The axes have a real dish's rates and accelerations, and the rest is instant.
 const timing = {

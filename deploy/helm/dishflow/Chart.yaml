@@ -1,6 +1,6 @@
 apiVersion: v2
 name: dishflow
-description: Workers and the console for SKA-Mid dishes, on an existing Temporal cluster
+description: Workers, the console and the Tango adapters for SKA-Mid dishes, on an existing Temporal cluster
 type: application
-version: 0.1.0
-appVersion: 0.1.0
+version: 0.2.0
+appVersion: 0.2.0

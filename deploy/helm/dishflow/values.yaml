@@ -18,7 +18,8 @@ secrets:
   environment: ''
   # Has the key tokens.yaml.
   tokens: dishflow-tokens
-  # A projected volume's sources, for the site file's pki folder, /etc/dishflow/pki.
+  # A projected volume's sources, for the site file's pki folder, /etc/dishflow/pki. It is read-only,
+  # so it must have pki/client.pem, pki/trusted/ and, for a gateway, pki/gateway.pem.
   pki: []
 
 # A Deployment for each task queue that the site file names.
@@ -47,3 +48,21 @@ console:
   resources:
     requests: { cpu: 250m, memory: 512Mi }
     limits: { cpu: '1', memory: 1Gi }
+
+# The site file gives its devices the endpoint opc.tcp://RELEASE-gateway:4841, with security and credentials.
+gateway:
+  enabled: false
+  port: 4841
+  resources:
+    requests: { cpu: 500m, memory: 512Mi }
+    limits: { cpu: '2', memory: 2Gi }
+
+# The front that stands in for Dish.LMC. Whoever can reach its pod can move the dishes.
+tango:
+  enabled: false
+  # TANGO_HOST, for the front and the gateway.
+  database: ''
+  release: new
+  resources:
+    requests: { cpu: 500m, memory: 512Mi }
+    limits: { cpu: '2', memory: 2Gi }

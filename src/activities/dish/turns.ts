@@ -3,9 +3,7 @@ import { comeToRest } from '../../devices/ds/rest.js';
 import { isPinned } from '../../devices/ds/state.js';
 import { checkRequest, COMMAND_NAMES, commandNamed } from '../../domain/command/table.js';
 import { InputError } from '../../domain/common/errors.js';
-import { arbiterId, type Interruption } from '../../domain/contract/names.js';
-import { freshArbiterState, type ArbiterState } from '../../domain/dish/arbiter-state.js';
-import { FRESH_STANDING } from '../../domain/dish/holds.js';
+import type { Interruption } from '../../domain/contract/names.js';
 import {
   ARBITER,
   automaticKind,
@@ -17,11 +15,9 @@ import {
   type Rest,
   type Session,
 } from '../../domain/dish/ticket.js';
-import { holdsIn } from '../../domain/release-0.1/arbiter-state.js';
 import { ResultCode } from '../../domain/vocabulary.js';
-import { ArbiterLink, runningHolder, type ArbiterMemo } from '../../temporal/arbiter-link.js';
+import { ArbiterLink, runningHolder } from '../../temporal/arbiter-link.js';
 import { ArrayLink } from '../../temporal/array-link.js';
-import { quoted } from '../../temporal/search-attributes.js';
 import { endedAmong } from '../../temporal/service.js';
 import { hasWindDropped, WIND_DROPPED } from '../command/persistence.js';
 import { attempt, LONGEST_SLICE_MS } from '../common/attempt.js';
@@ -53,7 +49,6 @@ export interface RestJob {
   deadline: number;
 }
 
-const RECOVERY_QUERY_MS = 10_000;
 const GLANCE_MS = 1500;
 /** No stow can have been ordered and finished in less. */
 const JUST_SUBMITTED_MS = 500;
@@ -142,30 +137,5 @@ export function turnActivities(dependencies: Dependencies) {
 
     findEnded: (workflowIds: string[]): Promise<string[]> =>
       attempt(service, null, () => endedAmong(service, workflowIds)),
-
-    /** The state of the dish's last arbiter, which someone must have terminated. Null: no such dish. */
-    recoverArbiter: (dish: string, runId: string): Promise<ArbiterState | null> =>
-      attempt(service, null, async () => {
-        const { client } = service;
-        const runs = [];
-        for await (const run of client.workflow.list({
-          query: `WorkflowId = ${quoted(arbiterId(dish))} AND ExecutionStatus != 'ContinuedAsNew'`,
-        })) {
-          if (run.runId !== runId) runs.push(run);
-        }
-        for (const run of runs.sort((a, b) => b.startTime.getTime() - a.startTime.getTime())) {
-          const handle = client.workflow.getHandle(run.workflowId, run.runId);
-          const memo = (await handle.describe()).memo?.dish as ArbiterMemo | undefined;
-          if (!memo) continue;
-          // A replay gives the queue too. Where the history cannot replay, the memo has the rest.
-          const replayed = client.withDeadline(Date.now() + RECOVERY_QUERY_MS, () =>
-            handle.query<ArbiterState | null>('state'),
-          );
-          const holds = memo.holds ?? holdsIn(memo.memory, 0);
-          const remembered = freshArbiterState(memo.memory, { ...FRESH_STANDING, holds });
-          return (await replayed.catch(() => null)) ?? remembered;
-        }
-        return Object.hasOwn(devices.site.dishes, dish) ? freshArbiterState() : null;
-      }),
   };
 }

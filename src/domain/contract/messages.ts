@@ -198,7 +198,7 @@ export const readMaintenanceNotice = (message: unknown): MaintenanceNotice | und
 export const readOrder = (message: unknown) => order.safeParse(message).data as Order | undefined;
 export const readDishTerms = (message: unknown) =>
   dishTerms.safeParse(message).data as DishTerms | undefined;
-export const readNews = (message: unknown) => news.safeParse(message).data as News | undefined;
+export const readNews = (message: unknown): News | undefined => news.safeParse(message).data;
 export const readRoster = (message: unknown): Roster | undefined => roster.safeParse(message).data;
 export const readControl = (message: unknown): Control | undefined =>
   control.safeParse(message).data;

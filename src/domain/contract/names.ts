@@ -40,3 +40,20 @@ export interface Interruption {
   /** The id of the command that did it. */
   cause?: string;
 }
+
+/** PostgreSQL takes ids of 255. An observation's leaves room for `:DISH:TRY` after it. */
+export const MOST_OBSERVATION_ID_BYTES = 210;
+
+/** `id` itself if it fits. Otherwise its start, with a hash (FNV-1a) of the whole. */
+export function fittedId(id: string, mostBytes: number): string {
+  const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
+  if (bytesOf(id).length <= mostBytes) return id;
+  const hash = bytesOf(id).reduce(
+    (sum, byte) => BigInt.asUintN(64, (sum ^ BigInt(byte)) * 0x100000001b3n),
+    0xcbf29ce484222325n,
+  );
+  const ending = `~${hash.toString(36)}`;
+  const characters = Array.from(id).slice(0, mostBytes);
+  while (bytesOf(characters.join('') + ending).length > mostBytes) characters.pop();
+  return characters.join('') + ending;
+}

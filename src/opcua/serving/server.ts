@@ -21,6 +21,8 @@ const MOST_SESSIONS = 200;
 export interface Security {
   /** Anonymous sessions are allowed when left out. */
   credentials?: { user: string; password: string };
+  /** Of a certificate that is made for it. Below zero, that has expired already. */
+  validDays?: number;
 }
 
 export interface ServerOptions {
@@ -70,7 +72,11 @@ export class Server {
     // Stores in memory write nothing under the home folder, and accept any client's certificate.
     const inMemory = (): OPCUACertificateManager =>
       new InMemoryCertificateStore() as unknown as OPCUACertificateManager;
-    const keyPair = identity ?? (await (passingIdentities[role] ??= newIdentity(applicationUri)));
+    const keyPair =
+      identity ??
+      (await (security?.validDays === undefined
+        ? (passingIdentities[role] ??= newIdentity(applicationUri))
+        : newIdentity(applicationUri, security.validDays)));
     const options: OPCUAServerOptions = {
       ...listeners[0],
       endpoints: listeners,

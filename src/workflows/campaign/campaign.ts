@@ -7,11 +7,16 @@ import {
   defineSignal,
   defineUpdate,
   getExternalWorkflowHandle,
+  patched,
   setHandler,
   startChild,
   workflowInfo,
 } from '@temporalio/workflow';
-import { WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import {
+  fittedId,
+  MOST_OBSERVATION_ID_BYTES,
+  WORKFLOW_TASK_TIMEOUT,
+} from '../../domain/contract/names.js';
 import { readId, readSummary } from '../../domain/contract/messages.js';
 import { Agenda, type Entry, type LiveEntry } from '../../domain/campaign/agenda.js';
 import { CampaignLedger, type CampaignTotals } from '../../domain/campaign/ledger.js';
@@ -169,7 +174,9 @@ class Manager {
   private async start(entry: LiveEntry): Promise<void> {
     const { workflowId: campaign } = workflowInfo();
     const { plan, since, until } = entry.work;
-    const id = `${campaign}.${entry.name}${entry.runs.length > 0 ? `.${entry.runs.length + 1}` : ''}`;
+    const whole = `${campaign}.${entry.name}${entry.runs.length > 0 ? `.${entry.runs.length + 1}` : ''}`;
+    const fitted = fittedId(whole, MOST_OBSERVATION_ID_BYTES);
+    const id = fitted !== whole && patched('fitted-ids') ? fitted : whole;
     const request = {
       plan: { ...plan, endBy: until === null ? undefined : new Date(until).toISOString() },
       campaign: { id: campaign, since },

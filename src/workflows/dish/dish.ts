@@ -29,7 +29,7 @@ const MOST_EVENTS = 600;
 
 /** Cancelling it is ignored: a dish must not lose its holds or its settings to a stray click. */
 export function Dish(carried?: ArbiterState): Promise<void> {
-  const { workflowId, runId } = workflowInfo();
+  const { workflowId, runId, memo } = workflowInfo();
   const dish = dishOfArbiter(workflowId);
   return CancellationScope.nonCancellable(async () => {
     if (workflowId !== arbiterId(dish))
@@ -37,7 +37,12 @@ export function Dish(carried?: ArbiterState): Promise<void> {
     const outbox = new Outbox();
     const earlier = handedOn(carried);
     const recover = async (): Promise<ArbiterState | null> =>
-      earlier ?? localFirst('Recover state').recoverArbiter(dish, runId);
+      earlier ??
+      localFirst('Recover state').recoverArbiter(
+        dish,
+        runId,
+        memo?.predecessor as string | null | undefined,
+      );
     const isOurs = patched(HOLDS_PATCH);
     const recovered = isOurs ? recover() : replayArbiter(earlier, () => messages);
     const ready = recovered.then((state) => state && new Arbiter(upgraded(state), outbox));

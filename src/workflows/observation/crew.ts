@@ -23,7 +23,7 @@ import {
 } from '../../domain/observation/programme.js';
 import { keywordPairs } from '../common/keywords.js';
 import { outcomeOf } from '../common/outcome.js';
-import { localFirst, watching } from '../common/steps.js';
+import { watching } from '../common/steps.js';
 import type { ObservationGuard } from './guard.js';
 
 export interface Member extends Pick<DishTerms, 'dish' | 'orderedAt' | 'wantedFrom'> {

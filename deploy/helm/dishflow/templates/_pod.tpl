@@ -1,4 +1,4 @@
-{{/* The parts of a pod that workers and the console share. */}}
+{{/* The parts of a pod that all the services share. */}}
 {{- define "dishflow.container" -}}
 image: "{{ .Values.image.repository }}:{{ .Values.image.tag | default .Chart.AppVersion }}"
 env:
@@ -7,6 +7,8 @@ env:
   - { name: DISHFLOW_UI_URL, value: {{ .Values.temporal.uiUrl | quote }} }
   - { name: DISHFLOW_STORE, value: {{ .Values.store | quote }} }
   - { name: DISHFLOW_SITE, value: /etc/dishflow/site.yaml }
+  - { name: TANGO_HOST, value: {{ .Values.tango.database | quote }} }
+  - { name: POD_IP, valueFrom: { fieldRef: { fieldPath: status.podIP } } }
 {{- with .Values.secrets.environment }}
 envFrom:
   - secretRef: { name: {{ . | quote }} }
