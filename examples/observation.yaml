@@ -6,5 +6,5 @@ band: '2'
 catalogue: calibrators.csv
 scans:
   - { target: Sigma Oct, duration: 10s }
-  - { target: Beta Hyi, duration: 20s, pattern: { type: five-point, offset: 600 } }
+  - { target: Beta Hyi, duration: 30s, pattern: { type: five-point, offset: 180 } }
   - { table: figure-of-eight.csv, band: '1' }

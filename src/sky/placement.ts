@@ -13,7 +13,8 @@ import type { Intent } from './intent.js';
 import { motionOn, pointsOf } from './points.js';
 import type { Setting } from './setting.js';
 import { aimOf } from './aim.js';
-import { rateWarnings, utc } from './survey.js';
+import { driveWarnings } from './drive-warnings.js';
+import { utc } from './survey.js';
 import { degreesBetween, direction } from './vectors.js';
 
 export interface Placement {
@@ -93,7 +94,7 @@ export async function place(
     reference,
     shifts: shifts.length > 0 ? shifts : [0],
     problems: problems.filter((problem) => problem !== false),
-    warnings: [...found.warnings, ...rateWarnings(nameOf(course), found, drives), ...late],
+    warnings: [...found.warnings, ...driveWarnings(course, found, drives), ...late],
   };
 }
 

@@ -1,6 +1,6 @@
 /** Looks over a whole course before anything moves: its limits, its wrap, and where it starts. */
 import { ARCSEC_PER_DEGREE, ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
-import type { Drives, Location } from '../domain/site.js';
+import type { Location } from '../domain/site.js';
 import { isoFromTai } from '../domain/common/time.js';
 import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/points.js';
 import type { SkyCourse, Table } from '../domain/track/course.js';
@@ -167,15 +167,6 @@ function notUp(elevationAt: (tai: number) => number, start: number, fastest: num
     return `${below}, and rises above it at ${utc(up + 1)}`;
   }
   return `${below}, and ${fastest === Infinity ? 'does not rise above it within two days' : 'never rises above it from here'}`;
-}
-
-/** A dish falls behind where its target is quicker than its drives. */
-export function rateWarnings(name: string, { rates }: Survey, drives: Drives): string[] {
-  return (['azimuth', 'elevation'] as const).flatMap((axis) =>
-    rates && rates[axis] > drives[axis].rate
-      ? `${name} moves in ${axis} at a rate of up to ${Number(rates[axis].toPrecision(3))}°/s, above the drive's ${drives[axis].rate}°/s, so the dish will fall behind`
-      : [],
-  );
 }
 
 /** A table is surveyed once, however many dishes follow it. */

@@ -57,7 +57,7 @@ describe.concurrent('on the plc profile, in real time', { timeout: 900_000 }, ()
       JSON.stringify(report.dishes),
     );
     expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
-    expect(report.dishes[0].onSourceSeconds).toBeGreaterThan(39);
+    expect(report.dishes[0].onSourceSeconds).toBeGreaterThan(49);
     expect(overstatedTime({ ...rig, reports: [report] })).toEqual([]);
   });
 

@@ -70,6 +70,22 @@ test.each(['observation.yaml', 'campaign.yaml'])(
   },
 );
 
+test('a pattern that is too sharp for the drives is warned of', async () => {
+  const warningsFor = async (duration) => {
+    const scans = [{ target: POLAR, duration, pattern: { type: 'five-point', offset: 600 } }];
+    const { warnings } = await dryRun(
+      JSON.stringify({ name: 'five', dishes: 'all', band: 2, scans }),
+    );
+    return warnings.filter((warning) => warning.includes('°/s²'));
+  };
+  // 1200″ in a fifth of a step of 20 / 4.8 s, and an ease that peaks at 5.77.
+  expect(await warningsFor(20)).toEqual([
+    expect.stringMatching(/in azimuth/),
+    expect.stringMatching(/2\.7\d°\/s² in elevation, above the drive's 0.5/),
+  ]);
+  expect(await warningsFor(60)).toEqual([]);
+});
+
 test("a campaign's dry run shows the displacement", async () => {
   const { observations } = await (await Plan.read(example('campaign.yaml'))).dryRun();
   expect(observations.map(({ name, displacedBy }) => [name, displacedBy ?? ''].join())).toEqual([

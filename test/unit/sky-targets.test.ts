@@ -6,7 +6,9 @@ import { withMotion } from '../../src/domain/track/course.js';
 import { offsetAt, patternSchema, reachOf } from '../../src/domain/track/pattern.js';
 import { parseTarget } from '../../src/domain/track/target.js';
 import { aimOf } from '../../src/sky/aim.js';
+import { driveWarnings } from '../../src/sky/drive-warnings.js';
 import { ephemeris } from '../../src/sky/horizon.js';
+import { surveySky } from '../../src/sky/survey.js';
 import { displaced, offsetFrom } from '../../src/sky/vectors.js';
 import satellites from '../data/satellite-reference.json';
 
@@ -62,14 +64,14 @@ describe('a satellite', () => {
       await Plan.parse(JSON.stringify({ name: 'p', dishes: ['SKA001'], band: 2, scans: [scan] }))
     ).dryRun({ start: couldStartAt });
     expect(pass.problems).toEqual([]);
-    const { surveySky, rateWarnings } = await import('../../src/sky/survey.js');
+    const course = { target: parseTarget(scan.target), duration: 60 };
     const found = surveySky(
-      { target: parseTarget(scan.target), duration: 60 },
+      course,
       ARRAY_CENTRE,
       taiFromUnix(Date.parse(couldStartAt) / 1000 + 5),
       0,
     );
-    expect(rateWarnings('low', found, slow)).toEqual([
+    expect(driveWarnings(course, found, slow)).toEqual([
       expect.stringMatching(/azimuth at a rate of up to 0\.\d+°\/s, above the drive's 0.02/),
     ]);
     expect((await dryRun(scan, '2057-01-01T00:00:00Z')).problems[0]).toMatch(/no orbit/);

@@ -26,10 +26,10 @@ import { pointAt } from '../../domain/track/points.js';
 import { pointsOf } from '../../sky/points.js';
 import { validate } from '../../domain/common/validate.js';
 import type { AzEl, EndMode } from '../../domain/vocabulary.js';
-import { courseOf, nameOf, fixedStartOf, survey } from '../../sky/courses.js';
+import { courseOf, fixedStartOf, survey } from '../../sky/courses.js';
+import { driveWarnings } from '../../sky/drive-warnings.js';
 import { attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
-import { rateWarnings } from '../../sky/survey.js';
 import { refuseIfLate, viewDish } from '../command/planning.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
 
@@ -81,7 +81,7 @@ export function trackActivities(dependencies: Dependencies) {
     if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
     return {
       ...found,
-      warnings: [...found.warnings, ...rateWarnings(nameOf(course), found, drives)],
+      warnings: [...found.warnings, ...driveWarnings(course, found, drives)],
     };
   }
 
