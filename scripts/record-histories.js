@@ -67,6 +67,7 @@ async function commands() {
     await (await dish.submit(name, inputs[name])).ended();
     if (name === 'SetMaintenanceMode') await dish.run('SetStowMode');
   }
+  await dish.run('TrackStop');
   simulator.dish('SKA001').timing.azimuthRate = 1;
   for (const interrupt of [(slew) => slew.cancel(), () => dish.run('Abort')]) {
     const handles = [

@@ -144,7 +144,9 @@ test('every alert fires for its cause, and every panel of the dashboard has data
       title,
     ).not.toEqual([]);
 
-  await causes('Alarm', () => (rig.simulator.weather.speed = null), ',kind="wind"');
+  await tracked.dish.run('SetStowMode');
+  await tracked.dish.run('SetMaintenanceMode');
+  await causes('Alarm', () => (rig.simulator.weather.speed = 60), ',dish="SKA001",kind="wind"');
   await causes('WindGuardDown', () =>
     workflow.start('WindGuard', {
       workflowId: 'wind:guard:dishflow',

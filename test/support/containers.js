@@ -42,7 +42,8 @@ export function buildImage() {
     ]);
   }
   const venv = join(image, 'opt/tango');
-  execFileSync('python3', ['-m', 'venv', venv]);
+  // The system's own, as in the image. One in a home folder would be out of its user's reach.
+  execFileSync('/usr/bin/python3', ['-m', 'venv', venv]);
   execFileSync(join(venv, 'bin/pip'), [
     'install',
     '--quiet',

@@ -71,7 +71,7 @@ export async function aTrack(rig, fresh, expect) {
   expect(overstatedTime({ ...rig, tracks: [record] })).toEqual([]);
 
   const loses = ['short-append', 'flickering-on-source'].some((habit) => sim.habits.has(habit));
-  expect(record.gaps.length > 0).toBe(loses);
+  expect(record.gaps.length > 0, JSON.stringify(record.gaps)).toBe(loses);
   expect(record.gapSeconds).toBeLessThan(20);
   expect(record.pointingError.rmsArcsec).toBeGreaterThan(0.1);
   expect(record.pointingError.rmsArcsec).toBeLessThan(2);
