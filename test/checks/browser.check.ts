@@ -83,7 +83,10 @@ test("an observation shows its drop-outs, and users' text stays text", async () 
   expect(await page.locator('main img').count()).toBe(0);
   const axis = page.getByRole('region', { name: 'Time axis' });
   await axis.getByRole('img', { name: /Scan 1 .*COMPLETED.*Scan 2 .*loaded/ }).waitFor();
-  await axis.getByRole('img', { name: /^SKA004 from .*interlock/ }).waitFor();
+  await axis
+    .getByRole('img', { name: /^SKA004 from .*interlock/ })
+    .first()
+    .waitFor();
   const path = page.getByRole('img', { name: /SKA001 around the target/ }).locator('polyline');
   await until(async () => (await path.getAttribute('points')).split(' ').length > 250);
   await shoot('observation');

@@ -29,7 +29,7 @@ export interface Gateway {
 }
 
 const KEEP_ALIVE_MS = 3000;
-const READS_PER_SECOND = 600;
+const READS_PER_SECOND = 150;
 
 function checkReach(places: Place[], host: string): void {
   const open = !isLoopback(host) && places.find(({ site }) => !site.credentials);
