@@ -5,7 +5,7 @@ export default defineConfig({
   test: {
     ...tests.test,
     include: ['test/checks/*.check.ts'],
-    maxWorkers: 2,
+    maxWorkers: 1,
     maxConcurrency: 24,
     testTimeout: 600_000,
   },
