@@ -48,9 +48,12 @@ const plan = (name, dishes, ...durations) => ({
 test('a track, an observation, a campaign, a schedule, settings and maintenance all go on', async () => {
   const release = await buildRelease();
   const store = join(scratch, 'store');
+  // That release knows no down-converter.
   const site = scratchFile(
     'site.json',
-    JSON.stringify({ dishes: simulator.site.dishes, wind: simulator.site.wind }),
+    JSON.stringify({ dishes: simulator.site.dishes, wind: simulator.site.wind }, (key, value) =>
+      key === 'b5dc' ? undefined : value,
+    ),
   );
   const args = ['dev', '--site', site, '--port', '0', '--data', 'kept', '--json'];
   const old = launch(args, { DISHFLOW_STORE: store }, join(release, 'dist/cli/main.js'));
