@@ -5,7 +5,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/fetch-programs.ts',
     // Each file runs a Temporal server and a simulator, and the dishes keep real time.
-    maxWorkers: 2,
+    maxWorkers: 3,
     maxConcurrency: 12,
     testTimeout: 120_000,
     hookTimeout: 120_000,

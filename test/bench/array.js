@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { allHave, median, timed, withRig } from './rig.js';
 
 const POLAR = 'Sigma Oct, radec, 21:08:46.9, -88:57:23';
@@ -69,7 +68,7 @@ function breakSome({ simulator, calls, names }) {
 }
 
 async function withFailures({ dishflow, observe }, failing) {
-  const scan = { target: POLAR, duration: 20 };
+  const scan = { target: POLAR, duration: 10 };
   const handle = await observe({ minDishes: '80%', scans: [scan, scan] });
   const report = await handle.ended();
   const healthy = report.dishes.filter(({ dish }) => !failing.includes(dish));
@@ -79,24 +78,14 @@ async function withFailures({ dishflow, observe }, failing) {
     .getHandle(handle.id)
     .describe();
   return {
-    lost: healthy.reduce((sum, { onSourceSeconds }) => sum + 40 - onSourceSeconds, 0),
+    lost: healthy.reduce(
+      (sum, { onSourceSeconds }) => sum + 2 * scan.duration - onSourceSeconds,
+      0,
+    ),
     historyLength,
     historySize,
     report,
   };
-}
-
-async function idleTasks({ dishflow, names }) {
-  const events = async () => {
-    const arbiters = await Promise.all(
-      names.map((name) => dishflow.temporal.workflow.getHandle(`dish:${name}`).describe()),
-    );
-    return arbiters.reduce((sum, { historyLength }) => sum + historyLength, 0);
-  };
-  await sleep(5000);
-  const before = await events();
-  await sleep(15_000);
-  return (await events()) - before;
 }
 
 /** Ten observations, each with the same dishes failing. */
@@ -104,7 +93,10 @@ export const failures = () =>
   withArray(197, async (rig) => {
     const failing = breakSome(rig);
     const losses = [];
-    for (let run = 0; run < 10; run++) losses.push((await withFailures(rig, failing)).lost);
+    for (let run = 1; run <= 10; run++) {
+      losses.push((await withFailures(rig, failing)).lost);
+      console.error(`Run ${run}: ${losses.at(-1)} s lost`);
+    }
     return [
       {
         name: 'Time lost by the others when 10% of dishes fail, in ten runs',
@@ -121,7 +113,7 @@ export async function array() {
     return (await rounds(ROUNDS, startUp))('time');
   });
   return withArray(197, async (rig) => {
-    const { floor, startUp, workerMegabytes } = rig;
+    const { floor, startUp } = rig;
     await floor('Many', 197);
     await startUp();
     const of = await rounds(ROUNDS, async () => {
@@ -130,7 +122,6 @@ export async function array() {
       const started = await startUp();
       return { one, many, ...started };
     });
-    const idle = await idleTasks(rig);
     const { lost, historyLength, historySize, report } = await withFailures(rig, breakSome(rig));
     const againstArray = { floor: of('many'), floorName: 'Array' };
     return [
@@ -154,7 +145,6 @@ export async function array() {
         floorName: 'One',
         target: 20,
       },
-      { name: 'History events of an idle array in 15 s', value: idle, unit: '', limit: 0 },
       {
         name: 'Time lost by the others when 10% of dishes fail',
         value: lost,
@@ -169,12 +159,6 @@ export async function array() {
       },
       { name: 'Its history', value: historySize / 1e6, unit: 'MB', limit: 10 },
       { name: 'Its report', value: JSON.stringify(report).length / 1e3, unit: 'kB', limit: 500 },
-      {
-        name: 'Memory of a worker for 197 dishes',
-        value: workerMegabytes(),
-        unit: 'MB',
-        limit: 1000,
-      },
     ];
   });
 }

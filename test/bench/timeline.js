@@ -40,6 +40,21 @@ async function threeScans({ dishflow, mountLog }) {
   };
 }
 
+async function idleTasks({ dishflow, site }) {
+  const events = async () => {
+    const arbiters = await Promise.all(
+      Object.keys(site.dishes).map((name) =>
+        dishflow.temporal.workflow.getHandle(`dish:${name}`).describe(),
+      ),
+    );
+    return arbiters.reduce((sum, { historyLength }) => sum + historyLength, 0);
+  };
+  await sleep(5000);
+  const before = await events();
+  await sleep(15_000);
+  return (await events()) - before;
+}
+
 export async function timeline() {
   const few = await withRig(4, threeScans, { realTiming: true });
   // Half a degree at 0.5°/s², speeding up for half of the way and slowing down for the rest.
@@ -72,6 +87,18 @@ export async function timeline() {
         floor,
         floorName: 'Array',
         target: 2,
+      },
+      {
+        name: 'Memory of a worker for 197 dishes',
+        value: rig.workerMegabytes(),
+        unit: 'MB',
+        limit: 1000,
+      },
+      {
+        name: 'History events of an idle array in 15 s',
+        value: await idleTasks(rig),
+        unit: '',
+        limit: 0,
       },
     ];
   });

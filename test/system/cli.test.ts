@@ -88,6 +88,7 @@ test('doctor reports each device, its clock and its authority, and changes nothi
     { authority: 'HHP', clockOffset: expect.closeTo(30, -1) },
     { answers: false },
     { answers: true },
+    { device: 'B5DC', answers: true },
   ]);
   expect([...well.calls(), ...ill.calls()]).toEqual([]);
 });

@@ -97,7 +97,7 @@ test('twenty commands submitted at once run one at a time, in order', async () =
       .map(({ args }) => args.Off_Xel),
   ).toEqual(order);
   for (const n of order.slice(0, -1))
-    expect(records[n].startedAt >= records[n - 1].subCommands[0].endedAt).toBe(true);
+    expect(calls()[n + 1].time >= records[n - 1].subCommands[0].endedAt).toBe(true);
 });
 
 test('the same id is the same command; with other input it is refused', async () => {

@@ -100,7 +100,7 @@ function byStint(stints: Stint[], start: number, end: number, verdict: Verdict):
       onSourceAt,
       ...missing.flat(),
     ])
-    .filter((time) => time > start + SLIVER && time < end - SLIVER)
+    .filter((time) => time > start && time < end)
     .sort((a, b) => a - b);
   const times = end > start ? [...new Set([start, ...edges, end])] : [];
   return times.slice(1).map((until, index) => {

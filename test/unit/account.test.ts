@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
+import { extend } from '../../src/domain/pointing/sights.js';
+
+test('a whole scan has no gap, however close to its ends the samples fall', () => {
+  const window = { scan: 1, from: 100, until: 110 };
+  const ending = { reason: 'the table ran out', intact: true };
+  for (let phase = 0; phase < 100; phase++) {
+    const account = openAccount(98);
+    account.stints = [{ from: 100, until: 110, onSourceAt: 99, ending }];
+    for (let ms = 99_000 + phase; ms < 111_000; ms += 100)
+      extend(account.runs, [ms / 1000, ms / 1000, ms <= 110_000 ? 'on' : 'table-end']);
+    expect(totalsIn('A', window, settleUpTo(account, 112)), `${phase} ms`).toMatchObject({
+      onSourceSeconds: 10,
+      flags: [],
+    });
+  }
+});
