@@ -22,37 +22,19 @@ const STRUCTURE = [
   'authority',
 ] as const;
 
-export type Glance = Pick<
-  DishStatus,
-  | 'dishMode'
-  | 'pointingState'
-  | 'configuredBand'
-  | 'powerState'
-  | 'authority'
-  | 'achievedPointing'
-  | 'desiredPointing'
->;
+const GLANCED = [
+  'dishMode',
+  'pointingState',
+  'configuredBand',
+  'powerState',
+  'authority',
+  'achievedPointing',
+  'desiredPointing',
+] as const;
+export type Glance = Pick<DishStatus, (typeof GLANCED)[number]>;
 
-export const glanceIn = (status: DishStatus): Glance => {
-  const {
-    dishMode,
-    pointingState,
-    configuredBand,
-    powerState,
-    authority,
-    achievedPointing,
-    desiredPointing,
-  } = status;
-  return {
-    dishMode,
-    pointingState,
-    configuredBand,
-    powerState,
-    authority,
-    achievedPointing,
-    desiredPointing,
-  };
-};
+export const glanceIn = (status: DishStatus): Glance =>
+  Object.fromEntries(GLANCED.map((key) => [key, status[key]])) as Glance;
 
 /**
  * A receiver that was silent in the `last` status is not waited for. `signs` changes with anything

@@ -16,3 +16,11 @@ test('a whole scan has no gap, however close to its ends the samples fall', () =
     });
   }
 });
+
+test('a scan that is rounded to end a millisecond after its table has no gap', () => {
+  const stretches = [
+    { from: 100, until: 110 },
+    { from: 110, until: 111, reason: 'the table ran out' },
+  ];
+  expect(totalsIn('A', { scan: 1, from: 100, until: 110.001 }, stretches).flags).toEqual([]);
+});

@@ -139,7 +139,8 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
     const from = Math.max(stretch.from, window.from);
     const until = Math.min(stretch.until, window.until);
     const last = within.at(-1);
-    if (until <= from) continue;
+    const onlyTouches = stretch.from < window.from || stretch.until > window.until;
+    if (until - from <= (reason && onlyTouches ? SLIVER : 0)) continue;
     if (last?.until === from && last.reason === reason) last.until = until;
     else within.push({ from, until, reason });
   }
