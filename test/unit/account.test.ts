@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
+import { Ledger } from '../../src/domain/observation/ledger.js';
+import { NOT_YET, openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
 import { extend } from '../../src/domain/pointing/sights.js';
 
 test('a whole scan has no gap, however close to its ends the samples fall', () => {
@@ -23,4 +24,14 @@ test('a scan that is rounded to end a millisecond after its table has no gap', (
     { from: 110, until: 111, reason: 'the table ran out' },
   ];
   expect(totalsIn('A', { scan: 1, from: 100, until: 110.001 }, stretches).flags).toEqual([]);
+});
+
+test('a dish that is still being tried again keeps the reason for which it was dropped', () => {
+  const ledger = new Ledger({ dishes: [], scans: [{ scan: 1 }, { scan: 2 }] });
+  ledger.enter('A', ledger.scan(1), undefined, 'DS is silent');
+  ledger.enter('A', ledger.scan(2), undefined, NOT_YET);
+  expect(ledger.dish('A')).toMatchObject({
+    reason: 'DS is silent',
+    scans: [{ reason: 'DS is silent' }, { reason: NOT_YET }],
+  });
 });

@@ -1,6 +1,6 @@
 /** Keeps an observation's report: who was on source for how long, and why not. */
 import { rounded } from '../common/numbers.js';
-import { joinGaps } from '../pointing/account.js';
+import { joinGaps, NOT_YET } from '../pointing/account.js';
 import type { TrackResult } from '../track/track-record.js';
 import type { Programme, Scan } from './programme.js';
 import {
@@ -114,9 +114,10 @@ export class Ledger {
       row.unwatchedSeconds = rounded((row.unwatchedSeconds ?? 0) + result.unwatchedSeconds);
     const reason = why ?? result?.gaps[0]?.reason;
     if (reason === undefined) return;
-    row.reason = brief(reason);
+    // A dish that is being tried again is late because of what went wrong before.
+    if (reason !== NOT_YET || row.reason === null) row.reason = brief(reason);
     const gaps = joinGaps([...(cell.gaps ?? []), ...(result?.gaps ?? [])]).slice(0, GAPS_IN_A_CELL);
-    const detail = { reason: row.reason, ...(gaps.length > 0 && { gaps }) };
+    const detail = { reason: brief(reason), ...(gaps.length > 0 && { gaps }) };
     this.detailBytes +=
       JSON.stringify(detail).length - (cell.reason ? JSON.stringify(cell).length : 0);
     Object.assign(cell, this.detailBytes > MOST_DETAIL_BYTES ? { reason: '…' } : detail);
