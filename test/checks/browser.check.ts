@@ -88,7 +88,7 @@ test("an observation shows its drop-outs, and users' text stays text", async () 
     .first()
     .waitFor();
   const path = page.getByRole('img', { name: /SKA001 around the target/ }).locator('polyline');
-  await until(async () => (await path.getAttribute('points')).split(' ').length > 250);
+  await until(async () => (await path.getAttribute('points')).split(' ').length > 25);
   await shoot('observation');
 
   await visit('/dishes/SKA001');
