@@ -242,7 +242,13 @@ test('Stow all reaches every dish; and with the server gone, the data is marked 
   await sees('Stow sent to 197 dishes');
   await sees(/19\d STOW/);
   const stowing = "Command = 'SetStowMode' AND ExecutionStatus = 'Running'";
-  await until(async () => (await rig.dishflow.temporal.workflow.count(stowing)).count === 0);
+  // The dishes, the worker and the server all share this one thread.
+  await expect
+    .poll(async () => (await rig.dishflow.temporal.workflow.count(stowing)).count, {
+      timeout: 360_000,
+      interval: 2000,
+    })
+    .toBe(0);
   await api.stop();
   api = undefined;
   await sees(/STALE/);
