@@ -152,14 +152,12 @@ export class Plan {
     const { kind, plan } = this.file;
     if (!this.isWellFormed) return [];
     if (kind === 'observation') return find(withDishNames(observationSchema.parse(plan), site));
-    return campaignSchema
-      .parse(plan)
-      .observations.flatMap((entry, index) =>
-        find(withDishNames(entry, site)).map((problem) => ({
-          ...problem,
-          path: ['observations', index, ...problem.path],
-        })),
-      );
+    return campaignSchema.parse(plan).observations.flatMap((entry, index) =>
+      find(withDishNames(entry, site)).map((problem) => ({
+        ...problem,
+        path: ['observations', index, ...problem.path],
+      })),
+    );
   }
 }
 
