@@ -3,6 +3,7 @@ import { ActivityNotFoundError, WorkflowNotFoundError } from '@temporalio/client
 import {
   WATCHDOG_ACTIVITY_ID,
   watchdogId,
+  PRIORITY,
   WORKFLOW_TASK_TIMEOUT,
 } from '../domain/contract/names.js';
 import { DishflowError } from '../domain/common/errors.js';
@@ -41,6 +42,7 @@ export class Watchdog {
         args: [{ dish, timeout }],
         workflowIdConflictPolicy: 'TERMINATE_EXISTING',
         workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+        priority: PRIORITY.guard,
         typedSearchAttributes: keywords({ Dish: dish }),
         staticSummary: `Stows ${dish} after ${timeout} s without a heartbeat`,
       }),

@@ -39,7 +39,10 @@ export async function watchArray(
   const readContexts = async (): Promise<void> => {
     const wind = await readWind(service, devices.site.wind);
     contexts = await Promise.all(
-      names.map(async (name) => ({ ...(await new ArbiterLink(service, name).read()), wind })),
+      names.map(async (name) => ({
+        ...(await new ArbiterLink(service, name).readForStatus()),
+        wind,
+      })),
     );
     notice = undefined;
   };

@@ -30,7 +30,7 @@ export async function readContext(
   dish: string,
 ): Promise<StatusContext> {
   const [kept, wind] = await Promise.all([
-    new ArbiterLink(service, dish).read(),
+    new ArbiterLink(service, dish).readForStatus(),
     readWind(service, devices.site.wind),
   ]);
   return { ...kept, wind };

@@ -15,7 +15,12 @@ import type {
   Ticket,
 } from '../domain/dish/ticket.js';
 import { holdsIn } from '../domain/release-0.1/arbiter-state.js';
-import { arbiterId, WORKFLOW_TASK_TIMEOUT, type Interruption } from '../domain/contract/names.js';
+import {
+  arbiterId,
+  PRIORITY,
+  WORKFLOW_TASK_TIMEOUT,
+  type Interruption,
+} from '../domain/contract/names.js';
 import type { LineState } from '../domain/dish/line.js';
 import { amended, FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
 import { taiNow } from '../domain/common/time.js';
@@ -35,7 +40,6 @@ export interface ArbiterMemo {
 /** What is kept of a dish, apart from its line. */
 export interface Kept extends Required<Omit<ArbiterMemo, 'reservation'>> {
   reservedBy: string | null;
-  sawPerson: (person: string) => Promise<void>;
 }
 
 /** A reservation ends with its workflow, and with the observation that it is for. */
@@ -112,9 +116,16 @@ export class ArbiterLink {
       memory,
       holds: holds ?? holdsIn(memory, 0),
       alarms,
+      reservedBy: holder?.workflowId ?? null,
+    };
+  }
+
+  /** Whoever reads a dish's status also passes on that a person is at it, which begins the local hold. */
+  async readForStatus(): Promise<Kept & { sawPerson: (person: string) => Promise<void> }> {
+    return {
+      ...(await this.read()),
       sawPerson: (person) =>
         this.report({ sighting: { at: Date.now(), person } }).catch(() => undefined),
-      reservedBy: holder?.workflowId ?? null,
     };
   }
 
@@ -138,6 +149,7 @@ export class ArbiterLink {
       workflowId: arbiterId(this.dish),
       taskQueue: queueOf(this.service, this.dish),
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+      priority: PRIORITY.guard,
       typedSearchAttributes: keywords({ Dish: this.dish }),
       staticSummary: `Queue, authority and settings of ${this.dish}`,
     } as const;

@@ -1,6 +1,6 @@
 /** Messages to the workflow that stows a task queue's dishes. Each starts it if it is not running. */
 import { WithStartWorkflowOperation, type WorkflowUpdateHandle } from '@temporalio/client';
-import { arrayStowId, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { arrayStowId, PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import type { MaintenanceNotice, StowOrder, StowOrders } from '../domain/guards/array-stow.js';
 import { describeIfAny, type Service } from './service.js';
 
@@ -47,6 +47,7 @@ export class ArrayLink {
       taskQueue: this.taskQueue,
       workflowIdConflictPolicy: 'USE_EXISTING',
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+      priority: PRIORITY.guard,
       staticSummary: 'Stows every dish as one act',
     } as const;
   }

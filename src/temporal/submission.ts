@@ -4,10 +4,10 @@ import {
   type WorkflowStartOptions,
 } from '@temporalio/client';
 import type { CommandRequest } from '../domain/command/record.js';
-import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import { summaryLine } from '../domain/common/text.js';
 import { stowIdOf, type ArrayStowMemo, type StowOrder } from '../domain/guards/array-stow.js';
-import { automaticKind, type Session } from '../domain/dish/ticket.js';
+import { automaticKind, isUrgent, type Session } from '../domain/dish/ticket.js';
 import { ArrayLink } from './array-link.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
@@ -44,6 +44,7 @@ export async function submitCommand(
       memo: arrayStow && { arrayStow },
       workflowIdReusePolicy: idReuse ?? 'REJECT_DUPLICATE',
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+      priority: isUrgent({ id, command }) ? PRIORITY.urgent : undefined,
       typedSearchAttributes: keywords({
         Dish: request.dish,
         Command: command,

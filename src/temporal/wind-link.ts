@@ -1,4 +1,4 @@
-import { WIND_GUARD_ID, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { PRIORITY, WIND_GUARD_ID, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import type { WindSite } from '../domain/site.js';
 import { currentWind, type WindReport, type WindStatus } from '../domain/guards/wind.js';
 import { describeIfAny, type Service } from './service.js';
@@ -27,6 +27,7 @@ export async function keepWindGuardRunning(service: Service): Promise<void> {
     memo: report ? { wind: report } : {},
     workflowIdConflictPolicy: 'USE_EXISTING',
     workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+    priority: PRIORITY.guard,
     staticSummary: 'Stows every dish in high wind',
   });
 }

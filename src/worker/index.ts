@@ -21,7 +21,7 @@ import { reportConnections } from './connection-gauge.js';
 import { reportHolds } from './hold-gauges.js';
 import { KEEP_ALIVE, watchLink } from './link-watch.js';
 import { installLogging } from './logging.js';
-import { TUNING, WORKFLOW_BUNDLE } from './tuning.js';
+import { tuning, WORKFLOW_BUNDLE } from './tuning.js';
 
 export interface WorkerOptions extends TemporalOptions {
   site: SiteFile;
@@ -74,7 +74,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   });
   const activities = createActivities({ service, devices, store });
   const worker = await Worker.create({
-    ...TUNING,
+    ...tuning(),
     connection,
     namespace,
     taskQueue,

@@ -12,7 +12,7 @@ import { keepWindGuardRunning } from '../temporal/wind-link.js';
 import { STOP_WHEN_IDLE, unlessIdle } from './idleness.js';
 import { runWorker } from './lambda-library.js';
 import { runtimeOptions } from './logging.js';
-import { TUNING, WORKFLOW_BUNDLE } from './tuning.js';
+import { tuning, WORKFLOW_BUNDLE } from './tuning.js';
 
 /** The grace for steps in hand, and a moment to close the sessions. */
 const SHUTDOWN_MS = 5000;
@@ -37,7 +37,7 @@ const service = { client, taskQueue, queues: queuesOf(site) };
 
 const work = runWorker({ deploymentName, buildId }, (config) => {
   config.workerOptions = {
-    ...TUNING,
+    ...tuning(),
     taskQueue,
     plugins: [STOP_WHEN_IDLE],
     workflowBundle: WORKFLOW_BUNDLE,

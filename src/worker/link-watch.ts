@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import type { Service } from '../temporal/service.js';
-import { TUNING } from './tuning.js';
+import { POLLS } from './tuning.js';
 
 /**
  * A ping goes only after this long a silence, and the link is dropped if it gets no answer. Temporal
@@ -12,7 +12,7 @@ import { TUNING } from './tuning.js';
 export const KEEP_ALIVE = { interval: 1500, timeout: 1500 };
 const ASK_EVERY_MS = 700;
 const LOST_MS = 2000;
-const DECOYS = 2 * (TUNING.maxConcurrentWorkflowTaskPolls + TUNING.maxConcurrentActivityTaskPolls);
+const DECOYS = 2 * (POLLS.workflow + POLLS.activity);
 
 /** Runs until `signal` is aborted. */
 export async function watchLink(service: Service, signal: AbortSignal): Promise<void> {

@@ -2,12 +2,12 @@
 import { fileURLToPath } from 'node:url';
 import { bundleWorkflowCode, NativeConnection, Worker } from '@temporalio/worker';
 import { installLogging } from '../../dist/worker/logging.js';
-import { TUNING } from '../../dist/worker/tuning.js';
+import { tuning } from '../../dist/worker/tuning.js';
 
 const logger = installLogging('error');
 const workflowsPath = fileURLToPath(new URL('floor-workflows.js', import.meta.url));
 const worker = await Worker.create({
-  ...TUNING,
+  ...tuning(),
   connection: await NativeConnection.connect({ address: process.env.TEMPORAL_ADDRESS }),
   taskQueue: 'floor',
   workflowBundle: await bundleWorkflowCode({ workflowsPath, logger }),

@@ -23,6 +23,11 @@ async function fanTime({ calls, sitePath }, names) {
   return median(times);
 }
 
+async function until(holds) {
+  do await sleep(1000);
+  while (!(await holds()));
+}
+
 export const stow = () =>
   withRig(
     DISHES,
@@ -36,10 +41,9 @@ export const stow = () =>
           fetch(`${api.url}/stow`, { method: 'POST' }).then((reply) => reply.json()),
         'the wind': () => (simulator.weather.speed = 1000),
       };
-      const isQuiet = async () => {
+      const hasAllEnded = async () => {
         const query = "ExecutionStatus = 'Running' AND Command IS NOT NULL";
-        const { count } = await dishflow.temporal.workflow.count(query);
-        return count === 0 && !(await dishflow.status([names[0]]))[0].wind.hold;
+        return (await dishflow.temporal.workflow.count(query)).count === 0;
       };
 
       async function round(order, isStarting) {
@@ -54,10 +58,15 @@ export const stow = () =>
           band: '2',
           scans: [{ target: POLAR, duration: 600 }],
         });
-        await ready;
-        while (!isStarting && names.some((name) => simulator.dish(name).mount.motion !== 'track'))
-          await sleep(200);
+        const tracking = async () => {
+          await ready;
+          while (!isStarting && names.some((name) => simulator.dish(name).mount.motion !== 'track'))
+            await sleep(200);
+        };
+        const early = await Promise.race([tracking(), handle.ended()]);
+        if (early) throw new Error(`The observation ended before the stow: ${early.reason}`);
         let ordering;
+        const orderedAt = performance.now();
         const time = await timed(() =>
           Promise.race([allHave(calls, 'Stow', names), new Promise(() => (ordering = order()))]),
         );
@@ -70,14 +79,16 @@ export const stow = () =>
         await ordering;
         await handle.cancel();
         await handle.ended();
+        await until(hasAllEnded);
+        const recorded = performance.now() - orderedAt;
         simulator.weather.speed = 2;
-        do await sleep(1000);
-        while (!(await isQuiet()));
+        await until(async () => !(await dishflow.status([names[0]]))[0].wind.hold);
         calls.off('Stow', hear);
-        return { time, unstows: unstows.length };
+        return { time, recorded, unstows: unstows.length };
       }
 
       const results = [];
+      const recorded = [];
       let unstows = 0;
       const floor = { floor: await fanTime(rig, names), floorName: 'Fan', target: 5 };
       for (const [by, order] of Object.entries(ORDERS))
@@ -86,6 +97,7 @@ export const stow = () =>
           for (let count = 0; count < ROUNDS; count++) {
             const measured = await round(order, isStarting);
             times.push(measured.time);
+            recorded.push(measured.recorded / 1000);
             unstows += measured.unstows;
           }
           const name = `Stow of ${DISHES} ${isStarting ? 'starting' : 'tracking'} dishes by ${by}`;
@@ -97,6 +109,7 @@ export const stow = () =>
       await api.stop();
       return [
         ...results,
+        { name: 'Until every record has ended, slowest', value: Math.max(...recorded), unit: 's' },
         { name: 'Dishes that left stow again', value: unstows, unit: '', limit: 0 },
       ];
     },

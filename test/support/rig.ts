@@ -7,7 +7,8 @@ import { startSimulator } from '../../src/simulator/index.js';
 import { startWorker } from '../../src/worker/index.js';
 import { cli, launch, scratch } from './processes.js';
 
-export const until = (condition) => vi.waitUntil(condition, { timeout: 90_000, interval: 50 });
+export const until = (condition, timeout = 90_000) =>
+  vi.waitUntil(condition, { timeout, interval: 50 });
 export const accepted = ({ response }) => ['CommandActivated', 'CommandDone'].includes(response);
 
 /**

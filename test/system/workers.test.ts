@@ -3,7 +3,7 @@ import { afterEach, expect, test } from 'vitest';
 import { accepted, until, useRig } from '../support/rig.js';
 import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 13, worker: false });
+const rig = useRig({ dishes: 15, worker: false });
 const patient = { waitForWorker: true };
 const workers = [];
 const spawnWorker = async (env) => workers[workers.push(await rig.spawnWorker(env)) - 1];
@@ -53,6 +53,25 @@ test('with no worker, a user is told so, and what is late or cancelled moves not
     ]);
   expect((await unwanted.ended(patient)).status).toBe('ABORTED');
   expect([...calls(), ...calls('SPF')]).toEqual([]);
+});
+
+test("a Stow goes ahead of another dish's backlog", async () => {
+  const [busy, stowed] = [rig.fresh(), rig.fresh()];
+  const backlog = [];
+  for (let count = 0; count < 40; count++)
+    backlog.push(await busy.dish.submit('SetScanId', { scanId: count }));
+  const stow = await stowed.dish.submit('SetStowMode');
+  await spawnWorker();
+  const takenAt = async (handle) => {
+    await handle.ended(patient);
+    const { events } = await rig.dishflow.temporal.workflow.getHandle(handle.id).fetchHistory();
+    const { seconds, nanos } = events.find(
+      (each) => each.workflowTaskStartedEventAttributes,
+    ).eventTime;
+    return Number(seconds) + nanos / 1e9;
+  };
+  const [ofStow, ...others] = await Promise.all([stow, ...backlog].map(takenAt));
+  expect(others.filter((time) => time < ofStow).length).toBeLessThan(20);
 });
 
 test('SetOperateMode completes on another worker when the first is killed in the middle', async () => {

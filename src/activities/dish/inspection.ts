@@ -36,7 +36,7 @@ export function inspectionActivities({ service, devices }: Dependencies) {
             readDishStatus(
               name,
               devices.of(name),
-              { ...(await new ArbiterLink(service, name).read()), wind },
+              { ...(await new ArbiterLink(service, name).readForStatus()), wind },
               patienceMs,
             ),
           ),

@@ -38,7 +38,7 @@ export const MOST_QUEUED = 100;
 const ALLOWED_DURING_TRACK = ['Scan', 'EndScan', 'TrackLoadStaticOff', 'InterlockAck', 'SetKValue'];
 const TURN_OVER: Interruption = { by: 'abort', reason: 'its turn on the dish is over' };
 /** How often to check that a workflow is still running. One that is terminated cannot say so. */
-const CHECK_MS = { blocking: 2000, driving: 5000, observing: 60_000 };
+const CHECK_MS = { blocking: 2000, driving: 5000, ofArray: 60_000 };
 
 export class Arbiter {
   private readonly line: Line;
@@ -71,7 +71,9 @@ export class Arbiter {
     const ids = [...new Set([...ahead, ...driving].map(({ id }) => id))];
     if (stows.length + queue.length > 1) return { ids, everyMs: CHECK_MS.blocking };
     const { kind, quietMs = 0 } = driving[0]?.reserves ?? {};
-    const usual = kind === 'observation' ? CHECK_MS.observing : CHECK_MS.driving;
+    // Checks on a whole array's workflows would be most of a small server's work.
+    const isOfArray = kind === 'observation' || !!driving[0]?.automatic;
+    const usual = isOfArray ? CHECK_MS.ofArray : CHECK_MS.driving;
     return driving.length > 0 ? { ids, everyMs: Math.max(usual, quietMs) } : undefined;
   }
 

@@ -49,6 +49,10 @@ export const automaticKind = (command: string, input: unknown): Ticket['automati
 export const isStopTicket = ({ command }: Ticket): boolean =>
   command === 'TrackStop' || command === 'Abort';
 
+/** These make a dish safe, so their tasks go ahead of a worker's backlog. */
+export const isUrgent = (ticket: Ticket): boolean =>
+  isStowTicket(ticket) || isStopTicket(ticket) || ticket.command === 'SetMaintenanceMode';
+
 /** If its workflow ends without a word, it may have left the axes moving. */
 export const drivesAxes = ({ command, reserves }: Ticket): boolean =>
   reserves !== undefined || command === 'Slew' || command === 'Track';
