@@ -19,7 +19,18 @@ export async function certificatesFor(
   return { ...(theirs && { server: theirs }), ...(ours && { client: ours }) };
 }
 
-export async function expiryWarnings(server: ServerSite, pki: Pki): Promise<string[]> {
+/** Many devices may share a server, so those that ask at the same time share one answer. */
+export function expiryWarner(pki: Pki): (server: ServerSite) => Promise<string[]> {
+  const asking = new Map<string, Promise<string[]>>();
+  return (server) => {
+    const key = JSON.stringify([server.endpoint, server.security]);
+    const answer = asking.get(key) ?? expiryWarnings(server, pki).finally(() => asking.delete(key));
+    asking.set(key, answer);
+    return answer;
+  };
+}
+
+async function expiryWarnings(server: ServerSite, pki: Pki): Promise<string[]> {
   return Object.entries(await certificatesFor(server, pki)).flatMap(([whose, certificate]) => {
     const days = daysLeft(certificate);
     const subject =

@@ -2,7 +2,7 @@
 import type { Dish } from '../client/dish.js';
 import type { Dishflow } from '../client/dishflow.js';
 import { explained } from '../client/errors.js';
-import { expiryWarnings } from '../devices/certificates.js';
+import { expiryWarner } from '../devices/certificates.js';
 import { diagnose, type Diagnosis } from '../devices/diagnosis.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { NO_CONTEXT, patienceFor, readDishStatus } from '../devices/dish-status.js';
@@ -38,11 +38,12 @@ export class Monitor {
   private readonly devices: SiteDevices;
   /** For stows, which take a trusted certificate even if it has expired. */
   private readonly lenient: SiteDevices;
-  private readonly expiries = new Map<string, Promise<string[]>>();
+  private readonly expiryWarnings: (server: ServerSite) => Promise<string[]>;
 
   constructor(file: SiteFile) {
     const site = validate(siteSchema, file, 'The site');
     this.devices = new SiteDevices(site);
+    this.expiryWarnings = expiryWarner(this.devices.pool.pki);
     const isSecured = serversOf<ServerSite>(site).some(({ security }) => security);
     this.lenient = isSecured ? new SiteDevices(acceptingExpired(site)) : this.devices;
   }
@@ -95,14 +96,7 @@ export class Monitor {
     const withExpiry = async (found: Diagnosis): Promise<Diagnosis> => {
       const site = found.answers && devices[found.device]?.site;
       if (!site) return found;
-      // Many devices may share a server, and it is asked once.
-      const key = JSON.stringify([site.endpoint, site.security]);
-      const asking = this.expiries.get(key) ?? expiryWarnings(site, this.devices.pool.pki);
-      this.expiries.set(key, asking);
-      return {
-        ...found,
-        warnings: [...found.warnings, ...(await asking.finally(() => this.expiries.delete(key)))],
-      };
+      return { ...found, warnings: [...found.warnings, ...(await this.expiryWarnings(site))] };
     };
     return Promise.all((await diagnose(devices)).map(withExpiry));
   }
