@@ -2,7 +2,7 @@
 import { interpolate } from '../domain/track/interpolation.js';
 import { pointingErrorArcsec, TABLE } from '../domain/limits.js';
 import type { Location } from '../domain/site.js';
-import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/points.js';
+import { lastPoint, pointAt, pointCount } from '../domain/track/points.js';
 import type { SkyCourse, Table } from '../domain/track/course.js';
 import type { Points, SkyPath, TablePath } from '../domain/track/path.js';
 import { cyclesOf } from '../domain/track/pattern.js';
@@ -57,16 +57,12 @@ export function skyPath(
   };
   const fitting = SPACINGS.map(spaced).find((path) => isFineEnough(path, peak));
   const path = fitting ?? spaced(TABLE.spacing);
-  const firstBlock = skyPoints(path).slice(0, Math.min(path.count, TABLE.block));
-  const rates = course.pattern
-    ? tableWarnings(firstBlock).filter((warning) => warning.includes('rate'))
-    : [];
-  const coarse = fitting
+  const warnings = fitting
     ? []
     : [
         'it turns so fast that interpolation may err by over 0.1″, even with points 50 ms apart; give it longer',
       ];
-  return { path, warnings: [...rates, ...coarse] };
+  return { path, warnings };
 }
 
 /** The point at any index, whole or not. */

@@ -2,7 +2,13 @@
 import { ARCSEC_PER_DEGREE, ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Location } from '../domain/site.js';
 import { isoFromTai } from '../domain/common/time.js';
-import { lastPoint, pointAt, pointCount, tableWarnings } from '../domain/track/points.js';
+import {
+  heightWarnings,
+  lastPoint,
+  peakRates,
+  pointAt,
+  pointCount,
+} from '../domain/track/points.js';
 import type { SkyCourse, Table } from '../domain/track/course.js';
 import type { SkyPath } from '../domain/track/path.js';
 import { isLowOrbit } from '../domain/track/elements.js';
@@ -24,7 +30,7 @@ export interface Survey {
   elevation: { least: number; most: number };
   /** At a few even steps, for a plot. */
   elevations: number[];
-  /** Of a satellite, at their highest, in °/s. */
+  /** Of a table or a satellite, at their highest, in °/s. */
   rates?: AzEl;
   /** Why it cannot be followed. */
   problems: string[];
@@ -185,7 +191,13 @@ function outline({ points }: Table) {
   const elevations = sharesOf(Infinity).map(
     (share) => pointAt(points, Math.round(share * (pointCount(points) - 1)))[2],
   );
-  return { azimuth, elevation, elevations, warnings: tableWarnings(points) };
+  return {
+    azimuth,
+    elevation,
+    elevations,
+    rates: peakRates(points),
+    warnings: heightWarnings(points),
+  };
 }
 
 export function surveyTable(table: Table, fromAzimuth: number): Survey {
@@ -196,7 +208,7 @@ export function surveyTable(table: Table, fromAzimuth: number): Survey {
     azimuth: (azimuth ?? NaN) + shift,
     elevation: elevation ?? NaN,
   });
-  const { elevation, elevations, warnings } = outlined;
+  const { elevation, elevations, rates, warnings } = outlined;
   return {
     first: placed(pointAt(table.points, 0)),
     last: placed(lastPoint(table.points)),
@@ -204,6 +216,7 @@ export function surveyTable(table: Table, fromAzimuth: number): Survey {
     anyWrap: table.anyWrap,
     elevation,
     elevations,
+    rates,
     warnings,
     problems: [],
   };

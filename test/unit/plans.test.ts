@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { Plan } from '../../src/client/index.js';
+import { siteSchema } from '../../src/domain/site.js';
 import { cli, scratchFile } from '../support/processes.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 import { noPublicData, publicFile } from '../support/shared-data.js';
@@ -84,6 +85,30 @@ test('a pattern that is too sharp for the drives is warned of', async () => {
     expect.stringMatching(/2\.7\d°\/s² in elevation, above the drive's 0.5/),
   ]);
   expect(await warningsFor(60)).toEqual([]);
+});
+
+test("tables and patterns are held against the site's own drives", async () => {
+  const scans = [
+    { table: [0, 10, 50, 20, 20, 50] },
+    {
+      target: 'still, azel, 20, 60',
+      duration: 100,
+      pattern: { type: 'cross-scan', offset: 18_000 },
+    },
+  ];
+  const plan = await Plan.parse(JSON.stringify({ name: 'slow', dishes: 'all', band: 2, scans }));
+  const warningsAt = async (rate) => {
+    const site = siteSchema.parse({
+      dishes: { SKA001: { ds: { endpoint: 'opc.tcp://127.0.0.1:1' } } },
+      drives: { azimuth: { rate } },
+    });
+    return (await plan.dryRun({ site })).warnings.filter((warning) => warning.includes('rate'));
+  };
+  expect(await warningsAt(0.1)).toEqual([
+    expect.stringMatching(/table .*azimuth .* up to 0\.5°\/s, above the drive's 0\.1°/),
+    expect.stringMatching(/still: azimuth .* up to 1\.\d+°\/s, above the drive's 0\.1°/),
+  ]);
+  expect(await warningsAt(3)).toEqual([]);
 });
 
 test("a campaign's dry run shows the displacement", async () => {

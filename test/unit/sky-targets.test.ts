@@ -72,7 +72,9 @@ describe('a satellite', () => {
       0,
     );
     expect(driveWarnings(course, found, slow)).toEqual([
-      expect.stringMatching(/azimuth at a rate of up to 0\.\d+°\/s, above the drive's 0.02/),
+      expect.stringMatching(
+        /azimuth changes at a rate of up to 0\.\d+°\/s, above the drive's 0.02/,
+      ),
     ]);
     expect((await dryRun(scan, '2057-01-01T00:00:00Z')).problems[0]).toMatch(/no orbit/);
   });

@@ -1,6 +1,6 @@
 /** Track tables as the observatory writes them: the flat list `[t0, az0, el0, t1, az1, el1, …]`. */
-import { AZIMUTH, ELEVATION, SPACING_SLACK, TABLE } from '../limits.js';
-import type { Pointing } from '../vocabulary.js';
+import { AZIMUTH, ELEVATION, FULL_RATES, SPACING_SLACK, TABLE } from '../limits.js';
+import type { AzEl, Pointing } from '../vocabulary.js';
 
 export type FlatTable = ArrayLike<number>;
 
@@ -49,23 +49,37 @@ function faultOf([time, azimuth, elevation]: Pointing, previousTime: number): st
   );
 }
 
-/** What a controller will accept but a dish may not follow well. */
-export function tableWarnings(table: FlatTable): string[] {
-  const peak = { azimuthRate: 0, elevationRate: 0, elevation: pointAt(table, 0)[2] };
+/** In °/s, from each point to the next. */
+export function peakRates(table: FlatTable): AzEl {
+  const peak = { azimuth: 0, elevation: 0 };
   for (let index = 1; index < pointCount(table); index++) {
     const [t0, az0, el0] = pointAt(table, index - 1);
     const [t1, az1, el1] = pointAt(table, index);
-    peak.azimuthRate = Math.max(peak.azimuthRate, Math.abs(az1 - az0) / (t1 - t0));
-    peak.elevationRate = Math.max(peak.elevationRate, Math.abs(el1 - el0) / (t1 - t0));
-    peak.elevation = Math.max(peak.elevation, el1);
+    peak.azimuth = Math.max(peak.azimuth, Math.abs(az1 - az0) / (t1 - t0));
+    peak.elevation = Math.max(peak.elevation, Math.abs(el1 - el0) / (t1 - t0));
   }
-  const tooFast = (axis: string, rate: number, limit: number): string | false =>
-    rate > limit * 1.001 &&
-    `${axis} changes at a rate of up to ${Number(rate.toPrecision(3))}°/s, above the drive's ${limit}°/s`;
-  return [
-    tooFast('azimuth', peak.azimuthRate, AZIMUTH.rate),
-    tooFast('elevation', peak.elevationRate, ELEVATION.rate),
-    peak.elevation > ELEVATION.scienceMax &&
-      `elevation reaches ${peak.elevation}°, above the ${ELEVATION.scienceMax}° limit for science`,
-  ].filter((warning) => warning !== false);
+  return peak;
 }
+
+export function rateWarnings(needed: AzEl, drives: AzEl): string[] {
+  return (['azimuth', 'elevation'] as const).flatMap((axis) =>
+    needed[axis] > drives[axis] * 1.001
+      ? `${axis} changes at a rate of up to ${Number(needed[axis].toPrecision(3))}°/s, above the drive's ${drives[axis]}°/s`
+      : [],
+  );
+}
+
+export function heightWarnings(table: FlatTable): string[] {
+  let highest = -Infinity;
+  for (let index = 0; index < pointCount(table); index++)
+    highest = Math.max(highest, pointAt(table, index)[2]);
+  return highest > ELEVATION.scienceMax
+    ? [`elevation reaches ${highest}°, above the ${ELEVATION.scienceMax}° limit for science`]
+    : [];
+}
+
+/** What a controller will accept but no dish can follow well, whatever its site's drives. */
+export const tableWarnings = (table: FlatTable): string[] => [
+  ...rateWarnings(peakRates(table), FULL_RATES),
+  ...heightWarnings(table),
+];
