@@ -22,12 +22,14 @@ export interface Submission {
   arrayStow?: ArrayStowMemo;
   /** By default an id is never used twice. */
   idReuse?: WorkflowStartOptions['workflowIdReusePolicy'];
+  /** By default it follows from the command. */
+  priority?: WorkflowStartOptions['priority'];
 }
 
 /** Starts a command and takes its place in line. False when the id is taken. Needs no worker. */
 export async function submitCommand(
   service: Service,
-  { id, command, request, arrayStow, idReuse }: Submission,
+  { id, command, request, arrayStow, idReuse, priority }: Submission,
 ): Promise<boolean> {
   const { dish } = request;
   if (command === 'SetMaintenanceMode')
@@ -44,7 +46,7 @@ export async function submitCommand(
       memo: arrayStow && { arrayStow },
       workflowIdReusePolicy: idReuse ?? 'REJECT_DUPLICATE',
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
-      priority: isUrgent({ id, command }) ? PRIORITY.urgent : undefined,
+      priority: priority ?? (isUrgent({ id, command }) ? PRIORITY.urgent : PRIORITY.usual),
       typedSearchAttributes: keywords({
         Dish: request.dish,
         Command: command,
@@ -71,13 +73,13 @@ export function submitStowFor(
   service: Service,
   order: Omit<StowOrder, 'at'>,
   dish: string,
-  { session, idReuse }: { session?: Session } & Pick<Submission, 'idReuse'> = {},
+  { session, ...options }: { session?: Session } & Pick<Submission, 'idReuse' | 'priority'> = {},
 ): Promise<boolean> {
   return submitCommand(service, {
     id: stowIdOf(order, dish),
     command: 'SetStowMode',
     request: { dish, input: { keepMaintenance: true }, caller: order.caller },
     arrayStow: { automatic: order.by === 'wind' ? 'wind' : 'other', session },
-    idReuse,
+    ...options,
   });
 }

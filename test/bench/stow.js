@@ -107,8 +107,12 @@ export const stow = () =>
           results.push({ name, value: median(times), ...floor });
         }
       await api.stop();
+      const eachAlone = () =>
+        Promise.all(names.map((name) => dishflow.dish(name).submit('SetStowMode')));
+      const { time } = await round(eachAlone, false);
       return [
         ...results,
+        { name: 'The same tracking dishes, by a SetStowMode for each', value: time },
         { name: 'Until every record has ended, slowest', value: Math.max(...recorded), unit: 's' },
         { name: 'Dishes that left stow again', value: unstows, unit: '', limit: 0 },
       ];

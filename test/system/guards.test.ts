@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
 import { submitStowFor } from '../../src/temporal/submission.js';
 import { outcome, slowSlew, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
@@ -133,6 +134,11 @@ test('a stow of the array spares maintenance, waits for no dish, and leaves a re
     expect((await slew.ended()).result[1]).toMatch(/pre-empted by SetStowMode StowAll/);
   expect((await endOf(serviced)).result[1]).toMatch(/rejected: .*maintenance hold/);
   expect(serviced.sim.mount.elevation).toBeLessThan(20);
+  const priorityOf = async ({ name }) => {
+    const { id } = stows.find(({ dish }) => dish === name).handle;
+    return (await rig.dishflow.temporal.workflow.getHandle(id).describe()).priority.priorityKey;
+  };
+  expect(await priorityOf(down)).toBeLessThan(await priorityOf(rest[0]));
   down.sim.ds.reachable = true;
   expect((await endOf(down)).status).toBe('COMPLETED');
 });
@@ -160,4 +166,29 @@ test('an observation does not resume after the wind on a dish whose stow of the 
       .slice(before)
       .filter(({ args }) => args.StowAction === false),
   ).toEqual([]);
+});
+
+test("a command whose arbiter was slow to answer does not take authority from the array's stow", async () => {
+  const { dish, methods } = rig.named('SKA001');
+  const allEnded = (stows) => Promise.all(stows.map(({ handle }) => handle.ended()));
+  // After this, the next command must take authority afresh.
+  await allEnded(await rig.dishflow.stowAll());
+  const before = methods().length;
+  const { session } = ArbiterLink.prototype;
+  let stows;
+  const slow = vi.spyOn(ArbiterLink.prototype, 'session').mockImplementationOnce(async function (
+    ...args
+  ) {
+    const answer = await session.apply(this, args);
+    stows = await rig.dishflow.stowAll();
+    return answer;
+  });
+  expect((await outcome(dish, 'SetStandbyFPMode')).status).toBe('ABORTED');
+  await allEnded(stows);
+  slow.mockRestore();
+  expect(
+    methods()
+      .slice(before)
+      .filter((method) => method !== 'Stow'),
+  ).toEqual(['TakeAuth']);
 });

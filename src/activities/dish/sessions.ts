@@ -25,11 +25,10 @@ export async function arrayStowSince(
 export function sessionsOf(service: Service, dish: string, holder: Claim | string): SessionStore {
   const ask = async (replacement?: number, takenAt?: number): Promise<Session> => {
     const [id, ticket] = typeof holder === 'string' ? [holder] : [holder.id, holder];
-    const [{ interruption, ...session }, overtaken] = await Promise.all([
-      new ArbiterLink(service, dish).session(id, replacement, takenAt),
-      ticket && arrayStowSince(service, ticket),
-    ]);
-    const lost = interruption ?? overtaken;
+    const arbiter = new ArbiterLink(service, dish);
+    const { interruption, ...session } = await arbiter.session(id, replacement, takenAt);
+    // Asked last, as TakeAuth may follow, and that would cancel the authority of the array's stow.
+    const lost = interruption ?? (ticket && (await arrayStowSince(service, ticket)));
     if (lost) throw new TurnLost(lost.reason);
     return session;
   };

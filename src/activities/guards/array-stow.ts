@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { stowAtOnce } from '../../devices/ds/stow-at-once.js';
+import { PRIORITY } from '../../domain/contract/names.js';
 import { FRESH_ORDER_MS, type Spared, type StowOrder } from '../../domain/guards/array-stow.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { submitStowFor } from '../../temporal/submission.js';
@@ -45,7 +46,11 @@ export function arrayStowActivities(dependencies: Dependencies) {
         await Promise.all(
           calls.map(async ({ dish, calling }) => {
             const called = await calling;
-            await some(() => submitStowFor(service, order, dish, { session: called?.session }));
+            // The dishes that have yet to stow go ahead of those that need only a record.
+            const priority = called?.isUnderWay ? PRIORITY.usual : PRIORITY.urgent;
+            await some(() =>
+              submitStowFor(service, order, dish, { session: called?.session, priority }),
+            );
             await called?.sent;
           }),
         );

@@ -12,6 +12,8 @@ const AWAKE_MS = 3000;
 
 export interface StowAtOnce {
   session: Session;
+  /** The controller took the first Stow that it was sent. */
+  isUnderWay: boolean;
   /** Resolves once Stow is no longer refused for the horn. */
   sent: Promise<unknown>;
 }
@@ -32,19 +34,20 @@ export async function stowAtOnce(
   if (!taken || !isAccepted(taken.response)) return undefined;
   const session = { sessionId: Number(taken.outputs.SessionID), takenAt: Date.now() };
 
-  const isInHorn = async (since: number): Promise<boolean> => {
+  const stow = async (since: number): Promise<string> => {
     const onlyIf = (): boolean =>
       Date.now() < Math.min(since + AWAKE_MS, session.takenAt + HORN_MS);
     const args = { StowAction: true, SessionID: session.sessionId };
     const answer = await DS.call('Stow', args, { onlyIf }).catch(() => undefined);
-    return answer?.response === 'NoCmdAuth';
+    return answer?.response ?? '';
   };
-  const outlastHorn = async (): Promise<void> => {
-    let since: number;
-    do {
-      since = Date.now();
+  const outlastHorn = async (response: string): Promise<void> => {
+    while (response === 'NoCmdAuth') {
+      const since = Date.now();
       await sleep(AGAIN_MS);
-    } while (await isInHorn(since));
+      response = await stow(since);
+    }
   };
-  return { session, sent: (await isInHorn(session.takenAt)) ? outlastHorn() : Promise.resolve() };
+  const first = await stow(session.takenAt);
+  return { session, isUnderWay: isAccepted(first), sent: outlastHorn(first) };
 }

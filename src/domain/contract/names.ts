@@ -22,7 +22,11 @@ export const WATCHDOG_ACTIVITY_ID = 'heartbeats';
 /** A task taken by a worker that then dies waits this long for another. */
 export const WORKFLOW_TASK_TIMEOUT = '4s';
 /** In a backlog, arbiters and guards go first, then stows and stops, and then the rest. */
-export const PRIORITY = { guard: { priorityKey: 1 }, urgent: { priorityKey: 2 } } as const;
+export const PRIORITY = {
+  guard: { priorityKey: 1 },
+  urgent: { priorityKey: 2 },
+  usual: { priorityKey: 3 },
+} as const;
 export const TASK_EXPIRY_HEADER = 'dishflow-task-expiry';
 export const HEARTBEAT_TIMEOUT_MS = 5000;
 
