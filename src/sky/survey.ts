@@ -196,7 +196,7 @@ function outline({ points }: Table) {
     elevation,
     elevations,
     rates: peakRates(points),
-    warnings: heightWarnings(points),
+    warnings: heightWarnings(elevation.most),
   };
 }
 

@@ -69,17 +69,15 @@ export function rateWarnings(needed: AzEl, drives: AzEl): string[] {
   );
 }
 
-export function heightWarnings(table: FlatTable): string[] {
+export const heightWarnings = (highest: number): string[] =>
+  highest > ELEVATION.scienceMax
+    ? [`elevation reaches ${highest}°, above the ${ELEVATION.scienceMax}° limit for science`]
+    : [];
+
+/** What a controller will accept but no dish can follow well, whatever its site's drives. */
+export function tableWarnings(table: FlatTable): string[] {
   let highest = -Infinity;
   for (let index = 0; index < pointCount(table); index++)
     highest = Math.max(highest, pointAt(table, index)[2]);
-  return highest > ELEVATION.scienceMax
-    ? [`elevation reaches ${highest}°, above the ${ELEVATION.scienceMax}° limit for science`]
-    : [];
+  return [...rateWarnings(peakRates(table), FULL_RATES), ...heightWarnings(highest)];
 }
-
-/** What a controller will accept but no dish can follow well, whatever its site's drives. */
-export const tableWarnings = (table: FlatTable): string[] => [
-  ...rateWarnings(peakRates(table), FULL_RATES),
-  ...heightWarnings(table),
-];
