@@ -1,22 +1,50 @@
 import { expect, test } from 'vitest';
+import { glimpse } from '../../src/devices/ds/sampling.js';
+import { rounded } from '../../src/domain/common/numbers.js';
 import { Ledger } from '../../src/domain/observation/ledger.js';
 import { NOT_YET, openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
 import { extend } from '../../src/domain/pointing/sights.js';
+import { habitsOf } from '../../src/simulator/habits.js';
+import { Structure } from '../../src/simulator/structure.js';
+import { REAL_TIMING } from '../../src/simulator/timing.js';
 
-test('a whole scan has no gap, however close to its ends the samples fall', () => {
-  const window = { scan: 1, from: 100, until: 110 };
-  const ending = { reason: 'the table ran out', intact: true };
-  for (let phase = 0; phase < 100; phase++) {
-    const account = openAccount(98);
-    account.stints = [{ from: 100, until: 110, onSourceAt: 99, ending }];
-    for (let ms = 99_000 + phase; ms < 111_000; ms += 100)
-      extend(account.runs, [ms / 1000, ms / 1000, ms <= 110_000 ? 'on' : 'table-end']);
-    expect(totalsIn('A', window, settleUpTo(account, 112)), `${phase} ms`).toMatchObject({
-      onSourceSeconds: 10,
-      flags: [],
-    });
+/** What a controller shows every 0.1 s from `first`, while it follows a table from 100 s to 102 s. */
+async function runsSeen(profile, first) {
+  const ds = new Structure(REAL_TIMING, habitsOf({ profile, without: ['starts-stowed'] }));
+  const place = { azimuth: 10, elevation: 50 };
+  ds.agenda.time = 95;
+  ds.drives = 'Standstill';
+  ds.mount.rest(place);
+  ds.mount.buffer.append([100, 101, 102].map((time) => [time, place.azimuth, place.elevation]));
+  ds.mount.track('Spline', 0, ds.clock);
+
+  const find = (name) => ds.values()[name];
+  const runs = [];
+  for (let tenths = 0; tenths < 40; tenths++) {
+    ds.catchUp(first + tenths / 10);
+    const { sample, sight } = await glimpse({ read: async () => ({ find, get: find }) });
+    extend(runs, [rounded(sample.tai), rounded(sample.tai), sight]);
   }
-});
+  return runs;
+}
+
+test.for(['ideal', 'plc'])(
+  'a whole scan has no gap, however close to its ends the samples fall: %s',
+  async (profile) => {
+    const window = { scan: 1, from: 100, until: 102 };
+    const ending = { reason: 'the table ran out', intact: true };
+    // The steps are finer than the millisecond to which times are kept.
+    for (let step = 0; step < 400; step++) {
+      const account = openAccount(98);
+      account.stints = [{ from: 100, until: 102, onSourceAt: 98.5, ending }];
+      account.runs = await runsSeen(profile, 99 + step / 4000);
+      expect(totalsIn('A', window, settleUpTo(account, 104)), `${step / 4} ms`).toMatchObject({
+        onSourceSeconds: 2,
+        flags: [],
+      });
+    }
+  },
+);
 
 test('a scan that is rounded to end a millisecond after its table has no gap', () => {
   const stretches = [

@@ -67,6 +67,9 @@ export function settleUpTo(account: Account, until: number): Stretch[] {
   return settle(account);
 }
 
+/** A dish is at rest just outside a stint, and rounding can put a sample of that on the stint's edge. */
+const leeway = (sight: Sight): number => (['stopped', 'table-end'].includes(sight) ? SLIVER : 0);
+
 type Verdict = (stint: Stint, from: number) => string | undefined;
 
 /** The time between two samples is on source only if the dish was on source at both ends of it. */
@@ -77,11 +80,11 @@ function stepBetween(before: Run, after: Run, next?: Run): Verdict {
   const first: Sight = wasLone && isShort ? 'on' : before[2];
   const last: Sight = !isShort && isFlicker(after) && next?.[2] === 'on' ? 'on' : after[2];
   return (stint, from) => {
-    const endsWithin = stint.until < after[0];
+    const endsWithin = stint.until < after[0] + leeway(last);
     const endsWell = stint.ending?.intact ?? (isShort || last === 'table-end');
     if (endsWithin && !endsWell) return stint.ending?.reason ?? (SIGHTS[last] || SIGHTS.stopped);
     if (!endsWithin && last !== 'on') return SIGHTS[last];
-    const beganWithin = stint.from > before[1];
+    const beganWithin = stint.from > before[1] - leeway(first);
     const isInPlace = (stint.onSourceAt ?? Infinity) <= from;
     const isNews = beganWithin || (stint.onSourceAt ?? 0) > before[1];
     if (!(isNews && isInPlace) && (beganWithin || first !== 'on'))
