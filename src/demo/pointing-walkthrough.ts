@@ -2,6 +2,7 @@
 import {
   pointingErrorArcsec,
   taiNow,
+  type AzEl,
   type CommandRecord,
   type Dish,
   type DishStatus,
@@ -22,8 +23,16 @@ export interface WalkthroughSummary {
   pointingError: { samples: number; rmsArcsec: number; maxArcsec: number };
 }
 
-/** Degrees per second, with a point each second. */
-const RATE = { azimuth: 0.5, elevation: 1.5 };
+/** A straight track, with a point each second from `start`, which is in TAI. */
+interface Line {
+  start: number;
+  points: number;
+}
+
+const placeAfter = (seconds: number): AzEl => ({
+  azimuth: 100 + 0.5 * seconds,
+  elevation: 50 + 1.5 * seconds,
+});
 
 export async function pointingWalkthrough(
   dish: Dish,
@@ -49,18 +58,12 @@ export async function pointingWalkthrough(
   const watch = await monitor.watch(dish, notebook.event, { commands: false });
 
   /** Samples the pointing until the table has run out. */
-  const follow = ([startTime, startAzimuth, startElevation]: Pointing): Promise<DishStatus> =>
+  const follow = (line: Line): Promise<DishStatus> =>
     watch.until(({ pointingState, achievedPointing }) => {
-      const [time, azimuth, elevation] = achievedPointing ?? [0, 0, 0];
-      const elapsed = time - startTime;
-      if (pointingState === 'TRACK' && elapsed >= 0) {
-        const desired = {
-          azimuth: startAzimuth + RATE.azimuth * elapsed,
-          elevation: startElevation + RATE.elevation * elapsed,
-        };
-        errors.push(pointingErrorArcsec({ azimuth, elevation }, desired));
-      }
-      return pointingState === 'READY' && elapsed > 0;
+      if (!achievedPointing) return false;
+      const error = errorAgainst(line, achievedPointing);
+      if (pointingState === 'TRACK' && error !== undefined) errors.push(error);
+      return pointingState === 'READY' && achievedPointing[0] > line.start;
     });
 
   try {
@@ -77,23 +80,17 @@ export async function pointingWalkthrough(
     await watch.until((status) => status.dishMode === 'OPERATE');
 
     notebook.heading('Load a NEW table of 6 points that starts in 5 s');
-    const first: Pointing = [taiNow() + 5, 100, 50];
-    commands.push(
-      await dish.run('TrackLoadTable', { mode: 'NEW', table: buildTrackTable(6, first) }, live),
-    );
+    const first = { start: taiNow() + 5, points: 6 };
+    commands.push(await dish.run('TrackLoadTable', { mode: 'NEW', table: tableOf(first) }, live));
 
     notebook.heading('Track');
     commands.push(await dish.run('Track', {}, live));
     await follow(first);
 
     notebook.heading('APPEND 21 points, and track again if the table has run out');
-    const second: Pointing = [taiNow() + 5, 100, 50];
+    const second = { start: taiNow() + 5, points: 21 };
     commands.push(
-      await dish.run(
-        'TrackLoadTable',
-        { mode: 'APPEND', table: buildTrackTable(21, second) },
-        live,
-      ),
+      await dish.run('TrackLoadTable', { mode: 'APPEND', table: tableOf(second) }, live),
     );
     // The notebook's way. `resume: true` on the APPEND does the same with no race.
     if ((await dish.status()).pointingState === 'READY')
@@ -112,10 +109,16 @@ export async function pointingWalkthrough(
   return { commands, pointsLoaded: 6 + 21, pointingError };
 }
 
-function buildTrackTable(points: number, [time, azimuth, elevation]: Pointing): number[] {
-  return Array.from({ length: points }, (_, n) => [
-    time + n,
-    azimuth + RATE.azimuth * n,
-    elevation + RATE.elevation * n,
-  ]).flat();
+function tableOf({ start, points }: Line): number[] {
+  return Array.from({ length: points }, (_, n) => {
+    const { azimuth, elevation } = placeAfter(n);
+    return [start + n, azimuth, elevation];
+  }).flat();
+}
+
+/** Arcseconds. Outside the table's times there is none, though a dish that brakes still shows TRACK. */
+export function errorAgainst(line: Line, [time, azimuth, elevation]: Pointing): number | undefined {
+  const elapsed = time - line.start;
+  if (elapsed < 0 || elapsed > line.points - 1) return undefined;
+  return pointingErrorArcsec({ azimuth, elevation }, placeAfter(elapsed));
 }
