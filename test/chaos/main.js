@@ -34,7 +34,18 @@ const { dishflow, names, simulator, journal, mountLog, gusts } = world;
 const operator = new Operator(world, pickWork);
 const { faults, settled } = faultsFor(world, operator, pickFault);
 
+/** However slow the machine, the first faults then meet dishes of both subarrays in mid-scan. */
+async function untilObserving() {
+  const isTracking = (name) => simulator.dish(name).ds.values.state === 'Track';
+  const giveUpAt = Date.now() + SETTLE_MS;
+  while (!operator.subarrays.every(({ dishes }) => dishes.some(isTracking))) {
+    if (Date.now() > giveUpAt) throw new Error('The dishes never began to observe');
+    await sleep(100);
+  }
+}
+
 const work = operator.work();
+await untilObserving();
 const weighted = Object.entries(faults).flatMap(([name, [weight]]) => Array(weight).fill(name));
 // Each kind comes once first, so that a short run has them all.
 const firstRound = Object.keys(faults).reverse();

@@ -12,6 +12,10 @@ export class Operator {
 
   constructor({ dishflow, names }, pick) {
     Object.assign(this, { dishflow, names, pick });
+    this.subarrays = [
+      { name: 'east', dishes: names.slice(0, 9) },
+      { name: 'west', dishes: names.slice(9, 18) },
+    ];
   }
 
   /** A scheduler's part: with the same id, trying again through an outage is safe. */
@@ -44,20 +48,22 @@ export class Operator {
       anyWrap: false,
     });
     await Promise.all([
-      this.keepObserving('east', this.names.slice(0, 9), table),
-      this.keepObserving('west', this.names.slice(9, 18), table),
+      ...this.subarrays.map((subarray) => this.keepObserving(subarray, table)),
       this.keepCommanding(this.names.slice(18)),
     ]);
   }
 
-  async keepObserving(name, dishes, table) {
+  /** It goes on after the last fault, if the faults have left it no time on source to be judged. */
+  async keepObserving({ name, dishes }, table) {
     const scans = [{ table }, { table, band: '1' }];
     const plan = { name, dishes, minDishes: 2, band: '2', patience: 15, scans };
-    while (this.working) {
+    let wasOnSource = false;
+    while (this.working || !wasOnSource) {
       const id = `${name}-${++this.count}`;
       const handle = await this.insist(() => this.dishflow.observe(plan, { id }));
       this.observations.push(handle);
-      await this.insist(() => handle.ended({ waitForWorker: true }));
+      const report = await this.insist(() => handle.ended({ waitForWorker: true }));
+      wasOnSource ||= report.dishes.some(({ onSourceSeconds }) => onSourceSeconds > 0);
     }
   }
 
