@@ -1,8 +1,11 @@
-import { expect, test } from 'vitest';
+import { asyncLocalStorage } from '@temporalio/activity';
+import { WorkflowClient } from '@temporalio/client';
+import { expect, test, vi } from 'vitest';
 import { Monitor } from '../../src/monitor/index.js';
+import { placeAt } from '../support/exercises.js';
 import { accepted, outcome, slowSlew, until, useRig } from '../support/rig.js';
 
-const rig = useRig({ dishes: 22 });
+const rig = useRig({ dishes: 23 });
 const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 const afterLastStow = (calls) =>
   calls.slice(calls.findLastIndex(({ method, args }) => method === 'Stow' && args.StowAction) + 1);
@@ -171,6 +174,34 @@ test('a terminated command leaves the dish usable', async () => {
   await fresh.dish.run('TrackStop');
   expect(fresh.sim.ds.values.state).toBe('Standstill');
   expect((await slew.ended()).result[1]).toMatch(/terminated/);
+});
+
+test('a command that ends while its arbiter checks on it is not taken for a terminated one', async ({
+  onTestFinished,
+}) => {
+  const fresh = await rig.operating();
+  const slew = await slowSlew(fresh);
+  const before = fresh.methods().length;
+  const { getHandle } = WorkflowClient.prototype;
+  let hasChecked = false;
+  const slow = vi.spyOn(WorkflowClient.prototype, 'getHandle').mockImplementation(function (
+    id,
+    ...rest
+  ) {
+    const handle = getHandle.call(this, id, ...rest);
+    if (id !== slew.id || asyncLocalStorage.getStore()?.info.activityType !== 'findEnded')
+      return handle;
+    const describe = async () => {
+      placeAt(fresh, 200, 45);
+      await handle.result();
+      return handle.describe().finally(() => (hasChecked = true));
+    };
+    return { describe };
+  });
+  onTestFinished(() => slow.mockRestore());
+  await until(() => hasChecked);
+  await fresh.dish.run('TrackLoadStaticOff', { crossElevation: 1, elevation: 0 });
+  expect(fresh.methods().slice(before)).toEqual(['TrackLoadStaticOff']);
 });
 
 test.each(['terminate', 'cancel'])(

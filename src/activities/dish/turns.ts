@@ -135,7 +135,15 @@ export function turnActivities(dependencies: Dependencies) {
         ),
       ),
 
+    /**
+     * A local step's result overtakes the signals that came while it ran, and one of those may be
+     * the last word of a workflow that it found ended. So only an ordinary activity reports an end.
+     */
     findEnded: (workflowIds: string[]): Promise<string[]> =>
-      attempt(service, null, () => endedAmong(service, workflowIds)),
+      attempt(service, null, async ({ isLocal }) => {
+        const ended = await endedAmong(service, workflowIds);
+        if (isLocal && ended.length > 0) throw new Error('an end is reported by the next step');
+        return ended;
+      }),
   };
 }
