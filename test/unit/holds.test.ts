@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { Arbiter } from '../../src/domain/dish/arbiter.js';
 import { freshArbiterState } from '../../src/domain/dish/arbiter-state.js';
-import { afterSighting, refusalOf } from '../../src/domain/dish/holds.js';
+import { afterSighting, FRESH_STANDING, refusalOf } from '../../src/domain/dish/holds.js';
 import { requestOf } from '../../src/domain/dish/ticket.js';
 import { freshWorld, isOpen, stepsFrom } from '../support/hold-world.js';
 
@@ -82,6 +82,15 @@ test.each(DEPTHS)(
     expect(motions).toBeGreaterThan(1000);
   },
 );
+
+test.each([
+  [10_000, undefined],
+  [10_001, 'stow'],
+])('a command that first sees its dish stowed after %i ms is refused by: %s', (waited, by) => {
+  const ticket = { id: 'up', command: 'SetStandbyFPMode', submittedAt: 50_000 };
+  const seen = afterSighting(FRESH_STANDING, { at: 50_000 + waited, stowed: true });
+  expect(refusalOf(seen, requestOf(ticket, true))?.by).toBe(by);
+});
 
 test('an unstow that is planned again on another worker does not take the old stow for a new one', () => {
   const arbiter = new Arbiter(freshArbiterState(), {});
