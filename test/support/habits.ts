@@ -1,6 +1,7 @@
 import fc from 'fast-check';
+import { beforeAll } from 'vitest';
 import { HABITS, startSimulator } from '../../src/simulator/index.js';
-import { useRig } from './rig.js';
+import { until, useRig } from './rig.js';
 
 export const ALL_HABITS = Object.keys(HABITS);
 
@@ -44,6 +45,13 @@ export function useKinds(kinds, options = {}) {
     startDishes: (shared) => startKinds(kinds, shared),
     ...options,
   });
+  // A first reading through a paged Browse is slow, and a command that waits over 10 s for its
+  // first sight of a stowed dish is aborted. So the worker meets every dish before the tests do.
+  beforeAll(() =>
+    until(async () =>
+      (await rig.dishflow.status()).every(({ devices }) => devices.DS.connection === 'CONNECTED'),
+    ),
+  );
   const used = {};
   return Object.assign(rig, {
     freshOf: (kind) => rig.named(`${kind}-${(used[kind] = (used[kind] ?? 0) + 1)}`.toUpperCase()),

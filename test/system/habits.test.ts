@@ -12,7 +12,9 @@ import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/t
 const rig = useKinds(
   {
     plc: { profile: 'plc', dishes: 12 },
-    every: { habits: ALL_HABITS, dishes: 9 },
+    every: { habits: ALL_HABITS, dishes: 5 },
+    // Its connections are cut, which the dishes of one server share.
+    cut: { habits: ALL_HABITS },
     lagging: { habits: ['lagging-status'], timing: { lag: 1.5 }, dishes: 4 },
     hidden: { habits: ['append-is-zero', 'hidden-load-mode'] },
     short: { habits: ['short-append'], dishes: 2 },
@@ -59,7 +61,7 @@ describe.concurrent('on a dish with habits', { timeout: 180_000 }, () => {
   );
 
   test('a horn is waited out, by the next command too', async ({ expect }) => {
-    const fresh = rig.freshOf('every');
+    const fresh = rig.freshOf('cut');
     fresh.sim.timing.horn = 6;
     const first = await fresh.dish.submit('TrackLoadStaticOff', {
       crossElevation: 1,
