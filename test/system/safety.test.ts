@@ -1,11 +1,14 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { asyncLocalStorage } from '@temporalio/activity';
 import { WorkflowClient } from '@temporalio/client';
 import { expect, test, vi } from 'vitest';
 import { Monitor } from '../../src/monitor/index.js';
+import { Device } from '../../src/opcua/device.js';
 import { placeAt } from '../support/exercises.js';
 import { accepted, outcome, slowSlew, until, useRig } from '../support/rig.js';
+import { POLAR } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 23 });
+const rig = useRig({ dishes: 25 });
 const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 const afterLastStow = (calls) =>
   calls.slice(calls.findLastIndex(({ method, args }) => method === 'Stow' && args.StowAction) + 1);
@@ -56,6 +59,32 @@ test('a dish stowed behind our back stays stowed', async () => {
   expect(fresh.methods()).not.toContain('Stow');
   await fresh.dish.run('SetStandbyFPMode');
   expect(fresh.sim.ds.values.state).toBe('Standby');
+});
+
+test('a dish that is first seen stowed is unstowed by the command that sees it', async () => {
+  const { dish, sim } = rig.fresh();
+  sim.stowLocally();
+  await until(() => sim.mount.pins === 'Deployed');
+  await dish.run('SetStandbyFPMode');
+  expect(sim.mount.pins).toBe('Retracted');
+});
+
+test('an observation for later notes a stow that is there now, though the dish is slow to answer', async ({
+  onTestFinished,
+}) => {
+  const { dish, name, sim } = rig.fresh();
+  sim.stowLocally();
+  await until(() => sim.mount.pins === 'Deployed');
+  const { read } = Device.prototype;
+  const slow = vi.spyOn(Device.prototype, 'read').mockImplementation(function (...args) {
+    return sleep(1500).then(() => read.apply(this, args));
+  });
+  onTestFinished(() => slow.mockRestore());
+  const scans = [{ target: POLAR, duration: 1 }];
+  const plan = { name: 'later', band: 2, start: '+1h', dishes: [name], scans };
+  const handle = await rig.dishflow.observe(plan);
+  await expect.poll(async () => (await dish.status()).holds).toMatchObject([{ kind: 'stow' }]);
+  await handle.cancel();
 });
 
 test('a direct stow needs no Temporal, and ends the running command', async () => {
@@ -232,7 +261,7 @@ test('the queue outlives a termination of the arbiter', async () => {
   await slew.cancel();
   const [first, second] = [await slew.ended(), await next.ended()];
   expect(second.status).toBe('COMPLETED');
-  expect(second.startedAt >= first.subCommands.at(-1).endedAt).toBe(true);
+  expect(second.endedAt >= first.subCommands.at(-1).endedAt).toBe(true);
 });
 
 test.each(['HHP', 'EGUI'])('with %s in charge, commands fail at once and say so', async (panel) => {

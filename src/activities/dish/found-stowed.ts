@@ -1,8 +1,8 @@
-import { operatingMode } from '../../devices/ds/state.js';
+import { operatingMode, type DsReading } from '../../devices/ds/state.js';
+import { within } from '../../opcua/deadline.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { queueOf } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
-import { glanceAt } from './glance.js';
 
 const PATIENCE_MS = { least: 1000, perDish: 20 };
 
@@ -15,10 +15,17 @@ export async function lookForStows(
   dishes: readonly string[],
 ): Promise<void> {
   const patienceMs = PATIENCE_MS.least + PATIENCE_MS.perDish * dishes.length;
-  const look = async (dish: string): Promise<void> => {
-    const now = await glanceAt({ devices }, dish, patienceMs);
-    if (now && operatingMode(now) === 'STOW')
+  const tell = async (dish: string, now: DsReading): Promise<void> => {
+    if (operatingMode(now) === 'STOW')
       await new ArbiterLink(service, dish).report({ sighting: { at: now.takenAt, stowed: true } });
+  };
+  const look = (dish: string): Promise<void> => {
+    const reading = devices.of(dish).DS.read();
+    return within(patienceMs, reading, () => new Error()).then(
+      (now) => tell(dish, now),
+      // A slow dish holds nothing up, but its answer still counts when it comes.
+      () => void reading.then((now) => tell(dish, now)).catch(() => undefined),
+    );
   };
   await Promise.all(
     dishes.filter((dish) => queueOf(service, dish) === service.taskQueue).map(look),
