@@ -1,8 +1,8 @@
 /** What `dev --tango` needs before a worker starts: a Tango database, and receivers behind the gateway. */
 import { join } from 'node:path';
-import getPort from 'get-port';
 import { RECEIVER_KEYS } from '../domain/models/receivers.js';
 import type { SiteFile } from '../domain/site.js';
+import { freePort } from '../simulator/free-port.js';
 import type { Simulator } from '../simulator/index.js';
 import { Adapter } from '../tango/adapter.js';
 import { findPython, type Say } from '../tango/python.js';
@@ -12,7 +12,7 @@ import { deviceName } from '../tango/vocabulary.js';
 const LOOPBACK = '127.0.0.1';
 
 export async function startTangoDatabase(data: string, wanted: number | undefined, say: Say) {
-  const port = wanted || (await getPort({ host: LOOPBACK }));
+  const port = wanted || (await freePort());
   const orders = () => ({ host: LOOPBACK, port, file: join(data, 'tango.db') });
   const database = new Adapter(
     { python: await findPython(say), say },
@@ -29,7 +29,7 @@ export async function startTangoReceivers(simulator: Simulator, database: string
     database,
     say,
   });
-  const endpoint = `opc.tcp://${LOOPBACK}:${await getPort({ host: LOOPBACK })}`;
+  const endpoint = `opc.tcp://${LOOPBACK}:${await freePort()}`;
   const site: SiteFile = structuredClone(simulator.site);
   for (const [name, dish] of Object.entries(site.dishes))
     for (const key of RECEIVER_KEYS)

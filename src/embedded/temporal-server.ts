@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Connection } from '@temporalio/client';
-import getPort from 'get-port';
 import { SEARCH_ATTRIBUTES } from '../domain/contract/names.js';
 import { DishflowError } from '../domain/common/errors.js';
+import { freePort } from '../simulator/free-port.js';
 import { findTemporalCli } from './programs.js';
 
 export interface TemporalServerOptions {
@@ -61,11 +61,9 @@ export async function startTemporalServer(options: TemporalServerOptions): Promi
 
 /** Clients find the web UI by its offset, so that must hold for free ports too. */
 async function freePair(): Promise<number> {
-  const port = await getPort({ host: LOOPBACK });
+  const port = await freePort();
   const above = port + UI_OFFSET;
-  return above <= 65_535 && (await getPort({ host: LOOPBACK, port: above })) === above
-    ? port
-    : freePair();
+  return above <= 65_535 && (await freePort(above)) === above ? port : freePair();
 }
 
 async function launch(

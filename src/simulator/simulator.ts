@@ -1,4 +1,3 @@
-import getPort from 'get-port';
 import { InputError } from '../domain/common/errors.js';
 import { ARRAY_CENTRE } from '../domain/limits.js';
 import type { DeviceModel } from '../domain/models/model.js';
@@ -6,6 +5,7 @@ import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../d
 import { listOf } from '../domain/common/text.js';
 import type { MainDevice } from '../domain/vocabulary.js';
 import { bindDevice } from '../opcua/serving/binding.js';
+import { freePort } from './free-port.js';
 import { habitsOf, type Habit, type HabitOptions } from './habits.js';
 import { mountLogger, type MountEntry } from './mount-log.js';
 import { Program, RELOADING_HABITS } from './program.js';
@@ -74,7 +74,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   checkOptions(options, habits);
   const reloads = RELOADING_HABITS.some((habit) => habits.has(habit));
   const portAt = async (offset: number): Promise<number> =>
-    options.port ? options.port + offset : getPort({ host: LOOPBACK });
+    options.port ? options.port + offset : freePort();
   const ports = {
     DS: await portAt(0),
     SPF: await portAt(1),

@@ -3,10 +3,10 @@ import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import getPort from 'get-port';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { Monitor } from '../../src/monitor/index.js';
+import { freePort } from '../../src/simulator/free-port.js';
 import { startRelay } from '../chaos/relay.js';
 import { scratch, scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';
@@ -24,7 +24,7 @@ async function startPrometheus(target) {
     rule_files: [scratchFile('rules.json', JSON.stringify(rules))],
     scrape_configs: [{ job_name: 'dishflow', static_configs: [{ targets: [target] }] }],
   };
-  const address = `127.0.0.1:${await getPort()}`;
+  const address = `127.0.0.1:${await freePort()}`;
   const flags = {
     'config.file': scratchFile('prometheus.json', JSON.stringify(config)),
     'storage.tsdb.path': join(scratch, 'tsdb'),
@@ -60,7 +60,7 @@ test('every alert fires for its cause, and every panel of the dashboard has data
   const monitor = new Monitor(site);
   await monitor.certificates((await monitor.certificates()).map(({ fingerprint }) => fingerprint));
   await monitor.close();
-  const metrics = `127.0.0.1:${await getPort()}`;
+  const metrics = `127.0.0.1:${await freePort()}`;
   const worker = rig.launch([
     'worker',
     '--json',

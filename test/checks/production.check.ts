@@ -1,12 +1,12 @@
 /** Temporal's production server on PostgreSQL, with the services of deploy/ and secured dishes. */
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import getPort from 'get-port';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { pointingWalkthrough } from '../../src/demo/pointing-walkthrough.js';
 import { startTangoDatabase, startTangoReceivers } from '../../src/embedded/tango-parts.js';
 import { Monitor } from '../../src/monitor/index.js';
+import { freePort } from '../../src/simulator/free-port.js';
 import { startGateway } from '../../src/tango/index.js';
 import { overstatedTime } from '../chaos/judge/claims.js';
 import { motionsOf } from '../chaos/judge/evidence.js';
@@ -64,7 +64,7 @@ afterAll(async () => {
 
 /** The ports of a container are its own, and here they are shared. */
 async function onFreePorts(args) {
-  const port = await getPort();
+  const port = await freePort();
   const own = args.map((arg) => arg.replace(':9464', `:${port}`));
   return { args: args[0] === 'serve' ? [...own, '--port', String(port)] : own, port };
 }

@@ -4,8 +4,8 @@ import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createServer } from 'node:tls';
-import getPort from 'get-port';
 import { expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../src/simulator/free-port.js';
 import { scratch, scratchFile } from '../support/processes.js';
 import { until, useRig } from '../support/rig.js';
 import { PATH, run } from './tools.js';
@@ -13,7 +13,7 @@ import { PATH, run } from './tools.js';
 const rig = useRig({ dishes: 2, worker: false });
 
 test("tables go through S3, on moto's server", async () => {
-  const port = await getPort();
+  const port = await freePort();
   const moto = spawn('moto_server', ['--host', '127.0.0.1', '--port', port], {
     env: { ...process.env, PATH },
     stdio: 'ignore',

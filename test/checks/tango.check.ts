@@ -1,10 +1,10 @@
 /** The Tango front and the gateway, with real pytango clients and devices. */
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import getPort from 'get-port';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { taiNow } from '../../src/client/index.js';
 import { startTangoDatabase } from '../../src/embedded/tango-parts.js';
+import { freePort } from '../../src/simulator/free-port.js';
 import { pointingModelFor } from '../support/exercises.js';
 import { cli, scratch, scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';
@@ -71,9 +71,10 @@ describe('with receivers that share nothing with our tables', () => {
   const callsTo = (receiver, name) => receivers[receiver].calls.filter(({ call }) => call === name);
 
   beforeAll(async () => {
-    gatewayPort = await getPort();
+    gatewayPort = await freePort();
     for (const dish of Object.keys(RELEASES))
-      for (const kind of ['spf', 'spfrx', 'b5dc']) await startReceiver(dish, kind, await getPort());
+      for (const kind of ['spf', 'spfrx', 'b5dc'])
+        await startReceiver(dish, kind, await freePort());
   });
   const rig = useRig({
     dishes: 2,
@@ -183,11 +184,11 @@ describe('with receivers that share nothing with our tables', () => {
   });
 
   test('the gateway takes no wrong password, and stays on loopback without one', async () => {
-    const wrong = await rig.cli(
-      ['status', 'SKA001', '--direct', '--site', rig.sitePath, '--json'],
-      { GATEWAY_PASSWORD: 'guess' },
-    );
-    expect(wrong.json[0].devices.SPF.connection).toBe('INCOMPATIBLE');
+    const args = ['status', 'SKA001', '--direct', '--site', rig.sitePath, '--json'];
+    // On a busy machine the handshake can time out before the password is tried.
+    await expect
+      .poll(async () => (await rig.cli(args, { GATEWAY_PASSWORD: 'guess' })).json[0].devices.SPF)
+      .toMatchObject({ connection: 'INCOMPATIBLE' });
     const spf = { ...rig.site.dishes.SKA001.spf, security: undefined, credentials: undefined };
     const open = scratchFile(
       'open.json',

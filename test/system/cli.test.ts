@@ -1,5 +1,5 @@
-import getPort from 'get-port';
 import { expect, test } from 'vitest';
+import { freePort } from '../../src/simulator/free-port.js';
 import { scratchFile } from '../support/processes.js';
 import { until, useRig } from '../support/rig.js';
 
@@ -94,7 +94,10 @@ test('doctor reports each device, its clock and its authority, and changes nothi
 });
 
 test('with no Temporal the exit status is 3, and stow --direct reports on each dish', async () => {
-  const nowhere = { TEMPORAL_ADDRESS: `127.0.0.1:${await getPort()}`, DISHFLOW_SITE: rig.sitePath };
+  const nowhere = {
+    TEMPORAL_ADDRESS: `127.0.0.1:${await freePort()}`,
+    DISHFLOW_SITE: rig.sitePath,
+  };
   expect(await rig.cli(['stow', '--all'], nowhere)).toMatchObject({
     code: 3,
     stderr: expect.stringMatching(/Temporal cannot be reached.*--direct/),

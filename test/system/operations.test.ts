@@ -1,5 +1,5 @@
-import getPort from 'get-port';
 import { expect, test } from 'vitest';
+import { freePort } from '../../src/simulator/free-port.js';
 import { until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
@@ -20,7 +20,7 @@ test('a split site: each dish is served by its own workers, which log, give metr
   );
   expect(north.calls()).toEqual([]);
 
-  const metrics = `127.0.0.1:${await getPort()}`;
+  const metrics = `127.0.0.1:${await freePort()}`;
   const worker = rig.launch(
     ['worker', '--json', '--site', rig.sitePath, '--task-queue', 'north', '--metrics', metrics],
     { DISHFLOW_LOG_LEVEL: 'info' },

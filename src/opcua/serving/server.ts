@@ -125,10 +125,11 @@ export class Server {
   }
 
   async listen(remedy: string): Promise<void> {
+    // A server that fails to start forgets its endpoints.
+    const ports = this.server.endpoints.map(({ port }) => port).join(', ');
     try {
       await this.server.start();
     } catch (error) {
-      const ports = this.server.endpoints.map(({ port }) => port).join(', ');
       throw new DishflowError(`Nothing can be served on ${ports} (${messageOf(error)}); ${remedy}`);
     }
   }
