@@ -10,6 +10,15 @@ import { run } from './tools.js';
 
 const rig = useRig({ dishes: 4, profile: 'plc', fast: false });
 
+// Alone, as starting its simulator would hold up the dishes that keep real time.
+test("a client that goes by the PLC's numbers", async ({ expect, onTestFinished }) => {
+  const simulator = await startSimulator({ profile: 'plc', quick: true, wind: 1 });
+  onTestFinished(simulator.stop);
+  const { endpoint } = simulator.site.dishes.SKA001.ds;
+  const seen = JSON.parse(await run(['python', 'test/checks/plc_client.py', endpoint]));
+  expect(seen).toEqual([10, 0, 2500, 2, 10]);
+});
+
 describe.concurrent('on the plc profile, in real time', { timeout: 900_000 }, () => {
   test('the walkthrough', async ({ expect }) => {
     const { code, stdout, stderr } = await cli(['demo', '--profile', 'plc', '--json']);
@@ -59,13 +68,5 @@ describe.concurrent('on the plc profile, in real time', { timeout: 900_000 }, ()
     expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
     expect(report.dishes[0].onSourceSeconds).toBeGreaterThan(49);
     expect(overstatedTime({ ...rig, reports: [report] })).toEqual([]);
-  });
-
-  test("a client that goes by the PLC's numbers", async ({ expect, onTestFinished }) => {
-    const simulator = await startSimulator({ profile: 'plc', quick: true, wind: 1 });
-    onTestFinished(simulator.stop);
-    const { endpoint } = simulator.site.dishes.SKA001.ds;
-    const seen = JSON.parse(await run(['python', 'test/checks/plc_client.py', endpoint]));
-    expect(seen).toEqual([10, 0, 2500, 2, 10]);
   });
 });

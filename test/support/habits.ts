@@ -45,8 +45,7 @@ export function useKinds(kinds, options = {}) {
     startDishes: (shared) => startKinds(kinds, shared),
     ...options,
   });
-  // A first reading through a paged Browse is slow, and a command that waits over 10 s for its
-  // first sight of a stowed dish is aborted. So the worker meets every dish before the tests do.
+  // Finding so many dishes' nodes would hold up the first tests, which keep real time.
   beforeAll(() =>
     until(async () =>
       (await rig.dishflow.status()).every(({ devices }) => devices.DS.connection === 'CONNECTED'),

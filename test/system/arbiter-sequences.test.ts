@@ -58,17 +58,21 @@ test.concurrent.each(SEEDS)('random commands, cancellations and faults, seed %i'
   const authors = applied.map(authorOf).filter((n) => n !== undefined);
   expect(authors).toEqual(authors.toSorted((a, b) => a - b));
 
-  const spans = records
-    .filter(({ status, subCommands }) => status === 'COMPLETED' && subCommands.length > 0)
-    .filter(({ command }) => command !== 'SetStowMode')
-    .map(({ subCommands }) => [subCommands[0].startedAt, subCommands.at(-1).endedAt]);
-  expect(spans.flat()).toEqual(spans.flat().toSorted());
-
-  for (const [n, { command, status, subCommands }] of records.entries()) {
-    if (command !== 'SetStowMode' || status !== 'COMPLETED') continue;
-    const later = applied.filter(({ time }) => time > subCommands[0].endedAt);
-    expect(later.filter((call) => authorOf(call) < n)).toEqual([]);
+  // A workflow's clock lags while local steps run, so a start is taken from the controller's journal.
+  const ends = [];
+  for (const [n, { command, status, subCommands, submittedAt }] of records.entries()) {
+    if (status !== 'COMPLETED') continue;
+    if (command === 'SetStowMode') {
+      const since = applied.filter(({ time }) => time >= submittedAt);
+      const stow = since.findIndex(({ args }) => args.StowAction);
+      expect(since.slice(stow + 1).filter((call) => authorOf(call) < n)).toEqual([]);
+    } else if (subCommands.length > 0) {
+      const { endedAt } = subCommands.at(-1);
+      expect(applied.filter((call) => authorOf(call) > n && call.time < endedAt)).toEqual([]);
+      ends.push(endedAt);
+    }
   }
+  expect(ends).toEqual(ends.toSorted());
 
   // A SessionID is cancelled by the next, so this is what keeps every earlier command out.
   for (const [index, { method, args }] of applied.entries()) {
