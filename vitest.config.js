@@ -9,7 +9,7 @@ export default defineConfig({
     maxConcurrency: 12,
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    expect: { poll: { timeout: 60_000, interval: 50 } },
+    expect: { poll: { timeout: 60_000, interval: 150 } },
     env: {
       DISHFLOW_LOG_LEVEL: process.env.DISHFLOW_LOG_LEVEL ?? 'silent',
       DISHFLOW_WORKER_PATIENCE: '15',

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, vi } from 'vitest';
 import { Dishflow } from '../../src/client/index.js';
 import { startTemporalServer } from '../../src/embedded/temporal-server.js';
@@ -8,8 +9,12 @@ import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
 import { startWorker } from '../../src/worker/index.js';
 import { cli, launch, scratch } from './processes.js';
 
+/** A question costs the worker a task, and a dozen tests that keep asking would make its dishes late. */
+const unhurried = (answer) =>
+  answer instanceof Promise ? answer.then((met) => met || sleep(120, false)) : answer;
+
 export const until = (condition, timeout = 90_000) =>
-  vi.waitUntil(condition, { timeout, interval: 50 });
+  vi.waitUntil(() => unhurried(condition()), { timeout, interval: 50 });
 export const accepted = ({ response }) => ['CommandActivated', 'CommandDone'].includes(response);
 
 /**

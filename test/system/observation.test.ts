@@ -1,7 +1,7 @@
 import { describe, test } from 'vitest';
 import { scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';
-import { POLAR } from '../support/tracks.js';
+import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 50 });
 const scan = (duration, more) => ({ target: POLAR, duration, ...more });
@@ -12,6 +12,7 @@ async function observing(count, plan, prepare = () => undefined) {
   const handle = await rig.dishflow.observe({
     name: 'test',
     band: '2',
+    lead: AMPLE_LEAD,
     dishes: dishes.map(({ name }) => name),
     ...plan,
   });
@@ -142,7 +143,13 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
     const names = [rig.fresh().name, rig.fresh().name];
     const handles = await Promise.all(
       [names, names.toReversed()].map((dishes) =>
-        rig.dishflow.observe({ name: 'rival', band: 1, dishes, scans: [scan(1)] }),
+        rig.dishflow.observe({
+          name: 'rival',
+          band: 1,
+          lead: AMPLE_LEAD,
+          dishes,
+          scans: [scan(1)],
+        }),
       ),
     );
     const reports = await Promise.all(handles.map((handle) => handle.ended()));

@@ -11,7 +11,7 @@ import { placeAt } from '../support/exercises.js';
 import { runsOf } from '../support/histories.js';
 import { scratch } from '../support/processes.js';
 import { until, useRig } from '../support/rig.js';
-import { peaksOf, sweep } from '../support/tracks.js';
+import { AMPLE_LEAD, peaksOf, sweep } from '../support/tracks.js';
 
 // The axes have a real dish's rates and accelerations, and the rest is instant.
 const timing = {
@@ -46,8 +46,6 @@ async function observing(count, plan, prepare = () => undefined) {
     );
   return { dishes, names, handle, during };
 }
-/** For a test that counts every second: on a busy machine, loading can outlast the usual 5 s. */
-const lead = 15;
 const statusesOf = ({ scans }) => scans.map(({ status }) => status);
 const rowsOf = (text) => Papa.parse(text.trim(), { header: true, dynamicTyping: true }).data;
 
@@ -102,7 +100,7 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   }) => {
     const { dishes, names, handle, during } = await observing(2, {
       minDishes: 1,
-      lead,
+      lead: AMPLE_LEAD,
       scans: [here(12)],
     });
     await during(1);
@@ -138,7 +136,11 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   });
 
   test('marks the time between long looks as unwatched', async ({ expect }) => {
-    const { handle } = await observing(1, { lookEvery: 60, lead, scans: [here(6), here(6)] });
+    const { handle } = await observing(1, {
+      lookEvery: 60,
+      lead: AMPLE_LEAD,
+      scans: [here(6), here(6)],
+    });
     expect((await handle.ended()).dishes).toMatchObject([
       { status: 'COMPLETED', onSourceSeconds: 12, unwatchedSeconds: 12 },
     ]);
@@ -200,7 +202,10 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   );
 
   test('takes back a dish that is removed and added at once', async ({ expect }) => {
-    const { names, handle, during } = await observing(2, { lead, scans: [here(25), here(2)] });
+    const { names, handle, during } = await observing(2, {
+      lead: AMPLE_LEAD,
+      scans: [here(25), here(2)],
+    });
     await during(1);
     await handle.removeDish(names[1]);
     await handle.addDish(names[1]);
@@ -214,7 +219,10 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   });
 
   test('leaves out a later scan that is skipped, though it was loaded', async ({ expect }) => {
-    const { handle, during } = await observing(1, { lead, scans: [here(8), here(600), here(1)] });
+    const { handle, during } = await observing(1, {
+      lead: AMPLE_LEAD,
+      scans: [here(8), here(600), here(1)],
+    });
     await during(1);
     await handle.skip(2);
     const report = await handle.ended();
