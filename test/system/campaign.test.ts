@@ -96,6 +96,19 @@ describe.concurrent('a campaign', { timeout: 180_000 }, () => {
     expect(dish.sim.ds.values.state).toBe('Stowed');
   });
 
+  test('learns that an observation was terminated', async ({ expect }) => {
+    const dish = rig.fresh();
+    const campaign = await rig.dishflow.startCampaign({
+      name: 'orphan',
+      observations: [entry('long', [dish], {}, [600])],
+    });
+    await until(() => dish.sim.ds.values.state === 'Track');
+    await rig.dishflow.temporal.workflow.getHandle(`${campaign.id}.long`).terminate();
+    expect((await campaign.ended()).observations).toMatchObject([
+      { status: 'ABORTED', reason: 'its workflow was terminated' },
+    ]);
+  });
+
   test('and its observations can be run and controlled from the command line', async ({
     expect,
   }) => {
