@@ -7,7 +7,7 @@ import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { InputError, type Dishflow, type Site } from '../client/index.js';
 import { DishflowError, messageOf } from '../domain/common/errors.js';
-import { isLoopback } from '../domain/common/hosts.js';
+import { isLoopback, LOOPBACK } from '../domain/common/hosts.js';
 import { Monitor } from '../monitor/index.js';
 import { Access, type Token } from './access.js';
 import { openApiDocument } from './openapi.js';
@@ -114,7 +114,7 @@ function createApp(services: Services, access: Access): Hono {
 export async function startApi({
   dishflow,
   site,
-  host = '127.0.0.1',
+  host = LOOPBACK,
   port = 0,
   tokens,
 }: ApiOptions): Promise<RunningApi> {

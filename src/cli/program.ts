@@ -1,6 +1,7 @@
 /** The verbs and their flags. Each verb's code is loaded only when it runs, to keep start-up quick. */
 import { createRequire } from 'node:module';
 import { Command, type Option } from 'commander';
+import { LOOPBACK } from '../domain/common/hosts.js';
 import { withDishNames } from './dish-numbers.js';
 import type { Exit } from './exit.js';
 import * as flag from './flags.js';
@@ -101,7 +102,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     'serve',
     'the HTTP API and the console',
     from(() => import('./verbs/serve.js'))('serve'),
-    option('--host <address>', 'any but loopback needs tokens').default('127.0.0.1'),
+    option('--host <address>', 'any but loopback needs tokens').default(LOOPBACK),
     flag.port('the port', 8234),
     option('--tokens <file>', 'who may use it (or DISHFLOW_TOKENS)'),
   );
@@ -110,15 +111,13 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     'gateway [dishes...]',
     "serve the site's Tango receivers over OPC UA",
     tango('gateway'),
-    option('--host <address>', 'any but loopback needs security and credentials').default(
-      '127.0.0.1',
-    ),
+    option('--host <address>', 'any but loopback needs security and credentials').default(LOOPBACK),
   );
   verb(
     'tango [dishes...]',
     'a Tango DishManager for each dish, registered at TANGO_HOST',
     tango('tango'),
-    option('--host <address>', 'whoever can reach it can move the dishes').default('127.0.0.1'),
+    option('--host <address>', 'whoever can reach it can move the dishes').default(LOOPBACK),
     flag.release,
   );
   verb(

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
+import { LOOPBACK } from '../domain/common/hosts.js';
 
 const built = (path: string): string =>
   fileURLToPath(new URL(`../../dist/${path}`, import.meta.url));
@@ -48,9 +49,9 @@ export class LambdaHost {
 
   /** Resolves with the environment that sends an AWS client here, and nowhere else. */
   async listen(): Promise<NodeJS.ProcessEnv> {
-    await once(this.server.listen(0, '127.0.0.1'), 'listening');
+    await once(this.server.listen(0, LOOPBACK), 'listening');
     return {
-      AWS_ENDPOINT_URL: `http://127.0.0.1:${(this.server.address() as AddressInfo).port}`,
+      AWS_ENDPOINT_URL: `http://${LOOPBACK}:${(this.server.address() as AddressInfo).port}`,
       AWS_REGION: 'us-east-1',
       AWS_ACCESS_KEY_ID: 'local',
       AWS_SECRET_ACCESS_KEY: 'local',

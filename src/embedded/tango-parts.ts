@@ -1,5 +1,6 @@
 /** What `dev --tango` needs before a worker starts: a Tango database, and receivers behind the gateway. */
 import { join } from 'node:path';
+import { LOOPBACK } from '../domain/common/hosts.js';
 import { RECEIVER_KEYS } from '../domain/models/receivers.js';
 import type { SiteFile } from '../domain/site.js';
 import { freePort } from '../simulator/free-port.js';
@@ -8,8 +9,6 @@ import { Adapter } from '../tango/adapter.js';
 import { findPython, type Say } from '../tango/python.js';
 import { serveSimulatedReceivers } from '../tango/simulated-receivers.js';
 import { deviceName } from '../tango/vocabulary.js';
-
-const LOOPBACK = '127.0.0.1';
 
 export async function startTangoDatabase(data: string, wanted: number | undefined, say: Say) {
   const port = wanted || (await freePort());

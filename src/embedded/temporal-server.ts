@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { Connection } from '@temporalio/client';
 import { SEARCH_ATTRIBUTES } from '../domain/contract/names.js';
 import { DishflowError } from '../domain/common/errors.js';
+import { LOOPBACK } from '../domain/common/hosts.js';
 import { freePort } from '../simulator/free-port.js';
 import { findTemporalCli } from './programs.js';
 
@@ -33,7 +34,6 @@ export interface TemporalServer {
   kill(): Promise<void>;
 }
 
-const LOOPBACK = '127.0.0.1';
 const UI_OFFSET = 1000;
 const SUPERVISOR = fileURLToPath(new URL('../../dist/embedded/supervisor.js', import.meta.url));
 const RETENTION_SECONDS = 90 * 86_400;

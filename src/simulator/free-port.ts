@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import getPort from 'get-port';
-
-const LOOPBACK = '127.0.0.1';
+import { LOOPBACK } from '../domain/common/hosts.js';
 
 /** A port on loopback for a server that may take seconds to start: `wanted`, if that is free. */
 export async function freePort(wanted?: number): Promise<number> {

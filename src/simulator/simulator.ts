@@ -1,4 +1,5 @@
 import { InputError } from '../domain/common/errors.js';
+import { LOOPBACK } from '../domain/common/hosts.js';
 import { ARRAY_CENTRE } from '../domain/limits.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../domain/site.js';
@@ -9,7 +10,7 @@ import { freePort } from './free-port.js';
 import { habitsOf, type Habit, type HabitOptions } from './habits.js';
 import { mountLogger, type MountEntry } from './mount-log.js';
 import { Program, RELOADING_HABITS } from './program.js';
-import { LOOPBACK, Server, type Security, type ServerOptions } from '../opcua/serving/server.js';
+import { Server, type Security, type ServerOptions } from '../opcua/serving/server.js';
 import type { JournalEntry, SimulatedDevice } from './simulated-device.js';
 import { SimulatedDish } from './simulated-dish.js';
 import { serveNodeSet } from './site-nodeset.js';

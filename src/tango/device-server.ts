@@ -1,6 +1,7 @@
 /** Tango devices whose behaviour is here. Python serves them from tables, and passes on each write and command. */
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../domain/common/errors.js';
+import { LOOPBACK } from '../domain/common/hosts.js';
 import { Adapter, type AdapterOptions } from './adapter.js';
 
 export type TangoType =
@@ -54,7 +55,7 @@ export class DeviceServer {
   private readonly adapter: Adapter;
 
   constructor(instance: string, options: ServerOptions) {
-    const { database = process.env.TANGO_HOST, host = '127.0.0.1' } = options;
+    const { database = process.env.TANGO_HOST, host = LOOPBACK } = options;
     if (!database)
       throw new InputError(
         'TANGO_HOST is not set; set it to the host:port of the Tango database, or try "dishflow dev --tango"',

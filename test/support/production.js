@@ -17,6 +17,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import getPort from 'get-port';
 import { parse } from 'yaml';
+import { LOOPBACK } from '../../dist/domain/common/hosts.js';
 import { findTemporalCli } from '../../dist/embedded/programs.js';
 
 export const TOOLS = join(
@@ -26,7 +27,6 @@ export const TOOLS = join(
 const deployed = (name) => fileURLToPath(new URL(`../../deploy/compose/${name}`, import.meta.url));
 export const compose = () => parse(readFileSync(deployed('compose.yaml'), 'utf8'), { merge: true });
 
-const LOOPBACK = '127.0.0.1';
 const PASSWORD = 'only-for-checks';
 const run = promisify(execFile);
 const postgres = (name) =>

@@ -2,6 +2,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { hostname } from 'node:os';
 import { DishflowError, messageOf } from '../../domain/common/errors.js';
+import { LOOPBACK } from '../../domain/common/hosts.js';
 import {
   BrowseRequest,
   InMemoryCertificateStore,
@@ -15,7 +16,6 @@ import {
 } from '../library.js';
 import { newIdentity } from '../pki.js';
 
-export const LOOPBACK = '127.0.0.1';
 const MOST_SESSIONS = 200;
 
 export interface Security {

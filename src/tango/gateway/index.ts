@@ -1,12 +1,12 @@
 /** Serves Tango receivers over OPC UA, at the endpoints that the site file gives them. */
 import { join } from 'node:path';
 import { InputError } from '../../domain/common/errors.js';
-import { isLoopback } from '../../domain/common/hosts.js';
+import { isLoopback, LOOPBACK } from '../../domain/common/hosts.js';
 import type { Site } from '../../domain/site.js';
 import { storedIdentity } from '../../opcua/pki.js';
 import { bindDevice } from '../../opcua/serving/binding.js';
 import { addDevice, namespaceFor } from '../../opcua/serving/nodes.js';
-import { applicationUriOf, LOOPBACK, Server } from '../../opcua/serving/server.js';
+import { applicationUriOf, Server } from '../../opcua/serving/server.js';
 import { reveal } from '../../opcua/session.js';
 import { Adapter } from '../adapter.js';
 import { findPython, type Say } from '../python.js';
