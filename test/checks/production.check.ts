@@ -15,7 +15,7 @@ import { scratch, scratchFile } from '../support/processes.js';
 import { compose, startProductionServer } from '../support/production.js';
 import { until, useRig } from '../support/rig.js';
 import { tangoClient } from '../support/tango.js';
-import { POLAR } from '../support/tracks.js';
+import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
 import { run } from './tools.js';
 
 const PASSWORD = (process.env.DISH_PASSWORD = 'open sesame');
@@ -104,6 +104,7 @@ const plan = (name, dishes, duration, more) => ({
   name,
   dishes,
   band: 2,
+  lead: AMPLE_LEAD,
   scans: [{ target: POLAR, duration }],
   ...more,
 });

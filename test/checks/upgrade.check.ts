@@ -7,7 +7,7 @@ import { Dishflow } from '../../src/client/index.js';
 import { startSimulator } from '../../src/simulator/index.js';
 import { launch, scratch, scratchFile } from '../support/processes.js';
 import { accepted, until } from '../support/rig.js';
-import { isEachOnce, pointsReceived, POLAR, sweep } from '../support/tracks.js';
+import { AMPLE_LEAD, isEachOnce, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 import { ROOT, run } from './tools.js';
 
 const RELEASE = 'd71d253';
@@ -42,6 +42,7 @@ const plan = (name, dishes, ...durations) => ({
   name,
   dishes,
   band: 2,
+  lead: AMPLE_LEAD,
   scans: durations.map((duration) => ({ target: POLAR, duration })),
 });
 

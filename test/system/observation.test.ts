@@ -171,44 +171,6 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
     expect(await modesOf(dishes)).toEqual(['STANDBY_LP', 'STANDBY_FP']);
   });
 
-  test('runs from a scheduling block, with its digitiser settings', async ({ expect }) => {
-    const { name, calls } = rig.fresh();
-    const block = {
-      telescope: 'ska_mid',
-      targets: [
-        {
-          target_id: 't',
-          reference_coordinate: { kind: 'icrs', ra: '06:00:00', dec: '-85:00:00' },
-          spfrx: { attenuation_1_x: 4 },
-        },
-      ],
-      csp_configurations: [
-        { config_id: 'c', midcbf: { frequency_band: '1', spfrx: { sync_pps: true } } },
-      ],
-      dish_allocations: {
-        dish_ids: [name],
-        scan_sequence: Array(2).fill({
-          target_ref: 't',
-          csp_configuration_ref: 'c',
-          scan_duration_ms: 1000,
-        }),
-      },
-    };
-    const { code, json } = await rig.cli([
-      'observe',
-      scratchFile('block.json', JSON.stringify(block)),
-      '--json',
-    ]);
-    expect([code, ...json.scans.map(({ status }) => status)]).toEqual([
-      0,
-      'COMPLETED',
-      'COMPLETED',
-    ]);
-    expect(calls('SPFRx').map(({ args }) => JSON.parse(args.Configuration))).toEqual([
-      { receiver_band: '1', sync_pps: true, attenuation_1_pol_x: 4 },
-    ]);
-  });
-
   test('that the sky forbids moves nothing', async ({ expect }) => {
     const { dishes, handle } = await observing(1, {
       scans: [scan(5), { target: 'azel, 0, 5', duration: 5 }],
@@ -236,4 +198,41 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
       });
     }
   });
+});
+
+// A block cannot ask for a longer lead, so this has the worker to itself.
+test('an observation runs from a scheduling block, with its digitiser settings', async ({
+  expect,
+}) => {
+  const { name, calls } = rig.fresh();
+  const block = {
+    telescope: 'ska_mid',
+    targets: [
+      {
+        target_id: 't',
+        reference_coordinate: { kind: 'icrs', ra: '06:00:00', dec: '-85:00:00' },
+        spfrx: { attenuation_1_x: 4 },
+      },
+    ],
+    csp_configurations: [
+      { config_id: 'c', midcbf: { frequency_band: '1', spfrx: { sync_pps: true } } },
+    ],
+    dish_allocations: {
+      dish_ids: [name],
+      scan_sequence: Array(2).fill({
+        target_ref: 't',
+        csp_configuration_ref: 'c',
+        scan_duration_ms: 1000,
+      }),
+    },
+  };
+  const { code, json } = await rig.cli([
+    'observe',
+    scratchFile('block.json', JSON.stringify(block)),
+    '--json',
+  ]);
+  expect([code, ...json.scans.map(({ status }) => status)]).toEqual([0, 'COMPLETED', 'COMPLETED']);
+  expect(calls('SPFRx').map(({ args }) => JSON.parse(args.Configuration))).toEqual([
+    { receiver_band: '1', sync_pps: true, attenuation_1_pol_x: 4 },
+  ]);
 });
