@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, beforeAll, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, vi } from 'vitest';
 import { Dishflow } from '../../src/client/index.js';
 import { startTemporalServer } from '../../src/embedded/temporal-server.js';
 import { writeSiteFile } from '../../src/formats/site-file.js';
@@ -95,6 +95,13 @@ export function useRig({
       return fresh;
     },
   });
+}
+
+/** Gives a `spawnWorker` whose workers are killed when their test ends. */
+export function useWorkers(rig) {
+  const workers = [];
+  afterEach(() => Promise.all(workers.splice(0).map((worker) => worker.end('SIGKILL'))));
+  return async (env) => workers[workers.push(await rig.spawnWorker(env)) - 1];
 }
 
 /** Submits a command, and returns its record however it ends. */
