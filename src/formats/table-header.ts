@@ -127,33 +127,72 @@ export function doubtsOfUsualOrder(
   ];
 }
 
-/** A row of units, with a cell for each column. */
+/** A row of units, with a cell for each column. A remark such as "5 min, 2 deg, calm" is not one. */
 export function unitsIn(line: Line, delimiter: Delimiter, width: number): string[] | undefined {
   const isUnit = (cell: string): boolean =>
     !columnOf(cell.replace(/sec\w*|utc|tai|mjd|unix|sast/i, '')) &&
-    wordsOf(cell).some((word) => meaningOf(word, 'time') ?? meaningOf(word, 'azimuth'));
+    (['time', 'azimuth'] as const).some(
+      (column) =>
+        wordsOf(cell).some((word) => meaningOf(word, column)) &&
+        wordsOf(cell).every((word) => isUnderstood(word, column)),
+    );
+  const hasFigure = (cell: string): boolean =>
+    /(^|[\s=:])[+-]?\d/.test(cell.replace(/8601|[+-]\d\d:\d\d/, ''));
   return splitsOf({ ...line, text: bare(line).replace(/^\s*units?\s*[:=]?/i, '') }, delimiter).find(
-    (cells) => cells.length === width && cells.filter(isUnit).length >= 2,
+    (cells) => cells.length === width && cells.filter(isUnit).length >= 2 && !cells.some(hasFigure),
   );
 }
 
-const STATEMENT =
-  /\b(times?|timestamps?|time ?(?:zone|scale|system|units?)|tz|timesys|angles?|angle units?|az\w*|el(?:ev\w*)?|alt\w*)(?: +(?:are|is|all|given|measured|values?))* *(?:\bin\b|[:=([]) *(\p{L}[^\s,;)\]]*|°)/giu;
+const MENTION =
+  /\b(time ?(?:zone|scale|system|units?)|angle units?|times?|timestamps?|tz|timesys|angles?|az\w*|el(?:ev\w*)?|alt\w*)(?: +(?:are|is|all|given|measured|values?))* *(?:\bin\b|[:=([]) *(\p{L}[^\s,;)\]]*|°)/giu;
+/** What may come before the subject of a statement. After any other word, it is some other time or angle. */
+const OPENING = /(^|[,;:.(–—-]|\b(all|the|and|with|these|note|units?))\s*$/i;
+const FIGURE = /^[)\]]?\s*[:=]?\s*[+-]?\d/;
 
-/** What titles and comments state outright, as in "times are in minutes" or "time zone: SAST". */
-export function statementsIn(lines: Line[], column: Column): Said[] {
-  return lines.flatMap((line) =>
-    [...bare(line).matchAll(STATEMENT)].flatMap(([, subject = '', object = '']) => {
+interface Mention extends Said {
+  /** A `value` is one of its own, as in "Slew time (min): 2". A `doubt` could be either. */
+  kind: 'statement' | 'value' | 'doubt';
+  text: string;
+}
+
+function mentionsIn(line: Line, column: Column): Mention[] {
+  const whole = bare(line);
+  return [...whole.matchAll(MENTION)].flatMap(
+    ({ 0: text, 1: subject = '', 2: object = '', index }) => {
       const isAboutTime = /^t/i.test(subject);
       const isOurs =
         column === 'time' ? isAboutTime : !isAboutTime && (columnOf(subject) ?? column) === column;
       const words = wordsOf(object);
+      const isSetting = /zone|scale|sys|unit|tz/i.test(subject);
       const counts =
-        /zone|scale|sys|unit|tz/i.test(subject) ||
+        isSetting ||
         words.some((word) => meaningOf(word, column) ?? (isAboutTime && OTHER_CLOCK.test(word)));
-      return isOurs && counts ? { words, line: line.number } : [];
-    }),
+      if (!isOurs || !counts) return [];
+      const opens = OPENING.test(whole.slice(0, index));
+      const hasFigure =
+        !isSetting && (/[:=][+-]?\d/.test(object) || FIGURE.test(whole.slice(index + text.length)));
+      const isPlural = /s$/i.test(subject);
+      const kind =
+        opens && !hasFigure ? 'statement' : hasFigure && !(opens && isPlural) ? 'value' : 'doubt';
+      return { kind, text, words, line: line.number };
+    },
   );
+}
+
+/** What titles and comments state outright of a column, as in "times are in minutes" or "time zone: SAST". */
+export const statementsIn = (lines: Line[], column: Column): Said[] =>
+  lines.flatMap((line) => mentionsIn(line, column)).filter(({ kind }) => kind === 'statement');
+
+/** A warning for each line that was taken for a remark, and might have been a statement. */
+export function doubtfulRemarks(lines: Line[]): string[] {
+  return lines.flatMap((line) => {
+    const doubt = COLUMNS.flatMap((column) => mentionsIn(line, column)).find(
+      ({ kind }) => kind === 'doubt',
+    );
+    return doubt
+      ? `line ${line.number}: "${doubt.text.slice(0, 40)}" was taken for a remark; if it is about a column, put the unit in that column's heading`
+      : [];
+  });
 }
 
 /** A line that speaks of a clock other than UTC, without saying that it is the table's. */

@@ -14,6 +14,7 @@ import {
 import { ecsvWords, isEcsv } from './ecsv.js';
 import {
   clockMentioned,
+  doubtfulRemarks,
   doubtsOfUsualOrder,
   findHeader,
   headingsIn,
@@ -25,6 +26,7 @@ import {
   columnNamed,
   columnOf,
   COLUMNS,
+  isLabel,
   isUnderstood,
   meaningIn,
   meaningOf,
@@ -83,8 +85,20 @@ function looksLikeData({ text }: Line): boolean {
     : values >= 2 || (leads && cells.length > 1);
 }
 
+/** A title may have figures in it, as "Night 3 2027" does. The header below it shows that it is no row. */
+function titleLinesOf(text: string): number {
+  for (const line of linesOf(text)) {
+    if (headingsIn(line, ',')) return line.number;
+    const { cells, values } = bestSplit(line.text);
+    const isRow = values >= COLUMNS.length && (values === cells.length || isValue(cells[0] ?? ''));
+    if ((isRow && !COMMENT.test(line.text)) || line.number > MOST_TITLE_LINES) break;
+  }
+  return 0;
+}
+
 function topOf(text: string, refuse: Refuse): { above: Line[]; first: Line } {
   const above: Line[] = [];
+  const titleLines = titleLinesOf(text);
   let first: Line | undefined;
   for (const line of linesOf(text)) {
     const headed =
@@ -93,7 +107,8 @@ function topOf(text: string, refuse: Refuse): { above: Line[]; first: Line } {
       /\d|nan/i.test(line.text) &&
       headingsIn(above.at(-1) ?? line, ',') &&
       !unitsIn(line, ',', 3);
-    if (looksLikeData(line) || (headed && !COMMENT.test(above.at(-1)?.text ?? ''))) first = line;
+    const isRow = looksLikeData(line) || (headed && !COMMENT.test(above.at(-1)?.text ?? ''));
+    if (isRow && line.number > titleLines) first = line;
     if (first ?? above.push(line) > MOST_TITLE_LINES) break;
   }
   return first ? { above, first } : refuse('it has no rows of time, azimuth and elevation');
@@ -152,19 +167,22 @@ export function findLayout(text: string, order: string | undefined, refuse: Refu
   const own = header?.headings ?? (order && ownLine ? cellsOf(ownLine.text, delimiter) : []);
   const described = yaml.length > 0 ? ecsvWords(yaml, refuse) : undefined;
 
+  const labels: string[] = [];
   const meanings = byColumn((column) => {
     const heading = own[positions[column]] ?? '';
     const bracketed = wordsOf(/[[(].*/.exec(heading)?.[0] ?? '');
     const matters = (word: string): boolean =>
-      !order ||
       bracketed.includes(word) ||
-      isUnderstood(word, column) ||
-      (column === 'time' && OTHER_CLOCK.test(word));
+      (order
+        ? isUnderstood(word, column) || (column === 'time' && OTHER_CLOCK.test(word))
+        : !isLabel(word, column));
+    const name = described ? heading.replace(/^.*\./, '') : heading;
+    if (!order)
+      labels.push(
+        ...(name.match(/[^\s_]+/g) ?? []).filter((part) => !wordsOf(part).every(matters)),
+      );
     const said: Said[] = [
-      {
-        words: wordsOf(described ? heading.replace(/^.*\./, '') : heading).filter(matters),
-        line: ownLine?.number,
-      },
+      { words: wordsOf(name).filter(matters), line: ownLine?.number },
       { words: order ? wordsOf(headings[positions[column]] ?? '') : [] },
       { words: described?.(heading, column === 'time') ?? [] },
       ...rowsOfUnits.map(({ line, units }) => ({
@@ -175,6 +193,11 @@ export function findLayout(text: string, order: string | undefined, refuse: Refu
     ];
     return meaningIn(column, said, refuse);
   });
+  if (labels.length > 0)
+    warnings.push(
+      `nothing is made of ${someOf(labels.map((label) => `"${label.slice(0, 40)}"`))} in the headings; --columns confirms that`,
+    );
+  warnings.push(...doubtfulRemarks(prose));
   const otherClock = meanings.time.clock === undefined ? clockMentioned(prose) : undefined;
   return {
     delimiter,

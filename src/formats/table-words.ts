@@ -1,4 +1,4 @@
-/** What the words of a table's headings mean. A word that means nothing here is refused, as it might have mattered. */
+/** What the words of a table's headings mean. One that means nothing here is refused or warned of. */
 import { zoneSeconds } from '../domain/common/durations.js';
 import { RADIANS_PER_DEGREE } from '../domain/limits.js';
 
@@ -96,6 +96,17 @@ export function meaningOf(word: string, column: Column): Meaning | undefined {
 
 export const isUnderstood = (word: string, column: Column): boolean =>
   columnNamed(word) === column || FILLER.test(word) || meaningOf(word, column) !== undefined;
+
+/** Other units, origins and quantities. */
+const OTHER_MEANING =
+  /^(gons?|grads?|gradians?|mas|mils?|turns?|revs?|h|hrs?|hours?|hms|dms|weeks?|months?|years?|yr|ticks?|counts?|encoder|off|offsets?|delta|diff|err|errors?|rel|relative|residuals?|corr|corrections?|rates?|vel|velocity|speed|acc|south|west|zenith|cross|cos|sin|sidereal|duration|interval)$/;
+
+/** A word such as `SKA001` in `Az_SKA001`, which is not understood and is not known to change anything. */
+export const isLabel = (word: string, column: Column): boolean =>
+  !isUnderstood(word, column) &&
+  !OTHER_MEANING.test(word) &&
+  !(column === 'time' && OTHER_CLOCK.test(word)) &&
+  !meaningOf(word, column === 'time' ? 'azimuth' : 'time');
 
 /** Words from one line of a file, that are about one column. */
 export interface Said {

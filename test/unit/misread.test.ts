@@ -55,6 +55,7 @@ test.each([
   [text('minutes.ecsv'), [0, 60, 30, 60, 60.1, 30.1]],
   [`# t el az\n# min deg deg${ROWS}`, [0, 60, 30, 600, 61, 31]],
   [`# times are in minutes\nt el az${ROWS}`, [0, 60, 30, 600, 61, 31]],
+  [`# Scan three, with times in minutes\nt el az${ROWS}`, [0, 60, 30, 600, 61, 31]],
   ['JD,az,el\n2461466.5,60,30\n2461466.50011574074,61,31', from(tai('2027-03-02T00:00Z'))],
   [
     ecsv('Time; format: isot; scale: tai', '2027-03-01T22:00:00', '2027-03-01T22:00:10'),
@@ -73,6 +74,7 @@ test.each([
   ['t,az,el,zone\n0,60,30,x\n1,60,30,x', /column "zone"/],
   ['UTC [h],az,el\n22,60,30\n23,60,30', /no date/],
   [`t az[gon] el${ROWS}`, /"gon" is said of the azimuth/],
+  [`t az_gon el${ROWS}`, /"gon"/],
   [`t az_offset el${ROWS}`, /"offset"/],
   [`t,az from south,el\n0,60,30\n1,60,30`, /"south"/],
   [`# time height bearing${ROWS}`, /line 1: the header does not name/],
@@ -86,6 +88,39 @@ test.each([
     /is a pointing model, and not a track table/,
   ],
 ])('the table %# is refused', (table, message) => expect(() => parseTable(table)).toThrow(message));
+
+const PLAIN = 'time,az,el\n0,100,50\n60,101,50';
+
+test.each([
+  ['# Slew time (min): 2'],
+  ['# Start time (MJD): 61400.8'],
+  ['# Time (h) = 3'],
+  ['# start time: MJD 61400.8'],
+  ['# Settling time [ms] 200'],
+  ['# Lowest elevation (rad): 0.3'],
+  ['# 5 min, 2 arcmin, calm'],
+  ['# minute scan, radian throw, calm'],
+  ['Night 3 2027'],
+  ['3 March 2027'],
+  ['Run 7, 12, 2027'],
+  ['# Slew time in minutes', /line 1: "time in minutes" was taken for a remark/],
+])('%s, above a header, changes nothing', (remark, warning) => {
+  for (const rows of [PLAIN, PLAIN.replaceAll(',', ' ')]) {
+    const { points, timeBase, warnings } = parseTable(`${remark}\n${rows}`);
+    expect([timeBase, ...points]).toEqual(['relative', 0, 100, 50, 60, 101, 50]);
+    expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+  }
+});
+
+test('a remark among the rows changes nothing', () => {
+  expect([...parseTable(`${PLAIN}\n# Slew time (min): 2\n120,102,50`).points].at(-3)).toBe(120);
+});
+
+test('a label in a heading is named, and the table is read', () => {
+  const { points, warnings } = parseTable(PLAIN.replace('az,el', 'Az_SKA001,el_refracted'));
+  expect([...points]).toEqual([0, 100, 50, 60, 101, 50]);
+  expect(warnings).toEqual([expect.stringMatching(/"SKA001".*"refracted"/)]);
+});
 
 test('a column that is not used is named', () => {
   expect(parseTable('t,az,el,parallactic\n0,60,30,1\n1,60,30,1').warnings).toEqual([
