@@ -1,8 +1,8 @@
 import { Client, Connection } from '@temporalio/client';
 import type { DishStatus } from '../domain/dish/status.js';
 import { dishName, printable } from '../domain/common/names.js';
-import { queuesOf, type Site } from '../domain/site.js';
-import { validate } from '../domain/common/validate.js';
+import { queuesOf, siteSchema, type Site } from '../domain/site.js';
+import { validate, withoutUnknownKeys } from '../domain/common/validate.js';
 import {
   temporalSettings,
   TemporalUnreachable,
@@ -81,8 +81,8 @@ export class Dishflow {
   }
 
   /**
-   * Stows every dish that is not in maintenance, as one act. Resolves once each dish's own
-   * SetStowMode is safely queued. Without the `site`, a worker is asked for it first.
+   * Stows every dish of the `site` that is not in maintenance, as one act. Resolves once each dish's
+   * own SetStowMode is safely queued. Without the `site`, a worker is asked for its own first.
    */
   async stowAll({ site, caller }: { site?: Site; caller?: string } = {}): Promise<DishStow[]> {
     const checked = validate(printable(200).optional(), caller, 'The caller');
@@ -163,8 +163,9 @@ export class Dishflow {
   }
 
   /** The site as the workers know it, without credentials. */
-  site(): Promise<Site> {
-    return askWorker(this.service, 'DescribeSite');
+  async site(): Promise<Site> {
+    const reply = await askWorker<Site>(this.service, 'DescribeSite', { everyKey: true });
+    return withoutUnknownKeys(siteSchema, reply);
   }
 
   /** For a Temporal that was restored from a backup, before any worker starts. It ends all work, and holds every dish. */

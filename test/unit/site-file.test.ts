@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { withoutUnknownKeys } from '../../src/domain/common/validate.js';
+import { siteSchema } from '../../src/domain/site.js';
 import { readSiteFile } from '../../src/formats/site-file.js';
 import { scratchFile } from '../support/processes.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
@@ -29,4 +31,16 @@ test('a password written in the file is refused, and not repeated', async () => 
   ).catch(String);
   expect(error).toMatch(/never written in the site file/);
   expect(error).not.toMatch(/hunter2/);
+});
+
+test('a reply may have keys from a later release, and a file may not', () => {
+  const ds = { endpoint: 'opc.tcp://127.0.0.1:4840', security: { mode: 'Sign' } };
+  const later = {
+    sun: 10,
+    dishes: {
+      SKA001: { colour: 'white', ds: { ...ds, lead: 5, security: { mode: 'Sign', age: 1 } } },
+    },
+  };
+  expect(withoutUnknownKeys(siteSchema, later)).toEqual({ dishes: { SKA001: { ds } } });
+  expect(siteSchema.safeParse(later).success).toBe(false);
 });

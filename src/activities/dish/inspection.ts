@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { patienceFor, readDishStatus } from '../../devices/dish-status.js';
 import type { DishStatus } from '../../domain/dish/status.js';
 import { dishName } from '../../domain/common/names.js';
+import { forStrictClients } from '../../domain/contract/strict-clients.js';
 import { dishOf, MOST_DISHES, type Site } from '../../domain/site.js';
 import { validate } from '../../domain/common/validate.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
@@ -45,13 +46,14 @@ export function inspectionActivities({ service, devices }: Dependencies) {
       }),
 
     /** The site, without a word of where its secrets are kept. */
-    describeSite: (): Promise<Site> =>
-      Promise.resolve(
-        JSON.parse(
-          JSON.stringify({ ...site, pki: 'pki' }, (key, value: unknown) =>
-            key === 'credentials' ? undefined : value,
-          ),
-        ) as Site,
-      ),
+    describeSite(request?: unknown): Promise<Site> {
+      const whole = JSON.parse(
+        JSON.stringify({ ...site, pki: 'pki' }, (key, value: unknown) =>
+          key === 'credentials' ? undefined : value,
+        ),
+      ) as Site;
+      const { everyKey } = Object(request) as { everyKey?: unknown };
+      return Promise.resolve(everyKey === true ? whole : forStrictClients(whole));
+    },
   };
 }

@@ -39,6 +39,20 @@ export function check<Schema extends z.ZodType>(
   return { problems };
 }
 
+/** For a reply, which may come from a later release. A user's own file is never read this way. */
+export function withoutUnknownKeys<Reply>(schema: z.ZodType, reply: Reply): Reply {
+  const known = structuredClone(reply);
+  for (const issue of schema.safeParse(known).error?.issues ?? []) {
+    if (issue.code !== 'unrecognized_keys') continue;
+    const holder = issue.path.reduce<unknown>(
+      (part, key) => Reflect.get(part as object, key),
+      known,
+    );
+    for (const key of issue.keys) Reflect.deleteProperty(holder as object, key);
+  }
+  return known;
+}
+
 export function describeProblem({ path, message }: Problem): string {
   return path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message;
 }

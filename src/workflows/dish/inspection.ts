@@ -31,8 +31,8 @@ export async function ReadStatus(request: unknown): Promise<DishStatus[]> {
   return all.sort((a, b) => order.indexOf(a.dish) - order.indexOf(b.dish));
 }
 
-export function DescribeSite(): Promise<Site> {
-  return localFirst('Read the site file').describeSite();
+export function DescribeSite(request?: unknown): Promise<Site> {
+  return localFirst('Read the site file').describeSite(request);
 }
 
 /** Does nothing, but on each of a worker's three kinds of poll. */
