@@ -1,4 +1,4 @@
-/** Stows a whole site as one act, and falls back on one command for each dish if no worker answers. */
+/** Stows a site's dishes as one act, and falls back on one command for each dish if no worker answers. */
 import { messageOf } from '../domain/common/errors.js';
 import { stowIdOf } from '../domain/guards/array-stow.js';
 import { queuesOf, type Site } from '../domain/site.js';
@@ -25,7 +25,9 @@ export async function stowAll(
   const within = <Result>(ms: number, work: () => Promise<Result>): Promise<Result> =>
     service.client.withDeadline(Date.now() + ms, work);
   const stowQueue = async (queue: string): Promise<string[]> => {
-    const update = await within(ACCEPTED_MS, () => new ArrayLink(service, queue).stow(order));
+    const dishes = Object.keys(site.dishes).filter((dish) => queueOf(service, dish) === queue);
+    const array = new ArrayLink(service, queue);
+    const update = await within(ACCEPTED_MS, () => array.stow({ ...order, dishes }));
     return within(RECORDED_MS, () => update.result());
   };
 

@@ -38,7 +38,7 @@ export class ArrayLink {
 
   async orders(): Promise<StowOrders> {
     const description = await describeIfAny(this.service, arrayStowId(this.taskQueue));
-    return description?.memo?.orders ?? {};
+    return (description?.memo?.orders ?? {}) as StowOrders;
   }
 
   private get startOptions() {

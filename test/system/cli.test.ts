@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { freePort } from '../../src/simulator/free-port.js';
 import { scratchFile } from '../support/processes.js';
-import { until, useRig } from '../support/rig.js';
+import { slowSlew, until, useRig } from '../support/rig.js';
 
 const rig = useRig({ dishes: 5 });
 
@@ -122,4 +122,32 @@ test('stow --all reports on each dish', async () => {
     'FAILED',
     'COMPLETED',
   ]);
+});
+
+test('stow --all stows only the dishes of its site file, and names the others', async () => {
+  const [listed, other] = [await rig.operating(rig.named('SKA001')), rig.named('SKA002')];
+  await other.dish.run('ConfigureBand2', { operate: true });
+  const slew = await slowSlew(other);
+  const before = other.calls().length;
+  const site = scratchFile(
+    'one.json',
+    JSON.stringify({ dishes: { SKA001: rig.site.dishes.SKA001 } }),
+  );
+  expect(await rig.cli(['stow', '--all', '--site', site, '--json'])).toMatchObject({
+    code: 0,
+    json: [{ dish: 'SKA001', status: 'COMPLETED' }],
+    stderr: expect.stringMatching(/Not stowed.*: SKA002, SKA003, SKA004, SKA005/),
+  });
+  expect(listed.sim.ds.values.state).toBe('Stowed');
+  expect(other.calls().length).toBe(before);
+  await slew.cancel();
+  expect((await slew.ended()).result[1]).toMatch(/cancelled/);
+});
+
+test('a client that does not ask for every key of the site gets those of release 0.1.0', async () => {
+  const options = { workflowId: 'old client', taskQueue: 'dishflow' };
+  const site = await rig.dishflow.temporal.workflow.execute('DescribeSite', options);
+  expect(Object.keys(site).sort()).toEqual(['dishes', 'pki']);
+  expect(Object.keys(site.dishes.SKA001).sort()).toEqual(['ds', 'location', 'spf', 'spfrx']);
+  expect(await rig.dishflow.site()).toMatchObject({ drives: {}, dishes: { SKA001: { b5dc: {} } } });
 });

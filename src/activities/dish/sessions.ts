@@ -17,9 +17,10 @@ export interface TurnJob {
 
 export async function arrayStowSince(
   service: Service,
+  dish: string,
   ticket: Claim,
 ): Promise<Interruption | undefined> {
-  return preemptionBy(await new ArrayLink(service).orders(), ticket, Date.now());
+  return preemptionBy(await new ArrayLink(service).orders(), dish, ticket, Date.now());
 }
 
 export function sessionsOf(service: Service, dish: string, holder: Claim | string): SessionStore {
@@ -28,7 +29,7 @@ export function sessionsOf(service: Service, dish: string, holder: Claim | strin
     const arbiter = new ArbiterLink(service, dish);
     const { interruption, ...session } = await arbiter.session(id, replacement, takenAt);
     // Asked last, as TakeAuth may follow, and that would cancel the authority of the array's stow.
-    const lost = interruption ?? (ticket && (await arrayStowSince(service, ticket)));
+    const lost = interruption ?? (ticket && (await arrayStowSince(service, dish, ticket)));
     if (lost) throw new TurnLost(lost.reason);
     return session;
   };

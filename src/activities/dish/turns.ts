@@ -65,7 +65,7 @@ export function turnActivities(dependencies: Dependencies) {
     const isOld = Date.now() - requestOf(ticket).submittedAt > JUST_SUBMITTED_MS;
     const [answer, interruption] = await Promise.all([
       arbiterOf(dish).claim(ticket),
-      isOld ? arrayStowSince(service, ticket) : undefined,
+      isOld ? arrayStowSince(service, dish, ticket) : undefined,
     ]);
     if (answer.verdict === 'granted' && interruption)
       return { verdict: 'interrupted', interruption };
@@ -115,7 +115,7 @@ export function turnActivities(dependencies: Dependencies) {
         if (!waits) return arbiter.release(release).then(() => undefined);
         const isDone = (release.outcome?.status ?? 'COMPLETED') === 'COMPLETED';
         // What looked like a stranger's doing may have been our own stow of the array.
-        const overtaken = isDone ? undefined : await arrayStowSince(service, ticket);
+        const overtaken = isDone ? undefined : await arrayStowSince(service, dish, ticket);
         const mayEndMaintenance = isDone && requestOf(ticket).kind === 'named stow';
         if (mayEndMaintenance && (await arbiter.read()).memory.maintenance)
           await array.tell({ dish, begins: false, at: ticket.submittedAt });

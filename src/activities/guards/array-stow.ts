@@ -3,7 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { stowAtOnce } from '../../devices/ds/stow-at-once.js';
 import { PRIORITY } from '../../domain/contract/names.js';
-import { FRESH_ORDER_MS, type Spared, type StowOrder } from '../../domain/guards/array-stow.js';
+import {
+  FRESH_ORDER_MS,
+  isFor,
+  type Spared,
+  type StowOrder,
+} from '../../domain/guards/array-stow.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { submitStowFor } from '../../temporal/submission.js';
 import { attempt } from '../common/attempt.js';
@@ -30,7 +35,7 @@ export function arrayStowActivities(dependencies: Dependencies) {
     /** Returns the dishes whose records were made. */
     stowArray: (order: StowOrder, spared: string[]): Promise<string[]> =>
       attempt(service, null, async ({ isRetry }) => {
-        const dishes = ownDishes(dependencies);
+        const dishes = ownDishes(dependencies).filter((dish) => isFor(order, dish));
         const until = order.at + FRESH_ORDER_MS;
         const call = async (dish: string) =>
           isRetry || spared.includes(dish) || Date.now() > until

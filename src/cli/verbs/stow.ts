@@ -6,6 +6,7 @@ import {
   TemporalUnreachable,
   type CommandRecord,
   type DishStow,
+  type Site,
 } from '../../client/index.js';
 import { messageOf, NotAllowed } from '../../domain/common/errors.js';
 import type { Monitor } from '../../monitor/index.js';
@@ -80,8 +81,19 @@ async function throughTemporal(typed: string[], options: StowOptions): Promise<S
       }, 10_000);
       return told(await handle.ended().finally(() => clearTimeout(slow)));
     };
-    return Promise.all(stows.map(follow));
+    const [reports] = await Promise.all([
+      Promise.all(stows.map(follow)),
+      options.all && site && nameThoseLeft(dishflow, site),
+    ]);
+    return reports;
   }, site);
+}
+
+async function nameThoseLeft(dishflow: Dishflow, site: Site): Promise<void> {
+  const served = await dishflow.site().catch(() => undefined);
+  if (!served) return note('No worker has said whether it serves dishes that this site file lacks');
+  const left = Object.keys(served.dishes).filter((dish) => !Object.hasOwn(site.dishes, dish));
+  if (left.length > 0) note(`Not stowed, as they are not in this site file: ${left.join(', ')}`);
 }
 
 async function directly(typed: string[], options: StowOptions): Promise<StowReport[]> {

@@ -109,7 +109,13 @@ const interruption = z.object({
 });
 const directStow = z.object({ at: time, failure: reason.optional() });
 const arrayStowMemo = ticket.pick({ automatic: true, session: true });
-const stowOrder = z.object({ id, by: z.enum(['wind', 'stow']), caller: id.optional(), at: time });
+const stowOrder = z.object({
+  id,
+  by: z.enum(['wind', 'stow']),
+  caller: id.optional(),
+  at: time,
+  dishes: z.array(id).optional(),
+});
 const maintenanceNotice = z.object({ dish: id, begins: z.boolean(), at: time });
 
 // A path is checked when it is planned, and a bad one only fails the step that uses it.

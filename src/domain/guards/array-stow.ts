@@ -1,5 +1,5 @@
 /** A stow of the whole array is one act: recorded once, and then sent to every controller together. */
-import type { Interruption } from '../contract/names.js';
+import { fittedId, type Interruption } from '../contract/names.js';
 import { isStowTicket, requestOf, type Claim, type Ticket } from '../dish/ticket.js';
 
 export interface StowOrder {
@@ -9,10 +9,25 @@ export interface StowOrder {
   caller?: string;
   /** Unix milliseconds. */
   at: number;
+  /** Left out, it is for every dish of the task queue. */
+  dishes?: string[];
 }
 
-/** The latest of each kind. It is in the memo of the array's workflow, where any step can read it. */
-export type StowOrders = Partial<Record<StowOrder['by'], StowOrder>>;
+/** The latest of each kind and each set of dishes. Any step can read them, in the array's memo. */
+export type StowOrders = Record<string, StowOrder>;
+
+const ORDERS_KEPT = 8;
+
+export function withOrder(orders: StowOrders, order: StowOrder): StowOrders {
+  const key = fittedId([order.by, ...(order.dishes ?? [])].join(), 40);
+  const latestFirst = Object.entries({ ...orders, [key]: order }).sort(
+    ([, a], [, b]) => b.at - a.at,
+  );
+  return Object.fromEntries(latestFirst.slice(0, ORDERS_KEPT));
+}
+
+export const isFor = ({ dishes }: StowOrder, dish: string): boolean =>
+  dishes?.includes(dish) ?? true;
 
 /** An order older than this goes to the controllers only by way of each dish's own command. */
 export const FRESH_ORDER_MS = 4000;
@@ -43,17 +58,17 @@ const SPREADING_MS = 120_000;
 
 /** An order pre-empts whatever was submitted before it, though the dish's arbiter has yet to hear. */
 export function preemptionBy(
-  { stow, wind }: StowOrders,
+  orders: StowOrders,
+  dish: string,
   ticket: Claim,
   now: number,
 ): Interruption | undefined {
   if (isStowTicket(ticket) || ticket.command === 'SetMaintenanceMode') return undefined;
-  const isSpreading = stow && now - stow.at < SPREADING_MS;
-  const since = {
-    wind: ticket.submittedAt,
-    stow: (isSpreading ? requestOf(ticket) : ticket).submittedAt,
-  };
-  const order = [stow, wind].find((each) => each && each.at >= since[each.by]);
+  const preempting = Object.values(orders).filter((order) => {
+    const isSpreading = order.by === 'stow' && now - order.at < SPREADING_MS;
+    return isFor(order, dish) && order.at >= (isSpreading ? requestOf(ticket) : ticket).submittedAt;
+  });
+  const order = preempting.find(({ by }) => by === 'stow') ?? preempting[0];
   return (
     order && { by: order.by, reason: `pre-empted by SetStowMode ${order.id}`, cause: order.id }
   );

@@ -13,6 +13,7 @@ import { readMaintenanceNotice, readStowOrder } from '../../domain/contract/mess
 import {
   afterNotice,
   FRESH_ORDER_MS,
+  withOrder,
   type Spared,
   type StowOrders,
 } from '../../domain/guards/array-stow.js';
@@ -50,7 +51,7 @@ export function ArrayStow(carried?: Spared): Promise<void> {
         const orders = workflowInfo().memo?.orders as StowOrders | undefined;
         const isFresh = Math.abs(Date.now() - order.at) < FRESH_ORDER_MS;
         const at = isFresh ? Date.now() : 0;
-        if (isFresh) upsertMemo({ orders: { ...orders, [order.by]: { ...order, at } } });
+        if (isFresh) upsertMemo({ orders: withOrder(orders ?? {}, { ...order, at }) });
         // One at a time, or the second would take authority during the horn of the first.
         const stowing = underWay.then(() =>
           CancellationScope.nonCancellable(() =>
