@@ -9,7 +9,9 @@ const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url
 
 const { code } = await bundleWorkflowCode({
   workflowsPath: built('workflows/index.js'),
-  workflowInterceptorModules: [built('workflows/common/task-lease.js')],
+  workflowInterceptorModules: ['task-lease', 'memo'].map((name) =>
+    built(`workflows/common/${name}.js`),
+  ),
   preloadModules: [built('domain/contract/messages.js'), built('domain/release-0.1/messages.js')],
   logger: new DefaultLogger('WARN'),
 });

@@ -54,14 +54,20 @@ export async function listWorkflows(
   );
   const items = executions.map(({ execution, type, memo, closeTime, startTime }) => {
     const id = execution?.workflowId ?? '';
-    const name: unknown =
-      memo?.fields?.name && defaultPayloadConverter.fromPayload(memo.fields.name);
+    const noted = (key: string): string | undefined => {
+      const payload = memo?.fields?.[key];
+      const value: unknown = payload && defaultPayloadConverter.fromPayload(payload);
+      return typeof value === 'string' ? value : undefined;
+    };
+    const submittedAt = Date.parse(noted('submittedAt') ?? '') / 1000;
     return {
       id,
       type: type?.name ?? '',
-      name: typeof name === 'string' ? name : id,
+      name: noted('name') ?? id,
       running: !closeTime,
-      startedAt: new Date(Number(startTime?.seconds) * 1000).toISOString(),
+      startedAt: new Date(
+        Math.floor(submittedAt || Number(startTime?.seconds)) * 1000,
+      ).toISOString(),
     };
   });
   return {

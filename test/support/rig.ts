@@ -7,6 +7,7 @@ import { writeSiteFile } from '../../src/formats/site-file.js';
 import { startSimulator } from '../../src/simulator/index.js';
 import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
 import { startWorker } from '../../src/worker/index.js';
+import { HAND_OVER_ALWAYS } from './hand-overs.js';
 import { cli, launch, scratch } from './processes.js';
 
 /** A question costs the worker a task, and a dozen tests that keep asking would make its dishes late. */
@@ -26,6 +27,7 @@ export function useRig({
   editSite = (site) => site,
   startServer = startTemporalServer,
   startDishes = startSimulator,
+  handsOver = !!process.env.DISHFLOW_TEST_HAND_OVERS,
   ...simulated
 } = {}) {
   const rig = {
@@ -44,7 +46,11 @@ export function useRig({
   }
 
   beforeAll(async () => {
-    rig.server = await startServer({ database: join(scratch, 'temporal.db'), disposable: true });
+    rig.server = await startServer({
+      database: join(scratch, 'temporal.db'),
+      disposable: true,
+      dynamicConfig: handsOver ? HAND_OVER_ALWAYS : {},
+    });
     rig.simulator = await startDishes({
       fast: !simulated.quick,
       onMount: (entry) => rig.mountLog.push(entry),

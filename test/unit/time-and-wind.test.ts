@@ -2,7 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { durationSeconds, unixFromIso } from '../../src/domain/common/durations.js';
 import { taiFromUnix, unixFromTai } from '../../src/domain/common/time.js';
-import { emptyWindow, frozenAt, windStatus, withSample } from '../../src/domain/guards/wind.js';
+import {
+  currentWind,
+  emptyWindow,
+  frozenAt,
+  windStatus,
+  withSample,
+} from '../../src/domain/guards/wind.js';
 
 test('TAI counts from the SKA epoch, through the leap seconds', () => {
   expect(taiFromUnix(unixFromIso('1999-12-31T23:59:28Z'))).toBe(0);
@@ -154,3 +160,14 @@ test('a steady speed is a frozen sensor only at a site that says so', () => {
   expect(frozenAt(steady, 100_000, 4, wary)).toBe('the sensor has read 4 m/s for 100 s');
   expect(frozenAt(steady, 100_000, 4.1, wary)).toBe(false);
 });
+
+test.each(['stow', 'warn'])(
+  'with onStale: %s, a guard that has not reported is not calm',
+  (onStale) => {
+    const limits = { ...LIMITS, onStale };
+    const calm = { status: after([[10, 5]]), reportedAt: 10_000 };
+    expect(currentWind(calm, 20_000, limits).hold).toBe(null);
+    for (const report of [undefined, calm])
+      expect(currentWind(report, 600_000, limits).hold).toMatch(/has not reported/);
+  },
+);

@@ -165,7 +165,7 @@ export interface WindReport {
 
 export const GUARD_SILENT = 'the wind guard has not reported';
 
-/** What a guard's last report means now: a guard that has gone quiet is stale data too. */
+/** What a guard's last report means now. `onStale` is for a silent sensor; a silent guard is never calm. */
 export function currentWind(
   report: WindReport | undefined,
   now: number,
@@ -180,7 +180,7 @@ export function currentWind(
   const { hold = null, mean = null, gust = null, sampledAt = null } = report?.status ?? {};
   return {
     state: 'STALE',
-    hold: hold ?? (limits.onStale === 'stow' ? problem : null),
+    hold: hold ?? problem,
     mean,
     gust,
     sampledAt,

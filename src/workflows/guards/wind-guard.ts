@@ -7,6 +7,7 @@ import {
 } from '@temporalio/workflow';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import type { WindReport } from '../../domain/guards/wind.js';
+import { historyIsLong } from '../common/history.js';
 import { sending, watching } from '../common/steps.js';
 
 const REPORTS_PER_RUN = 50;
@@ -32,6 +33,7 @@ export function WindGuard(
       const again = heldSince !== null;
       heldSince = hold === null ? null : (heldSince ?? Date.now());
       if (heldSince !== null) await sending('Stow every dish').stowForWind(heldSince, again);
+      if (historyIsLong()) break;
     }
     await continueAsNew<typeof WindGuard>(last, heldSince);
   });
