@@ -2,11 +2,11 @@ groups:
   - name: dishflow
     rules:
       - alert: DishflowNoWorker
-        expr: absent(temporal_num_pollers{poller_type="activity_task"} > 0)
+        expr: max by (taskQueue) (dishflow_worker_up) == 0 or absent(dishflow_worker_up)
         for: 30s
         labels: { severity: page }
         annotations:
-          summary: No worker is polling, so nothing can be stowed but with "dishflow stow --direct"
+          summary: 'No worker serves {{ or $labels.taskQueue "any task queue" }}, so its dishes can be stowed only with "dishflow stow --direct"'
       - alert: DishflowTemporalFailing
         expr: sum(rate(temporal_long_request_failure_total[2m])) > 0.1
         for: 2m

@@ -9,10 +9,10 @@ const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url
 
 const { code } = await bundleWorkflowCode({
   workflowsPath: built('workflows/index.js'),
-  workflowInterceptorModules: ['task-lease', 'memo'].map((name) =>
+  workflowInterceptorModules: ['task-lease', 'checkpoint'].map((name) =>
     built(`workflows/common/${name}.js`),
   ),
-  preloadModules: [built('domain/contract/messages.js'), built('domain/release-0.1/messages.js')],
+  preloadModules: [built('domain/contract/messages.js')],
   logger: new DefaultLogger('WARN'),
 });
 await writeFile(built('workflow-bundle.js.draft'), code);

@@ -81,7 +81,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
       '--task-queue <name>',
       'serve only the dishes on this task queue (or DISHFLOW_TASK_QUEUE)',
     ),
-    option('--metrics <host:port>', 'serve Prometheus metrics here'),
+    option('--metrics <host:port>', 'serve /metrics for Prometheus, and /health, here'),
   );
   verb(
     'sim',

@@ -1,4 +1,5 @@
 import type { WorkflowExecutionDescription } from '@temporalio/client';
+import { freshRecord } from '../domain/checkpoint/beginnings.js';
 import type { CommandRecord } from '../domain/command/record.js';
 import { NotFound } from '../domain/common/errors.js';
 import { ResultCode } from '../domain/vocabulary.js';
@@ -20,7 +21,10 @@ export interface WaitOptions<Kept extends CommandRecord = CommandRecord> {
 const QUERY_MS = 3000;
 const FOLLOW_MS = { first: 100, most: 500 };
 
-export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends Handle<Kept> {
+export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends Handle<
+  Kept,
+  { record: Kept }
+> {
   protected readonly memoKey = 'record';
 
   /** The record as it is now. A command that has ended needs no worker for this. */
@@ -69,7 +73,9 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends H
     const retrying = description.raw.pendingActivities?.find(({ lastFailure }) => lastFailure)
       ?.lastFailure?.message;
     if (record) return retrying && !record.result ? { ...record, retrying } : record;
-    if (await isUnattended(this.service, this.id)) return this.outline(description);
+    const { state, isOutdated } = await this.lastState();
+    if (isOutdated || (await isUnattended(this.service, this.id)))
+      return state?.record ?? this.outline(description);
     const late = await this.queryRecord();
     if (late) return late;
     throw new NoWorkerError(
@@ -88,7 +94,9 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends H
     description: WorkflowExecutionDescription,
     reason: string,
   ): Promise<Kept> {
-    const record = (await this.queryRecord()) ?? (await this.outline(description));
+    const { state, isOutdated } = await this.lastState();
+    const replayed = isOutdated ? undefined : await this.queryRecord();
+    const record = replayed ?? state?.record ?? (await this.outline(description));
     return {
       ...record,
       status: 'ABORTED',
@@ -104,18 +112,8 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends H
   }
 
   private async outline({ type, startTime }: WorkflowExecutionDescription): Promise<Kept> {
-    const { dish } = Object(await firstArgument(this.service, this.id)) as { dish?: unknown };
-    const record: CommandRecord = {
-      id: this.id,
-      dish: typeof dish === 'string' ? dish.toUpperCase() : '',
-      command: type,
-      status: 'STAGING',
-      result: null,
-      progress: [],
-      subCommands: [],
-      submittedAt: startTime.toISOString(),
-    };
-    return record as Kept;
+    const submitted = { id: this.id, type, startedAt: startTime.getTime() };
+    return freshRecord(submitted, await firstArgument(this.service, this.id)) as Kept;
   }
 }
 
@@ -126,6 +124,7 @@ const NOT_COMMANDS = [
   'WindGuard',
   'ArrayStow',
   'Decoy',
+  'Upgrade',
   'Watchdog',
   'Bookings',
   'Observation',

@@ -11,6 +11,7 @@ import {
 import type { CampaignPlan, ObservationPlan } from '../domain/observation/plan.js';
 import { TableStore } from '../store/table-store.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
+import { checkServerVersion } from '../temporal/server-version.js';
 import { describeIfAny } from '../temporal/service.js';
 import { stowAll, type DishStow } from './array-stow.js';
 import { askWorker } from './ask-worker.js';
@@ -171,6 +172,12 @@ export class Dishflow {
   /** For a Temporal that was restored from a backup, before any worker starts. It ends all work, and holds every dish. */
   afterRestore(site: Site): Promise<Restoration> {
     return afterRestore(this.service, site);
+  }
+
+  /** Says which version Temporal is. Rejects if that is too old. */
+  async checkTemporal(): Promise<string> {
+    const info = await explained(this.service, this.temporal.workflowService.getSystemInfo({}));
+    return checkServerVersion(info.serverVersion);
   }
 
   /** Adds those that the namespace lacks, and returns their names. */

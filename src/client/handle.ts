@@ -1,11 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
+  TerminatedFailure,
   WorkflowFailedError,
   WorkflowNotFoundError,
   type WorkflowExecutionDescription,
   type WorkflowHandle,
 } from '@temporalio/client';
+import { isOutdated } from '../domain/checkpoint/journal.js';
+import { checkpointOf } from '../domain/checkpoint/read.js';
 import type { Flag, PointingSample } from '../domain/pointing/record.js';
+import { readJournal } from '../temporal/journal.js';
 import { applicationFailureIn } from './ask-worker.js';
 import { explained, type ClientService } from './errors.js';
 import { PointingRecord, type PointingOptions } from './pointing-record.js';
@@ -19,7 +23,7 @@ interface Following<Account> {
 }
 
 /** Work that has been submitted, by this process or any other. Its account is a record or a report. */
-export abstract class Handle<Account> {
+export abstract class Handle<Account, State = unknown> {
   protected readonly workflow: WorkflowHandle;
   /** Where a cancelled workflow leaves its account. */
   protected abstract readonly memoKey: string;
@@ -58,6 +62,18 @@ export abstract class Handle<Account> {
     reason: string,
   ): Promise<Account>;
 
+  /** Its state as of its last checkpoint. This needs no worker, and no code of the release that ran it. */
+  protected async lastState(): Promise<{ state?: State; isOutdated: boolean }> {
+    const { service, id } = this;
+    const journal = await readJournal(service, id);
+    if (!journal) return { isOutdated: false };
+    const { state } = await checkpointOf(journal, {
+      journalOf: (runId) => readJournal(service, id, runId),
+      fetch: (stored) => service.store.checkpoints.get(stored),
+    }).catch(() => ({ state: undefined }));
+    return { state: state as State | undefined, isOutdated: isOutdated(journal) };
+  }
+
   /** With `meanwhile`, rejects soon if no worker takes the work up. */
   protected async waitForEnd(meanwhile?: string, following?: Following<Account>): Promise<Account> {
     const done = new AbortController();
@@ -81,6 +97,10 @@ export abstract class Handle<Account> {
       const carried = applicationFailureIn(error)?.details?.[0] as Account | undefined;
       if (carried) return carried;
       const description = await this.describe();
+      // An upgrade or a reset ends one run, and the work goes on in the next.
+      const wasTerminated =
+        error instanceof WorkflowFailedError && error.cause instanceof TerminatedFailure;
+      if (wasTerminated && description.status.name !== 'TERMINATED') return this.finalAccount();
       const how = description.status.name.toLowerCase().replace('_', ' ');
       return (
         (description.memo?.[this.memoKey] as Account | undefined) ??

@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import { defaultPayloadConverter } from '@temporalio/client';
 import { InputError } from '../domain/common/errors.js';
 import { between, validate } from '../domain/common/validate.js';
-import type { ClientService } from './errors.js';
+import { describeIfAny } from '../temporal/service.js';
+import { explained, type ClientService } from './errors.js';
 import { withSearchAttributes } from './submit.js';
 
 export interface PageOptions {
@@ -24,6 +25,8 @@ export interface Listed {
   running: boolean;
   startedAt: string;
 }
+
+const TERMINATED = 5;
 
 /** With a checksum, as Temporal answers a damaged token with an error that is retried. */
 function cursorFor(token: Uint8Array): string {
@@ -52,24 +55,34 @@ export async function listWorkflows(
       nextPageToken: tokenIn(cursor),
     }),
   );
-  const items = executions.map(({ execution, type, memo, closeTime, startTime }) => {
-    const id = execution?.workflowId ?? '';
-    const noted = (key: string): string | undefined => {
-      const payload = memo?.fields?.[key];
-      const value: unknown = payload && defaultPayloadConverter.fromPayload(payload);
-      return typeof value === 'string' ? value : undefined;
-    };
-    const submittedAt = Date.parse(noted('submittedAt') ?? '') / 1000;
-    return {
-      id,
-      type: type?.name ?? '',
-      name: noted('name') ?? id,
-      running: !closeTime,
-      startedAt: new Date(
-        Math.floor(submittedAt || Number(startTime?.seconds)) * 1000,
-      ).toISOString(),
-    };
-  });
+  // An upgrade ends one run of the work, and it goes on in another.
+  const isLatest = await Promise.all(
+    executions.map(async ({ execution, status }) => {
+      if (Number(status) !== TERMINATED) return true;
+      const latest = await explained(service, describeIfAny(service, execution?.workflowId ?? ''));
+      return latest?.runId === execution?.runId;
+    }),
+  );
+  const items = executions
+    .filter((_run, index) => isLatest[index])
+    .map(({ execution, type, memo, closeTime, startTime }) => {
+      const id = execution?.workflowId ?? '';
+      const noted = (key: string): string | undefined => {
+        const payload = memo?.fields?.[key];
+        const value: unknown = payload && defaultPayloadConverter.fromPayload(payload);
+        return typeof value === 'string' ? value : undefined;
+      };
+      const submittedAt = Date.parse(noted('submittedAt') ?? '') / 1000;
+      return {
+        id,
+        type: type?.name ?? '',
+        name: noted('name') ?? id,
+        running: !closeTime,
+        startedAt: new Date(
+          Math.floor(submittedAt || Number(startTime?.seconds)) * 1000,
+        ).toISOString(),
+      };
+    });
   return {
     items,
     next: nextPageToken.length > 0 ? cursorFor(nextPageToken) : null,

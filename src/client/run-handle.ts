@@ -1,5 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError, type WorkflowExecutionDescription } from '@temporalio/client';
-import { DishflowError, InputError, NotFound } from '../domain/common/errors.js';
+import { CampaignLedger } from '../domain/campaign/ledger.js';
+import type { CampaignState, ObservationState } from '../domain/checkpoint/states.js';
+import { DishflowError, InputError, messageOf, NotFound } from '../domain/common/errors.js';
 import type { Control } from '../domain/observation/orders.js';
 import type { CampaignEntryPlan } from '../domain/observation/plan.js';
 import type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
@@ -18,12 +21,19 @@ export interface FollowOptions<Kept> {
 }
 
 const ANSWER_MS = 15_000;
+/** How a run answers that is still finding its checkpoint, or that waits for the upgrade. */
+const NOT_READY =
+  /No registered handler|did not register a handler|Task in failed state|waits for the upgrade/i;
+const RETRY_MS = 200;
 /** Its start, its first task, and perhaps a request to cancel. */
 const UNTOUCHED_EVENTS = 3;
 const FOLLOW_MS = { first: 1000, most: 1000 };
 
 /** An observation or a campaign. When one is cancelled, its dishes go to the end mode. */
-abstract class RunHandle<Kept extends Report> extends Handle<Kept> {
+abstract class RunHandle<Kept extends Report> extends Handle<
+  Kept,
+  ObservationState | CampaignState
+> {
   protected readonly memoKey = 'report';
   protected abstract readonly blank: Partial<Kept> & Pick<Kept, 'kind'>;
 
@@ -35,8 +45,12 @@ abstract class RunHandle<Kept extends Report> extends Handle<Kept> {
       description.historyLength <= UNTOUCHED_EVENTS &&
       (await isUnattended(this.service, this.id))
     )
-      return this.outline(description);
-    return this.ask(() => this.workflow.query<Kept>('report'));
+      return (await this.lastReport()).report ?? this.outline(description);
+    return this.query().catch(async (error: unknown) => {
+      const { report, isOutdated } = await this.lastReport();
+      if (isOutdated) return report ?? this.outline(description);
+      throw error;
+    });
   }
 
   /** The final report, however it ended. */
@@ -61,19 +75,36 @@ abstract class RunHandle<Kept extends Report> extends Handle<Kept> {
     });
   }
 
+  private query(): Promise<Kept> {
+    return this.ask(() => this.workflow.query<Kept>('report'));
+  }
+
+  private async lastReport(): Promise<{ report?: Kept; isOutdated: boolean }> {
+    const { state, isOutdated } = await explained(this.service, this.lastState());
+    const report =
+      state &&
+      ('report' in state ? state.report : new CampaignLedger(state.totals, state.entries).report);
+    return { report: report as Kept | undefined, isOutdated };
+  }
+
   private ask<Answer>(question: () => Promise<Answer>): Promise<Answer> {
-    const asked = this.service.client
-      .withDeadline(Date.now() + ANSWER_MS, question)
-      .catch((error: unknown) => {
-        const { code, details = '' } = grpcErrorIn(error) ?? {};
-        if (
-          code === GRPC.DEADLINE_EXCEEDED ||
-          code === GRPC.CANCELLED ||
-          details.includes('no poller')
-        )
-          throw new NoWorkerError(this.service.taskQueue);
-        throw error;
+    const giveUpAt = Date.now() + ANSWER_MS;
+    const insist = (): Promise<Answer> =>
+      question().catch(async (error: unknown) => {
+        const reason = `${messageOf(error)} ${messageOf((error as Error).cause ?? '')}`;
+        if (!NOT_READY.test(reason) || Date.now() + 2 * RETRY_MS > giveUpAt) throw error;
+        return sleep(RETRY_MS).then(insist);
       });
+    const asked = this.service.client.withDeadline(giveUpAt, insist).catch((error: unknown) => {
+      const { code, details = '' } = grpcErrorIn(error) ?? {};
+      if (
+        code === GRPC.DEADLINE_EXCEEDED ||
+        code === GRPC.CANCELLED ||
+        details.includes('no poller')
+      )
+        throw new NoWorkerError(this.service.taskQueue);
+      throw error;
+    });
     return explained(this.service, asked);
   }
 
@@ -89,9 +120,8 @@ abstract class RunHandle<Kept extends Report> extends Handle<Kept> {
     description: WorkflowExecutionDescription,
     reason: string,
   ): Promise<Kept> {
-    const last = await this.ask(() => this.workflow.query<Kept>('report')).catch(() =>
-      this.outline(description),
-    );
+    const { report = this.outline(description), isOutdated } = await this.lastReport();
+    const last = isOutdated ? report : await this.query().catch(() => report);
     return { ...last, status: 'ABORTED', reason, endedAt: description.closeTime?.toISOString() };
   }
 

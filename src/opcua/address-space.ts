@@ -34,7 +34,7 @@ async function inBatches<Item, Answer>(
 
 /** A server that cannot answer now has not said that the thing is absent. */
 export function mustBeGood(connection: Connection, what: string, status: StatusCode): void {
-  if (status.isNotGood())
+  if (!status.isGoodish())
     throw new DeviceUnreachable(`${connection.endpoint} answered ${what} with ${status.name}`);
 }
 
@@ -55,7 +55,7 @@ export async function findNamespace(connection: Connection, uri: string): Promis
 }
 
 const hasMoved = ({ uri, index }: FoundNamespace, list?: DataValue): boolean =>
-  !!list?.statusCode.isGood() && urisIn(list)[index] !== uri;
+  !!list?.statusCode.isGoodish() && urisIn(list)[index] !== uri;
 
 /** Undefined if the namespace has moved, as the same ids may now name other nodes. */
 export async function readValues(

@@ -117,7 +117,7 @@ export class Device<M extends DeviceModel> {
       (session) => session.call({ objectId, methodId, inputArguments }),
       options.timeoutMs,
     );
-    if (result.statusCode.isNotGood()) throw this.failure(method, result.statusCode);
+    if (!result.statusCode.isGoodish()) throw this.failure(method, result.statusCode);
 
     const returned = (result.outputArguments ?? []).map((output): unknown => output.value);
     const outputs = Object.keys(model.outputs ?? {}).map(
@@ -147,7 +147,8 @@ export class Device<M extends DeviceModel> {
     const status = await connection.requestNow((session) =>
       session.write({ nodeId, attributeId: AttributeIds.Value, value: { value: variant } }),
     );
-    if (status.isGood()) return;
+    // Any Good code, such as GoodCompletesAsynchronously. The step then reads the value back.
+    if (status.isGoodish()) return;
     const failure = this.failure(`writing ${path}`, status);
     if (failure instanceof DeviceRefusal) failure.message += await this.ownWords();
     throw failure;

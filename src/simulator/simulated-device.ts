@@ -73,6 +73,8 @@ const NEVER = new Promise<never>(() => undefined);
 export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Behaviour<M>> {
   /** While false, every read and call of this device fails, and others on its server still work. */
   reachable = true;
+  /** Seconds for which a write is accepted, and has yet to take effect. */
+  writeDelay = 0;
   /** Of each variable; Good where it is left out. */
   readonly quality: Partial<Record<VariableName<M>, Quality>> = {};
   private faults: ArmedFault[] = [];
@@ -140,10 +142,12 @@ export class SimulatedDevice<M extends DeviceModel, B extends Behaviour<M> = Beh
     this.dropConnections();
   }
 
-  write(variable: string, value: unknown): Promise<'Good'> {
-    this.change((behaviour) => behaviour.write?.(variable, value));
+  write(variable: string, value: unknown): Promise<'Good' | 'GoodCompletesAsynchronously'> {
+    const apply = (): void => this.change((behaviour) => behaviour.write?.(variable, value));
     this.journal(variable, { value }, 'CommandDone');
-    return Promise.resolve('Good');
+    if (this.writeDelay === 0) return Promise.resolve(apply()).then(() => 'Good');
+    setTimeout(apply, 1000 * this.writeDelay).unref();
+    return Promise.resolve('GoodCompletesAsynchronously');
   }
 
   async call(

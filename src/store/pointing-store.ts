@@ -10,7 +10,7 @@ import { decodeChunk, encodeChunk, type Chunk } from './sample-encoding.js';
 
 export const POINTING_FOLDER = 'pointing/';
 
-const hashOf = (content: string | Uint8Array): string =>
+export const hashOf = (content: string | Uint8Array): string =>
   createHash('sha256').update(content).digest('hex').slice(0, 32);
 
 export const recordsFolder = (id: string): string => `${POINTING_FOLDER}${hashOf(id)}/`;

@@ -1,5 +1,6 @@
 /** Finds what the store no longer needs. Files that are not dishflow's own are never touched. */
 import type { Stored } from './backends.js';
+import { CHECKPOINT_FOLDER, checkpointsFolder } from './checkpoint-store.js';
 import { folderHolding, POINTING_FOLDER, recordsFolder } from './pointing-store.js';
 import { fileOf, type TableStore } from './table-store.js';
 
@@ -9,14 +10,15 @@ export interface Needs {
   records: Set<string>;
 }
 
-/** A table, or a whole pointing record. */
+/** A table, a whole pointing record, or a checkpoint. */
 export interface Item {
-  kind: 'table' | 'record';
+  kind: 'table' | 'record' | 'checkpoint';
   name: string;
   files: Stored[];
 }
 
 const TABLE_FILE = /^[0-9a-f]{64}\.table$/;
+const CHECKPOINT_FILE = /^checkpoints\/[0-9a-f]{32}\/[0-9a-f]{32}\.json\.gz$/;
 const RECORD_FILE = /^pointing\/[0-9a-f]{32}\/[\w-]+\/([\w-]+\.(samples|flags)|closed)$/;
 
 export async function itemsIn({ backend }: TableStore): Promise<Item[]> {
@@ -27,14 +29,25 @@ export async function itemsIn({ backend }: TableStore): Promise<Item[]> {
       (records.get(folder) ?? records.set(folder, []).get(folder))?.push(file);
   }
   const tables = (await backend.list('')).filter(({ name }) => TABLE_FILE.test(name));
+  const checkpoints = (await backend.list(CHECKPOINT_FOLDER)).filter(({ name }) =>
+    CHECKPOINT_FILE.test(name),
+  );
   return [
+    ...checkpoints.map((file): Item => ({
+      kind: 'checkpoint',
+      name: `${file.name}/`,
+      files: [file],
+    })),
     ...tables.map((file): Item => ({ kind: 'table', name: file.name, files: [file] })),
     ...[...records].map(([name, files]): Item => ({ kind: 'record', name, files })),
   ];
 }
 
 export function neededAmong(items: Item[], { tables, records }: Needs): Set<Item> {
-  const names = new Set([...[...tables].map(fileOf), ...[...records].map(recordsFolder)]);
+  const names = new Set([
+    ...[...tables].map(fileOf),
+    ...[...records].flatMap((id) => [recordsFolder(id), checkpointsFolder(id)]),
+  ]);
   return new Set(items.filter(({ name }) => names.has(name.replace(/[^/]+\/$/, ''))));
 }
 

@@ -6,6 +6,7 @@ import { tableId, type Table } from '../domain/track/course.js';
 import { validate } from '../domain/common/validate.js';
 import { decode, encode, idOf } from './encoding.js';
 import { backendAt, type Backend } from './backends.js';
+import { CheckpointStore } from './checkpoint-store.js';
 import { PointingStore } from './pointing-store.js';
 
 const MOST_CACHED_BYTES = 150e6;
@@ -20,6 +21,8 @@ export class TableStore {
   readonly backend: Backend;
   /** @internal */
   readonly pointing: PointingStore;
+  /** @internal */
+  readonly checkpoints: CheckpointStore;
   /** Least recently used first. */
   private readonly cached = new Map<string, { table: Promise<Table>; bytes: number }>();
 
@@ -32,6 +35,7 @@ export class TableStore {
     this.place = place.startsWith('s3://') ? place : resolve(place);
     this.backend = backendAt(this.place);
     this.pointing = new PointingStore(this.backend);
+    this.checkpoints = new CheckpointStore(this.backend);
   }
 
   /** Returns its id. Storing it again repairs a damaged copy, and makes it too new to prune. */

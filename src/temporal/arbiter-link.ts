@@ -1,20 +1,13 @@
 /** Messages to a dish's arbiter. Each starts the arbiter if it is not running. */
 import {
+  defaultPayloadConverter,
   WithStartWorkflowOperation,
   WorkflowExecutionAlreadyStartedError,
   type WorkflowExecutionDescription,
   type WorkflowOptions,
 } from '@temporalio/client';
-import type { Standing } from '../domain/dish/holds.js';
-import type {
-  Alarms,
-  ClaimAnswer,
-  Release,
-  Report,
-  SessionAnswer,
-  Ticket,
-} from '../domain/dish/ticket.js';
-import { holdsIn } from '../domain/release-0.1/arbiter-state.js';
+import { holdsIn, type ArbiterMemo } from '../domain/dish/arbiter-state.js';
+import type { ClaimAnswer, Release, Report, SessionAnswer, Ticket } from '../domain/dish/ticket.js';
 import {
   arbiterId,
   PRIORITY,
@@ -22,20 +15,11 @@ import {
   type Interruption,
 } from '../domain/contract/names.js';
 import type { LineState } from '../domain/dish/line.js';
-import { amended, FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
+import { amended, FRESH_MEMORY } from '../domain/dish/memory.js';
 import { taiNow } from '../domain/common/time.js';
 import { scanIdAt, type ScanIds } from '../domain/observation/scan-ids.js';
 import { keywords } from './search-attributes.js';
-import { describeIfAny, isRunning, queueOf, type Service } from './service.js';
-
-/** What an arbiter publishes in its memo, where it can be read with no worker and no task. */
-export interface ArbiterMemo {
-  memory: DishMemory;
-  reservation: Ticket | null;
-  /** Release 0.1.0 had neither. */
-  holds?: Standing['holds'];
-  alarms?: Alarms;
-}
+import { describeIfAny, isMissing, isRunning, queueOf, type Service } from './service.js';
 
 /** What is kept of a dish, apart from its line. */
 export interface Kept extends Required<Omit<ArbiterMemo, 'reservation'>> {
@@ -53,6 +37,9 @@ export async function runningHolder(
   return description?.status.name === 'RUNNING' ? description : undefined;
 }
 
+/** An arbiter that has a worker hands over long before this many events. */
+const MOST_UNHEARD = 2000;
+
 type StartOptions = Omit<WorkflowOptions, 'workflowIdConflictPolicy'>;
 
 export class ArbiterLink {
@@ -64,6 +51,13 @@ export class ArbiterLink {
   /** Resolves once Temporal has recorded it, so any later message is handled after it. */
   enqueue(ticket: Ticket): Promise<void> {
     return this.signal('enqueue', ticket);
+  }
+
+  /** Temporal refuses signals after 10,000, and only a worker can start the count again. */
+  async hasRoom(): Promise<boolean> {
+    const { historyLength = 0, status } =
+      (await describeIfAny(this.service, arbiterId(this.dish))) ?? {};
+    return historyLength < MOST_UNHEARD || status?.name !== 'RUNNING';
   }
 
   claim(ticket: Ticket): Promise<ClaimAnswer> {
@@ -114,7 +108,7 @@ export class ArbiterLink {
     const memory = amended(FRESH_MEMORY, { ...memo.memory, ...(scanId && { scanId }) });
     return {
       memory,
-      holds: holds ?? holdsIn(memory, 0),
+      holds: holdsIn({ memory, holds }),
       alarms,
       reservedBy: holder?.workflowId ?? null,
     };
@@ -122,11 +116,14 @@ export class ArbiterLink {
 
   /** Whoever reads a dish's status also passes on that a person is at it, which begins the local hold. */
   async readForStatus(): Promise<Kept & { sawPerson: (person: string) => Promise<void> }> {
-    return {
-      ...(await this.read()),
-      sawPerson: (person) =>
-        this.report({ sighting: { at: Date.now(), person } }).catch(() => undefined),
-    };
+    const kept = await this.read();
+    // Until a worker has taken it in, every reader finds the same news.
+    const key = `person-after-${kept.holds.local?.since ?? 0}`;
+    const sawPerson = (person: string): Promise<void> =>
+      this.signalOnce('report', { sighting: { at: Date.now(), person } }, key).catch(
+        () => undefined,
+      );
+    return { ...kept, sawPerson };
   }
 
   /** The ids in its line, and of the latest to have left it. Only a worker can tell. */
@@ -139,7 +136,7 @@ export class ArbiterLink {
   }
 
   /**
-   * An arbiter ends only if someone terminates it. The next one is then told which run that was, so
+   * An arbiter ends only if a person or an upgrade terminates it. The next one is then told which run that was, so
    * that it need not search Temporal's lists, which are rationed.
    */
   private async starting<Result>(
@@ -162,8 +159,10 @@ export class ArbiterLink {
     } catch (error) {
       if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
       const { memo = {}, runId } = (await describeIfAny(this.service, options.workflowId)) ?? {};
-      const kept = memo.dish ? { predecessor: runId, dish: memo.dish } : memo;
-      return send({ ...options, memo: kept });
+      return send({
+        ...options,
+        memo: { predecessor: runId, ...(!!memo.dish && { dish: memo.dish }) },
+      });
     }
   }
 
@@ -172,6 +171,24 @@ export class ArbiterLink {
     await this.starting((options) =>
       workflow.signalWithStart('Dish', { ...options, signal, signalArgs: [message] }),
     );
+  }
+
+  /** Temporal drops a signal whose request id the run has had already, whoever sent it. */
+  private async signalOnce(signalName: string, message: unknown, requestId: string): Promise<void> {
+    const { workflowService, options } = this.service.client;
+    await workflowService
+      .signalWorkflowExecution({
+        namespace: options.namespace,
+        identity: options.identity,
+        workflowExecution: { workflowId: arbiterId(this.dish) },
+        signalName,
+        input: { payloads: [defaultPayloadConverter.toPayload(message)] },
+        requestId,
+      })
+      .catch((error: unknown) => {
+        if (!isMissing(error)) throw error;
+        return this.signal(signalName, message);
+      });
   }
 
   private update<Answer>(name: string, message: unknown): Promise<Answer> {

@@ -33,6 +33,15 @@ export async function isRunning(service: Service, workflowId: string): Promise<b
   return (await describeIfAny(service, workflowId))?.status.name === 'RUNNING';
 }
 
+/** For a call to a workflow that may have ended. */
+export function unlessEnded(error: unknown): void {
+  if (!(error instanceof WorkflowNotFoundError)) throw error;
+}
+
+export async function cancelIfRunning({ client }: Service, workflowId: string): Promise<void> {
+  await client.workflow.getHandle(workflowId).cancel().catch(unlessEnded);
+}
+
 export async function endedAmong(service: Service, workflowIds: string[]): Promise<string[]> {
   const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
   return workflowIds.filter((_id, index) => !running[index]);

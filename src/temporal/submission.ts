@@ -32,7 +32,9 @@ export async function submitCommand(
   { id, command, request, arrayStow, idReuse, priority }: Submission,
 ): Promise<boolean> {
   const { dish } = request;
-  if (command === 'SetMaintenanceMode')
+  const arbiter = new ArbiterLink(service, dish);
+  const hasRoom = arbiter.hasRoom().catch(() => true);
+  if (command === 'SetMaintenanceMode' && (await hasRoom))
     await new ArrayLink(service, queueOf(service, dish)).tell({
       dish,
       begins: true,
@@ -62,9 +64,10 @@ export async function submitCommand(
   }
   // A Stow tells the arbiter itself. Clearing a queue is work, which must not get ahead of it.
   if (command === 'SetStowMode') await sleep(STOW_HEAD_START_MS);
-  // The workflow would queue itself, but workers take up new workflows in no fixed order.
+  // The workflow would queue itself, but workers take up new workflows in no fixed order. Far
+  // more than the line can hold are waiting for a worker by the time that there is no room.
   const automatic = automaticKind(command, request.input);
-  await new ArbiterLink(service, dish).enqueue({ id, command, automatic, ...arrayStow });
+  if (await hasRoom) await arbiter.enqueue({ id, command, automatic, ...arrayStow });
   return true;
 }
 

@@ -1,7 +1,7 @@
 /** `dishflow/worker`: runs the workflows and activities for a site's dishes. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '@temporalio/client';
-import { NativeConnection, Worker } from '@temporalio/worker';
+import { NativeConnection } from '@temporalio/worker';
 import { ownDishes } from '../activities/common/dependencies.js';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
@@ -18,16 +18,19 @@ import {
 } from '../temporal/settings.js';
 import { keepWindGuardRunning } from '../temporal/wind-link.js';
 import { reportConnections } from './connection-gauge.js';
+import { exporterAddress, serveHealth } from './health.js';
 import { reportHolds } from './hold-gauges.js';
 import { KEEP_ALIVE, watchLink } from './link-watch.js';
 import { installLogging } from './logging.js';
-import { tuning, WORKFLOW_BUNDLE } from './tuning.js';
+import { Poller } from './poller.js';
+import { IDENTITY, refuseEarlierWorkers, upgradeOnce, upgradeOnDemand } from './upgrade.js';
+import { WORKFLOW_BUNDLE } from './tuning.js';
 
 export interface WorkerOptions extends TemporalOptions {
   site: SiteFile;
   /** Unless `DISHFLOW_LOG_LEVEL` is set; `info` by default. */
   logLevel?: string;
-  /** `host:port` at which to serve Prometheus metrics. */
+  /** `host:port` at which to serve `/metrics` for Prometheus, and `/health`. */
   metrics?: string;
 }
 
@@ -44,7 +47,10 @@ const WARM_UP_MS = 3000;
 export async function startWorker(options: WorkerOptions): Promise<RunningWorker> {
   const site = validate(siteSchema, options.site, 'The site');
   const store = new TableStore(options.store);
-  const logger = installLogging(options.logLevel ?? 'info', options.metrics);
+  const logger = installLogging(
+    options.logLevel ?? 'info',
+    options.metrics && (await exporterAddress()),
+  );
   const { connection: target, namespace, taskQueue } = temporalSettings(options);
   const connection = await NativeConnection.connect({ ...target, keepAlive: KEEP_ALIVE }).catch(
     (error: unknown) => {
@@ -72,14 +78,32 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
       `Temporal has no namespace "${namespace}"; create it, or set TEMPORAL_NAMESPACE`,
     );
   });
-  const activities = createActivities({ service, devices, store });
-  const worker = await Worker.create({
-    ...tuning(),
+  const poller = new Poller(service, {
     connection,
     namespace,
     taskQueue,
-    activities,
+    activities: createActivities({ service, devices, store }),
+    identity: IDENTITY,
+    sinks: upgradeOnDemand(service),
     workflowBundle: WORKFLOW_BUNDLE,
+  });
+  const reports: (() => void)[] = [];
+  const close = async (): Promise<void> => {
+    for (const stop of reports) stop();
+    await devices.close();
+    await connection.close().catch(() => undefined);
+  };
+  try {
+    if (options.metrics)
+      reports.push(await serveHealth(options.metrics, service, () => poller.isWorking));
+    await refuseEarlierWorkers(service);
+    await poller.prepare();
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  await upgradeOnce(service).catch((error: unknown) => {
+    logger.warn(`The work of earlier releases will be resumed only on demand: ${messageOf(error)}`);
   });
 
   // Started ahead of need, so that a stow of the array does not wait for it to find its feet.
@@ -97,16 +121,13 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
 
   const stopping = new AbortController();
   void watchLink(service, stopping.signal);
-  const reports = options.metrics
-    ? [reportConnections(devices, dishes), reportHolds(service, site, dishes)]
-    : [];
+  if (options.metrics)
+    reports.push(reportConnections(devices, dishes), reportHolds(service, site, dishes));
 
-  const finished = worker.run().finally(async () => {
+  const finished = poller.run().finally(() => {
     clearInterval(guardTimer);
     stopping.abort();
-    for (const stop of reports) stop();
-    await devices.close();
-    await connection.close().catch(() => undefined);
+    return close();
   });
   // A device that is down must not hold up the report that the rest can be served.
   await Promise.race([warm, sleep(WARM_UP_MS, undefined, { ref: false })]);
@@ -118,7 +139,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   return {
     finished,
     stop: async () => {
-      if (worker.getState() === 'RUNNING') worker.shutdown();
+      poller.stop();
       await finished.catch((error: unknown) => {
         logger.warn(`The worker did not stop cleanly: ${messageOf(error)}`);
       });

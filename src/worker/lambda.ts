@@ -12,6 +12,7 @@ import { keepWindGuardRunning } from '../temporal/wind-link.js';
 import { STOP_WHEN_IDLE, unlessIdle } from './idleness.js';
 import { runWorker } from './lambda-library.js';
 import { runtimeOptions } from './logging.js';
+import { upgradeOnDemand } from './upgrade.js';
 import { tuning, WORKFLOW_BUNDLE } from './tuning.js';
 
 /** The grace for steps in hand, and a moment to close the sessions. */
@@ -39,6 +40,8 @@ const work = runWorker({ deploymentName, buildId }, (config) => {
   config.workerOptions = {
     ...tuning(),
     taskQueue,
+    // Only on demand: Temporal also invokes a version that is not yet current.
+    sinks: upgradeOnDemand(service),
     plugins: [STOP_WHEN_IDLE],
     workflowBundle: WORKFLOW_BUNDLE,
     activities: createActivities({ service, devices, store: new TableStore() }),

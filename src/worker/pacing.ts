@@ -20,11 +20,19 @@ import type { Activities } from '../activities/index.js';
 const BUSY = { begun: 24, new: 12 };
 const LONGEST_PAUSE_MS = 2000;
 const RECHECK_MS = 10;
+/** Longer than any local step. */
+const STALLED_MS = 45_000;
 const SENDS_STOW = 'runPlan' satisfies keyof Activities;
 
 export class Pacing implements CustomSlotSupplier<WorkflowSlotInfo> {
   readonly type = 'custom';
   private inHand = 0;
+  private progressAt = 0;
+
+  /** It has tasks in hand and finishes none, as when the thread that runs workflows has hung. */
+  get isStalled(): boolean {
+    return this.inHand > 0 && Date.now() - this.progressAt > STALLED_MS;
+  }
 
   /** A Stow may sit out a horn within its task. That is no load, and must not delay the next dish's. */
   readonly discountStows: ActivityInterceptorsFactory = ({ info }) => ({
@@ -50,11 +58,13 @@ export class Pacing implements CustomSlotSupplier<WorkflowSlotInfo> {
   }
 
   markSlotUsed(): void {
-    this.inHand++;
+    if (this.inHand++ === 0) this.progressAt = Date.now();
   }
 
   releaseSlot({ slotInfo }: SlotReleaseContext<WorkflowSlotInfo>): void {
-    if (slotInfo) this.inHand--;
+    if (!slotInfo) return;
+    this.inHand--;
+    this.progressAt = Date.now();
   }
 
   /** It grows as a square, so that a server ten times slower is sent only a few more tasks at once. */

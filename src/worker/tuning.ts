@@ -11,8 +11,7 @@ export const WORKFLOW_BUNDLE = {
 export const POLLS = { workflow: 8, activity: 4 };
 const PLENTY = { type: 'fixed-size', numSlots: 1000 } as const;
 
-export function tuning(): Partial<WorkerOptions> {
-  const pacing = new Pacing();
+export function tuning(pacing = new Pacing()): Partial<WorkerOptions> {
   return {
     interceptors: { activity: [refuseStaleTasks, pacing.discountStows] },
     // After a worker dies, the next message to one of its arbiters waits this long for another.

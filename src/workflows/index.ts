@@ -7,6 +7,7 @@ export { ObservationDish } from './observation/observation-dish.js';
 export { Observation } from './observation/observation.js';
 export { ObservationGuard } from './observation/guard.js';
 export { Decoy, DescribeSite, ReadStatus } from './dish/inspection.js';
+export { Upgrade } from './guards/upgrade.js';
 export { Watchdog } from './guards/watchdog.js';
 export { WindGuard } from './guards/wind-guard.js';
 

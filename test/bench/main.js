@@ -10,6 +10,7 @@ import { soak } from './soak.js';
 import { silentLink, stow } from './stow.js';
 import { tango } from './tango.js';
 import { timeline } from './timeline.js';
+import { upgrade } from './upgrade.js';
 
 const SUITES = {
   offline,
@@ -24,6 +25,7 @@ const SUITES = {
   tango,
   soak,
   hour,
+  upgrade,
 };
 /** The others are long, and run only when they are named. */
 const USUAL = ['offline', 'inputs', 'dish', 'array', 'timeline', 'stow', 'link'];

@@ -1,5 +1,7 @@
 // What can be done to the world, each with its weight.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ArbiterLink } from '../../dist/temporal/arbiter-link.js';
+import { resetToStart } from '../support/hand-overs.js';
 import { CALM_SECONDS } from './world.js';
 
 /** The gust is a mean over 3 s, so it takes that long to show and to fade. */
@@ -31,6 +33,18 @@ export function faultsFor(world, operator, pick) {
     await run(dish, 'ClearLocalHold');
   };
 
+  /** What an upgrade does: to an arbiter, or to an observation and the part of one of its dishes. */
+  async function resumeAny() {
+    const { dishflow } = world;
+    const [dish, kind] = [pick(names), pick(['arbiter', 'dish', 'observation'])];
+    const arbiter = new ArbiterLink(dishflow.service, dish);
+    const { reservation } = await arbiter.line();
+    if (kind !== 'arbiter' && reservation)
+      return resetToStart(dishflow, kind === 'dish' ? reservation.id : reservation.reserves.holder);
+    await dishflow.temporal.workflow.getHandle(`dish:${dish}`).terminate();
+    await operator.insist(() => arbiter.report({}));
+  }
+
   let gust;
   const faults = {
     'worker killed': [2, () => pick(workers).kill('SIGKILL')],
@@ -46,6 +60,7 @@ export function faultsFor(world, operator, pick) {
     ...(world.restartDatabase && {
       'PostgreSQL killed': [1, () => world.restartDatabase(pick([0, 2000]))],
     }),
+    'work resumed from its checkpoint': [8, () => void resumeAny().catch(() => undefined)],
     'link to Temporal silent': [1, () => pick(temporalLinks).silence()],
     'connections cut': [10, () => pick(relays).cut()],
     'connections silent': [5, () => pick(relays).silence()],

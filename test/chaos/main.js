@@ -1,4 +1,4 @@
-// npm run chaos [-- --faults N --seed N --profile ideal --postgres --evidence FILE].
+// npm run chaos [-- --faults N --seed N --profile ideal --postgres --hand-overs --evidence FILE].
 // The seed fixes the faults and their order, but not the timing.
 import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,6 +16,7 @@ const { values } = parseArgs({
     seed: { type: 'string', default: '1' },
     profile: { type: 'string', default: 'plc' },
     postgres: { type: 'boolean' },
+    'hand-overs': { type: 'boolean' },
     evidence: { type: 'string' },
   },
 });
@@ -29,6 +30,8 @@ function picker(seed) {
   return (choices) => choices[numbers.pop() % choices.length];
 }
 const [pickFault, pickWork] = [picker(Number(values.seed)), picker(Number(values.seed) + 1)];
+if (values.postgres && values['hand-overs'])
+  throw new Error('--hand-overs needs the development server');
 const world = await startWorld(values);
 const { dishflow, names, simulator, journal, mountLog, gusts } = world;
 const operator = new Operator(world, pickWork);

@@ -10,6 +10,7 @@ import { Dishflow } from 'dishflow';
 import { startSimulator } from 'dishflow/simulator';
 import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
 import { writeSiteFile } from '../../dist/formats/site-file.js';
+import { HAND_OVER_ALWAYS } from '../support/hand-overs.js';
 import { startProductionServer } from '../support/production.js';
 import { startRelay } from './relay.js';
 
@@ -17,9 +18,13 @@ const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 export const CALM_SECONDS = 5;
 
-export async function startWorld({ profile, postgres }) {
+export async function startWorld({ profile, postgres, 'hand-overs': handsOver }) {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-chaos-'));
-  const database = { database: join(folder, 'temporal.db'), disposable: true };
+  const database = {
+    database: join(folder, 'temporal.db'),
+    disposable: true,
+    dynamicConfig: handsOver && HAND_OVER_ALWAYS,
+  };
   let server = await (postgres ? startProductionServer() : startTemporalServer(database));
   const { address } = server;
   const [journal, mountLog] = [[], []];

@@ -13,16 +13,16 @@ import { outcome, until, useRig } from '../support/rig.js';
 import { sweep } from '../support/tracks.js';
 import { ROOT } from './tools.js';
 
-const rig = useRig({ dishes: 5, worker: false, wind: 2, security: { validDays: 10 } });
+const rig = useRig({ dishes: 6, worker: false, wind: 2, security: { validDays: 10 } });
 const deployed = (name) => readFileSync(join(ROOT, 'deploy', name), 'utf8');
 
-async function startPrometheus(target) {
+async function startPrometheus(targets) {
   const rules = parse(deployed('alerts.yaml'));
   for (const rule of rules.groups[0].rules) rule.for &&= '3s';
   const config = {
     global: { scrape_interval: '1s', evaluation_interval: '1s' },
     rule_files: [scratchFile('rules.json', JSON.stringify(rules))],
-    scrape_configs: [{ job_name: 'dishflow', static_configs: [{ targets: [target] }] }],
+    scrape_configs: [{ job_name: 'dishflow', static_configs: [{ targets }] }],
   };
   const address = `127.0.0.1:${await freePort()}`;
   const flags = {
@@ -56,21 +56,29 @@ test('every alert fires for its cause, and every panel of the dashboard has data
   onTestFinished(feeds.close);
   const site = structuredClone(rig.site);
   site.dishes.SKA005.spf.endpoint = `opc.tcp://${feeds.address}`;
+  site.dishes.SKA006.taskQueue = 'north';
   Object.assign(site.wind, { staleSeconds: 10, calmSeconds: 1 });
   const monitor = new Monitor(site);
   await monitor.certificates((await monitor.certificates()).map(({ fingerprint }) => fingerprint));
   await monitor.close();
-  const metrics = `127.0.0.1:${await freePort()}`;
-  const worker = rig.launch([
-    'worker',
-    '--json',
-    '--metrics',
-    metrics,
-    '--site',
-    scratchFile('alerts-site.json', JSON.stringify(site)),
-  ]);
-  await worker.ready();
-  const { query, names } = await startPrometheus(metrics);
+  const siteFile = scratchFile('alerts-site.json', JSON.stringify(site));
+  const startWorker = async (queue) => {
+    const metrics = `127.0.0.1:${await freePort()}`;
+    const process = rig.launch([
+      'worker',
+      '--json',
+      '--metrics',
+      metrics,
+      '--task-queue',
+      queue,
+      '--site',
+      siteFile,
+    ]);
+    await process.ready();
+    return Object.assign(process, { metrics });
+  };
+  const [worker, northern] = await Promise.all(['dishflow', 'north'].map(startWorker));
+  const { query, names } = await startPrometheus([worker.metrics, northern.metrics]);
   const { workflow } = rig.dishflow.temporal;
 
   const fired = new Set();
@@ -90,6 +98,7 @@ test('every alert fires for its cause, and every panel of the dashboard has data
   const [tracked, taken, silent, waiting] = [1, 2, 3, 4].map(() => rig.fresh());
 
   await causes('CertificateExpiring');
+  await causes('NoWorker', () => northern.end('SIGKILL'), ',taskQueue="north"');
   await waiting.dish.run('SetStandbyFPMode');
   await sleep(3000);
   await causes('Backlog', async () => {
@@ -155,6 +164,6 @@ test('every alert fires for its cause, and every panel of the dashboard has data
     }),
   );
   await causes('TemporalFailing', () => rig.server.kill());
-  await causes('NoWorker', () => worker.end('SIGKILL'));
+  await causes('NoWorker', () => worker.end('SIGKILL'), ',taskQueue=""');
   expect([...fired].sort()).toEqual(names.sort());
 });

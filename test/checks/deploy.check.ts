@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { parseAllDocuments } from 'yaml';
 import { scratchFile } from '../support/processes.js';
 import { run } from './tools.js';
 
@@ -48,6 +50,10 @@ test("the Helm chart lints, and renders what Kubernetes' schemas accept", async 
   expect((await run(['kubernetes-validate', '--strict', rendered])).match(/^INFO/gm)).toHaveLength(
     10,
   );
+  const workers = parseAllDocuments(readFileSync(rendered, 'utf8'))
+    .map((document) => document.toJS())
+    .filter(({ kind, metadata }) => kind === 'Deployment' && metadata.name.includes('-worker-'));
+  expect(workers.map(({ spec }) => spec.strategy)).toEqual(Array(2).fill({ type: 'Recreate' }));
   expect(await run(['helm', 'template', ...chart, '--set', 'autoscaling.enabled=true'])).toMatch(
     /kind: ScaledObject[^]*taskQueue: "north"/,
   );

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Dishflow } from '../../src/client/index.js';
 import { startSystem } from '../../src/embedded/system.js';
-import { cli, scratch } from '../support/processes.js';
+import { cli, launch, scratch } from '../support/processes.js';
 import { until } from '../support/rig.js';
 import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
 import { run } from './tools.js';
@@ -81,6 +81,23 @@ test('an idle array causes no invocation, and a Stow wakes a worker', async () =
     `From no worker: first step in ${since(startedAt)} s, and Stow at the controller in ${since(journal.findLast(({ method }) => method === 'Stow').time)} s`,
   );
   expect(lambda.invoked).toBeGreaterThan(invoked);
+});
+
+test('a worker that runs beside the function takes the tasks', async () => {
+  await quiet(1);
+  const worker = launch(['worker', '--json', '--site', system.site], {
+    TEMPORAL_ADDRESS: system.temporal,
+  });
+  await worker.ready();
+  await dishflow.dish('SKA002').run('SetStandbyFPMode');
+  await quiet(1);
+  const { id } = await dishflow.dish('SKA002').run('SetStowMode');
+  const { events } = await dishflow.temporal.workflow.getHandle(id).fetchHistory();
+  const takers = events.flatMap(
+    (event) => event.workflowTaskCompletedEventAttributes?.identity ?? [],
+  );
+  expect(new Set(takers)).toEqual(new Set([expect.stringMatching(/^\d+@.*format/)]));
+  expect(await worker.end()).toBe(0);
 });
 
 test('the same data folder then works with an ordinary worker', async () => {

@@ -1,7 +1,6 @@
 // Here every long workflow continues as new at every chance.
 import { expect, test } from 'vitest';
 import { ArrayLink } from '../../src/temporal/array-link.js';
-import { readWind } from '../../src/temporal/wind-link.js';
 import { outcome, until, useRig } from '../support/rig.js';
 
 const rig = useRig({
@@ -32,7 +31,6 @@ async function startOf(id) {
 
 test('the wind holds the dishes through a hand-over of its guard', async () => {
   const { dish, sim } = await rig.operating();
-  const wind = () => readWind(rig.dishflow.service, rig.site.wind);
   const { runId } = await describe('wind:guard:dishflow');
   rig.simulator.weather.speed = 25;
   await until(async () => (await describe('wind:guard:dishflow')).runId !== runId);
@@ -49,7 +47,7 @@ test('the wind holds the dishes through a hand-over of its guard', async () => {
   expect(sim.ds.values.state).toBe('Stowed');
 
   rig.simulator.weather.speed = 2;
-  await until(async () => (await wind()).state === 'CALM');
+  await until(async () => (await dish.status()).wind.state === 'CALM');
   await until(async () => (await startOf('wind:guard:dishflow')).memo.wind.status.hold === null);
   await dish.run('SetStandbyFPMode');
 });

@@ -3,7 +3,7 @@ import { taiNow } from '../../src/client/index.js';
 import { Monitor } from '../../src/monitor/index.js';
 import { accepted, outcome, until, useRig } from '../support/rig.js';
 
-const rig = useRig({ dishes: 10, quick: true });
+const rig = useRig({ dishes: 11, quick: true });
 
 describe.concurrent('the receivers', () => {
   test('each sub-band of 5b has its own oscillator, and none is tuned in silence', async ({
@@ -28,6 +28,21 @@ describe.concurrent('the receivers', () => {
     await dish.run('ChangeSettings', { ignoreB5dc: true });
     expect(JSON.stringify((await dish.run('ConfigureBand5b', { subBand: 2 })).progress)).toMatch(
       /none was tuned/,
+    );
+  });
+
+  test('a write that completes later is confirmed by reading, and one that never does fails', async ({
+    expect,
+  }) => {
+    const { dish, sim, methods } = await rig.operating();
+    sim.spfrx.writeDelay = 1;
+    const before = methods('SPFRx').length;
+    await dish.run('SetAttenuation', { attenuationPolHX: 7 });
+    expect(sim.spfrx.values.attenuationPolHX).toBe(7);
+    expect(methods('SPFRx').slice(before)).toEqual(['attenuationPolHX']);
+    sim.spfrx.writeDelay = 3600;
+    expect((await outcome(dish, 'SetAttenuation', { attenuationPolHX: 9 })).result[1]).toMatch(
+      /was set to 9, and reads 7/,
     );
   });
 

@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { Monitor } from '../../src/monitor/index.js';
+import { freePort } from '../../src/simulator/free-port.js';
+import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
 import { until, useRig, useWorkers } from '../support/rig.js';
 import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 11, worker: false });
+const rig = useRig({ dishes: 14, worker: false });
 const spawnWorker = useWorkers(rig);
 const patient = { waitForWorker: true };
 
@@ -30,6 +33,64 @@ test('with no worker, a user is told so, and what is late or cancelled moves not
     ]);
   expect((await unwanted.ended(patient)).status).toBe('ABORTED');
   expect([...calls(), ...calls('SPF')]).toEqual([]);
+});
+
+const arbiterOf = (name) => rig.dishflow.temporal.workflow.getHandle(`dish:${name}`);
+
+test('with no worker, a person at a dish is reported once, however many are watching', async () => {
+  const { name, dish, sim } = rig.fresh();
+  sim.takeLocalControl();
+  for (const monitor of [new Monitor(rig.site), new Monitor(rig.site)]) {
+    for (let count = 0; count < 10; count++) await monitor.status(name, rig.dishflow);
+    await monitor.close();
+  }
+  // The first starts the arbiter, and has no request id of its own.
+  const { events } = await arbiterOf(name).fetchHistory();
+  expect(events.filter((event) => event.workflowExecutionSignaledEventAttributes)).toHaveLength(2);
+
+  sim.releaseLocalControl();
+  await spawnWorker();
+  await expect.poll(async () => (await dish.status()).holds).toMatchObject([{ kind: 'local' }]);
+  await dish.run('ClearLocalHold');
+  sim.takeLocalControl();
+  await dish.status();
+  sim.releaseLocalControl();
+  await expect.poll(async () => (await dish.status()).holds).toMatchObject([{ kind: 'local' }]);
+});
+
+test('with no worker, submissions stop adding to a full arbiter, and a Stow still gets through', async () => {
+  const { name, dish, sim } = rig.fresh();
+  const arbiter = new ArbiterLink(rig.dishflow.service, name);
+  while (await arbiter.hasRoom())
+    await Promise.all(Array.from({ length: 20 }, () => arbiter.report({})));
+  const { historyLength } = await arbiterOf(name).describe();
+  await dish.submit('SetStandbyFPMode');
+  const stow = await dish.submit('SetStowMode');
+  expect((await arbiterOf(name).describe()).historyLength).toBe(historyLength);
+  await spawnWorker();
+  expect((await stow.ended(patient)).status).toBe('COMPLETED');
+  expect(sim.ds.values.state).toBe('Stowed');
+});
+
+test('a worker whose JavaScript has hung answers neither for its health nor its metrics', async () => {
+  const address = `127.0.0.1:${await freePort()}`;
+  const hook = new URL('../support/hang-on-signal.js', import.meta.url);
+  const worker = rig.launch(['worker', '--json', '--site', rig.sitePath, '--metrics', address], {
+    NODE_OPTIONS: `--import ${hook}`,
+  });
+  onTestFinished(() => worker.end('SIGKILL'));
+  await worker.ready();
+  const ask = (path, ms = 60_000) =>
+    fetch(`http://${address}${path}`, { signal: AbortSignal.timeout(ms) });
+  expect(await (await ask('/health')).json()).toEqual({ status: 'ok' });
+  expect(await (await ask('/metrics')).text()).toMatch(
+    /^dishflow_worker_up\{.*taskQueue="dishflow".*\} 1$/m,
+  );
+  worker.signal('SIGUSR2');
+  await until(() => worker.lines.includes('hung'));
+  await Promise.all(
+    ['/health', '/metrics'].map((path) => expect(ask(path, 1000)).rejects.toThrow(/timeout/)),
+  );
 });
 
 test("a Stow goes ahead of another dish's backlog", async () => {

@@ -1,5 +1,6 @@
 import { setImmediate as tick } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { checkServerVersion } from '../../src/temporal/server-version.js';
 import { Pacing } from '../../src/worker/pacing.js';
 
 function withInHand(tasks) {
@@ -47,4 +48,21 @@ test('Stows that are sitting out their horns hold up no other', async () => {
   endHorn();
   await Promise.all(stows);
   expect(await pollsAtOnce(pacing)).toBe(false);
+});
+
+test('a worker that finishes none of its tasks has stalled, and an idle one has not', () => {
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  const [idle, stuck, busy] = [withInHand(0), withInHand(2), withInHand(2)];
+  vi.setSystemTime(Date.now() + 40_000);
+  stuck.markSlotUsed();
+  busy.releaseSlot({ permit: {}, slotInfo: {} });
+  vi.setSystemTime(Date.now() + 10_000);
+  expect([idle, stuck, busy].map(({ isStalled }) => isStalled)).toEqual([false, true, false]);
+});
+
+test('task priority needs Temporal 1.31', () => {
+  for (const version of ['1.31.0', '1.100.2', '2.0.0'])
+    expect(checkServerVersion(version)).toContain(version);
+  expect(() => checkServerVersion('1.30.4')).toThrow(/only from 1.31/);
 });

@@ -1,20 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
-import proto from '@temporalio/proto';
+import { readFileSync } from 'node:fs';
 import { Worker } from '@temporalio/worker';
 import { expect, test } from 'vitest';
+import { isResumedType } from '../../src/activities/guards/upgrade.js';
 import { workflowContract } from '../../src/domain/contract/workflows.js';
 import { installLogging } from '../../src/worker/logging.js';
 import { WORKFLOW_BUNDLE } from '../../src/worker/tuning.js';
-
-const { HistoryEvent } = proto.temporal.api.history.v1;
-const folder = new URL('../histories/', import.meta.url);
-const recorded = readdirSync(folder)
-  .flatMap((file) => JSON.parse(gunzipSync(readFileSync(new URL(file, folder)))))
-  .map(({ events, ...about }) => ({
-    ...about,
-    history: { events: events.map((event) => HistoryEvent.decode(Buffer.from(event, 'base64'))) },
-  }));
+import { recorded } from '../support/recorded.js';
 
 test('every workflow type has a recorded history', () => {
   const types = new Set(recorded.map(({ type }) => type));
@@ -33,15 +24,19 @@ test('every workflow type has a recorded history', () => {
   ).toEqual([]);
 });
 
-test('every history that a release could have left still replays', async () => {
+test('every history of an earlier release either replays, or waits for the upgrade to resume it', async () => {
   installLogging('silent');
-  const failures = [];
-  for await (const { workflowId, error } of Worker.runReplayHistories(
-    { workflowBundle: WORKFLOW_BUNDLE },
+  const results = [];
+  const sinks = { upgrade: { isNeeded: { fn() {}, callDuringReplay: true } } };
+  for await (const { error } of Worker.runReplayHistories(
+    { workflowBundle: WORKFLOW_BUNDLE, sinks },
     recorded,
   ))
-    if (error) failures.push(`${workflowId}: ${error.message}`);
-  expect(failures).toEqual([]);
+    results.push(error?.message ?? 'replayed');
+  for (const [index, { type, workflowId }] of recorded.entries())
+    expect(results[index], workflowId).toMatch(
+      isResumedType(type) ? /waits for the upgrade/ : /^replayed$/,
+    );
 });
 
 test('the published contract is up to date', () => {

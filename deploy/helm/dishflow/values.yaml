@@ -30,6 +30,8 @@ workers:
 worker:
   # Two, so that a Stow never waits for a pod to start.
   replicas: 2
+  # Workers of two releases must never run together. RollingUpdate is only for changes within one.
+  strategy: { type: Recreate }
   resources:
     requests: { cpu: '1', memory: 1Gi }
     limits: { cpu: '2', memory: 2Gi }

@@ -32,11 +32,7 @@ export class Attempt {
   private readonly context = Context.current();
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
   private pauses = 0;
-  /** Release 0.1.0 left only a flag, for an unstow that it might have sent. */
-  kept: Traces =
-    this.context.info.heartbeatDetails === true
-      ? { leftStow: true }
-      : { ...(this.context.info.heartbeatDetails as Traces) };
+  kept: Traces = { ...(this.context.info.heartbeatDetails as Traces) };
 
   constructor(
     private readonly service: Service,

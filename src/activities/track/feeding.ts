@@ -6,7 +6,7 @@ import { dsState } from '../../devices/ds/state.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
 import { AUTHORITY_VACATED } from '../../domain/dish/state.js';
 import { advance } from '../../devices/procedure/runner.js';
-import { LASTING_MS } from '../../devices/procedure/step.js';
+import { LASTING_MS, type Cursor } from '../../devices/procedure/step.js';
 import { loading, lookAt } from '../../devices/ds/track-feed.js';
 import { trackOptions } from '../../domain/command/track-table.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
@@ -74,7 +74,7 @@ export function feedActivities({ service, devices, store }: Dependencies) {
       }),
 
     /** A retry reads the end index to find which blocks have landed. */
-    loadPoints: (job: FeedJob, load: Load, session: HeldSession): Promise<Loaded> =>
+    loadPoints: (job: FeedJob, load: Load, session: HeldSession, from?: Cursor): Promise<Loaded> =>
       attempt(service, job.deadline, async (current) => {
         const { DS } = devices.of(job.dish);
         const procedure = loading(await pointsFor(job), load, trackOptions(job.settings));
@@ -82,7 +82,7 @@ export function feedActivities({ service, devices, store }: Dependencies) {
         const slice = current.slice(LONGEST_SLICE_MS);
         const { state } = await naming(
           'DS',
-          advance(DS, procedure, current.cursorFrom(), slice, authority),
+          advance(DS, procedure, current.cursorFrom(from), slice, authority),
         );
         if (state !== 'done') throw new DeviceUnreachable('DS is slow to take the points');
         return { session: authority.session, to: procedure.loadedTo() };

@@ -38,8 +38,12 @@ export async function doctor(typed: string[], options: CommonOptions): Promise<E
   dishNames(typed, site);
 
   const connecting = Dishflow.connect();
-  const temporal = await attempt(connecting.then(({ service }) => `answers at ${service.address}`));
-  const dishflow = temporal.ok ? await connecting : undefined;
+  const temporal = await attempt(
+    connecting.then(
+      async (each) => `answers at ${each.service.address}, ${await each.checkTemporal()}`,
+    ),
+  );
+  const dishflow = await connecting.catch(() => undefined);
   const worker = dishflow
     ? await attempt(
         dishflow.site().then(({ dishes }) => `serves ${Object.keys(dishes).length} dishes`),
@@ -66,7 +70,7 @@ export async function doctor(typed: string[], options: CommonOptions): Promise<E
     Object.values(checks).every((check) => check.ok) &&
     dishes.every(({ devices }) => devices.every(({ problems }) => problems.length === 0));
   printResult<DoctorReport>(options, { ok, ...checks, dishes }, render);
-  return ok ? EXIT.done : temporal.ok ? EXIT.failed : EXIT.noTemporal;
+  return ok ? EXIT.done : dishflow ? EXIT.failed : EXIT.noTemporal;
 }
 
 function diagnoseDishes(site: Site, typed: string[]): Promise<DoctorReport['dishes']> {

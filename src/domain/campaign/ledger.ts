@@ -1,7 +1,7 @@
 import { rounded } from '../common/numbers.js';
 import { jsonBytes } from '../common/text.js';
 import { MOST_BYTES as MOST_CARRIED, shortened } from '../observation/size.js';
-import type { Entry } from './agenda.js';
+import { Agenda, type Entry, type LiveEntry } from './agenda.js';
 import type { Summary } from '../observation/orders.js';
 import { addProgress, brief, type CampaignReport, type CutShort } from '../observation/report.js';
 
@@ -9,6 +9,13 @@ export type CampaignTotals = Omit<CampaignReport, 'observations'>;
 
 /** For a campaign's plans. The rest of Temporal's 2 MB is for what becomes of them. */
 const MOST_BYTES = 1_200_000;
+
+export const terminatedSummary = (id: string): Summary => ({
+  id,
+  status: 'ABORTED',
+  reason: 'its workflow was terminated',
+  scansDone: 0,
+});
 
 /** Keeps a campaign's report. */
 export class CampaignLedger {
@@ -39,6 +46,20 @@ export class CampaignLedger {
     if (jsonBytes([this.entries, entry]) > MOST_BYTES) return 'The campaign is full; start another';
     this.entries.push(entry);
     return undefined;
+  }
+
+  started(entry: LiveEntry, id: string, now: number): void {
+    new Agenda(this.entries).started(entry, id, now);
+    this.say(`${entry.name} starts, as ${id}`);
+  }
+
+  /** False for an observation that is not running here. */
+  ended(summary: Summary, now: number): boolean {
+    const entry = new Agenda(this.entries).ended(summary, now);
+    if (!entry) return false;
+    this.count(summary);
+    this.say(`${entry.name} ended ${summary.status}${summary.reason ? `: ${summary.reason}` : ''}`);
+    return true;
   }
 
   /** Drops the detail of what has ended, if the whole could not be handed to the next run. */

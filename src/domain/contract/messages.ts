@@ -84,8 +84,7 @@ const release = report.pick({ session: true, changes: true, alarms: true }).exte
   at: time,
   onTime: z.boolean(),
   inDoubt: z.boolean().optional(),
-  // Release 0.1.0 had a word for a stow from outside.
-  stowed: z.boolean().optional().catch(true),
+  stowed: z.boolean().optional(),
   met: z.object({ hold: z.enum(['stow', 'local']), reason }).optional(),
   outcome: z
     .object({

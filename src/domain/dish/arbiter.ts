@@ -37,6 +37,7 @@ export const MOST_QUEUED = 100;
 /** These do not disturb a track that is being fed. */
 const ALLOWED_DURING_TRACK = ['Scan', 'EndScan', 'TrackLoadStaticOff', 'InterlockAck', 'SetKValue'];
 const TURN_OVER: Interruption = { by: 'abort', reason: 'its turn on the dish is over' };
+const DONE = { status: 'COMPLETED', code: ResultCode.OK, reason: '' } as const;
 /** How often to check that a workflow is still running. One that is terminated cannot say so. */
 const CHECK_MS = { blocking: 2000, driving: 5000, ofArray: 60_000 };
 
@@ -134,7 +135,7 @@ export class Arbiter {
     this.precedence.dateIfNeverAsked(entry);
     if (isGranted(entry)) this.takeBack(entry, release);
     if (isStowTicket(entry)) this.endStow(entry, release);
-    this.line.remove(entry, { outcome: release.outcome });
+    this.line.remove(entry, { outcome: release.outcome ?? DONE });
     this.callNext();
     return undefined;
   }

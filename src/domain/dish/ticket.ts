@@ -125,7 +125,7 @@ export interface Release extends Pick<Report, 'session' | 'changes' | 'alarms'> 
   stowed?: boolean;
   /** What cut it short, and so begins a hold. */
   met?: { hold: 'stow' | 'local'; reason: string };
-  /** Kept for the next worker, in case this one is lost before Temporal has heard. */
+  /** Kept for the next worker, in case this one is lost before Temporal has heard. Left out, it completed. */
   outcome?: Outcome;
 }
 

@@ -2,7 +2,7 @@
 import { rounded } from '../common/numbers.js';
 import { joinGaps, NOT_YET } from '../pointing/account.js';
 import type { TrackResult } from '../track/track-record.js';
-import type { Programme, Scan } from './programme.js';
+import type { Programme } from './programme.js';
 import {
   addProgress,
   brief,
@@ -29,18 +29,14 @@ export class Ledger {
     ).length;
   }
 
-  open<Listed extends Omit<Scan, 'tuning'>>(
-    programme: Omit<Programme, 'scans' | 'tunings'> & { scans: Listed[] },
-    bandOf: (scan: Listed) => string,
-  ): void {
-    const { name, dishes, minDishes, scans, campaign, caller } = programme;
+  open({ name, dishes, minDishes, scans, tunings, campaign, caller }: Programme): void {
     const { report } = this;
     Object.assign(report, { name, minDishes, caller, campaign: campaign?.id });
     report.scans = scans.map((scan, index) => ({
       scan: index + 1,
       name: scan.name,
       scanId: scan.scanId ?? `${report.id}/${index + 1}`,
-      band: bandOf(scan),
+      band: tunings[scan.tuning]?.band ?? '',
       seconds: rounded(scan.course.duration),
       status: 'PENDING',
     }));
@@ -88,6 +84,11 @@ export class Ledger {
     this.say(`Warning: ${warning}`);
   }
 
+  rehearsed({ warnings, starts }: { warnings: string[]; starts: string[] }): void {
+    for (const warning of warnings) this.warn(warning);
+    for (const scan of this.report.scans) scan.plannedStart = starts[scan.scan - 1];
+  }
+
   announce(scan: ScanReport, status: ScanReport['status'], detail = ''): void {
     if (scan.status === status) return;
     scan.status = status;
@@ -97,6 +98,19 @@ export class Ledger {
   skip(scan: ScanReport, reason: string): void {
     Object.assign(scan, { status: 'SKIPPED', reason: brief(reason) });
     this.say(`Scan ${scan.scan} is skipped: ${reason}`);
+  }
+
+  /** It is tried again at the next scan, unless it is dropped for good. */
+  drop(dish: string, reason: string, forGood = false): void {
+    const row = this.dish(dish);
+    if (row.reason !== brief(reason)) this.say(`${dish} is dropped: ${reason}`);
+    Object.assign(row, { status: forGood ? 'ABORTED' : 'DROPPED', reason: brief(reason) });
+  }
+
+  /** A leg is over. */
+  rest(): void {
+    for (const row of this.report.dishes)
+      if (row.status === 'ON_SOURCE' || row.status === 'TRACKING') row.status = 'IDLE';
   }
 
   /** Adds to a dish's account of a scan. */

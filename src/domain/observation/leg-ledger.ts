@@ -170,6 +170,11 @@ export class LegLedger {
     return together.length > 0 ? Math.min(time, ...together) : 0;
   }
 
+  /** For a leg whose dishes were told to stop at `time`: when they had stopped observing. */
+  haltedBy(time: number, isForWind: boolean): number {
+    return isForWind ? this.lastOnSource(time) : (this.ranDryAt(time) ?? time);
+  }
+
   /** Ends the leg at `time`. What is left of a scan that it cuts is kept in the programme, to be made later. */
   close(time: number, now: number, { scans }: Programme): Flag[] {
     const cut = rounded(Math.max(time, Math.min(now, this.state.settledTo)));

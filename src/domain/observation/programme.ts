@@ -52,5 +52,5 @@ export const leadSeconds = ({ lead }: { lead?: number }, dishCount: number): num
   lead ?? TABLE.lead + Math.floor(LEAD_PER_DISH * dishCount);
 
 /** A table is topped up when half is used, which by default is no more often than the looks. */
-export const loadAheadSeconds = ({ loadAhead, lookEvery = 0 }: Programme): number =>
+export const loadAheadSeconds = ({ loadAhead, lookEvery = 0 }: Partial<Programme>): number =>
   loadAhead ?? Math.max(USUAL_LOAD_AHEAD, 2 * lookEvery);

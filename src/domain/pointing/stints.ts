@@ -21,7 +21,10 @@ export interface Stint {
 const MOST_KEPT = 20;
 
 /** At the first load of a table. The dish waits at the first point that is still to come. */
-export const begin = (stints: readonly Stint[], { upcomingAt }: Look): Stint[] => [
+export const begin = (
+  stints: readonly Stint[],
+  { upcomingAt }: Pick<Look, 'upcomingAt'>,
+): Stint[] => [
   ...stints.slice(1 - MOST_KEPT),
   { from: rounded(upcomingAt), until: rounded(upcomingAt) },
 ];

@@ -1,27 +1,43 @@
 /** The account of a single track, and the figures for its record. */
 import { rounded } from '../common/numbers.js';
+import { windowOf } from '../observation/leg.js';
+import { usualLookEvery } from '../track/feeding.js';
+import type { ScanPath } from '../track/path.js';
 import type { TrackResult } from '../track/track-record.js';
-import { joinGaps, totalsIn, type Stretch } from './account.js';
+import { joinGaps, openAccount, totalsIn, type Account, type Stretch } from './account.js';
 import type { Flag, Window } from './record.js';
-import type { ErrorSum } from './sights.js';
+import { addErrors, extend, NO_ERRORS, type ErrorSum, type Sightings } from './sights.js';
 
 const MOST_GAPS = 100;
 
-export const NO_RESULT: TrackResult = {
-  onSourceSeconds: 0,
-  unwatchedSeconds: 0,
-  gapSeconds: 0,
-  gaps: [],
-  pointingError: null,
-};
+export interface TrackAccount {
+  window: Window;
+  lookEvery: number;
+  account: Account;
+  errors: ErrorSum;
+  result: TrackResult;
+}
+
+export const openTrackAccount = (path: ScanPath, lookEvery?: number): TrackAccount => ({
+  window: windowOf(1, path),
+  lookEvery: lookEvery ?? usualLookEvery(path.end - path.start),
+  account: openAccount(path.start - 2),
+  errors: NO_ERRORS,
+  result: { onSourceSeconds: 0, unwatchedSeconds: 0, gapSeconds: 0, gaps: [], pointingError: null },
+});
+
+export function see(track: TrackAccount, dish: string, { runs, errors }: Sightings): void {
+  for (const run of runs[dish] ?? []) extend(track.account.runs, run);
+  track.errors = addErrors(track.errors, errors);
+}
 
 /** Adds some stretches to a track's result, and returns their flags. */
 export function enter(
-  result: TrackResult,
+  { result, window, errors }: TrackAccount,
   dish: string,
-  window: Window,
   stretches: Stretch[],
 ): Flag[] {
+  result.pointingError = errorOf(errors);
   const totals = totalsIn(dish, window, stretches);
   if (!totals) return [];
   const gaps = joinGaps([...result.gaps, ...totals.gaps]);
@@ -40,7 +56,7 @@ export function enter(
   return totals.flags;
 }
 
-export const errorOf = ({ samples, sumOfSquares, max }: ErrorSum): TrackResult['pointingError'] =>
+const errorOf = ({ samples, sumOfSquares, max }: ErrorSum): TrackResult['pointingError'] =>
   samples > 0
     ? { samples, rmsArcsec: rounded(Math.sqrt(sumOfSquares / samples)), maxArcsec: rounded(max) }
     : null;

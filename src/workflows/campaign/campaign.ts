@@ -3,11 +3,8 @@ import {
   allHandlersFinished,
   CancellationScope,
   condition,
-  continueAsNew,
-  defineSignal,
   defineUpdate,
   getExternalWorkflowHandle,
-  patched,
   setHandler,
   startChild,
   workflowInfo,
@@ -19,45 +16,41 @@ import {
 } from '../../domain/contract/names.js';
 import { readId, readSummary } from '../../domain/contract/messages.js';
 import { Agenda, type Entry, type LiveEntry } from '../../domain/campaign/agenda.js';
-import { CampaignLedger, type CampaignTotals } from '../../domain/campaign/ledger.js';
+import { CampaignLedger, terminatedSummary } from '../../domain/campaign/ledger.js';
+import { freshCampaign } from '../../domain/checkpoint/beginnings.js';
+import type { CampaignState } from '../../domain/checkpoint/states.js';
 import type { Summary } from '../../domain/observation/orders.js';
 import type { CampaignReport, CutShort } from '../../domain/observation/report.js';
 import { summaryLine } from '../../domain/common/text.js';
-import { handedOn, historyIsLong } from '../common/history.js';
+import {
+  handOver,
+  historyIsLong,
+  keepCheckpoints,
+  onSignal,
+  restore,
+  saveCheckpoint,
+  submitted,
+} from '../common/checkpoint.js';
 import { keywordPairs, setKeywords } from '../common/keywords.js';
 import { ending, outcomeOf } from '../common/outcome.js';
-import {
-  conclude,
-  cutShortBy,
-  freshReport,
-  publish,
-  showProgress,
-} from '../observation/reporting.js';
+import { conclude, cutShortBy, publish, showProgress } from '../observation/reporting.js';
 import { localFirst } from '../common/steps.js';
-
-interface Carried {
-  totals: CampaignTotals;
-  entries: Entry[];
-  stayOpen: boolean;
-}
 
 /** An observation that is terminated cannot say so. */
 const CHECK_EVERY_MS = 60_000;
 const LONGEST_SLEEP_MS = 86_400_000;
 
-export async function Campaign(request: unknown, carried?: Carried): Promise<CampaignReport> {
-  const earlier = handedOn(carried);
-  const state = earlier ?? {
-    totals: { kind: 'campaign', ...freshReport(), dishes: [] },
-    entries: [],
-    stayOpen: false,
-  };
+export async function Campaign(request: unknown, checkpoint?: unknown): Promise<CampaignReport> {
+  const earlier = await restore<CampaignState>(checkpoint);
+  const state = earlier ?? freshCampaign(submitted());
   const manager = new Manager(state);
   const { agenda, ledger } = manager;
   const hasWork = (): boolean => state.stayOpen || !agenda.isDone;
   let cutShort: CutShort | undefined;
   try {
+    setKeywords({ Campaign: state.totals.id });
     if (!earlier) await manager.admit(request);
+    keepCheckpoints('large', () => (ledger.fit(), state));
     manager.openToChanges();
     while (hasWork() && !historyIsLong()) await manager.takeNextStep();
     await condition(allHandlersFinished);
@@ -66,7 +59,7 @@ export async function Campaign(request: unknown, carried?: Carried): Promise<Cam
     await CancellationScope.nonCancellable(() => manager.stopAll());
   }
   ledger.fit();
-  if (!cutShort && hasWork()) return continueAsNew<typeof Campaign>(null, state);
+  if (!cutShort && hasWork()) return handOver(null);
   ledger.close(cutShort);
   return conclude(ledger.report);
 }
@@ -77,21 +70,19 @@ class Manager {
   private changed = false;
   private closed = false;
 
-  constructor(private readonly state: Carried) {
+  constructor(private readonly state: CampaignState) {
     this.agenda = new Agenda(state.entries);
     this.ledger = new CampaignLedger(state.totals, state.entries);
     publish(() => this.ledger.report, 'Every observation, and where it stands');
-    setHandler(defineSignal<[unknown]>('ended'), (message) => this.hear(readSummary(message)), {
-      description: 'From an observation: how it ended',
-    });
+    onSignal('ended', 'From an observation: how it ended', (message) =>
+      this.hear(readSummary(message)),
+    );
   }
 
   async admit(request: unknown): Promise<void> {
-    const { workflowId, startTime } = workflowInfo();
-    setKeywords({ Campaign: workflowId });
     const { name, stayOpen, caller, entries } = await localFirst('Check the plan').checkCampaign(
       request,
-      startTime.getTime(),
+      Date.parse(this.state.totals.submittedAt),
     );
     Object.assign(this.state.totals, { name, caller, status: 'RUNNING' });
     this.state.stayOpen = stayOpen;
@@ -108,7 +99,9 @@ class Manager {
         defineUpdate<string, [unknown]>(name),
         async (message) => {
           if (this.closed) throw ending('NotAllowed', 'The campaign is already ending');
-          return this.say(await apply(message));
+          const done = this.say(await apply(message));
+          saveCheckpoint();
+          return done;
         },
         { description },
       );
@@ -175,15 +168,14 @@ class Manager {
     const { workflowId: campaign } = workflowInfo();
     const { plan, since, until } = entry.work;
     const whole = `${campaign}.${entry.name}${entry.runs.length > 0 ? `.${entry.runs.length + 1}` : ''}`;
-    const fitted = fittedId(whole, MOST_OBSERVATION_ID_BYTES);
-    const id = fitted !== whole && patched('fitted-ids') ? fitted : whole;
+    const id = fittedId(whole, MOST_OBSERVATION_ID_BYTES);
     const request = {
       plan: { ...plan, endBy: until === null ? undefined : new Date(until).toISOString() },
       campaign: { id: campaign, since },
       caller: this.state.totals.caller,
     };
-    this.agenda.started(entry, id, Date.now());
-    this.say(`${entry.name} starts, as ${id}`);
+    this.ledger.started(entry, id, Date.now());
+    this.show();
     await CancellationScope.nonCancellable(() =>
       startChild('Observation', {
         workflowId: id,
@@ -209,6 +201,7 @@ class Manager {
     if (entry.status !== 'RUNNING') return;
     entry.work.stopping = 'displaced';
     this.say(`${entry.name} gives way to ${by}`);
+    saveCheckpoint();
     await runOf(entry)
       .signal('giveWay', by)
       .catch(() => undefined);
@@ -217,6 +210,7 @@ class Manager {
   private async withdraw(entry: LiveEntry): Promise<void> {
     if (entry.status === 'WAITING') return this.agenda.settle(entry, 'WITHDRAWN', null);
     entry.work.stopping = 'withdrawn';
+    saveCheckpoint();
     await runOf(entry)
       .cancel()
       .catch(() => undefined);
@@ -237,21 +231,22 @@ class Manager {
     )
       return;
     for (const id of await localFirst('Are the observations running?').findEnded(running))
-      this.hear({ id, status: 'ABORTED', reason: 'its workflow was terminated', scansDone: 0 });
+      this.hear(terminatedSummary(id));
   }
 
   private hear(summary?: Summary): void {
-    const entry = summary && this.agenda.ended(summary, Date.now());
-    if (!entry) return;
-    this.ledger.count(summary);
-    this.say(`${entry.name} ended ${summary.status}${summary.reason ? `: ${summary.reason}` : ''}`);
+    if (summary && this.ledger.ended(summary, Date.now())) this.show();
   }
 
   private say(message: string): string {
-    this.changed = true;
     this.ledger.say(message);
-    showProgress(this.state.totals);
+    this.show();
     return message;
+  }
+
+  private show(): void {
+    this.changed = true;
+    showProgress(this.state.totals);
   }
 }
 

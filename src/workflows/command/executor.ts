@@ -1,6 +1,6 @@
 /** Carries out a plan. It knows no command by name: those are rows of the command table. */
 import { CancellationScope, CancelledFailure } from '@temporalio/workflow';
-import type { PlanProgress, PlanSlice } from '../../activities/index.js';
+import type { Cursor, PlanProgress, PlanSlice } from '../../activities/index.js';
 import type { Awaited, CommandPlan, SubCommand } from '../../domain/command/plan.js';
 import { isStopTicket, isStowTicket } from '../../domain/dish/ticket.js';
 import { endedBy, ending, outcomeOf, type Ending } from '../common/outcome.js';
@@ -29,13 +29,15 @@ export class Executor {
     private readonly log: CommandLog,
   ) {}
 
-  /** Each sub-command is a step of its own, so that the record shows it as it runs. */
-  async carryOut(plan: CommandPlan): Promise<void> {
+  /**
+   * Each sub-command is a step of its own, so that the record shows it as it runs. It is taken out of
+   * the plan when it is done. Those of the first stage begin at `from`.
+   */
+  async carryOut(plan: CommandPlan, from?: Cursor): Promise<void> {
     const { stages, awaited } = plan;
-    this.begin(plan);
-    for (const stage of stages) {
-      const running = this.fanOut(stage);
-      if (awaited && stage === stages.at(-1))
+    for (; stages[0]; stages.shift(), from = undefined) {
+      const running = this.fanOut(stages[0], from);
+      if (awaited && stages.length === 1)
         this.log.say(`Awaiting ${awaited[0].toLowerCase()} change to ${awaited[1]}`);
       await running;
       // The Stop has got through, and what follows it has the usual time.
@@ -51,7 +53,7 @@ export class Executor {
     const stages = new StageLog(this.log, plan.stages);
     const id = `${this.turn.ticket.id}@${Date.now()}`;
     try {
-      await this.execute(id, plan.stages, summary, stages);
+      await this.execute(id, { stages: plan.stages, cursors: [] }, summary, stages);
     } catch (error) {
       const [details] = causeOf(error)?.details ?? [];
       stages.completed((details as Partial<PlanSlice> | undefined)?.stageEnds);
@@ -60,7 +62,7 @@ export class Executor {
     }
   }
 
-  private begin({ notes = [], travelSeconds = 0, undo }: CommandPlan): void {
+  begin({ notes = [], travelSeconds = 0, undo }: CommandPlan): void {
     const { turn } = this;
     if (turn.deadline !== null) turn.deadline += travelSeconds * 1000;
     turn.hasSetMoving ||= undo !== undefined;
@@ -68,23 +70,30 @@ export class Executor {
   }
 
   /** Runs sub-commands together. The first to fail ends the others, and is the reason given. */
-  private async fanOut(stage: SubCommand[]): Promise<void> {
+  private async fanOut(stage: SubCommand[], from?: Cursor): Promise<void> {
     const scope = new CancellationScope();
     const failures: unknown[] = [];
     const runOne = (subCommand: SubCommand): Promise<void> =>
-      this.runLogged(subCommand).catch((error: unknown) => {
-        failures.push(error);
-        scope.cancel();
-      });
+      this.runLogged(subCommand, from).then(
+        () => void stage.splice(stage.indexOf(subCommand), 1),
+        (error: unknown) => {
+          failures.push(error);
+          scope.cancel();
+        },
+      );
     await scope.run(() => Promise.all(stage.map(runOne)));
     if (failures.length > 0) throw failures[0];
   }
 
-  private async runLogged(subCommand: SubCommand): Promise<void> {
+  private async runLogged(subCommand: SubCommand, from?: Cursor): Promise<void> {
     const { device, command, goal } = subCommand;
     const entry = this.log.subCommandStarted(subCommand);
     try {
-      await this.execute(entry.id, [[subCommand]], `${device} ${command}`);
+      await this.execute(
+        entry.id,
+        { stages: [[subCommand]], cursors: from ? [from] : [] },
+        `${device} ${command}`,
+      );
       this.log.subCommandCompleted(entry, goal);
     } catch (error) {
       this.log.subCommandEnded(entry, outcomeOf(error));
@@ -98,14 +107,14 @@ export class Executor {
   /** A slice that may send is waited for if it is cancelled. One that only watches is just dropped. */
   private async execute(
     id: string,
-    stages: SubCommand[][],
+    { stages, cursors }: Omit<PlanProgress, 'state'>,
     summary: string,
     log?: StageLog,
   ): Promise<void> {
     const { turn } = this;
     const callsStructure = stages.flat().some(({ device }) => device === 'DS');
     const isStow = isStowTicket(turn.ticket);
-    let left: PlanProgress = { stages, cursors: [], state: 'due' };
+    let left: PlanProgress = { stages, cursors, state: 'due' };
     for (let isFirst = true; left.stages.length > 0; isFirst = false) {
       if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('cancelled');
       const watches = left.state === 'waiting' && turn.deadline !== null;

@@ -8,12 +8,13 @@ import {
   setCurrentDetails,
   setHandler,
   upsertMemo,
-  workflowInfo,
 } from '@temporalio/workflow';
+import { freshRecord } from '../../domain/checkpoint/beginnings.js';
 import type { CommandRecord, Outcome, SubCommandRecord } from '../../domain/command/record.js';
 import type { Goal, SubCommand } from '../../domain/command/plan.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import { ResultCode } from '../../domain/vocabulary.js';
+import { isResumed, submitted } from '../common/checkpoint.js';
 import { setKeywords } from '../common/keywords.js';
 
 const now = (): string => new Date().toISOString();
@@ -26,20 +27,8 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
   readonly record: Kept;
 
   constructor(request: unknown, carried?: Kept) {
-    const { workflowId, workflowType, startTime } = workflowInfo();
-    const { dish, caller } = Object(request) as Record<string, unknown>;
-    const record: CommandRecord = {
-      id: workflowId,
-      dish: typeof dish === 'string' ? dish.trim().slice(0, 32).toUpperCase() : '',
-      command: workflowType,
-      status: 'STAGING',
-      result: null,
-      progress: [],
-      subCommands: [],
-      submittedAt: startTime.toISOString(),
-      ...(typeof caller === 'string' && { caller: caller.slice(0, 200) }),
-    };
-    this.record = carried ?? (record as Kept);
+    this.record = carried ?? (freshRecord(submitted(), request) as Kept);
+    if (carried && isResumed()) this.resume();
     setHandler(defineQuery<Kept>('record'), () => this.record, {
       description: 'Status, progress, sub-commands and result',
     });
@@ -127,6 +116,14 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     // A cancellation has no room for details.
     upsertMemo({ record: this.record });
     return new CancelledFailure(message);
+  }
+
+  /** What was under way is listed again as it is repeated. */
+  private resume(): void {
+    const { record } = this;
+    record.subCommands = record.subCommands.filter(({ endedAt }) => endedAt);
+    this.say('Resumed from its checkpoint');
+    if (record.status !== 'STAGING') this.setStatus(record.status);
   }
 
   private end(status: CommandRecord['status'], result: [ResultCode, string]): void {

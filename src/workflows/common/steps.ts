@@ -11,6 +11,9 @@ import {
 import type { Activities } from '../../activities/index.js';
 import { HEARTBEAT_TIMEOUT_MS } from '../../domain/contract/names.js';
 
+/** Where a step begins that an earlier run may have sent already. */
+export const REPEATED = { step: 0, repeated: true };
+
 /** The activities by their own names, each run by `schedule`. */
 const scheduledBy = (schedule: (name: string, args: unknown[]) => Promise<unknown>): Activities =>
   new Proxy({} as Activities, {

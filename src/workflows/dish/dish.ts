@@ -5,22 +5,22 @@ import {
   CancellationScope,
   condition,
   continueAsNew,
-  patched,
   setCurrentDetails,
   upsertMemo,
   workflowInfo,
 } from '@temporalio/workflow';
+import { FORMAT } from '../../domain/checkpoint/checkpoint.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import { arbiterId, dishOfArbiter } from '../../domain/contract/names.js';
 import { Arbiter } from '../../domain/dish/arbiter.js';
 import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
 import { describeHold, HOLD_KINDS, stands } from '../../domain/dish/holds.js';
+import { messageNamed } from '../../domain/dish/messages.js';
 import { ARBITER } from '../../domain/dish/ticket.js';
-import { handedOn } from '../common/history.js';
+import { historyIsLong, restore, takeUnheard } from '../common/checkpoint.js';
 import { outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { HOLDS_PATCH, replayArbiter, upgraded } from '../release-0.1/index.js';
-import { arbiterMessages, listen } from './messages.js';
+import { listen } from './messages.js';
 import { Outbox } from './outbox.js';
 import { bringToRest } from './rest.js';
 
@@ -28,43 +28,32 @@ import { bringToRest } from './rest.js';
 const MOST_EVENTS = 600;
 
 /** Cancelling it is ignored: a dish must not lose its holds or its settings to a stray click. */
-export function Dish(carried?: ArbiterState): Promise<void> {
-  const { workflowId, runId, memo } = workflowInfo();
+export function Dish(checkpoint?: unknown): Promise<void> {
+  const { workflowId } = workflowInfo();
   const dish = dishOfArbiter(workflowId);
   return CancellationScope.nonCancellable(async () => {
     if (workflowId !== arbiterId(dish))
       throw ApplicationFailure.nonRetryable('The id of a Dish workflow is "dish:" and its name');
     const outbox = new Outbox();
-    const earlier = handedOn(carried);
-    const recover = async (): Promise<ArbiterState | null> =>
-      earlier ??
-      localFirst('Recover state').recoverArbiter(
-        dish,
-        runId,
-        memo?.predecessor as string | null | undefined,
-      );
-    const isOurs = patched(HOLDS_PATCH);
-    const recovered = isOurs ? recover() : replayArbiter(earlier, () => messages);
-    const ready = recovered.then((state) => state && new Arbiter(upgraded(state), outbox));
-    const messages = arbiterMessages(ready, publish);
-    if (isOurs) listen(messages, ready);
+    const ready = restore<ArbiterState>(checkpoint, 'unless handed').then((state) => {
+      if (!state) return null;
+      const arbiter = new Arbiter(state, outbox);
+      for (const [name, raw] of takeUnheard()) messageNamed(name)?.read(raw)?.(arbiter, Date.now());
+      return arbiter;
+    });
+    listen(ready, publish);
 
     const arbiter = await ready;
     if (!arbiter) return condition(allHandlersFinished);
-    if (!isOurs) listen(messages, ready);
     arbiter.callNext();
-    while (!historyIsLong()) {
-      publish(arbiter);
-      await condition(() => arbiter.mustStopAxes || !!arbiter.watch || historyIsLong());
+    for (publish(arbiter); arbiter.mustStopAxes || !historyIsLong(MOST_EVENTS); publish(arbiter)) {
+      await condition(() => arbiter.mustStopAxes || !!arbiter.watch || historyIsLong(MOST_EVENTS));
       await (arbiter.mustStopAxes ? stopAxes(dish, arbiter) : checkOnWorkflows(arbiter));
     }
     await condition(() => allHandlersFinished() && outbox.isEmpty);
-    return continueAsNew<typeof Dish>(arbiter.state);
+    return continueAsNew<typeof Dish>({ format: FORMAT, state: arbiter.state });
   });
 }
-
-const historyIsLong = (): boolean =>
-  workflowInfo().historyLength > MOST_EVENTS || workflowInfo().continueAsNewSuggested;
 
 /** For a holder that was terminated, or a stow that failed after it had cleared the line. */
 async function stopAxes(dish: string, arbiter: Arbiter): Promise<void> {
@@ -79,7 +68,8 @@ async function stopAxes(dish: string, arbiter: Arbiter): Promise<void> {
 async function checkOnWorkflows(arbiter: Arbiter): Promise<void> {
   const everyMs = arbiter.watch?.everyMs;
   if (everyMs === undefined) return;
-  const hasChanged = (): boolean => arbiter.mustStopAxes || arbiter.watch?.everyMs !== everyMs;
+  const hasChanged = (): boolean =>
+    arbiter.mustStopAxes || arbiter.watch?.everyMs !== everyMs || historyIsLong(MOST_EVENTS);
   if (await condition(hasChanged, everyMs, { summary: 'Check on the running command' })) return;
   for (const id of await localFirst('Is it still running?').findEnded(arbiter.watch?.ids ?? []))
     arbiter.abandon(id);

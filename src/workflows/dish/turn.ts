@@ -1,11 +1,4 @@
-import {
-  CancellationScope,
-  condition,
-  defineSignal,
-  isCancellation,
-  setHandler,
-  workflowInfo,
-} from '@temporalio/workflow';
+import { CancellationScope, condition, isCancellation } from '@temporalio/workflow';
 import type {
   Admission,
   Planned,
@@ -13,6 +6,7 @@ import type {
   StructureKnowledge,
   TurnJob,
 } from '../../activities/index.js';
+import type { TurnState } from '../../domain/checkpoint/states.js';
 import { stopOwnMotion, type CommandPlan } from '../../domain/command/plan.js';
 import type { Outcome } from '../../domain/command/record.js';
 import { readInterruption } from '../../domain/contract/messages.js';
@@ -38,19 +32,13 @@ import {
   type Ticket,
 } from '../../domain/dish/ticket.js';
 import type { CommandLog } from '../command/log.js';
+import { isResumed, onSignal } from '../common/checkpoint.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst, sending } from '../common/steps.js';
 import { bringToRest } from './rest.js';
 
 /** The arbiter calls us when it is our turn. This is for when it has been terminated. */
 const ASK_AGAIN_SECONDS = 20;
-
-/** What a workflow hands to its next run. */
-export type TurnState = Pick<
-  Turn,
-  'ticket' | 'dish' | 'memory' | 'structure' | 'deadline' | 'timeLimit'
-> &
-  Partial<Pick<Turn, 'interruption' | 'standing' | 'hasSetMoving' | 'alarm'>>;
 
 export interface Waiting {
   first?: ClaimAnswer;
@@ -85,6 +73,7 @@ export class Turn {
   /** It has nothing left to do: it joined a stow, or ended on a worker that was then lost. */
   outcome?: Outcome;
 
+  private readonly lastKnown: StructureKnowledge;
   private hasLooked = false;
   private released = false;
   private called = false;
@@ -95,38 +84,33 @@ export class Turn {
     about: Pick<Ticket, 'reserves' | 'automatic' | 'session'> = {},
     carried?: TurnState,
   ) {
-    const { workflowId: id, workflowType: command, startTime } = workflowInfo();
-    this.ticket = { id, command, submittedAt: startTime.getTime(), ...about };
-    // Release 0.1.0 did not hand on whether the axes were moving, so a long holder's are taken to be.
-    if (carried) Object.assign(this, { hasSetMoving: !!carried.dish && !!about.reserves }, carried);
-    setHandler(defineSignal('turn'), () => void (this.called = true), {
-      description: "From the dish's arbiter: ask again",
-    });
-    setHandler(
-      defineSignal<[unknown]>('interrupt'),
+    const { id, command, submittedAt } = log.record;
+    Object.assign(this, carried);
+    // The dish may have a new owner, who shares the SessionID. Without it, each step asks the arbiter.
+    this.lastKnown = this.structure;
+    if (isResumed()) this.structure = { sessionId: null, stowed: this.structure.stowed };
+    this.ticket = carried?.ticket ?? {
+      id,
+      command,
+      submittedAt: Date.parse(submittedAt),
+      ...about,
+    };
+    onSignal('turn', "From the dish's arbiter: ask again", () => void (this.called = true));
+    onSignal(
+      'interrupt',
+      "From the dish's arbiter: something else has taken the dish",
       (message) => {
         this.interruption = readInterruption(message) ?? this.interruption;
         if (this.interruption) this.scope?.cancel();
       },
-      { description: "From the dish's arbiter: something else has taken the dish" },
     );
   }
 
   get state(): TurnState {
     const { ticket, dish, memory, standing, structure, deadline, timeLimit } = this;
-    const { interruption, hasSetMoving, alarm } = this;
-    return {
-      ticket,
-      dish,
-      memory,
-      standing,
-      structure,
-      deadline,
-      timeLimit,
-      interruption,
-      hasSetMoving,
-      alarm,
-    };
+    const { interruption, hasLooked, hasSetMoving, inDoubt, alarm } = this;
+    const known = { ticket, dish, memory, standing, structure, deadline, timeLimit };
+    return { ...known, interruption, hasLooked, hasSetMoving, inDoubt, alarm };
   }
 
   get job(): TurnJob {
@@ -176,11 +160,16 @@ export class Turn {
       answer = await this.ask();
     }
     if (answer.verdict !== 'granted') throw this.turnedAway(answer);
-    this.memory = answer.memory;
-    this.standing = answer.standing;
-    this.structure = { ...answer.session, stowed: false };
-    this.timeLimit = timeLimit ?? answer.memory.settings.timeLimit;
-    this.allowTime(answer.clockStart);
+    const { memory, standing, session, clockStart } = answer;
+    this.memory = memory;
+    this.timeLimit = timeLimit ?? (this.timeLimit || memory.settings.timeLimit);
+    // A run that was resumed asks again, and keeps what it had seen for itself.
+    const { outOfStowAt } = this.hasLooked ? this.standing : standing;
+    this.standing = { ...standing, outOfStowAt };
+    const inForce =
+      session.sessionId === this.lastKnown.sessionId ? this.lastKnown.inForce : undefined;
+    this.structure = { ...session, inForce, stowed: this.structure.stowed };
+    if (!this.hasLooked) this.allowTime(clockStart);
     if (isStowTicket(this.ticket) || isStopTicket(this.ticket)) this.deadline = null;
   }
 
@@ -213,13 +202,6 @@ export class Turn {
       this.inDoubt ||= isCancellation(error) || endedBy(error, 'DeadlinePassed');
       throw error;
     }
-  }
-
-  amend(changes: MemoryChanges): Promise<void> {
-    return localFirst('Keep the changes').reportToArbiter(this.dish, {
-      id: this.ticket.id,
-      changes,
-    });
   }
 
   /** Stops what this turn set moving, or raises an alarm. It cannot be cancelled. */

@@ -17,7 +17,7 @@ import {
   type Spared,
   type StowOrders,
 } from '../../domain/guards/array-stow.js';
-import { handedOn, historyIsLong } from '../common/history.js';
+import { handedOn, historyIsLong } from '../common/checkpoint.js';
 import { ending, outcomeOf } from '../common/outcome.js';
 import { sending, watching } from '../common/steps.js';
 

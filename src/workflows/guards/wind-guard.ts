@@ -7,7 +7,7 @@ import {
 } from '@temporalio/workflow';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import type { WindReport } from '../../domain/guards/wind.js';
-import { historyIsLong } from '../common/history.js';
+import { historyIsLong } from '../common/checkpoint.js';
 import { sending, watching } from '../common/steps.js';
 
 const REPORTS_PER_RUN = 50;

@@ -9,7 +9,7 @@ import {
 } from '@temporalio/workflow';
 import { readBooking } from '../../domain/contract/messages.js';
 import { book, type BookingAnswer } from '../../domain/observation/bookings.js';
-import { handedOn, historyIsLong } from '../common/history.js';
+import { handedOn, historyIsLong } from '../common/checkpoint.js';
 import { ending } from '../common/outcome.js';
 
 /** Only keeps observations from racing for dishes. Each dish's arbiter is what keeps them apart. */

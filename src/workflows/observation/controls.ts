@@ -1,19 +1,16 @@
 /** What an operator, or a campaign, can do to a running observation. */
-import { defineSignal, defineUpdate, setHandler } from '@temporalio/workflow';
+import { defineUpdate, setHandler } from '@temporalio/workflow';
+import type { Wishes } from '../../domain/checkpoint/states.js';
 import { taiNow } from '../../domain/common/time.js';
 import { readControl, readId } from '../../domain/contract/messages.js';
 import { SKIPPED_BY_OPERATOR, type Ledger } from '../../domain/observation/ledger.js';
 import type { Control } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import { leastBytes, MOST_BYTES } from '../../domain/observation/size.js';
+import { onSignal, saveCheckpoint } from '../common/checkpoint.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import type { Subarray } from './subarray.js';
-
-export interface Wishes {
-  paused: boolean;
-  displacedBy?: string;
-}
 
 export class Controls {
   private closed = false;
@@ -29,6 +26,7 @@ export class Controls {
       async (message) => {
         const done = await this.apply(readControl(message));
         ledger.say(done);
+        saveCheckpoint();
         return done;
       },
       {
@@ -36,10 +34,10 @@ export class Controls {
           'Pause, resume, skip a scan, or add or remove a dish: {"action", "scan", "dish"}',
       },
     );
-    setHandler(
-      defineSignal<[unknown]>('giveWay'),
+    onSignal(
+      'giveWay',
+      'From its campaign: stop, for an urgent observation',
       (message) => void (wishes.displacedBy ??= readId(message)),
-      { description: 'From its campaign: stop, for an urgent observation' },
     );
   }
 

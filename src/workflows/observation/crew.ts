@@ -6,8 +6,10 @@ import {
   workflowInfo,
   type ChildWorkflowHandle,
 } from '@temporalio/workflow';
+import { FORMAT } from '../../domain/checkpoint/checkpoint.js';
+import type { Member, SubarrayState } from '../../domain/checkpoint/states.js';
 import { summaryLine } from '../../domain/common/text.js';
-import { WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import { guardId, WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
 import {
   FINISH,
   orderFor,
@@ -21,28 +23,11 @@ import {
   loadAheadSeconds,
   type Programme,
 } from '../../domain/observation/programme.js';
+import { isResumed } from '../common/checkpoint.js';
 import { keywordPairs } from '../common/keywords.js';
 import { outcomeOf } from '../common/outcome.js';
 import { watching } from '../common/steps.js';
 import type { ObservationGuard } from './guard.js';
-
-export interface Member extends Pick<DishTerms, 'dish' | 'orderedAt' | 'wantedFrom'> {
-  /** How many workflows it has had, and whether the last is running. */
-  tries: number;
-  isRunning: boolean;
-  isBooked?: boolean;
-  /** It has begun to follow the present leg. */
-  isLoaded?: boolean;
-  /** So the others do not wait for it again. */
-  missedLastStart?: boolean;
-  ignored?: News['ignored'];
-}
-
-export interface CrewState {
-  members: Member[];
-  /** Those that were removed, and are on their way to the end mode. */
-  leavers: Roster;
-}
 
 /** Dishes are started a few at a time, so that a Stow never finds a whole array's work ahead of it. */
 const STARTED_AT_ONCE = 25;
@@ -52,11 +37,10 @@ const TERMINATED = 'its workflow was terminated';
 
 export class Crew {
   private guard?: Promise<ChildWorkflowHandle<typeof ObservationGuard>>;
-  private checkedAt = Date.now();
 
   constructor(
     private readonly programme: Programme,
-    private readonly state: CrewState,
+    private readonly state: SubarrayState,
     private readonly onLoss: (member: Member, reason: string) => void,
   ) {}
 
@@ -64,14 +48,8 @@ export class Crew {
     return Object.keys(this.state.leavers).length > 0;
   }
 
-  find(dish: string): Member | undefined {
+  private find(dish: string): Member | undefined {
     return this.state.members.find((member) => member.dish === dish);
-  }
-
-  take(dish: string): Member {
-    const member = { dish, orderedAt: 0, wantedFrom: 0, tries: 0, isRunning: false };
-    this.state.members.push(member);
-    return member;
   }
 
   /** Of its running workflow, or else of its next. */
@@ -131,7 +109,7 @@ export class Crew {
           .then(() => undefined);
       if (Object.keys(roster).length === 0) return;
       this.guard = startChild<typeof ObservationGuard>('ObservationGuard', {
-        workflowId: `array:guard:${workflowInfo().runId}`,
+        workflowId: guardId(workflowInfo().runId),
         args: [roster],
         parentClosePolicy: 'REQUEST_CANCEL',
         workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
@@ -153,12 +131,20 @@ export class Crew {
 
   /** Temporal tells only the run that started a workflow of its end, so a later run must ask. */
   async check(): Promise<void> {
-    if (!workflowInfo().continuedFromExecutionRunId || Date.now() - this.checkedAt < CHECK_MS.first)
-      return;
-    this.checkedAt = Date.now();
+    const isLaterRun = !!workflowInfo().continuedFromExecutionRunId || isResumed();
+    if (!isLaterRun || Date.now() - (this.state.checkedAt ?? 0) < CHECK_MS.first) return;
+    this.state.checkedAt = Date.now();
     const running = this.state.members.filter(({ isRunning }) => isRunning);
     const ids = Object.keys({ ...this.rosterOf(running), ...this.state.leavers });
     await this.lose(await watching('Are the dishes still at work?').findEnded(ids));
+  }
+
+  /** A dish that had left, or been dismissed, may have been resumed from a checkpoint before that. */
+  async resume(): Promise<void> {
+    const gone = this.state.members.filter(({ isRunning, tries }) => !isRunning && tries > 0);
+    const roster = this.rosterOf(gone.map((member) => ({ ...member, isRunning: true })));
+    if (gone.length > 0)
+      await watching('Tell those that had left to finish').sendOrder(roster, FINISH);
   }
 
   private rosterOf(members: Member[]): Roster {
@@ -193,6 +179,7 @@ export class Crew {
       const child = await startChild('ObservationDish', {
         workflowId: id,
         args: [terms],
+        memo: { format: FORMAT },
         taskQueue: programme.queues?.[dish],
         // It must outlive this run, both to continue as new and to put its dish to rest.
         parentClosePolicy: 'ABANDON',

@@ -1,60 +1,47 @@
 /** One dish's part in an observation. It holds the dish, obeys orders, and ends at its first trouble. */
-import {
-  CancellationScope,
-  condition,
-  continueAsNew,
-  defineSignal,
-  isCancellation,
-  setHandler,
-  workflowInfo,
-} from '@temporalio/workflow';
+import { CancellationScope, condition, isCancellation, workflowInfo } from '@temporalio/workflow';
+import { freshRecord } from '../../domain/checkpoint/beginnings.js';
+import type { ObservationDishState } from '../../domain/checkpoint/states.js';
 import { readDishTerms, readOrder } from '../../domain/contract/messages.js';
 import { brief } from '../../domain/observation/report.js';
-import {
-  FINISH,
-  overrules,
-  type DishTerms,
-  type News,
-  type Order,
-} from '../../domain/observation/orders.js';
+import { FINISH, overrules, type News, type Order } from '../../domain/observation/orders.js';
 import type { TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from '../command/executor.js';
-import { handedOn, historyIsLong } from '../common/history.js';
+import {
+  handOver,
+  historyIsLong,
+  isResumed,
+  keepCheckpoints,
+  onSignal,
+  restore,
+  submitted,
+} from '../common/checkpoint.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import { unless } from '../common/suspender.js';
-import { isOldDish, replay } from '../release-0.1/index.js';
-import { Tracker, type Following } from '../track/tracker.js';
-import { Turn, type TurnState } from '../dish/turn.js';
-
-interface Progress {
-  /** The latest, and the leg of the one that was last begun. */
-  order: Order;
-  leg: number;
-  isCarriedOut: boolean;
-  /** The receiver settings in force, as JSON. */
-  tunedTo?: string;
-}
-
-interface Carried {
-  progress: Progress;
-  record: TrackRecord;
-  turn: TurnState;
-  following?: Following;
-}
+import { Tracker } from '../track/tracker.js';
+import { Turn } from '../dish/turn.js';
 
 const AT_REST = { scanId: null, table: null, trackWanted: false };
 const AFTER_TROUBLE_SECONDS = 20;
 /** Its observation notices at once if it is terminated, so its arbiter need check only hourly. */
 const QUIET_SECONDS = 1200;
 
-export async function ObservationDish(request: unknown, carried?: Carried): Promise<TrackRecord> {
-  if (isOldDish(request)) return replay('ObservationDish', request, carried);
-  const terms = readDishTerms(request);
-  if (!terms) throw ending('InputError', 'Only an Observation can start an ObservationDish');
-  const dish = new ObservingDish(terms, handedOn(carried));
-  return (await dish.run()) ?? continueAsNew<typeof ObservationDish>(request, dish.carried);
+export async function ObservationDish(
+  request: unknown,
+  checkpoint?: unknown,
+): Promise<TrackRecord> {
+  const state = (await restore<ObservationDishState>(checkpoint)) ?? freshState(request);
+  return (await new ObservingDish(state).run()) ?? handOver(null);
+}
+
+function freshState(request: unknown): ObservationDishState {
+  const given = readDishTerms(request);
+  if (!given) throw ending('InputError', 'Only an Observation can start an ObservationDish');
+  const { order, ...terms } = given;
+  const progress = { order, leg: order.leg, isCarriedOut: false };
+  return { terms, progress, record: freshRecord(submitted(), terms), turn: {} };
 }
 
 class ObservingDish {
@@ -62,33 +49,34 @@ class ObservingDish {
   private readonly turn: Turn;
   private readonly executor: Executor;
   private readonly tracker: Tracker;
-  private readonly progress: Progress;
+  private readonly terms: ObservationDishState['terms'];
+  private readonly progress: ObservationDishState['progress'];
   private told = '';
 
-  constructor(
-    private readonly terms: DishTerms,
-    earlier?: Carried,
-  ) {
-    const { observation: holder, orderedAt, wantedFrom, order, patience, lead, loadAhead } = terms;
-    this.progress = earlier?.progress ?? { order, leg: order.leg, isCarriedOut: false };
-    this.log = new CommandLog(terms, earlier?.record);
+  constructor({ terms, progress, record, turn, following }: ObservationDishState) {
+    const { observation: holder, orderedAt, wantedFrom, patience, lead, loadAhead } = terms;
+    this.terms = terms;
+    this.progress = progress;
+    this.log = new CommandLog(terms, record);
     const reserves = { kind: 'observation', holder, orderedAt, wantedFrom } as const;
-    this.turn = new Turn(this.log, { reserves }, earlier?.turn);
+    this.turn = new Turn(this.log, { reserves }, turn);
     this.turn.wakesEvery(QUIET_SECONDS);
     this.executor = new Executor(this.turn, this.log);
-    this.tracker = new Tracker(this.turn, this.log, this.executor, earlier?.following);
+    this.tracker = new Tracker(this.turn, this.log, this.executor, following);
     this.tracker.options = { patience, lead, loadAhead };
-    setHandler(defineSignal<[unknown]>('order'), (message) => this.take(readOrder(message)), {
-      description: 'From the observation: what to do now',
-    });
-    setHandler(defineSignal('look'), () => this.tracker.lookSoon(), {
-      description: 'From the watch on the dishes: something needs a closer look',
-    });
-  }
-
-  get carried(): Carried {
-    const { progress, log, turn, tracker } = this;
-    return { progress, record: log.record, turn: turn.state, following: tracker.following };
+    onSignal('order', 'From the observation: what to do now', (message) =>
+      this.take(readOrder(message)),
+    );
+    onSignal('look', 'From the watch on the dishes: something needs a closer look', () =>
+      this.tracker.lookSoon(),
+    );
+    keepCheckpoints('small', (): ObservationDishState => ({
+      terms,
+      progress,
+      record,
+      turn: this.turn.state,
+      following: this.tracker.following,
+    }));
   }
 
   /** Undefined when the workflow should continue as new. */
@@ -96,18 +84,28 @@ class ObservingDish {
     const { turn, log } = this;
     try {
       const finished = await turn.whileHeld(async () => {
-        if (!turn.dish) await this.waitForDish();
+        if (isResumed()) await this.rejoin();
+        else if (!turn.dish) await this.waitForDish();
         if (!(await this.obeyOrders())) return false;
         await this.goToEndMode(false);
         return true;
       });
       if (!finished) return undefined;
       await turn.finish(AT_REST);
-      await this.tell({ state: 'left' });
-      return log.completed();
     } catch (error) {
-      throw await CancellationScope.nonCancellable(() => this.dropOut(error));
+      if (turn.outcome?.status !== 'COMPLETED')
+        throw await CancellationScope.nonCancellable(() => this.dropOut(error));
     }
+    await this.tell({ state: 'left' });
+    return log.completed();
+  }
+
+  /** The dish may have been taken meanwhile, or the observation have ended. */
+  private async rejoin(): Promise<void> {
+    const { dish, observation, patience } = this.terms;
+    await this.turn.wait(dish, { patience });
+    const ended = await localFirst('Is the observation running?').findEnded([observation]);
+    if (ended.length > 0) this.take(FINISH);
   }
 
   private take(order?: Order): void {
@@ -129,11 +127,11 @@ class ObservingDish {
     for (;;) {
       const { order } = progress;
       const isOverruled = (): boolean => progress.order !== order;
+      if (order.kind !== 'follow' && !progress.isCarriedOut) await this.stopShort();
       if (order.kind === 'finish') return true;
       if (historyIsLong()) return false;
       if (progress.isCarriedOut) await condition(() => isOverruled() || historyIsLong());
       else await unless(isOverruled, () => this.carryOut(order));
-      if (isOverruled()) await this.stopShort();
     }
   }
 
@@ -164,7 +162,7 @@ class ObservingDish {
     progress.isCarriedOut = progress.order === order;
   }
 
-  /** A later order has cut the work short. */
+  /** Ends the motion of an earlier order. */
   private async stopShort(): Promise<void> {
     const { turn, tracker, progress } = this;
     const { following } = tracker;

@@ -3,121 +3,98 @@ import {
   allHandlersFinished,
   CancellationScope,
   condition,
-  continueAsNew,
-  patched,
   upsertMemo,
-  workflowInfo,
 } from '@temporalio/workflow';
 import type { LegJob } from '../../activities/index.js';
-import { jsonBytes } from '../../domain/common/text.js';
+import {
+  fitted,
+  freshObservation,
+  freshObservationReport,
+} from '../../domain/checkpoint/beginnings.js';
+import type { ObservationState } from '../../domain/checkpoint/states.js';
 import { taiNow } from '../../domain/common/time.js';
 import { Ledger } from '../../domain/observation/ledger.js';
-import { LegLedger, type LegState } from '../../domain/observation/leg-ledger.js';
+import { LegLedger } from '../../domain/observation/leg-ledger.js';
 import type { Outlook } from '../../domain/observation/leg.js';
-import type { Programme } from '../../domain/observation/programme.js';
 import type { CutShort, ObservationReport, ScanReport } from '../../domain/observation/report.js';
 import { fit, MOST_BYTES } from '../../domain/observation/size.js';
-import { handedOn, historyIsLong } from '../common/history.js';
+import {
+  handOver,
+  historyIsLong,
+  isResumed,
+  keepCheckpoints,
+  restore,
+  saveCheckpoint,
+  submitted,
+} from '../common/checkpoint.js';
 import { setKeywords } from '../common/keywords.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import { unless } from '../common/suspender.js';
-import { Recorder, type RecorderState } from '../pointing/recorder.js';
-import { isOldObservation, replay, TIMELINE_PATCH } from '../release-0.1/index.js';
-import { Controls, type Wishes } from './controls.js';
-import {
-  conclude,
-  cutShortBy,
-  freshReport,
-  publish,
-  showProgress,
-  tellCampaign,
-} from './reporting.js';
-import { Subarray, type SubarrayState } from './subarray.js';
+import { Recorder } from '../pointing/recorder.js';
+import { Controls } from './controls.js';
+import { conclude, cutShortBy, publish, showProgress, tellCampaign } from './reporting.js';
+import { Subarray } from './subarray.js';
 import { Vigil } from './vigil.js';
 import { Waiting } from './waiting.js';
 
-interface Carried {
-  programme: Programme;
-  report: ObservationReport;
-  subarray: SubarrayState;
-  wishes: Wishes;
-  recorder: RecorderState;
-  leg?: LegState;
-  /** TAI at which the last leg ended. */
-  accountedTo: number;
-}
-
-export async function Observation(request: unknown, carried?: Carried): Promise<ObservationReport> {
-  const earlier = handedOn(carried);
-  if (isOldObservation(earlier) || !patched(TIMELINE_PATCH))
-    return replay('Observation', request, carried);
-  const blank = {
-    kind: 'observation' as const,
-    ...freshReport(),
-    minDishes: 0,
-    scans: [],
-    dishes: [],
-  };
-  const ledger = new Ledger(earlier?.report ?? blank);
-  publish(() => ledger.report, 'Progress by scan and by dish');
+export async function Observation(
+  request: unknown,
+  checkpoint?: unknown,
+): Promise<ObservationReport> {
+  const earlier = await restore<ObservationState>(checkpoint);
+  const report = earlier?.report ?? freshObservationReport(submitted());
+  publish(() => report, 'Progress by scan and by dish');
 
   let experiment: Experiment | undefined;
-  let cutShort: CutShort | undefined;
+  let cutShort = earlier?.cutShort;
   try {
-    experiment = earlier ? new Experiment(earlier, ledger) : await admit(request, ledger);
-    await experiment.run();
+    experiment = new Experiment(earlier ?? (await admit(request, report)));
+    if (!cutShort) await experiment.run();
   } catch (error) {
     cutShort = cutShortBy(error);
   }
   await CancellationScope.nonCancellable(async () => {
-    await experiment?.finish();
-    ledger.close(cutShort);
-    fit(ledger.report, MOST_BYTES);
-    await tellCampaign(ledger.report);
+    await experiment?.finish(cutShort);
+    new Ledger(report).close(cutShort);
+    fit(report, MOST_BYTES);
+    await tellCampaign(report);
   });
-  return conclude(ledger.report);
+  return conclude(report);
 }
 
-async function admit(request: unknown, ledger: Ledger): Promise<Experiment> {
-  const submittedAt = workflowInfo().startTime.getTime();
-  const programme = await localFirst('Check the plan').admitObservation(request, submittedAt);
-  const { scans, tunings, dishes, lead, constraints, endBy, startAt, campaign } = programme;
-  ledger.open(programme, ({ tuning }) => tunings[tuning]?.band ?? '');
-  setKeywords({ Observation: ledger.report.id, Campaign: campaign?.id });
-  const { warnings, starts } = await localFirst('Rehearse').rehearseProgramme(
-    { scans, dishes, lead, constraints, endBy, warnings: programme.warnings },
+async function admit(request: unknown, report: ObservationReport): Promise<ObservationState> {
+  const programme = await localFirst('Check the plan').admitObservation(
+    request,
+    Date.parse(report.submittedAt),
+  );
+  const { scans, dishes, lead, constraints, endBy, startAt, warnings } = programme;
+  const state = freshObservation(report, programme);
+  showKeywords(report);
+  const rehearsed = await localFirst('Rehearse').rehearseProgramme(
+    { scans, dishes, lead, constraints, endBy, warnings },
     Math.max(Date.now(), startAt),
   );
-  for (const warning of warnings) ledger.warn(warning);
-  for (const scan of ledger.report.scans) scan.plannedStart = starts[scan.scan - 1];
-
-  const subarray = { members: [], leavers: {}, leg: 0, isAtWork: false, isBooked: false };
-  const rest = { wishes: { paused: false }, recorder: { unsaved: [] }, accountedTo: 0 };
-  const experiment = new Experiment(
-    { programme, report: ledger.report, subarray, ...rest },
-    ledger,
-  );
-  for (const dish of dishes)
-    experiment.subarray.add(dish, Math.max(submittedAt, startAt), campaign?.since ?? submittedAt);
-  return experiment;
+  new Ledger(report).rehearsed(rehearsed);
+  return state;
 }
 
+const showKeywords = ({ id, campaign }: ObservationReport): void =>
+  setKeywords({ Observation: id, Campaign: campaign });
+
 class Experiment {
-  readonly subarray: Subarray;
+  private readonly ledger: Ledger;
+  private readonly subarray: Subarray;
   private readonly controls: Controls;
   private readonly waiting: Waiting;
   private readonly recorder: Recorder;
   /** The scan that the dishes are being sent to. */
   private preparing?: ScanReport;
 
-  constructor(
-    private readonly state: Carried,
-    private readonly ledger: Ledger,
-  ) {
+  constructor(private readonly state: ObservationState) {
     const { programme, wishes } = state;
-    const subarray = (this.subarray = new Subarray(programme, ledger, state.subarray));
-    subarray.accounts = state.leg && new LegLedger(state.leg, ledger);
+    const ledger = (this.ledger = new Ledger(state.report));
+    const subarray = (this.subarray = new Subarray(programme, ledger, state.subarray, state.leg));
     this.controls = new Controls(wishes, programme, ledger, subarray);
     this.waiting = new Waiting(programme, wishes, ledger, subarray);
     this.recorder = new Recorder(
@@ -128,33 +105,56 @@ class Experiment {
       },
       programme.queues,
     );
+    keepCheckpoints('large', () => fitted({ ...state, leg: subarray.accounts?.state }));
   }
 
   async run(): Promise<void> {
     const { ledger, subarray } = this;
-    await subarray.resume();
-    while (subarray.accounts ?? ledger.nextScan) {
-      await this.handOverIfDue();
-      if (!subarray.accounts && (await this.mustWait())) continue;
-      const isMade = await unless(
-        () => this.isSuspended,
-        async () => {
-          const accounts = subarray.accounts ?? (await this.beginLeg());
-          if (accounts) await this.seeThrough(accounts);
-        },
-      );
-      if (!isMade) await this.suspend();
+    await subarray.postGuard();
+    if (isResumed()) await this.resume();
+    const hasWork = (): boolean => !!(subarray.accounts ?? ledger.nextScan);
+    while (hasWork()) {
+      if (subarray.accounts ?? !(await this.mustWait())) await this.makeLeg();
+      if (hasWork()) await this.handOverIfDue();
     }
   }
 
   /** Every dish goes to the end mode, however the observation ended. */
-  async finish(): Promise<void> {
-    const endedAt = taiNow();
+  async finish(cutShort?: CutShort): Promise<void> {
+    const { state, subarray } = this;
+    state.cutShort = cutShort;
+    if (state.subarray.isAtWork) state.subarray.haltedAt = taiNow();
     this.controls.close();
     await condition(allHandlersFinished);
-    if (this.state.subarray.isBooked) await this.subarray.disband();
-    await this.endLeg(endedAt);
+    if (state.subarray.isBooked) await subarray.disband();
+    await this.endLeg(state.subarray.haltedAt ?? taiNow());
     await this.recorder.save(true);
+  }
+
+  /** Its last order may not have reached the dishes, and they may have run out of points since. */
+  private async resume(): Promise<void> {
+    const { ledger, subarray } = this;
+    const { isAtWork, haltedAt = taiNow(), wind } = subarray.state;
+    ledger.say('Resumed from its checkpoint');
+    showKeywords(ledger.report);
+    const goesOn =
+      isAtWork && subarray.accounts && subarray.accounts.ranDryAt(taiNow()) === undefined;
+    await subarray.resume();
+    if (goesOn) return;
+    const time = isAtWork ? taiNow() : haltedAt;
+    await subarray.halt();
+    await this.endLeg(subarray.accounts?.haltedBy(time, wind !== undefined) ?? time);
+  }
+
+  private async makeLeg(): Promise<void> {
+    const isMade = await unless(
+      () => this.isSuspended,
+      async () => {
+        const accounts = this.subarray.accounts ?? (await this.beginLeg());
+        if (accounts) await this.seeThrough(accounts);
+      },
+    );
+    if (!isMade) await this.suspend();
   }
 
   /** Sends the dishes to the next scan, and then fixes its start, and those of all that can follow it. */
@@ -236,6 +236,7 @@ class Experiment {
     state.accountedTo = accounts.state.settledTo;
     upsertMemo({ scanIds: null });
     showProgress(this.ledger.report);
+    saveCheckpoint();
     await recorder.save();
   }
 
@@ -267,8 +268,6 @@ class Experiment {
   private async handOverIfDue(): Promise<void> {
     if (!historyIsLong()) return;
     await condition(allHandlersFinished);
-    const carried = { ...this.state, leg: this.subarray.accounts?.state };
-    fit(carried.report, MOST_BYTES - jsonBytes({ ...carried, report: null }));
-    await continueAsNew<typeof Observation>(null, carried);
+    await handOver(null);
   }
 }

@@ -23,18 +23,6 @@ import { endedBy, outcomeOf } from '../common/outcome.js';
 
 type Report = ObservationReport | CampaignReport;
 
-export function freshReport() {
-  const { workflowId: id, startTime } = workflowInfo();
-  return {
-    id,
-    name: id,
-    status: 'WAITING' as const,
-    reason: null,
-    submittedAt: startTime.toISOString(),
-    progress: [],
-  };
-}
-
 export function publish(report: () => Report, description: string): void {
   setHandler(defineQuery<Report>('report'), report, { description });
 }

@@ -1,29 +1,22 @@
 /** An observation's dishes, as one: it gives them orders, and hears how each is doing. */
-import { condition, defineSignal, setHandler, workflowInfo } from '@temporalio/workflow';
+import { condition, workflowInfo } from '@temporalio/workflow';
 import type { WatchedDish } from '../../activities/index.js';
+import { memberOf } from '../../domain/checkpoint/beginnings.js';
+import type { Member, SubarrayState } from '../../domain/checkpoint/states.js';
 import { readNews } from '../../domain/contract/messages.js';
 import { someOf } from '../../domain/common/text.js';
 import { taiNow } from '../../domain/common/time.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
-import type { LegLedger } from '../../domain/observation/leg-ledger.js';
+import { LegLedger, type LegState } from '../../domain/observation/leg-ledger.js';
 import type { Leg, LegScan } from '../../domain/observation/leg.js';
 import { FINISH, type News, type SubarrayOrder } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
-import { brief, type DishReport } from '../../domain/observation/report.js';
+import { type DishReport } from '../../domain/observation/report.js';
 import { areInForce, describeOffsets } from '../../domain/track/track-record.js';
+import { onSignal } from '../common/checkpoint.js';
 import { ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { Crew, type CrewState, type Member } from './crew.js';
-
-export interface SubarrayState extends CrewState {
-  /** Counts the tries at a leg. */
-  leg: number;
-  /** From the order to prepare, until the leg is over. */
-  isAtWork: boolean;
-  isBooked: boolean;
-  /** A dish has reported a wind stow since this was last cleared. */
-  wind?: string;
-}
+import { Crew } from './crew.js';
 
 const HALTING_MS = 10_000;
 const END_MODE_MS = 300_000;
@@ -40,11 +33,13 @@ export class Subarray {
     private readonly programme: Programme,
     private readonly ledger: Ledger,
     readonly state: SubarrayState,
+    leg?: LegState,
   ) {
+    this.accounts = leg && new LegLedger(leg, ledger);
     this.crew = new Crew(programme, state, (member, reason) => this.lose(member, reason));
-    setHandler(defineSignal<[unknown]>('news'), (message) => this.hear(readNews(message)), {
-      description: "From a dish's workflow: how it is doing",
-    });
+    onSignal('news', "From a dish's workflow: how it is doing", (message) =>
+      this.hear(readNews(message)),
+    );
   }
 
   in(...statuses: DishReport['status'][]): Member[] {
@@ -88,16 +83,28 @@ export class Subarray {
     });
   }
 
-  /** After the workflow has continued as new. */
-  resume(): Promise<void> {
+  /** Each run has a guard of its own. */
+  postGuard(): Promise<void> {
     return this.crew.postGuard();
   }
 
+  /** Gives again the orders that the last run may not have got through. */
+  async resume(): Promise<void> {
+    const { accounts, state } = this;
+    const unloaded = this.in('ON_SOURCE', 'TRACKING').filter(({ isLoaded }) => !isLoaded);
+    await this.crew.resume();
+    if (accounts && state.isAtWork)
+      await this.start(
+        unloaded.filter(({ isRunning }) => isRunning),
+        accounts.state.leg,
+      );
+  }
+
   /** A dish that is at work already goes on as it is. */
-  add(dish: string, wantedFrom: number, orderedAt = wantedFrom): void {
-    const member = this.crew.find(dish) ?? this.crew.take(dish);
+  add(dish: string, now: number): void {
+    const member = memberOf(this.state, dish, now);
     if (member.isRunning) return;
-    Object.assign(member, { wantedFrom, orderedAt, isBooked: false });
+    Object.assign(member, { wantedFrom: now, orderedAt: now, isBooked: false });
     // One that was only dropped has never left, and is tried again like any other.
     const row = this.ledger.dish(dish);
     row.status = row.status === 'DROPPED' || row.status === 'ABORTED' ? 'DROPPED' : 'WAITING';
@@ -175,7 +182,7 @@ export class Subarray {
 
   /** Stops the dishes, and gives them a moment to say how far they got. */
   async halt(): Promise<void> {
-    this.state.isAtWork = false;
+    Object.assign(this.state, { isAtWork: false, haltedAt: taiNow() });
     await this.crew.order(this.state.members, { kind: 'halt', leg: this.state.leg });
     const isStill = (member: Member): boolean =>
       !member.isRunning ||
@@ -190,7 +197,7 @@ export class Subarray {
   rest(): void {
     this.state.isAtWork = false;
     this.accounts = undefined;
-    for (const { dish } of this.in('ON_SOURCE', 'TRACKING')) this.ledger.dish(dish).status = 'IDLE';
+    this.ledger.rest();
   }
 
   /** Every dish goes to the end mode, and is let go. */
@@ -294,10 +301,8 @@ export class Subarray {
   }
 
   private drop(member: Member, reason: string, forGood = false): void {
-    const row = this.ledger.dish(member.dish);
-    if (row.reason !== brief(reason)) this.ledger.say(`${member.dish} is dropped: ${reason}`);
     this.accounts?.lose(member.dish, taiNow(), reason);
     member.missedLastStart = true;
-    Object.assign(row, { status: forGood ? 'ABORTED' : 'DROPPED', reason: brief(reason) });
+    this.ledger.drop(member.dish, reason, forGood);
   }
 }

@@ -1,12 +1,12 @@
 /** What an observation waits for before a leg: its start, a pause, the wind, and dishes that another has. */
 import { condition } from '@temporalio/workflow';
+import type { Wishes } from '../../domain/checkpoint/states.js';
 import { clamp } from '../../domain/common/numbers.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import type { ObservationReport } from '../../domain/observation/report.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import type { Wishes } from './controls.js';
 import { showProgress } from './reporting.js';
 import type { Subarray } from './subarray.js';
 

@@ -10,16 +10,12 @@ import {
   workflowInfo,
 } from '@temporalio/workflow';
 import type { Activities, WatchedDish } from '../../activities/index.js';
+import type { RecorderState } from '../../domain/checkpoint/states.js';
 import { HEARTBEAT_TIMEOUT_MS } from '../../domain/contract/names.js';
 import { sampleEveryMs, type Flag, type Window } from '../../domain/pointing/record.js';
 import type { Sightings } from '../../domain/pointing/sights.js';
+import { takeUnheard } from '../common/checkpoint.js';
 import { localFirst } from '../common/steps.js';
-
-export interface RecorderState {
-  /** Flags that the store has not taken yet. */
-  unsaved: Flag[];
-  hasLostFlags?: boolean;
-}
 
 export interface Watch {
   dishes: WatchedDish[];
@@ -50,7 +46,9 @@ export class Recorder {
     readonly state: RecorderState,
     private readonly listener: Listener,
     private readonly queues: Record<string, string> = {},
-  ) {}
+  ) {
+    for (const [, sightings] of takeUnheard('watchDishes')) listener.see(sightings as Sightings);
+  }
 
   /** One activity for each task queue. False if any stopped short, as when its worker was lost. */
   async watch({ dishes, ...watch }: Watch): Promise<boolean> {
@@ -85,10 +83,9 @@ export class Recorder {
   /** With `closes`, there will be no more. */
   async save(closes = false): Promise<void> {
     const { state } = this;
-    const flags = state.unsaved.splice(0);
-    for (let isDue = closes; isDue || flags.length > 0; isDue = false) {
-      const some = flags.splice(0, FLAGS.atOnce);
-      const isLast = closes && flags.length === 0 && !state.hasLostFlags;
+    for (let isDue = closes; isDue || state.unsaved.length > 0; isDue = false) {
+      const some = state.unsaved.slice(0, FLAGS.atOnce);
+      const isLast = closes && some.length === state.unsaved.length && !state.hasLostFlags;
       const problem = await CancellationScope.nonCancellable(() =>
         localFirst(isLast ? 'Close the pointing record' : 'Keep the flags', 6000).keepFlags(
           this.record,
@@ -96,8 +93,10 @@ export class Recorder {
           isLast,
         ),
       );
+      // They stay in the state until they are stored, as a checkpoint may be taken meanwhile.
+      const stored = new Set(problem === undefined ? some : []);
+      state.unsaved = state.unsaved.filter((flag) => !stored.has(flag));
       if (problem === undefined) continue;
-      state.unsaved = [...some, ...flags, ...state.unsaved];
       state.hasLostFlags ||= state.unsaved.splice(FLAGS.mostUnsaved).length > 0;
       return this.complain(problem);
     }

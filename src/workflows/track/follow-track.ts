@@ -1,37 +1,24 @@
-import {
-  CancellationScope,
-  continueAsNew,
-  isCancellation,
-  patched,
-  workflowInfo,
-} from '@temporalio/workflow';
+import { CancellationScope, isCancellation, workflowInfo } from '@temporalio/workflow';
+import type { TrackState } from '../../domain/checkpoint/states.js';
 import { formatDuration } from '../../domain/common/durations.js';
+import { isWatched } from '../../domain/pointing/record.js';
+import { openTrackAccount } from '../../domain/pointing/track-account.js';
 import { describeOffsets, type TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from '../command/executor.js';
 import { forwardIfMisplaced } from '../command/forwarding.js';
-import { handedOn } from '../common/history.js';
+import { handOver, isResumed, keepCheckpoints, restore } from '../common/checkpoint.js';
 import { endedBy, ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { HOLDS_PATCH, isOldTrack, replay } from '../release-0.1/index.js';
-import { newRecording, Recording, type RecordingState } from './recording.js';
-import { Tracker, type Following, type TrackerOptions } from './tracker.js';
-import { Turn, type TurnState } from '../dish/turn.js';
-
-interface Carried {
-  record: TrackRecord;
-  turn: TurnState;
-  options: TrackerOptions;
-  following?: Following;
-  recording?: RecordingState;
-}
+import { Turn } from '../dish/turn.js';
+import { Recording } from './recording.js';
+import { Tracker } from './tracker.js';
 
 const TRACK_OVER = { table: null, trackWanted: false };
 
 /** Follows a whole table or a sky target to its end, holding the dish meanwhile. */
-export async function FollowTrack(request: unknown, carried?: Carried): Promise<TrackRecord> {
-  const earlier = handedOn(carried);
-  if (isOldTrack(earlier) || !patched(HOLDS_PATCH)) return replay('FollowTrack', request, carried);
+export async function FollowTrack(request: unknown, checkpoint?: unknown): Promise<TrackRecord> {
+  const earlier = await restore<TrackState>(checkpoint);
   const log = new CommandLog<TrackRecord>(request, earlier?.record);
   const turn = new Turn(
     log,
@@ -41,6 +28,13 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
   const tracker = new Tracker(turn, log, new Executor(turn, log), earlier?.following);
   tracker.options = earlier?.options ?? {};
   let recording = earlier?.recording && new Recording(earlier.recording, tracker, log);
+  keepCheckpoints('small', (): TrackState => ({
+    record: log.record,
+    turn: turn.state,
+    options: tracker.options,
+    following: tracker.following,
+    recording: recording?.state,
+  }));
 
   async function getStarted(): Promise<Recording> {
     const { dish, course, start, tuning, lookEvery, loadAhead, staticOffsets, timeLimit } =
@@ -48,6 +42,8 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
     tracker.options = { loadAhead };
     turn.wakesEvery(lookEvery);
     await turn.wait(dish, { timeLimit });
+    // An approach that was cut short begins again from rest.
+    if (turn.hasSetMoving) await turn.stopAxes();
     await tracker.approach({
       to: { course, start },
       tuning,
@@ -58,11 +54,15 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
       throw ending('DeadlinePassed', 'its deadline passed before the track could begin');
     const path = await tracker.fixPath(course, start);
     tracker.begin(path);
-    return new Recording(newRecording(path, lookEvery), tracker, log);
+    return new Recording({ ...openTrackAccount(path, lookEvery), unsaved: [] }, tracker, log);
   }
 
   try {
     const finished = await turn.whileHeld(async () => {
+      if (recording && isResumed()) {
+        if (!isWatched(recording.state.lookEvery)) turn.wakesEvery(recording.state.lookEvery);
+        await turn.wait(turn.dish, {});
+      }
       const own = (recording ??= await getStarted());
       return tracker.follow(() => own.update());
     });
@@ -73,21 +73,16 @@ export async function FollowTrack(request: unknown, carried?: Carried): Promise<
       return log.completed(remark);
     }
   } catch (error) {
-    await forwardIfMisplaced(error, request, { record: log.record, turn: turn.state, options: {} });
+    await forwardIfMisplaced(error, request);
     if (isCancellation(error) || endedBy(error, 'TurnLost')) await tracker.lastLook();
     const cutAt = Date.now();
     const outcome = await turn.end(error, log.record.startedAt ? TRACK_OVER : undefined);
-    tracker.abandon(outcome.reason, cutAt);
+    if (outcome.status !== 'COMPLETED') tracker.abandon(outcome.reason, cutAt);
     await CancellationScope.nonCancellable(async () => recording?.close());
-    throw log.ended(outcome);
+    if (outcome.status !== 'COMPLETED') throw log.ended(outcome);
+    return log.completed(remarkOn(log.record));
   }
-  return continueAsNew<typeof FollowTrack>(request, {
-    record: log.record,
-    turn: turn.state,
-    options: tracker.options,
-    following: tracker.following,
-    recording: recording?.state,
-  });
+  return handOver(request);
 }
 
 /** Throws for a track that came to nothing. */

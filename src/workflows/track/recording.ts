@@ -1,45 +1,17 @@
 /** Keeps a single track's pointing record, and from it the figures in the track's own record. */
 import { CancellationScope, sleep } from '@temporalio/workflow';
-import { windowOf } from '../../domain/observation/leg.js';
-import {
-  openAccount,
-  settle,
-  settleUpTo,
-  type Account,
-  type Stretch,
-} from '../../domain/pointing/account.js';
-import { isWatched, type Window } from '../../domain/pointing/record.js';
-import { addErrors, extend, NO_ERRORS, type ErrorSum } from '../../domain/pointing/sights.js';
-import { enter, errorOf, NO_RESULT } from '../../domain/pointing/track-account.js';
-import { usualLookEvery } from '../../domain/track/feeding.js';
-import type { ScanPath } from '../../domain/track/path.js';
-import type { TrackRecord, TrackResult } from '../../domain/track/track-record.js';
+import type { RecorderState } from '../../domain/checkpoint/states.js';
+import { settle, settleUpTo, type Stretch } from '../../domain/pointing/account.js';
+import { isWatched } from '../../domain/pointing/record.js';
+import { enter, see, type TrackAccount } from '../../domain/pointing/track-account.js';
+import type { TrackRecord } from '../../domain/track/track-record.js';
 import type { CommandLog } from '../command/log.js';
 import { outcomeOf } from '../common/outcome.js';
-import { Recorder, type RecorderState } from '../pointing/recorder.js';
+import { Recorder } from '../pointing/recorder.js';
 import type { Tracker } from './tracker.js';
-
-export interface RecordingState extends RecorderState {
-  window: Window;
-  lookEvery: number;
-  account: Account;
-  errors: ErrorSum;
-  result: TrackResult;
-}
 
 const EARLY_MS = 1000;
 const SHORTEST_MS = 50;
-
-export function newRecording(path: ScanPath, lookEvery?: number): RecordingState {
-  return {
-    window: windowOf(1, path),
-    lookEvery: lookEvery ?? usualLookEvery(path.end - path.start),
-    account: openAccount(path.start - 2),
-    errors: NO_ERRORS,
-    result: { ...NO_RESULT },
-    unsaved: [],
-  };
-}
 
 export class Recording {
   private readonly recorder: Recorder;
@@ -47,15 +19,12 @@ export class Recording {
   private isClosed = false;
 
   constructor(
-    readonly state: RecordingState,
+    readonly state: TrackAccount & RecorderState,
     private readonly tracker: Tracker,
     private readonly log: CommandLog<TrackRecord>,
   ) {
     this.recorder = new Recorder(state, {
-      see: ({ runs, errors }) => {
-        for (const run of runs[log.record.dish] ?? []) extend(state.account.runs, run);
-        state.errors = addErrors(state.errors, errors);
-      },
+      see: (sightings) => see(state, log.record.dish, sightings),
       warn: (warning) => log.sayOnce(`Warning: ${warning}`),
     });
   }
@@ -111,9 +80,9 @@ export class Recording {
   private enter(stretches: Stretch[]): void {
     const { log, state } = this;
     const { length } = state.result.gaps;
-    this.recorder.note(enter(state.result, log.record.dish, state.window, stretches));
+    this.recorder.note(enter(state, log.record.dish, stretches));
     if (state.result.gaps.length > length)
       log.say(`Gap: ${state.result.gaps.at(-1)?.reason ?? ''}`);
-    Object.assign(log.record, state.result, { pointingError: errorOf(state.errors) });
+    Object.assign(log.record, state.result);
   }
 }

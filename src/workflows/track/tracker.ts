@@ -1,54 +1,27 @@
 /** Takes a dish along a path: look, refill, wait. Shared by a single track and by observations. */
 import { CancellationScope, condition, sleep } from '@temporalio/workflow';
-import type { ApproachJob, DishJob, FeedJob } from '../../activities/index.js';
+import type { ApproachJob, Cursor, DishJob, FeedJob, Loaded } from '../../activities/index.js';
+import type { TrackerOptions } from '../../domain/checkpoint/states.js';
 import { resetTable } from '../../domain/command/plan.js';
-import { rounded } from '../../domain/common/numbers.js';
 import { isoFromTai } from '../../domain/common/time.js';
 import * as stint from '../../domain/pointing/stints.js';
 import type { Course } from '../../domain/track/course.js';
+import { isEmpty, nextMove, NOTHING_FED, type Look } from '../../domain/track/feeding.js';
 import {
-  afterLoad,
-  afterLook,
-  isEmpty,
-  nextMove,
-  NOTHING_FED,
-  reachedIndex,
-  type Feed,
-  type Load,
-  type Look,
-} from '../../domain/track/feeding.js';
+  freshFollowing,
+  noteLoad,
+  noteLook,
+  progressOf,
+  type Following,
+} from '../../domain/track/following.js';
 import type { Path, ScanPath } from '../../domain/track/path.js';
-import {
-  areInForce,
-  describeOffsets,
-  type StaticOffsets,
-  type TrackRecord,
-} from '../../domain/track/track-record.js';
+import { areInForce, describeOffsets, type TrackRecord } from '../../domain/track/track-record.js';
 import type { CommandLog } from '../command/log.js';
 import type { Executor } from '../command/executor.js';
-import { historyIsLong } from '../common/history.js';
+import { historyIsLong, takeUnheard } from '../common/checkpoint.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
-import { sending, localFirst } from '../common/steps.js';
+import { localFirst, REPEATED, sending } from '../common/steps.js';
 import type { Turn } from '../dish/turn.js';
-
-export interface Following {
-  path: Path;
-  feed: Feed;
-  stints: stint.Stint[];
-  /** As last seen, to be put back after a restart. */
-  offsets: StaticOffsets;
-  /** Unix milliseconds at which the path should be over. */
-  dueAt: number;
-}
-
-export interface TrackerOptions {
-  /** Seconds. Left out, the controller is given all that it can hold. */
-  loadAhead?: number;
-  /** For one of an array: seconds for which a device may be silent. Its receivers then count too. */
-  patience?: number;
-  /** For one of an array: the seconds that it takes to load them all. */
-  lead?: number;
-}
 
 /** Seconds before its first point at which a path is loaded, at least. */
 const FIRST_LOAD_SECONDS = 20;
@@ -65,7 +38,9 @@ export class Tracker {
     private readonly log: CommandLog<TrackRecord>,
     private readonly executor: Executor,
     public following?: Following,
-  ) {}
+  ) {
+    for (const [, loaded] of takeUnheard('loadPoints')) this.loaded(loaded as Loaded);
+  }
 
   get current(): Following {
     if (!this.following) throw new Error('No track has begun');
@@ -107,8 +82,7 @@ export class Tracker {
 
   begin(path: Path): void {
     this.log.say(`Following ${path.count} points from ${isoFromTai(path.start)}`);
-    const offsets = { crossElevation: 0, elevation: 0 };
-    this.following = { path, offsets, feed: NOTHING_FED, stints: [], dueAt: Date.now() };
+    this.following = freshFollowing(path, Date.now());
   }
 
   /** Between loads it looks only when whoever watches the dish asks it to. */
@@ -119,7 +93,10 @@ export class Tracker {
   /** True at the end of the path; false when the workflow should first continue as new. */
   async follow(afterEachLook: () => unknown): Promise<boolean> {
     const firstLoad = Math.max(FIRST_LOAD_SECONDS, this.options.lead ?? 0);
-    for (const track = this.current; !historyIsLong();) {
+    const track = this.current;
+    await this.load(REPEATED);
+    if (track.isRestoring) await this.restore();
+    while (!historyIsLong()) {
       this.isLookWanted = false;
       const look = await this.look();
       await afterEachLook();
@@ -139,14 +116,15 @@ export class Tracker {
         case 'fail':
           throw ending('PersonAtDish', move.reason);
         case 'load':
-          await this.load(move, look);
+          track.loading = { ...move, upcomingAt: look.upcomingAt };
+          await this.load();
           break;
         case 'reset':
+          track.feed = NOTHING_FED;
           await this.executor.carryOutWhole(
             { stages: [[resetTable]] },
             'Empty the table, to resume from the next point',
           );
-          track.feed = NOTHING_FED;
           break;
         case 'restore':
           await this.restore();
@@ -197,64 +175,57 @@ export class Tracker {
 
   private async look(deadline?: number): Promise<Look> {
     const track = this.current;
-    const { path, feed } = track;
     const job = { ...this.feedJob(), deadline: deadline ?? this.dishJob().deadline };
     const look = await localFirst('Look at the track').lookAtTrack(
       job,
-      feed,
+      track.feed,
       this.options.patience !== undefined && deadline === undefined,
     );
-    track.stints = stint.afterLooking(track.stints, feed, look);
-    track.feed = afterLook(feed, look);
-    track.dueAt = Date.now() + (path.end - look.clock) * 1000;
-    if (look.drivesOn) track.offsets = look.offsets;
+    noteLook(track, look, Date.now());
     this.show(look);
     return look;
   }
 
   private show(look: Look): void {
     const { log } = this;
-    const { path, feed, offsets } = this.current;
+    const { path, offsets } = this.current;
     if (look.onSource && !log.record.onSource) log.say('On source');
     if (areInForce(offsets)) {
       log.record.staticOffsets = offsets;
       log.sayOnce(`Warning: ${describeOffsets(offsets)} are in force`);
     }
-    const leadSeconds = rounded(Math.max(0, look.loadedUntil - look.clock));
-    const reached = isEmpty(feed) ? Infinity : reachedIndex(feed, look.table) + 1;
-    const pointsConsumed = Math.min(look.upcoming, reached);
-    Object.assign(log.record, {
-      start: isoFromTai(path.start),
-      end: isoFromTai(path.end),
-      sampledAt: isoFromTai(look.clock),
-      points: path.count,
-      pointsLoaded: feed.next,
-      pointsConsumed,
-      leadSeconds,
-      onSource: look.onSource,
-    } satisfies Partial<TrackRecord>);
+    const { pointsConsumed, leadSeconds } = Object.assign(
+      log.record,
+      progressOf(this.current, look),
+    );
     log.showDetails(
       `${pointsConsumed} of ${path.count} points, ${leadSeconds} s loaded ahead, ${look.onSource ? 'on' : 'off'} source`,
     );
   }
 
-  private async load(load: Load, look: Look): Promise<void> {
+  private async load(from?: Cursor): Promise<void> {
     const { turn, current: track } = this;
+    const { loading: load } = track;
+    if (!load) return;
     const summary =
       load.to > load.from
         ? `DS TrackLoadTable ${load.from + 1} to ${load.to}${load.start ? ', and TrackStart' : ''}`
         : 'DS TrackStart';
     turn.hasSetMoving = true;
     try {
-      const { session, to } = await turn.calling(
-        sending(summary).loadPoints(this.feedJob(), load, turn.structure),
+      this.loaded(
+        await turn.calling(sending(summary).loadPoints(this.feedJob(), load, turn.structure, from)),
       );
-      turn.saw({ ...session, stowed: false });
-      track.feed = afterLoad(track.feed, { ...load, to });
-      if (load.start) track.stints = stint.begin(track.stints, look);
     } catch (error) {
       leaveToNextLook(error);
+    } finally {
+      track.loading = undefined;
     }
+  }
+
+  private loaded({ session, to }: Loaded): void {
+    this.turn.saw({ ...session, stowed: false });
+    noteLoad(this.current, { to });
   }
 
   private async restore(): Promise<void> {
@@ -262,10 +233,11 @@ export class Tracker {
       this.dishJob(),
       this.current.offsets,
     );
+    Object.assign(this.current, { feed: NOTHING_FED, isRestoring: true });
     await this.executor
       .carryOutWhole(plan, 'Bring the restarted controller back to POINT')
       .catch(leaveToNextLook);
-    this.current.feed = NOTHING_FED;
+    this.current.isRestoring = undefined;
   }
 
   private async wait({ clock, loadedUntil }: Look): Promise<void> {

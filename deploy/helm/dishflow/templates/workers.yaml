@@ -9,8 +9,7 @@ spec:
   {{- if not $.Values.autoscaling.enabled }}
   replicas: {{ $.Values.worker.replicas }}
   {{- end }}
-  strategy:
-    rollingUpdate: { maxUnavailable: 0 }
+  strategy: {{ toJson $.Values.worker.strategy }}
   selector:
     matchLabels: { app: {{ $name }} }
   template:
@@ -32,10 +31,10 @@ spec:
             - { name: metrics, containerPort: 9464 }
           resources: {{ toJson $.Values.worker.resources }}
           readinessProbe:
-            httpGet: { path: /metrics, port: metrics }
+            httpGet: { path: /health, port: metrics }
             initialDelaySeconds: 10
           livenessProbe:
-            httpGet: { path: /metrics, port: metrics }
+            httpGet: { path: /health, port: metrics }
             initialDelaySeconds: 30
             timeoutSeconds: 5
       volumes:

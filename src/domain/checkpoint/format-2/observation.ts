@@ -1,0 +1,153 @@
+/** An observation of release 0.2.0, from the orders that it gave, its dishes' news and its watches. */
+import { taiFromUnix } from '../../common/time.js';
+import { readControl, readId, readNews } from '../../contract/messages.js';
+import { Ledger, SKIPPED_BY_OPERATOR } from '../../observation/ledger.js';
+import { LegLedger } from '../../observation/leg-ledger.js';
+import type { Leg, Outlook } from '../../observation/leg.js';
+import type { Control, DishTerms, News, Order, Roster } from '../../observation/orders.js';
+import type { Programme } from '../../observation/programme.js';
+import type { Sightings } from '../../pointing/sights.js';
+import { fitted, freshObservation, freshObservationReport, memberOf } from '../beginnings.js';
+import { forEachEvent, lastOf, resultOf, type Journal } from '../journal.js';
+import type { ObservationState } from '../states.js';
+
+export function observationOf(journal: Journal): ObservationState | undefined {
+  const admitted = resultOf<Programme>(journal, 'admitObservation');
+  if (admitted)
+    return caughtUp(freshObservation(freshObservationReport(journal), admitted), journal);
+  return journal.handed ? caughtUp(journal.handed as ObservationState, journal) : undefined;
+}
+
+function caughtUp(state: ObservationState, journal: Journal): ObservationState {
+  const { programme, report, subarray, recorder, wishes } = state;
+  const ledger = new Ledger(report);
+  let accounts = state.leg && new LegLedger(state.leg, ledger);
+  let [watchedTo, asked] = [0, undefined as Control | undefined];
+
+  function give(order: Order, dishes: string[], time: number): void {
+    // A dish that is removed is told to finish before the operator is answered.
+    if (
+      order.kind === 'finish' &&
+      asked?.action === 'remove' &&
+      dishes.join() === asked.dish.toUpperCase()
+    )
+      return accounts?.dismiss(dishes.join(), time);
+    if (order.kind !== 'finish') subarray.leg = order.leg;
+    else if (ledger.nextScan) state.cutShort = ending();
+    if (subarray.isAtWork) subarray.haltedAt = time;
+    subarray.isAtWork = order.kind === 'prepare' || order.kind === 'follow';
+    if (!subarray.isAtWork || !ledger.nextScan) return;
+    const leg = order.kind === 'follow' && (order.path as unknown as Leg);
+    Object.assign(report, { status: 'RUNNING', reason: null });
+    if (!accounts && leg)
+      accounts = LegLedger.open(numbered(leg), state.accountedTo, time, programme, ledger);
+    ledger.announce(ledger.nextScan, accounts ? 'TRACKING' : 'PREPARING');
+    for (const dish of dishes) {
+      if (!accounts?.state.accounts[dish])
+        accounts?.admit(dish, accounts.from(time)[1]?.from ?? time);
+      ledger.dish(dish).status = leg ? 'TRACKING' : 'PREPARING';
+      memberOf(subarray, dish, 0).isLoaded = false;
+    }
+  }
+
+  /** Release 0.1.0 did not say which scan it meant, as that was always the next. */
+  function numbered<Plan extends { scans: { scan: number }[] }>(plan: Plan): Plan {
+    for (const each of plan.scans) each.scan ||= ledger.nextScan?.scan ?? 1;
+    return plan;
+  }
+
+  function ending(): ObservationState['cutShort'] {
+    const reason = wishes.displacedBy
+      ? `displaced by ${wishes.displacedBy}`
+      : lastOf(journal.events, 'cancel') && 'it was cancelled';
+    return reason
+      ? { status: 'ABORTED', reason }
+      : { status: 'FAILED', reason: 'it could not go on, and was ending as dishflow was upgraded' };
+  }
+
+  function hear({ dish, leg, stints = [], cause, reason = '', ...news }: News, time: number): void {
+    const [member, row] = [memberOf(subarray, dish, 0), ledger.dish(dish)];
+    if (!member.isRunning) return;
+    Object.assign(member, {
+      ignored: news.ignored,
+      isRunning: news.state !== 'left',
+      isLoaded: news.state === 'following',
+    });
+    if (leg === subarray.leg) accounts?.hear(dish, stints);
+    if (news.state === 'ready' && row.status === 'PREPARING') row.status = 'ON_SOURCE';
+    if (news.state === 'halted' || news.state === 'left') row.status = 'IDLE';
+    if (cause === 'wind') subarray.wind = reason;
+    if (!cause || cause === 'wind') return;
+    accounts?.lose(dish, time, reason);
+    ledger.drop(dish, reason, cause === 'person');
+  }
+
+  /** The answer names the scan or the dish, as in "Scan 3 is skipped" or "SKA001 is removed". */
+  function obey({ action }: Control, answer: string, at: number, time: number): void {
+    const [dish = '', scan] = answer.split(' ');
+    ledger.say(answer);
+    if (action === 'pause' || action === 'resume') return void (wishes.paused = action === 'pause');
+    if (action === 'skip') {
+      Object.assign(ledger.scan(Number(scan)), { status: 'SKIPPED', reason: SKIPPED_BY_OPERATOR });
+      return accounts?.stopBeforeSkipped(time);
+    }
+    const member = memberOf(subarray, dish, at);
+    if (action === 'add' && member.isRunning) return;
+    Object.assign(member, { orderedAt: at, wantedFrom: at, isRunning: false });
+    ledger.dish(dish).status = action === 'add' ? 'WAITING' : 'REMOVED';
+    const { length } = report.dishes.filter(({ status }) => status !== 'REMOVED');
+    report.minDishes = Math.min(report.minDishes, length);
+  }
+
+  function close(leg: LegLedger, time: number): void {
+    const { isAtWork, haltedAt = time, wind } = subarray;
+    const isWhole = isAtWork && !wind && time >= leg.end;
+    const endedAt = isWhole ? leg.end : leg.haltedBy(isAtWork ? time : haltedAt, !!wind);
+    recorder.unsaved.push(...leg.close(endedAt, time, programme));
+    state.accountedTo = leg.state.settledTo;
+    Object.assign(subarray, { isAtWork: false, wind: undefined });
+    ledger.rest();
+    [accounts, watchedTo] = [undefined, 0];
+  }
+
+  forEachEvent(
+    journal,
+    report,
+    ({ what, args: [first, second], result, at, to, isUnheard }, time) => {
+      const news = what === 'signal news' && !isUnheard && readNews(first);
+      const control = what === 'answer control' && readControl(first);
+      if (news) hear(news, time);
+      if (control) obey(control, String(result), at, time);
+      if (what === 'update control') asked = readControl(first);
+      if (what === 'signal giveWay') wishes.displacedBy ??= readId(first);
+      if (what === 'done bookDishes')
+        subarray.isBooked ||= (result as { granted: boolean }).granted;
+      if (what === 'done rehearseProgramme')
+        ledger.rehearsed(result as Parameters<Ledger['rehearsed']>[0]);
+      if (what === 'done planLeg')
+        for (const { scan, reason } of numbered({ scans: (result as Outlook).skipped }).scans)
+          ledger.skip(ledger.scan(scan), reason);
+      if (what === 'call sendOrder') give(second as Order, Object.values(first as Roster), time);
+      if (what === 'child ObservationDish') {
+        const { dish, order } = first as DishTerms;
+        Object.assign(memberOf(subarray, dish, at), {
+          tries: Number(/:(\d+)$/.exec(to ?? '')?.[1] ?? 1),
+          isRunning: true,
+        });
+        give(order, [dish], time);
+      }
+      if (what === 'done keepFlags' && !result) recorder.unsaved = [];
+      if (!accounts) return;
+      if (what === 'done watchDishes') accounts.see(result as Sightings);
+      if (what === 'done watchDishes' && (result as Sightings).isWhole)
+        watchedTo = (first as { until: number }).until;
+      // Only the next watch shows that the leg did not end with that one.
+      if (what === 'call watchDishes' && watchedTo)
+        recorder.unsaved.push(...accounts.settle(taiFromUnix(watchedTo / 1000)));
+      if (what === 'call watchDishes' && ledger.nextScan?.status === 'PENDING')
+        ledger.announce(ledger.nextScan, 'TRACKING');
+      if (what === 'memo scanIds' && !result) close(accounts, time);
+    },
+  );
+  return fitted({ ...state, leg: accounts?.state });
+}

@@ -1,0 +1,68 @@
+/** How far a dish has been taken along a path, and what each step of that changes. */
+import { rounded } from '../common/numbers.js';
+import { isoFromTai } from '../common/time.js';
+import * as stint from '../pointing/stints.js';
+import {
+  afterLoad,
+  afterLook,
+  isEmpty,
+  NOTHING_FED,
+  reachedIndex,
+  type Feed,
+  type Load,
+  type Look,
+} from './feeding.js';
+import type { Path } from './path.js';
+import type { StaticOffsets, TrackRecord } from './track-record.js';
+
+export interface Following {
+  path: Path;
+  feed: Feed;
+  stints: stint.Stint[];
+  /** As last seen, to be put back after a restart. */
+  offsets: StaticOffsets;
+  /** Unix milliseconds at which the path should be over. */
+  dueAt: number;
+  /** A load that has begun, with the time of its first point. Some of it may have landed. */
+  loading?: Load & Pick<Look, 'upcomingAt'>;
+  /** A controller that restarted is being given back what it forgot. */
+  isRestoring?: boolean;
+}
+
+export const freshFollowing = (path: Path, now: number): Following => ({
+  path,
+  offsets: { crossElevation: 0, elevation: 0 },
+  feed: NOTHING_FED,
+  stints: [],
+  dueAt: now,
+});
+
+export function noteLook(track: Following, look: Look, now: number): void {
+  track.stints = stint.afterLooking(track.stints, track.feed, look);
+  track.feed = afterLook(track.feed, look);
+  track.dueAt = now + (track.path.end - look.clock) * 1000;
+  if (look.drivesOn) track.offsets = look.offsets;
+}
+
+/** `to` is where the load ended, which may be early. */
+export function noteLoad(track: Following, { to }: Pick<Load, 'to'>): void {
+  const { loading } = track;
+  if (!loading) return;
+  track.feed = afterLoad(track.feed, { ...loading, to });
+  if (loading.start) track.stints = stint.begin(track.stints, loading);
+  track.loading = undefined;
+}
+
+export function progressOf({ path, feed }: Following, look: Look) {
+  const reached = isEmpty(feed) ? Infinity : reachedIndex(feed, look.table) + 1;
+  return {
+    start: isoFromTai(path.start),
+    end: isoFromTai(path.end),
+    sampledAt: isoFromTai(look.clock),
+    points: path.count,
+    pointsLoaded: feed.next,
+    pointsConsumed: Math.min(look.upcoming, reached),
+    leadSeconds: rounded(Math.max(0, look.loadedUntil - look.clock)),
+    onSource: look.onSource,
+  } satisfies Partial<TrackRecord>;
+}

@@ -1,0 +1,103 @@
+// What is read from a history of an earlier release must agree with what that release itself made of it.
+import { defaultPayloadConverter } from '@temporalio/common';
+import { describe, expect, test } from 'vitest';
+import { isResumedType } from '../../src/activities/guards/upgrade.js';
+import { checkpointOf } from '../../src/domain/checkpoint/read.js';
+import { journalOf } from '../../src/temporal/journal.js';
+import { recorded } from '../support/recorded.js';
+
+const read = ({ workflowId, history }, length) =>
+  checkpointOf(journalOf(workflowId, history.events.slice(0, length)), {});
+
+/** Its result, however it ended; or what it handed to its next run. */
+function lastWordOf({ history: { events } }) {
+  const last = events.at(-1)[events.at(-1).attributes];
+  const memo = events.findLast((event) => event.workflowPropertiesModifiedEventAttributes)
+    ?.workflowPropertiesModifiedEventAttributes.upsertedMemo.fields;
+  const list = last.result ?? last.failure?.applicationFailureInfo?.details ?? last.input;
+  const payload = list?.payloads.at(-1) ?? memo?.report ?? memo?.record;
+  return payload && defaultPayloadConverter.fromPayload(payload);
+}
+
+describe.each(['0.1.0', '0.2.0'])('release %s', (release) => {
+  const all = recorded.filter((each) => each.release === release && isResumedType(each.type));
+  async function eachOf(isWanted, check) {
+    const some = all.filter((each) => isWanted(each.type, lastWordOf(each), each));
+    expect(some).not.toEqual([]);
+    for (const each of some) check((await read(each)).state, lastWordOf(each), each.workflowId);
+  }
+
+  test('a run can be read wherever it was cut short', async () => {
+    for (const each of all.filter(({ history }) => history.events.length < 300))
+      for (let length = 1; length <= each.history.events.length; length += 1 + (length >> 3))
+        expect((await read(each, length)).format).toBe(3);
+  });
+
+  test('an arbiter has the state that it handed on', () =>
+    eachOf(
+      (type, _word, { history }) =>
+        type === 'Dish' && history.events.at(-1).workflowExecutionContinuedAsNewEventAttributes,
+      (state, handed) => {
+        const idsIn = ({ queue, stows, departed }) =>
+          [queue, stows, departed].map((line) => line.map(({ id }) => id));
+        expect(idsIn(state)).toEqual(idsIn(handed));
+        expect(state.memory).toEqual(handed.memory);
+        expect(state.session.sessionId).toBe(handed.session?.sessionId ?? handed.sessionId);
+        if (handed.standing) expect(state.standing).toEqual(handed.standing);
+      },
+    ));
+
+  test('a command that completed has nothing left to send', () =>
+    eachOf(
+      (type, word) =>
+        word?.command === type &&
+        word.status === 'COMPLETED' &&
+        !word.start &&
+        type !== 'SetStowMode',
+      ({ plan, record }, result, id) => {
+        expect(plan?.stages ?? [], id).toEqual([]);
+        expect(record.submittedAt).toBe(result.submittedAt);
+        const idsIn = ({ subCommands }) => subCommands.map((each) => each.id).sort();
+        expect(idsIn(record), id).toEqual(idsIn(result));
+      },
+    ));
+
+  test('a track has its points, and the gap in which its controller restarted', () =>
+    eachOf(
+      (type, word) => type === 'FollowTrack' && word?.status === 'COMPLETED',
+      ({ record }, { points, pointsLoaded, start, onSourceSeconds, gaps }) => {
+        expect(record).toMatchObject({ points, pointsLoaded, start });
+        expect(Math.abs(record.onSourceSeconds - onSourceSeconds)).toBeLessThan(0.5);
+        expect(record.gaps).toHaveLength(gaps.length);
+      },
+    ));
+
+  test('an observation has the scans and the seconds of its report', () =>
+    eachOf(
+      (type, word) => type === 'Observation' && word?.scans,
+      ({ report }, result, id) => {
+        const isMade = ({ scans }) => scans.map(({ status }) => status === 'COMPLETED');
+        expect(isMade(report), id).toEqual(isMade(result));
+        expect(report.dishes, id).toMatchObject(
+          result.dishes.map(({ dish, onSourceSeconds }) => ({
+            dish,
+            onSourceSeconds: expect.closeTo(onSourceSeconds, 1),
+          })),
+        );
+      },
+    ));
+
+  test('a campaign has every run of every entry', () =>
+    eachOf(
+      (type) => type === 'Campaign',
+      ({ entries, totals }, { observations, dishes }) => {
+        const outline = ({ name, status, runs }) => [
+          name,
+          status,
+          runs.map((run) => [run.id, run.status]),
+        ];
+        expect(entries.map(outline)).toEqual(observations.map(outline));
+        expect(totals.dishes).toEqual(dishes);
+      },
+    ));
+});
