@@ -7,7 +7,14 @@ import {
   type WorkflowOptions,
 } from '@temporalio/client';
 import { holdsIn, type ArbiterMemo } from '../domain/dish/arbiter-state.js';
-import type { ClaimAnswer, Release, Report, SessionAnswer, Ticket } from '../domain/dish/ticket.js';
+import {
+  isUrgent,
+  type ClaimAnswer,
+  type Release,
+  type Report,
+  type SessionAnswer,
+  type Ticket,
+} from '../domain/dish/ticket.js';
 import {
   arbiterId,
   PRIORITY,
@@ -38,7 +45,7 @@ export async function runningHolder(
 }
 
 /** An arbiter that has a worker hands over long before this many events. */
-const MOST_UNHEARD = 2000;
+const MOST_UNHEARD = { usual: 2000, urgent: 8000 };
 
 type StartOptions = Omit<WorkflowOptions, 'workflowIdConflictPolicy'>;
 
@@ -54,10 +61,13 @@ export class ArbiterLink {
   }
 
   /** Temporal refuses signals after 10,000, and only a worker can start the count again. */
-  async hasRoom(): Promise<boolean> {
+  async hasRoom(ticket: Ticket): Promise<boolean> {
     const { historyLength = 0, status } =
       (await describeIfAny(this.service, arbiterId(this.dish))) ?? {};
-    return historyLength < MOST_UNHEARD || status?.name !== 'RUNNING';
+    return (
+      historyLength < MOST_UNHEARD[isUrgent(ticket) ? 'urgent' : 'usual'] ||
+      status?.name !== 'RUNNING'
+    );
   }
 
   claim(ticket: Ticket): Promise<ClaimAnswer> {

@@ -33,8 +33,8 @@ export async function submitCommand(
 ): Promise<boolean> {
   const { dish } = request;
   const arbiter = new ArbiterLink(service, dish);
-  const hasRoom = arbiter.hasRoom().catch(() => true);
-  if (command === 'SetMaintenanceMode' && (await hasRoom))
+  const hasRoom = arbiter.hasRoom({ id, command }).catch(() => true);
+  if (command === 'SetMaintenanceMode')
     await new ArrayLink(service, queueOf(service, dish)).tell({
       dish,
       begins: true,

@@ -241,7 +241,7 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
           expect(await old.process.end()).toBe(0);
           old = await site.dev(releases[version]);
         }
-        const before = await accountsOf(old.dishflow);
+        const before = await until(() => accountsOf(old.dishflow).catch(() => false));
         expect(await old.process.end()).toBe(0);
 
         const server = await site.server();
@@ -250,7 +250,6 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
         const upgradedAt = new Date().toISOString();
         const { dishflow, process, temporal, seen } = await WAYS[way](site, server);
 
-        // Every earlier client can still read all of it.
         await until(() => accountsOf(dishflow).catch(() => false));
         expect(await dishflow.observation('cancelled').ended()).toMatchObject({
           status: 'ABORTED',

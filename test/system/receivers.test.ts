@@ -155,7 +155,7 @@ test('one feed tells of every dish, in order', async ({ expect, onTestFinished }
   const events = [];
   const feed = await monitor.feed(rig.dishflow, (news) => events.push(...news.events));
   onTestFinished(() => (feed.close(), monitor.close()));
-  expect(feed.statuses).toHaveLength(10);
+  expect(feed.statuses).toHaveLength(11);
   const { name, dish, sim } = await rig.operating();
   await dish.run('Slew', { azimuth: -240, elevation: 80 });
   sim.spf.reachable = false;

@@ -58,15 +58,15 @@ test('with no worker, a person at a dish is reported once, however many are watc
   await expect.poll(async () => (await dish.status()).holds).toMatchObject([{ kind: 'local' }]);
 });
 
-test('with no worker, submissions stop adding to a full arbiter, and a Stow still gets through', async () => {
+test('with no worker, commands stop adding to a full arbiter, and a Stow still gets through', async () => {
   const { name, dish, sim } = rig.fresh();
   const arbiter = new ArbiterLink(rig.dishflow.service, name);
-  while (await arbiter.hasRoom())
+  while (await arbiter.hasRoom({ command: 'Slew' }))
     await Promise.all(Array.from({ length: 20 }, () => arbiter.report({})));
   const { historyLength } = await arbiterOf(name).describe();
   await dish.submit('SetStandbyFPMode');
   const stow = await dish.submit('SetStowMode');
-  expect((await arbiterOf(name).describe()).historyLength).toBe(historyLength);
+  expect((await arbiterOf(name).describe()).historyLength).toBe(historyLength + 1);
   await spawnWorker();
   expect((await stow.ended(patient)).status).toBe('COMPLETED');
   expect(sim.ds.values.state).toBe('Stowed');

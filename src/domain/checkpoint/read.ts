@@ -102,11 +102,17 @@ async function arbiterOf(journal: Journal, archive: Archive): Promise<Checkpoint
     return arbiterAfter(...arbiter1.arbiterOf(state, events));
   }
   const last = await (baseRunId ? archive.journalOf(baseRunId) : archive.predecessorOf?.(journal));
-  const { state, unheard = [] } = last ? await arbiterOf(last, archive) : {};
-  // Where Temporal has forgotten the last run, its memo has all but the line.
+  const { state, unheard = [] } =
+    (last && (await arbiterOf(last, archive).catch(unlessGarbled))) ?? {};
+  // Stows wait for this. So where the last run is forgotten or garbled, its memo has all but the line.
   const published = memo.dish as ArbiterMemo | undefined;
   const shown =
     published &&
     freshArbiterState(published.memory, { ...FRESH_STANDING, holds: holdsIn(published) });
   return { format: FORMAT, state: state ?? shown, unheard: [...unheard, ...messagesIn(events)] };
+}
+
+function unlessGarbled(error: unknown): undefined {
+  if (!(error instanceof TypeError)) throw error;
+  return undefined;
 }

@@ -1,5 +1,5 @@
 /** What an operator, or a campaign, can do to a running observation. */
-import { defineUpdate, setHandler } from '@temporalio/workflow';
+import { CancellationScope, condition, defineUpdate, setHandler } from '@temporalio/workflow';
 import type { Wishes } from '../../domain/checkpoint/states.js';
 import { taiNow } from '../../domain/common/time.js';
 import { readControl, readId } from '../../domain/contract/messages.js';
@@ -54,9 +54,10 @@ export class Controls {
     if (this.closed) throw ending('NotAllowed', 'The observation is already ending');
     switch (control.action) {
       case 'pause':
+        return this.pause();
       case 'resume':
-        this.wishes.paused = control.action === 'pause';
-        return this.wishes.paused ? 'Paused; the dishes stop, and stay reserved' : 'Resumed';
+        this.wishes.paused = false;
+        return 'Resumed';
       case 'skip':
         return this.skip(control.scan);
       case 'add':
@@ -64,6 +65,16 @@ export class Controls {
       case 'remove':
         return this.remove(control.dish.toUpperCase());
     }
+  }
+
+  /** It is answered once the order to stop is given, so a quick resume cannot undo it unseen. */
+  private async pause(): Promise<string> {
+    const { wishes, subarray } = this;
+    wishes.paused = true;
+    await CancellationScope.nonCancellable(() =>
+      condition(() => !subarray.state.isAtWork || !wishes.paused || this.closed),
+    );
+    return 'Paused; the dishes stop, and stay reserved';
   }
 
   private skip(asked?: number): string {

@@ -1,9 +1,12 @@
 /** Puts the journal of a command, a track or an observation's dish of release 0.1.0 in the words of 0.2.0. */
+import { taiFromUnix } from '../../common/time.js';
 import { FINISH, type DishTerms, type Order } from '../../observation/orders.js';
 import { leadSeconds, loadAheadSeconds } from '../../observation/programme.js';
 import type { Flag } from '../../pointing/record.js';
 import { NO_ERRORS } from '../../pointing/sights.js';
+import type { Stint } from '../../pointing/stints.js';
 import { openTrackAccount } from '../../pointing/track-account.js';
+import type { Course } from '../../track/course.js';
 import type { Look } from '../../track/feeding.js';
 import type { Following } from '../../track/following.js';
 import type { LegPath, ScanPath } from '../../track/path.js';
@@ -14,7 +17,12 @@ import { partsOf, type Journal, type JournalEvent } from '../journal.js';
 import type { ObservationDishState, TrackState } from '../states.js';
 import { ticketOf } from './arbiter.js';
 
-export type OldOrder = { step: number; scan?: object; start?: number; finish?: boolean };
+export type OldOrder = {
+  step: number;
+  scan?: { course: Course };
+  start?: number;
+  finish?: boolean;
+};
 export type OldTerms = Omit<DishTerms, 'order' | 'lead'> & {
   since: number;
   stowedSince: number;
@@ -26,65 +34,60 @@ type OldResult = Look & { verdict: object; state: string; to: number; path: Scan
 export const flagsOf = (dish: string, scan: number, gaps: Gap[] = []): Flag[] =>
   gaps.map(({ from, to, reason }) => ({ dish, scan, from, until: to, reason }));
 
+/** The times between a scan's gaps. */
+export function stintsOf({ start, end }: { start: number; end: number }, gaps: Gap[]): Stint[] {
+  const tai = (iso: string): number => taiFromUnix(Date.parse(iso) / 1000);
+  return [start, ...gaps.map(({ to }) => tai(to))].map((from, index) => {
+    const gap = gaps[index];
+    const ending = gap && { reason: gap.reason, intact: true };
+    return { from, until: gap ? tai(gap.from) : end, onSourceAt: from, ending };
+  });
+}
+
 export function asFormat2(journal: Journal): Journal {
-  const { id, type, startedAt: submittedAt } = journal;
-  const { dish } = freshRecord(journal, journal.request);
+  const { id, dish, command } = freshRecord(journal, journal.request);
+  const ticket = ticketOf({ id, command, submittedAt: journal.startedAt });
   const { record, following, turn } = partsOf<TrackState>(journal.handed);
   let start = following?.path.start ?? 0;
 
   const translate = (event: JournalEvent): JournalEvent[] => {
     const [kind = '', name = ''] = event.what.split(' ');
-    const [job, old] = [
-      partsOf<{ subCommand: object }>(event.args[0]),
-      Object(event.result) as OldResult,
-    ];
+    const job = partsOf<{ subCommand: object }>(event.args[0]);
+    const old = Object(event.result) as OldResult;
     const as = (step: string, result = event.result, args = event.args): JournalEvent[] => [
       { ...event, what: `${kind} ${step}`, result, args },
     ];
-    const stages = [[job.subCommand]];
+    const stages = old.state === 'done' ? [] : [[job.subCommand]];
     if (name === 'fixPath') start = old.path.start;
-    if (name === 'takeTurn')
-      return as('admitCommand', { ticket: ticketOf({ id, command: type, submittedAt }) });
+    if (name === 'takeTurn') return as('admitCommand', { ticket });
     if (name === 'planCommand') return as('ruleOnCommand', { ruling: old.verdict });
     if (name === 'loadTrack') return as('loadPoints', { ...partsOf(event.args[1]), ...old });
-    if (name === 'runStages' || name === 'releaseTurn')
-      return as(name === 'runStages' ? 'runPlan' : 'releaseDish');
+    if (name === 'runStages') return as('runPlan');
+    if (name === 'releaseTurn') return as('releaseDish');
     // A track's only sub-command was its Stop.
     if (job.subCommand && start > 0) return old.state === 'done' ? as('stopAxes') : [];
     if (job.subCommand)
-      return as('runPlan', { ...old, stages: old.state === 'done' ? [] : stages }, [
-        { ...job, stages },
-      ]);
+      return as('runPlan', { ...old, stages }, [{ ...job, stages: [[job.subCommand]] }]);
     if (event.what !== 'done lookAtTrack') return [event];
     // It took no samples, so each look stands for one.
     const run = [old.clock, old.clock, old.onSource ? 'on' : old.tracking ? 'off' : 'stopped'];
+    const sightings = { runs: { [dish]: [run] }, errors: NO_ERRORS };
     const look = { ...old, upcomingAt: Math.max(start, old.clock) };
-    return [
-      ...as('watchDishes', { runs: { [dish]: [run] }, errors: NO_ERRORS }),
-      ...as(name, look),
-    ];
+    return [...as('watchDishes', sightings), ...as(name, look)];
   };
   const track = record && following && withAccount(following, record);
-  const handed = record && {
-    record,
-    turn: { ...turn, ticket: undefined, hasSetMoving: !!track },
-    ...track,
-  };
+  const known = { ...turn, ticket: undefined, hasSetMoving: !!track };
+  const handed = record && { record, turn: known, ...track };
   return { ...journal, handed, events: journal.events.flatMap(translate) };
 }
 
 /** Its tally had accounted for the time up to its last look. */
-function withAccount(
-  { tally, ...following }: Following & { tally?: { upTo: number } },
-  record: TrackRecord,
-) {
-  const [upTo = 0, { onSourceSeconds = 0, gapSeconds = 0, gaps = [], onSource }] = [
-    tally?.upTo,
-    record,
-  ];
-  const stints = [{ from: upTo, until: following.path.end, ...(onSource && { onSourceAt: upTo }) }];
+function withAccount(old: Following & { tally?: { upTo: number } }, record: TrackRecord) {
+  const { tally: { upTo } = { upTo: 0 }, ...following } = old;
+  const { onSourceSeconds = 0, gapSeconds = 0, gaps = [], onSource } = record;
+  const stints = stintsOf(old.path, gaps);
   const recording = {
-    ...openTrackAccount(following.path as ScanPath),
+    ...openTrackAccount(old.path as ScanPath),
     account: { last: [upTo, upTo, onSource ? 'on' : 'off'], runs: [], stints },
     result: { onSourceSeconds, gapSeconds, gaps, pointingError: null },
     unsaved: flagsOf(record.dish, 1, gaps),
