@@ -123,8 +123,10 @@ async function leaveWorkRunning({ simulator, stateOf }, dishflow) {
     await dishflow.dish('SKA008').run('ConfigureBand1', { operate: true });
     // It takes as long as a long scan.
     simulator.dish('SKA008').timing.azimuthRate = 1;
-    await dishflow.dish('SKA008').submit('Slew', { azimuth: -LONG, elevation: 50 }, { id: 'slew' });
-    await dishflow.dish('SKA008').submit('SetStandbyLPMode', {}, { id: 'queued' });
+    await dishflow
+      .dish('SKA008')
+      .submit('Slew', { azimuth: -LONG, elevation: 50 }, { id: 'slew', timeLimit: 600 });
+    await dishflow.dish('SKA008').submit('SetStandbyLPMode', {}, { id: 'queued', timeLimit: 600 });
     simulator.dish('SKA009').ds.reachable = false;
     await dishflow.dish('SKA009').submit('SetStowMode', {}, { id: 'stow' });
     await dishflow.dish('SKA003').track({ table: sweep(20 * LONG), band: 1 }, { id: 'track' });
@@ -217,25 +219,27 @@ const WAYS = {
 
 const [UNDER_DEV, KILLED] = Object.keys(WAYS);
 const USUAL = [
-  ['0.1.0', UNDER_DEV],
-  ['0.2.0', KILLED],
+  ['0.1.0', UNDER_DEV, 'in its first runs'],
+  ['0.2.0', KILLED, 'in its first runs'],
 ];
 const FURTHER = [
   ['0.1.0', KILLED, 'after many hand-overs'],
   ['0.2.0', UNDER_DEV, 'after many hand-overs'],
-  ['0.1.0 and then 0.2.0', UNDER_DEV],
+  ['0.1.0 and then 0.2.0', UNDER_DEV, 'in its first runs'],
 ];
 
 describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[USUAL]])(
   '%#',
   (cases) =>
     test.concurrent.for(cases)(
-      'the work of %s goes on %s',
-      async ([path, way, handsOver], { expect, onTestFinished }) => {
+      'the work of %s goes on %s, %s',
+      async ([path, way, when], { expect, onTestFinished }) => {
         const versions = path.split(' and then ');
         const site = await siteOf(`${path} ${way}`, 15, onTestFinished);
         const { simulator, stateOf, calls } = site;
-        let old = await site[handsOver ? 'handingOver' : 'dev'](releases[versions[0]]);
+        let old = await site[when === 'after many hand-overs' ? 'handingOver' : 'dev'](
+          releases[versions[0]],
+        );
         await leaveWorkRunning(site, old.dishflow);
         for (const version of versions.slice(1)) {
           expect(await old.process.end()).toBe(0);
