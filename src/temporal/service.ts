@@ -61,6 +61,16 @@ export async function firstArgument(service: Service, workflowId: string): Promi
   return payload && defaultPayloadConverter.fromPayload(payload);
 }
 
-const NOT_FOUND = 5;
+const [NOT_FOUND, UNIMPLEMENTED] = [5, 12];
+const hasCode = (error: unknown, code: number): boolean =>
+  isGrpcServiceError(error)
+    ? (error.code as number) === code
+    : error instanceof Error && hasCode(error.cause, code);
+
 export const isMissing = (error: unknown): boolean =>
-  isGrpcServiceError(error) && (error.code as number) === NOT_FOUND;
+  isGrpcServiceError(error) && hasCode(error, NOT_FOUND);
+
+/** Temporal's time-skipping server lists neither workers nor workflows, and begins empty. */
+export function unlessUnimplemented(error: unknown): undefined {
+  if (!hasCode(error, UNIMPLEMENTED)) throw error;
+}

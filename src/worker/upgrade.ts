@@ -5,7 +5,7 @@ import type { InjectedSinks } from '@temporalio/worker';
 import { FORMAT, type UpgradeSinks } from '../domain/checkpoint/checkpoint.js';
 import { DishflowError } from '../domain/common/errors.js';
 import { PRIORITY, upgradeId, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
-import { describeIfAny, type Service } from '../temporal/service.js';
+import { describeIfAny, unlessUnimplemented, type Service } from '../temporal/service.js';
 
 export const IDENTITY = `${process.pid}@${hostname()} (format ${FORMAT})`;
 
@@ -46,10 +46,10 @@ async function findEarlierWorker(
   taskQueue: string,
 ): Promise<string | undefined> {
   const { namespace } = client.options;
-  const { pollers } = await client.workflowService.describeTaskQueue({
-    namespace,
-    taskQueue: { name: taskQueue },
-  });
+  const { pollers = [] } =
+    (await client.workflowService
+      .describeTaskQueue({ namespace, taskQueue: { name: taskQueue } })
+      .catch(unlessUnimplemented)) ?? {};
   const isEarlier = (identity?: string | null): boolean => {
     const [isOurs, format = 0] = /^\d+@\S+(?: \(format (\d+)\))?$/.exec(identity ?? '') ?? [];
     return !!isOurs && Number(format) < FORMAT;

@@ -14,7 +14,12 @@ import { isUrgent } from '../../domain/dish/ticket.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { readJournal } from '../../temporal/journal.js';
 import { quoted } from '../../temporal/search-attributes.js';
-import { describeIfAny, isRunning, unlessEnded } from '../../temporal/service.js';
+import {
+  describeIfAny,
+  isRunning,
+  unlessEnded,
+  unlessUnimplemented,
+} from '../../temporal/service.js';
 import { attempt, LONGEST_SLICE_MS } from '../common/attempt.js';
 import { ownDishes, type Dependencies } from '../common/dependencies.js';
 
@@ -123,7 +128,8 @@ export function upgradeActivities(dependencies: Dependencies) {
             isOver() || work(item).catch((error: unknown) => failures.push(error));
           await Promise.all(items.map((item) => some(tryOn, item)));
         };
-        const runs = (await listRunning()).filter((run) => !isMarked(run));
+        const running = (await listRunning().catch(unlessUnimplemented)) ?? [];
+        const runs = running.filter((run) => !isMarked(run));
         const ofTypes = (types: readonly string[]): WorkflowExecutionInfo[] =>
           types.flatMap((wanted) => runs.filter(({ type }) => type === wanted));
         const urgent = RESUMED.filter((command) => isUrgent({ id: '', command }));
