@@ -96,6 +96,8 @@ function sample(ask) {
   const asking = (async () => {
     for (; !isOver; await sleep(25)) answers.add(await ask());
   })();
+  // A test that fails first never stops it.
+  asking.catch(() => undefined);
   return () => ((isOver = true), asking.then(() => [...answers]));
 }
 
@@ -309,6 +311,7 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
           status: 'COMPLETED',
           dishes: [{ scans: seconds(3, 20, null, 3) }],
         });
+        expect(after['campaign.burst'].reason, JSON.stringify(after['campaign.burst'])).toBeNull();
         expect(after.campaign).toMatchObject({
           status: 'COMPLETED',
           observations: [

@@ -201,6 +201,7 @@ class Experiment {
       wishes.displacedBy !== undefined ||
       subarray.state.wind !== undefined ||
       subarray.lacksQuorum ||
+      subarray.isOutOfStep ||
       atHand.some((scan) => scan?.status === 'SKIPPED')
     );
   }

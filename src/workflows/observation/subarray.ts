@@ -57,6 +57,11 @@ export class Subarray {
     return this.state.isAtWork && this.working.length < this.ledger.report.minDishes;
   }
 
+  /** A dish has stopped unasked, as one does that an upgrade found about to begin a scan. */
+  get isOutOfStep(): boolean {
+    return this.state.isAtWork && !!this.accounts && this.in('IDLE').some((each) => each.isRunning);
+  }
+
   get quorumFailure(): Error {
     const dropped = this.in('DROPPED', 'ABORTED').map(({ dish }) => dish);
     const [first = ''] = dropped;

@@ -82,12 +82,9 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
   state.queue = entries.filter((entry) => !isStowTicket(entry) && entry !== reservation);
   // A Stow never asked for its turn.
   state.stows = entries.filter(isStowTicket).map((stow) => ({ ...stow, state: 'granted' }));
-  const left = events
-    .slice(end)
-    .map((event) =>
-      event.what === 'signal enqueue'
-        ? { ...event, args: [ticketOf(event.args[0] as OldTicket)] }
-        : event,
-    );
-  return [{ format: FORMAT, state }, left] as const;
+  const translate = (event: JournalEvent): JournalEvent =>
+    event.what === 'signal enqueue'
+      ? { ...event, args: (event.args as OldTicket[]).map(ticketOf) }
+      : event;
+  return [{ format: FORMAT, state }, events.slice(end).map(translate)] as const;
 }

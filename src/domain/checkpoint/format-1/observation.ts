@@ -43,19 +43,14 @@ function stateOf({ programme, report, subarray, controls, booked }: OldState): O
 export function asFormat2(journal: Journal): Journal {
   let [scan, leg] = [{ step: 0, start: 0, end: 0 }, 0];
   const translate = (event: JournalEvent): JournalEvent[] => {
-    const { what, to = '' } = event;
-    const as = (what: string, args: unknown[], result?: unknown) => ({
-      what,
-      args,
-      result,
-      to,
-      at: event.at,
-    });
+    const { what, to = '', at } = event;
+    const as = (what: string, args: unknown[], result?: unknown) =>
+      ({ what, args, result, to, at }) as JournalEvent;
     const message = Object(event.args[0]) as OldOrder &
       OldTerms & { state: string; result?: TrackResult };
     const { reason, until } = partsOf<{ reason: string; until: number }>(event.result);
     // It took a scan as made from 2 s before its end.
-    const closing = { ...as('memo scanIds', []), at: event.at + 2000 };
+    const closing = { ...as('memo scanIds', []), at: at + 2000 };
     if (what === 'done checkObservation')
       return [as('done admitObservation', [], programmeOf(event.result as Programme))];
     if (what === 'done checkWind') return [closing];
@@ -65,15 +60,10 @@ export function asFormat2(journal: Journal): Journal {
       return [as(what, [{ ...message, order: { kind: 'prepare', leg: message.order.step } }])];
     if (what === 'signal news' && message.step && message.state !== 'on-source') {
       const account = message.step === scan.step ? message.result : undefined;
-      const seen = [
-        scan.start,
-        scan.start + (account?.onSourceSeconds ?? 0) + (account?.gapSeconds ?? 0),
-        'on',
-      ];
-      const [state, stints] = [
-        message.state === 'left' ? 'left' : 'halted',
-        account && stintsOf(scan, account.gaps),
-      ];
+      const { onSourceSeconds = 0, gapSeconds = 0 } = account ?? {};
+      const seen = [scan.start, scan.start + onSourceSeconds + gapSeconds, 'on'];
+      const state = message.state === 'left' ? 'left' : 'halted';
+      const stints = account && stintsOf(scan, account.gaps);
       return [
         as('done watchDishes', [], { runs: account ? { [message.dish]: [seen] } : {} }),
         as(what, [{ ...message, leg, state, stints }]),

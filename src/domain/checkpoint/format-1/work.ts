@@ -95,7 +95,7 @@ function withAccount(old: Following & { tally?: { upTo: number } }, record: Trac
   return { following: { ...following, stints }, recording };
 }
 
-/** One that has not begun its scan stops, and is sent to the next with the others. */
+/** One that has not begun its scan stops, and its observation then makes the rest of the scan afresh. */
 export function dishOf(journal: Journal): ObservationDishState {
   const { since, stowedSince, order: first, ...rest } = journal.request as OldTerms;
   const { progress } = partsOf<{ progress: { order: OldOrder; current?: OldOrder } }>(
