@@ -83,6 +83,11 @@ async function from(version, folder) {
     const report = await after.observation(handle.id).ended({ waitForWorker: true });
     const others = report.dishes.filter(({ dish }) => !stowed.includes(dish));
     const lost = others.reduce((sum, row) => sum + SCAN_SECONDS + 5 - row.onSourceSeconds, 0);
+    const reasons = others.flatMap(({ reason, scans }) => [
+      reason,
+      ...scans.map((cell) => cell?.reason),
+    ]);
+    for (const reason of new Set(reasons.filter(Boolean).slice(0, 10))) console.error(reason);
     const end = new Date(
       Date.parse(report.scans[0].start) + 1000 * SCAN_SECONDS - 1000,
     ).toISOString();
