@@ -12,7 +12,9 @@ const { code } = await bundleWorkflowCode({
   workflowInterceptorModules: ['task-lease', 'checkpoint'].map((name) =>
     built(`workflows/common/${name}.js`),
   ),
-  preloadModules: [built('domain/contract/messages.js')],
+  preloadModules: ['contract/messages', 'command/abilities'].map((name) =>
+    built(`domain/${name}.js`),
+  ),
   logger: new DefaultLogger('WARN'),
 });
 await writeFile(built('workflow-bundle.js.draft'), code);

@@ -7,6 +7,7 @@ import { turnActivities } from './dish/turns.js';
 import { arrayStowActivities } from './guards/array-stow.js';
 import { guardActivities } from './guards/guards.js';
 import { upgradeActivities } from './guards/upgrade.js';
+import { keeperActivities } from './keeper/keeping.js';
 import { legActivities } from './observation/legs.js';
 import { messageActivities } from './observation/messages.js';
 import { observingActivities } from './observation/observing.js';
@@ -27,6 +28,7 @@ export const createActivities = (dependencies: Dependencies) => ({
   ...messageActivities(dependencies),
   ...watchingActivities(dependencies),
   ...inspectionActivities(dependencies),
+  ...keeperActivities(dependencies),
   ...guardActivities(dependencies),
   ...arrayStowActivities(dependencies),
 });
@@ -39,6 +41,7 @@ export type { Planned, PlanningJob } from './dish/holds.js';
 export type { TurnJob } from './dish/sessions.js';
 export type { Admission, RestJob } from './dish/turns.js';
 export type { LegJob } from './observation/legs.js';
+export type { ScheduledRun } from './observation/scheduled.js';
 export type { WatchedDish } from './pointing/lookout.js';
 export type { ApproachJob, DishJob } from './track/approach.js';
 export type { FeedJob, Loaded } from './track/feeding.js';

@@ -1,4 +1,5 @@
 /** Records, statuses and events, for people. Times are UTC. */
+import { motionRemarks } from '../domain/dish/motion-remarks.js';
 import type {
   CommandRecord,
   DishStatus,
@@ -82,17 +83,19 @@ export function renderStatuses(statuses: DishStatus[]): string {
     degrees(status.achievedPointing?.[2]),
     status.authority ?? '?',
   ]);
-  const remarks = statuses.flatMap(({ dish, alarms, holds, healthReasons, reservedBy, scanID }) =>
-    [
-      ...alarms.map((reason) => `ALARM: ${reason}`),
-      // The wind's is the same for every dish, and has a line of its own.
-      ...holds
-        .filter(({ kind }) => kind !== 'wind')
-        .map(({ kind, reason, ends }) => `${kind} hold: ${reason}. It ends with ${ends}`),
-      ...healthReasons,
-      reservedBy && `reserved by ${reservedBy}`,
-      scanID && `scanID ${scanID}`,
-    ].flatMap((remark) => (remark ? `${dish}  ${plain(remark)}` : [])),
+  const remarks = statuses.flatMap(
+    ({ dish, alarms, holds, healthReasons, reservedBy, scanID, ...status }) =>
+      [
+        ...alarms.map((reason) => `ALARM: ${reason}`),
+        // The wind's is the same for every dish, and has a line of its own.
+        ...holds
+          .filter(({ kind }) => kind !== 'wind')
+          .map(({ kind, reason, ends }) => `${kind} hold: ${reason}. It ends with ${ends}`),
+        ...motionRemarks(status),
+        ...healthReasons,
+        reservedBy && `reserved by ${reservedBy}`,
+        scanID && `scanID ${scanID}`,
+      ].flatMap((remark) => (remark ? `${dish}  ${plain(remark)}` : [])),
   );
   const wind = statuses[0]?.wind;
   return [

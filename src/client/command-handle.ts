@@ -124,6 +124,8 @@ const NOT_COMMANDS = [
   'WindGuard',
   'ArrayStow',
   'Decoy',
+  'DrainPoll',
+  'Keeper',
   'Upgrade',
   'Watchdog',
   'Bookings',

@@ -21,6 +21,8 @@ export interface FollowOptions<Kept> {
 }
 
 const ANSWER_MS = 15_000;
+/** What is done must be done this long before its caller gives up, so that the caller hears of it. */
+const REPLY_MS = 3000;
 /** How a run answers that is still finding its checkpoint, or that waits for the upgrade. */
 const NOT_READY =
   /No registered handler|did not register a handler|Task in failed state|waits for the upgrade/i;
@@ -68,8 +70,11 @@ abstract class RunHandle<Kept extends Report> extends Handle<
   protected async update(name: string, message: unknown): Promise<string> {
     const ended = new DishflowError(`The ${this.blank.kind} ${this.id} has ended`);
     if ((await this.describe()).status.name !== 'RUNNING') throw ended;
+    const latestStart = Date.now() + ANSWER_MS - REPLY_MS;
     return this.ask(() =>
-      this.workflow.executeUpdate<string, [unknown]>(name, { args: [message] }),
+      this.workflow.executeUpdate<string, [unknown, number]>(name, {
+        args: [message, latestStart],
+      }),
     ).catch((error: unknown) => {
       throw error instanceof WorkflowNotFoundError ? ended : asUserError(error);
     });

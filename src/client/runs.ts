@@ -17,6 +17,7 @@ import {
   observationRequest,
   PLAN_TOO_LARGE,
 } from '../domain/observation/plan.js';
+import { SCHEDULE_LATE_SECONDS } from '../domain/observation/programme.js';
 import { jsonBytes, summaryLine } from '../domain/common/text.js';
 import { between, validate } from '../domain/common/validate.js';
 import type { AnyPlan } from '../formats/plan-file.js';
@@ -130,7 +131,7 @@ export class Schedules {
         workflowId: fittedId(id, MOST_OBSERVATION_ID_BYTES - TIME_SUFFIX.length),
       },
       // After an outage, a run that is long overdue must not move dishes.
-      policies: { overlap: 'SKIP', catchupWindow: '1 minute' },
+      policies: { overlap: 'SKIP', catchupWindow: 1000 * SCHEDULE_LATE_SECONDS },
     });
     await explained(this.service, created).catch((error: unknown) => {
       if (error instanceof ScheduleAlreadyRunning)

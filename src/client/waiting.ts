@@ -1,18 +1,13 @@
 /** Waiting for a workflow, without waiting for ever on a worker or a server that is not there. */
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describeIfAny } from '../temporal/service.js';
+import { COLD_START_MS, describeIfAny, millisecondsOf, workersOf } from '../temporal/service.js';
 import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
 
 const workerPatienceMs = (): number => Number(process.env.DISHFLOW_WORKER_PATIENCE || 3) * 1000;
-const COLD_START_MS = 30_000;
 const RESTART_PATIENCE_MS = 30_000;
 
 const TASK_SCHEDULED = 1;
-
-const millisecondsOf = (
-  time?: { seconds?: unknown; nanos?: number | null } | null,
-): number | undefined => (time ? Number(time.seconds) * 1000 + (time.nanos ?? 0) / 1e6 : undefined);
 
 /** No worker has ever taken up this workflow, and none is asking for work. */
 export async function isUnattended(service: ClientService, workflowId: string): Promise<boolean> {
@@ -22,19 +17,7 @@ export async function isUnattended(service: ClientService, workflowId: string): 
     millisecondsOf(task?.originalScheduledTime ?? task?.scheduledTime) ?? Infinity;
   const neverTaken = waitingSince - (millisecondsOf(info?.startTime) ?? 0) < 100;
   if (Number(task?.state) !== TASK_SCHEDULED || !neverTaken) return false;
-
-  // A worker with a backlog polls all the time. Temporal lists a dead one for minutes.
-  const { client } = service;
-  const { pollers, versioningInfo } = await client.workflowService.describeTaskQueue({
-    namespace: client.options.namespace,
-    taskQueue: { name: info?.taskQueue },
-  });
-  // A worker deployment may be serverless, and have a worker on its way.
-  if (versioningInfo?.currentDeploymentVersion && Date.now() - waitingSince < COLD_START_MS)
-    return false;
-  return !pollers.some(
-    ({ lastAccessTime }) => (millisecondsOf(lastAccessTime) ?? 0) > waitingSince,
-  );
+  return !(await workersOf(service, info?.taskQueue)).havePolledSince(waitingSince);
 }
 
 /** Resolves as `result` does. With `meanwhile`, rejects soon if no worker takes the workflow up. */

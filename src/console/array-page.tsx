@@ -21,7 +21,8 @@ const HEALTH: Record<HealthState, string> = { OK: '', DEGRADED: '▲', FAILED: '
 const MOST_TROUBLES = 30;
 
 /** A stow shows on the tile, and the wind has a line of its own. */
-const troublesOf = ({ holds, healthReasons }: DishStatus): string[] => [
+const troublesOf = ({ holds, healthReasons, safeToApproach }: DishStatus): string[] => [
+  ...(safeToApproach === false ? ['NOT YET SAFE to approach'] : []),
   ...holds.flatMap(({ kind }) =>
     kind === 'local' || kind === 'maintenance' ? `${kind} hold` : [],
   ),

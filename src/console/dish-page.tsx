@@ -9,6 +9,7 @@ import type { Pointing } from '../domain/vocabulary.js';
 import { call, part, useSnapshots } from './api.js';
 import { CommandForm } from './command-form.js';
 import { Commands } from './commands.js';
+import { motionRemarks } from '../domain/dish/motion-remarks.js';
 import { Alarms, Holds } from './holds.js';
 import { Fresh, TemporalLink, Word } from './parts.js';
 import { Plot } from './plot.js';
@@ -97,6 +98,7 @@ function Facts({ status }: { status: DishStatus }): VNode {
         <meter aria-label="Track buffer" max={TABLE.capacity} value={held} /> {held} points
       </>
     ),
+    Motion: motionRemarks(status).join('; ') || 'at rest',
     'Reserved by': status.reservedBy ?? 'nobody',
     Scan: status.scanID ?? 'none',
   };

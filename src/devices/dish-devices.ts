@@ -32,6 +32,8 @@ const WARMED_AT_ONCE = 4;
 
 export class SiteDevices {
   readonly pool: ConnectionPool;
+  /** Those that were once in the site. They can still be read and stopped. */
+  retired?: Site['dishes'];
   private readonly dishes = new Map<string, DishDevices>();
 
   constructor(readonly site: Site) {
@@ -41,7 +43,7 @@ export class SiteDevices {
   of(dish: string): DishDevices {
     let devices = this.dishes.get(dish);
     if (!devices) {
-      const { ds, spf, spfrx, b5dc } = dishOf(this.site, dish);
+      const { ds, spf, spfrx, b5dc } = this.retired?.[dish] ?? dishOf(this.site, dish);
       devices = {
         DS: new Device(DS_MODEL, ds, this.pool),
         SPF: spf && new Device(SPF_MODEL, spf, this.pool),
@@ -51,6 +53,11 @@ export class SiteDevices {
       this.dishes.set(dish, devices);
     }
     return devices;
+  }
+
+  retire(known: Site['dishes']): void {
+    const isGone = ([dish]: [string, unknown]): boolean => !Object.hasOwn(this.site.dishes, dish);
+    this.retired = Object.fromEntries(Object.entries(known).filter(isGone));
   }
 
   /** Connects and finds the nodes now, so that the first command or status need not. */

@@ -2,6 +2,7 @@
 import { holdStatus } from '../domain/dish/hold-status.js';
 import { withHold, type Standing } from '../domain/dish/holds.js';
 import { FRESH_MEMORY, type DishMemory } from '../domain/dish/memory.js';
+import type { Motion } from '../domain/dish/motion.js';
 import type { Alarms } from '../domain/dish/ticket.js';
 import {
   capability,
@@ -38,6 +39,7 @@ export interface StatusContext {
   reservedBy: string | null;
   holds: Standing['holds'];
   alarms: Alarms;
+  motion: Motion | null;
   wind: WindStatus | null;
   /** Records a local hold, where there is a Temporal to record it in. */
   sawPerson?: (person: string) => Promise<void>;
@@ -48,6 +50,7 @@ export const NO_CONTEXT: StatusContext = {
   reservedBy: null,
   holds: {},
   alarms: {},
+  motion: null,
   wind: null,
 };
 
@@ -72,7 +75,7 @@ const ROUTINE_FLAG = /^(STO_.*|InterlockClearable|waHornOn|waSafe2ApproachLight)
 export async function readDishStatus(
   dish: string,
   all: DishDevices,
-  { memory, reservedBy, holds, alarms, wind, sawPerson }: StatusContext,
+  { memory, reservedBy, holds, alarms, motion, wind, sawPerson }: StatusContext,
   patienceMs = STATUS_PATIENCE_MS,
 ): Promise<DishStatus> {
   const { DS, SPF, SPFRx, B5DC } = inUse(all, memory.settings);
@@ -95,6 +98,10 @@ export async function readDishStatus(
   const kept = { holds, outOfStowAt: 0 };
   const seen = person ? withHold(kept, 'local', { since: Date.now(), reason: person }) : kept;
   if (person && seen !== kept) await sawPerson?.(person);
+  const { pointingState, indexerPosition, stowing, unstowing } = ds.state ?? {};
+  const isMoving =
+    !!ds.state &&
+    (pointingState !== 'READY' || indexerPosition === 'MOVING' || stowing || unstowing);
   const deviceStatus = (part?: Report<{ operatingMode: string | null }>): DeviceStatus => ({
     connection: part?.connection ?? 'IGNORED',
     operatingMode: part?.state?.operatingMode ?? null,
@@ -128,7 +135,7 @@ export async function readDishStatus(
     settings: memory.settings,
     pointingModels: BANDS.filter((band) => band in memory.pointingModels),
     reservedBy,
-    ...holdStatus({ holds: seen.holds, alarms }, wind?.hold),
+    ...holdStatus({ holds: seen.holds, alarms, motion }, wind?.hold, isMoving),
     wind,
   };
 }

@@ -4,7 +4,7 @@ import { DeviceRefusal } from '../domain/common/errors.js';
 import { naming, type DishDevices } from './dish-devices.js';
 import { DsAuthority, type HeldSession, type Rank, type SessionStore } from './ds/authority.js';
 import { DS_PROCEDURES, rankOf } from './ds/driver.js';
-import { operatingMode, type DsReading } from './ds/state.js';
+import { isAtRest, isPinned, operatingMode, type DsReading } from './ds/state.js';
 import { advance, type Advance, type Slice } from './procedure/runner.js';
 import { B5DC_PROCEDURES, SPF_PROCEDURES, SPFRX_PROCEDURES } from './receiver-drivers.js';
 import type { Cursor } from './procedure/step.js';
@@ -12,6 +12,8 @@ import type { Cursor } from './procedure/step.js';
 /** What a command knows of the structure, carried from each step to the next. */
 export interface StructureKnowledge extends HeldSession {
   stowed: boolean;
+  /** It was read at rest, after a call that ends any motion, and has not been moved since. */
+  atRest?: boolean;
 }
 
 export interface SubCommandJob {
@@ -111,7 +113,12 @@ async function dispatch(
     const isDone = state === 'done';
     if (isDone) stowed = operatingMode(last) === 'STOW';
     const warning = (isDone && procedure.warning?.(last)) || undefined;
-    return { state, cursor, warning, structure: { ...authority.session, stowed } };
+    const { session } = authority;
+    const hasEnded = procedure.endsMotion ? !!session.inForce : !!structure.atRest;
+    const isLeftAlone =
+      procedure.endsMotion ?? procedure.steps.every(({ moves }) => moves !== 'axes');
+    const atRest = isDone && isAtRest(last) && (isPinned(last) || (hasEnded && isLeftAlone));
+    return { state, cursor, warning, structure: { ...session, stowed, atRest } };
   }
   const advanced = await {
     SPF: () => SPF && advance(SPF, entryOf(SPF_PROCEDURES)(args), from, slice),

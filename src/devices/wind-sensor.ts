@@ -1,4 +1,10 @@
-import { DeviceRefusal, DeviceUnreachable, InterfaceMissing } from '../domain/common/errors.js';
+import {
+  DeviceRefusal,
+  DeviceUnreachable,
+  InterfaceMissing,
+  messageOf,
+} from '../domain/common/errors.js';
+import { frozenAt, withSample, type WindWindow } from '../domain/guards/wind.js';
 import type { WindSite } from '../domain/site.js';
 import {
   findBelowObjects,
@@ -7,7 +13,11 @@ import {
   type FoundNamespace,
 } from '../opcua/address-space.js';
 import type { Connection, ConnectionPool } from '../opcua/connection.js';
+import { within } from '../opcua/deadline.js';
 import type { NodeId } from '../opcua/library.js';
+
+export const SAMPLE_EVERY_MS = 250;
+const PATIENCE_MS = 2000;
 
 interface Found {
   connection: Connection;
@@ -23,6 +33,20 @@ export class WindSensor {
     private readonly site: WindSite,
     private readonly pool: ConnectionPool,
   ) {}
+
+  /** Adds a sample to the window, or says why there is none. */
+  async sample(window: WindWindow): Promise<{ window: WindWindow; problem?: string }> {
+    try {
+      const silent = (): Error => new Error('the sensor does not answer');
+      const speed = await within(PATIENCE_MS, this.read(), silent);
+      const problem = frozenAt(window, Date.now(), speed, this.site);
+      return problem
+        ? { window, problem }
+        : { window: withSample(window, Date.now(), speed, this.site) };
+    } catch (error) {
+      return { window, problem: messageOf(error) };
+    }
+  }
 
   /**
    * Metres per second. Throws for anything that cannot be believed. The timestamp is no guide: it

@@ -1,8 +1,8 @@
-/** One feed of changes for a whole array: a glance at each dish several times a second, and its whole status in turn. */
+/** One feed of changes for a whole array: the quick status of each dish several times a second, and its whole status in turn. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { SiteDevices } from '../devices/dish-devices.js';
-import { glanceIn, readGlance, type Glance } from '../devices/dish-glance.js';
+import { quickStatusIn, readQuickStatus, type QuickStatus } from '../devices/quick-status.js';
 import { NO_CONTEXT, patienceFor, readDishStatus } from '../devices/dish-status.js';
 import type { DishMemory } from '../domain/dish/memory.js';
 import type { DishStatus } from '../domain/dish/status.js';
@@ -33,7 +33,7 @@ class DishFeed {
   private temporalAnswers = false;
   private whole?: DishStatus;
   /** From whichever reading began last, so that a slow one cannot put an old state back. */
-  private newest?: { glance: Glance; at: number };
+  private newest?: { quick: QuickStatus; at: number };
   private signs?: string;
   private isGlancing = false;
   private pointingToldAt = 0;
@@ -60,30 +60,29 @@ class DishFeed {
     this.context = context ?? this.context;
     const at = performance.now();
     this.whole = await readDishStatus(name, devices.of(name), this.context, patienceMs);
-    this.tell(glanceIn(this.whole), at, true);
+    this.tell(quickStatusIn(this.whole), at, true);
   }
 
   /** True when a whole status is due. */
-  async glance(isClose: boolean): Promise<boolean> {
+  async readQuickly(isClose: boolean): Promise<boolean> {
     if (this.isGlancing || this.whole?.devices.DS.connection !== 'CONNECTED') return false;
     this.isGlancing = true;
     const [at, before] = [performance.now(), this.signs];
-    const read = await readGlance(
+    const read = await readQuickStatus(
       this.devices.of(this.name),
       this.context.memory,
       this.whole,
     ).catch(() => undefined);
     this.isGlancing = false;
     this.signs = read?.signs ?? 'silent';
-    if (read)
-      this.tell(read.glance, at, isClose || at - this.pointingToldAt > 1000 - TICK_MS * 1.5);
+    if (read) this.tell(read.quick, at, isClose || at - this.pointingToldAt > 1000 - TICK_MS * 1.5);
     return before !== undefined && this.signs !== before;
   }
 
-  private tell(glance: Glance, at: number, withPointing: boolean): void {
+  private tell(quick: QuickStatus, at: number, withPointing: boolean): void {
     if (!this.whole) return;
-    if (at >= (this.newest?.at ?? 0)) this.newest = { glance, at };
-    const all = this.follower.news({ ...this.whole, ...this.newest?.glance });
+    if (at >= (this.newest?.at ?? 0)) this.newest = { quick, at };
+    const all = this.follower.news({ ...this.whole, ...this.newest?.quick });
     const events = all.filter(({ type }) => withPointing || type !== 'pointing');
     if (withPointing) this.pointingToldAt = at;
     else if (events.length === 0) return;
@@ -153,7 +152,7 @@ export class ArrayFeed {
         const isClose = close.includes(dish);
         if (index % ticksPerRound === tick % ticksPerRound) this.readSoon(dish);
         if (isClose || index % TICKS_APART === tick % TICKS_APART)
-          void dish.glance(isClose).then((isDue) => isDue && this.readSoon(dish));
+          void dish.readQuickly(isClose).then((isDue) => isDue && this.readSoon(dish));
       });
     }, TICK_MS);
     this.stopping.signal.addEventListener('abort', () => clearInterval(timer));

@@ -6,7 +6,7 @@ import {
   type WorkflowExecutionDescription,
   type WorkflowOptions,
 } from '@temporalio/client';
-import { holdsIn, type ArbiterMemo } from '../domain/dish/arbiter-state.js';
+import { wholeMemo, type ArbiterMemo } from '../domain/dish/arbiter-memo.js';
 import {
   isUrgent,
   type ClaimAnswer,
@@ -22,27 +22,19 @@ import {
   type Interruption,
 } from '../domain/contract/names.js';
 import type { LineState } from '../domain/dish/line.js';
-import { amended, FRESH_MEMORY } from '../domain/dish/memory.js';
+import type { Finding, KeeperTurn } from '../domain/dish/motion.js';
 import { taiNow } from '../domain/common/time.js';
 import { scanIdAt, type ScanIds } from '../domain/observation/scan-ids.js';
 import { keywords } from './search-attributes.js';
-import { describeIfAny, isMissing, isRunning, queueOf, type Service } from './service.js';
+import { describeIfAny, isMissing, queueOf, type Service } from './service.js';
 
-/** What is kept of a dish, apart from its line. */
-export interface Kept extends Required<Omit<ArbiterMemo, 'reservation'>> {
+/** What is kept of a dish, as people are shown it. */
+export interface Kept extends Pick<ArbiterMemo, 'memory' | 'holds' | 'alarms' | 'motion'> {
   reservedBy: string | null;
 }
 
-/** A reservation ends with its workflow, and with the observation that it is for. */
-export async function runningHolder(
-  service: Service,
-  id: string,
-  holder = id,
-): Promise<WorkflowExecutionDescription | undefined> {
-  if (holder !== id && !(await isRunning(service, id))) return undefined;
-  const description = await describeIfAny(service, holder);
-  return description?.status.name === 'RUNNING' ? description : undefined;
-}
+export const memoIn = (arbiter?: WorkflowExecutionDescription): ArbiterMemo =>
+  wholeMemo(arbiter?.memo?.dish as Partial<ArbiterMemo> | undefined);
 
 /** An arbiter that has a worker hands over long before this many events. */
 const MOST_UNHEARD = { usual: 2000, urgent: 8000 };
@@ -62,8 +54,7 @@ export class ArbiterLink {
 
   /** Temporal refuses signals after 10,000, and only a worker can start the count again. */
   async hasRoom(ticket: Ticket): Promise<boolean> {
-    const { historyLength = 0, status } =
-      (await describeIfAny(this.service, arbiterId(this.dish))) ?? {};
+    const { historyLength = 0, status } = (await this.describe()) ?? {};
     return (
       historyLength < MOST_UNHEARD[isUrgent(ticket) ? 'urgent' : 'usual'] ||
       status?.name !== 'RUNNING'
@@ -99,28 +90,39 @@ export class ArbiterLink {
     return this.signal('clearLocalHold', null);
   }
 
-  abandon(id: string): Promise<void> {
-    return this.signal('abandon', id);
+  evict(id: string, reason: string): Promise<void> {
+    return this.update('evict', { id, reason });
+  }
+
+  keeperTurn(generation: number, stows: boolean): Promise<KeeperTurn | undefined> {
+    return this.update('keeperTurn', { generation, stows });
+  }
+
+  keeperFound(finding: Finding): Promise<void> {
+    return this.update('keeperFound', finding);
+  }
+
+  describe(): Promise<WorkflowExecutionDescription | undefined> {
+    return describeIfAny(this.service, arbiterId(this.dish));
+  }
+
+  async memo(): Promise<ArbiterMemo> {
+    return memoIn(await this.describe());
   }
 
   async read(): Promise<Kept> {
-    const description = await describeIfAny(this.service, arbiterId(this.dish));
-    const {
-      reservation,
-      holds,
-      alarms = {},
-      ...memo
-    } = (description?.memo?.dish ?? {}) as Partial<ArbiterMemo>;
-    const holder =
-      reservation &&
-      (await runningHolder(this.service, reservation.id, reservation.reserves?.holder));
-    const scanId = scanIdAt(holder?.memo?.scanIds as ScanIds | undefined, taiNow());
-    const memory = amended(FRESH_MEMORY, { ...memo.memory, ...(scanId && { scanId }) });
+    const { reservation, memory, holds, alarms, motion } = await this.memo();
+    const name = reservation?.reserves?.holder;
+    const holder = name === undefined ? undefined : await describeIfAny(this.service, name);
+    const reservedBy = holder?.status.name === 'RUNNING' ? holder.workflowId : null;
+    const scanId = reservedBy && scanIdAt(holder?.memo?.scanIds as ScanIds | undefined, taiNow());
+    const isHolders = motion && motion.turn === reservation?.id && name !== undefined;
     return {
-      memory,
-      holds: holdsIn({ memory, holds }),
+      memory: scanId ? { ...memory, scanId } : memory,
+      holds,
       alarms,
-      reservedBy: holder?.workflowId ?? null,
+      motion: isHolders ? { ...motion, turn: reservedBy ?? undefined } : motion,
+      reservedBy,
     };
   }
 

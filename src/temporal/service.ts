@@ -14,6 +14,8 @@ export interface Service {
   queues?: Record<string, string>;
 }
 
+export const COLD_START_MS = 30_000;
+
 export const queueOf = ({ queues, taskQueue }: Service, dish: string): string =>
   queues?.[dish] ?? taskQueue;
 
@@ -45,6 +47,26 @@ export async function cancelIfRunning({ client }: Service, workflowId: string): 
 export async function endedAmong(service: Service, workflowIds: string[]): Promise<string[]> {
   const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
   return workflowIds.filter((_id, index) => !running[index]);
+}
+
+export const millisecondsOf = (
+  time?: { seconds?: unknown; nanos?: number | null } | null,
+): number | undefined => (time ? Number(time.seconds) * 1000 + (time.nanos ?? 0) / 1e6 : undefined);
+
+/** A worker with a backlog polls all the time. Temporal lists a dead one for minutes. */
+export async function workersOf({ client }: Service, taskQueue?: string | null) {
+  const { pollers, versioningInfo } = await client.workflowService.describeTaskQueue({
+    namespace: client.options.namespace,
+    taskQueue: { name: taskQueue },
+  });
+  return {
+    havePolledSince(time: number): boolean {
+      // A worker deployment may be serverless, and have a worker on its way.
+      if (versioningInfo?.currentDeploymentVersion && Date.now() - time < COLD_START_MS)
+        return true;
+      return pollers.some(({ lastAccessTime }) => (millisecondsOf(lastAccessTime) ?? 0) > time);
+    },
+  };
 }
 
 /** What a workflow was started with. */

@@ -24,6 +24,16 @@ export function reportHolds(service: Service, site: Site, dishes: string[]): () 
       '1 while this alarm stands',
     ),
   };
+  const gauge = (name: string, meaning: string) =>
+    metricMeter.createGauge(name, 'int', undefined, meaning);
+  const moving = gauge(
+    'dishflow_may_be_moving',
+    '1 until the dish is seen at rest, by whether it has an owner',
+  );
+  const safe = gauge(
+    'dishflow_safe_to_approach',
+    '1 while the dish is in maintenance, and has been seen at rest',
+  );
   const guard = metricMeter.createGauge(
     'dishflow_wind_guard_up',
     'int',
@@ -42,6 +52,12 @@ export function reportHolds(service: Service, site: Site, dishes: string[]): () 
         holds: shown.holds.map(({ kind }) => kind),
         alarms: shown.alarmKinds,
       };
+      for (const isOwned of [true, false])
+        moving.set(Number(!!shown.motion && !!shown.motion.owner === isOwned), {
+          dish,
+          owned: String(isOwned),
+        });
+      safe.set(Number(shown.safeToApproach === true), { dish });
       for (const what of ['holds', 'alarms'] as const)
         for (const kind of kinds[what])
           gauges[what].set(Number(standing[what].includes(kind)), { dish, kind });

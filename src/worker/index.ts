@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '@temporalio/client';
 import { NativeConnection } from '@temporalio/worker';
-import { ownDishes } from '../activities/common/dependencies.js';
+import { keptDishes, ownDishes } from '../activities/common/dependencies.js';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { InputError, messageOf } from '../domain/common/errors.js';
@@ -10,6 +10,7 @@ import { queuesOf, siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import { TableStore } from '../store/table-store.js';
 import { ArrayLink } from '../temporal/array-link.js';
+import { KeeperLink } from '../temporal/keeper-link.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import {
   temporalSettings,
@@ -25,6 +26,7 @@ import { installLogging } from './logging.js';
 import { Poller } from './poller.js';
 import { IDENTITY, refuseEarlierWorkers, upgradeOnce, upgradeOnDemand } from './upgrade.js';
 import { WORKFLOW_BUNDLE } from './tuning.js';
+import { WindFallback } from './wind-fallback.js';
 
 export interface WorkerOptions extends TemporalOptions {
   site: SiteFile;
@@ -63,7 +65,8 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     queues: queuesOf(site),
   };
   const devices = new SiteDevices(site);
-  const dishes = ownDishes({ service, devices });
+  const dependencies = { service, devices, store, keeper: new KeeperLink(service) };
+  const dishes = ownDishes(dependencies);
   const warm = devices.warmUp(dishes);
 
   await registerSearchAttributes(service.client).catch(async (error: unknown) => {
@@ -82,7 +85,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     connection,
     namespace,
     taskQueue,
-    activities: createActivities({ service, devices, store }),
+    activities: createActivities(dependencies),
     identity: IDENTITY,
     sinks: upgradeOnDemand(service),
     workflowBundle: WORKFLOW_BUNDLE,
@@ -111,18 +114,25 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     logger.warn(`The array's stow could not be made ready: ${messageOf(error)}`);
   });
 
-  const guardWind = (): void => {
-    keepWindGuardRunning(service).catch((error: unknown) => {
-      logger.warn(`The wind guard could not be started: ${messageOf(error)}`);
+  const keepGuardsRunning = (): void => {
+    Promise.all([
+      dependencies.keeper.keepRunning(),
+      site.wind && keepWindGuardRunning(service),
+    ]).catch((error: unknown) => {
+      logger.warn(`The guards could not be checked: ${messageOf(error)}`);
     });
   };
-  const guardTimer = site.wind && setInterval(guardWind, GUARD_CHECK_MS);
-  if (site.wind) guardWind();
+  const guardTimer = setInterval(keepGuardsRunning, GUARD_CHECK_MS);
+  keepGuardsRunning();
+  // The last worker may have been lost before it could wake the keeper, or have had another site.
+  const kept = await keptDishes(dependencies);
+  dependencies.keeper.wakeSoon(...kept);
 
   const stopping = new AbortController();
   void watchLink(service, stopping.signal);
+  if (site.wind) void new WindFallback(dependencies, site.wind).run(stopping.signal);
   if (options.metrics)
-    reports.push(reportConnections(devices, dishes), reportHolds(service, site, dishes));
+    reports.push(reportConnections(devices, dishes), reportHolds(service, site, kept));
 
   const finished = poller.run().finally(() => {
     clearInterval(guardTimer);

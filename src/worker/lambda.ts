@@ -7,6 +7,7 @@ import { InputError } from '../domain/common/errors.js';
 import { queuesOf } from '../domain/site.js';
 import { readSiteFile } from '../formats/site-file.js';
 import { TableStore } from '../store/table-store.js';
+import { KeeperLink } from '../temporal/keeper-link.js';
 import { temporalSettings } from '../temporal/settings.js';
 import { keepWindGuardRunning } from '../temporal/wind-link.js';
 import { STOP_WHEN_IDLE, unlessIdle } from './idleness.js';
@@ -35,6 +36,7 @@ const client = new Client({
   namespace,
 });
 const service = { client, taskQueue, queues: queuesOf(site) };
+const keeper = new KeeperLink(service);
 
 const work = runWorker({ deploymentName, buildId }, (config) => {
   config.workerOptions = {
@@ -44,7 +46,7 @@ const work = runWorker({ deploymentName, buildId }, (config) => {
     sinks: upgradeOnDemand(service),
     plugins: [STOP_WHEN_IDLE],
     workflowBundle: WORKFLOW_BUNDLE,
-    activities: createActivities({ service, devices, store: new TableStore() }),
+    activities: createActivities({ service, devices, store: new TableStore(), keeper }),
     // An arbiter never ends, so it could never leave a build that it was pinned to.
     workerDeploymentOptions: { defaultVersioningBehavior: 'AUTO_UPGRADE' },
   };
@@ -57,6 +59,6 @@ const work = runWorker({ deploymentName, buildId }, (config) => {
 });
 
 export async function handler(...invocation: Parameters<typeof work>): Promise<void> {
-  if (site.wind) await keepWindGuardRunning(service);
+  await Promise.all([keeper.keepRunning(), site.wind && keepWindGuardRunning(service)]);
   await work(...invocation).catch(unlessIdle);
 }

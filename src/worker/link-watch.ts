@@ -12,15 +12,15 @@ import { POLLS } from './tuning.js';
 export const KEEP_ALIVE = { interval: 1500, timeout: 1500 };
 const ASK_EVERY_MS = 700;
 const LOST_MS = 2000;
-const DECOYS = 2 * (POLLS.workflow + POLLS.activity);
+const DRAINS = 2 * (POLLS.workflow + POLLS.activity);
 
 /** Runs until `signal` is aborted. */
 export async function watchLink(service: Service, signal: AbortSignal): Promise<void> {
   const { client, taskQueue } = service;
   // Temporal still counts on the old link's polls. Each would swallow a task, and delay it for seconds.
-  const startDecoy = (): Promise<unknown> =>
-    client.workflow.start('Decoy', {
-      workflowId: `decoy:${randomUUID()}`,
+  const startDrain = (): Promise<unknown> =>
+    client.workflow.start('DrainPoll', {
+      workflowId: `drain:${randomUUID()}`,
       taskQueue,
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
       workflowExecutionTimeout: '1m',
@@ -41,6 +41,6 @@ export async function watchLink(service: Service, signal: AbortSignal): Promise<
     wasLost ||= !answered || waitedMs > LOST_MS;
     if (!answered || !wasLost) continue;
     wasLost = false;
-    await Promise.allSettled(Array.from({ length: DECOYS }, startDecoy));
+    await Promise.allSettled(Array.from({ length: DRAINS }, startDrain));
   }
 }

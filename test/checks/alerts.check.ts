@@ -155,6 +155,7 @@ test('every alert fires for its cause, and every panel of the dashboard has data
 
   await tracked.dish.run('SetStowMode');
   await tracked.dish.run('SetMaintenanceMode');
+  await expect.poll(() => query('dishflow_safe_to_approach{dish="SKA001"} == 1')).toHaveLength(1);
   await causes('Alarm', () => (rig.simulator.weather.speed = 60), ',dish="SKA001",kind="wind"');
   await causes('WindGuardDown', () =>
     workflow.start('WindGuard', {

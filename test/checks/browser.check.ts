@@ -152,6 +152,8 @@ test('holds and alarms are in the console and the web UI, and a local hold can b
     .getByRole('button', { name: 'Confirm' })
     .click();
   await page.getByText('local hold', { exact: true }).waitFor({ state: 'detached' });
+  await dish.run('SetMaintenanceMode');
+  await sees(/seen at rest, and safe to approach/);
   await dish.run('SetStowMode');
 });
 

@@ -1,12 +1,13 @@
-// One dish, its arbiter, and the requests for it, as plain data that can be explored step by step.
+// One dish, its arbiter, the keeper, and the requests for it, as plain data that can be explored step by step.
 // The rules are the product's own. Only the workflows around them, and the dish, are modelled.
 import { Arbiter } from '../../src/domain/dish/arbiter.js';
 import { freshArbiterState } from '../../src/domain/dish/arbiter-state.js';
-import { afterSighting, refusalOf, withWind } from '../../src/domain/dish/holds.js';
+import { afterReading, refusalOf, withWind } from '../../src/domain/dish/holds.js';
 import { requestOf } from '../../src/domain/dish/ticket.js';
 
 const TICKETS = {
   slew: { command: 'Slew' },
+  track: { command: 'Track' },
   observation: { command: 'ObservationDish', reserves: { kind: 'observation', holder: 'plan' } },
   'named stow': { command: 'SetStowMode' },
   'array stow': { command: 'SetStowMode', automatic: 'other' },
@@ -15,13 +16,15 @@ const TICKETS = {
   abort: { command: 'Abort' },
   clear: { command: 'ClearLocalHold' },
 };
-const DRIVERS = ['slew', 'observation'];
+export const DRIVERS = ['slew', 'track', 'observation'];
 const STOWS = ['named stow', 'array stow', 'wind stow'];
 
 export const isOpen = ({ phase }) => phase !== 'ended';
 
 export const freshWorld = () => ({
-  arbiter: freshArbiterState(),
+  arbiter: { ...freshArbiterState(), session: { sessionId: 1 } },
+  // Its turn, while its Stop is on the way. `lost`: its worker has gone, and nobody will hear of that Stop.
+  keeper: null,
   clock: 1,
   requests: [],
   faults: 0,
@@ -37,7 +40,8 @@ export function stepsFrom(world, { requests, faults }) {
   const steps = world.requests.flatMap((request, index) =>
     isOpen(request) ? [[`${request.kind} ${index} goes on`, (copy) => advance(copy, index)]] : [],
   );
-  if (arbiterOf(world).mustStopAxes) steps.push(['the arbiter stops the axes', stopAxes]);
+  steps.push(['the keeper looks', keeperLooks]);
+  if (world.keeper) steps.push(["the keeper's Stop arrives", keeperStops]);
   const work = steps.length;
   if (world.requests.length < requests)
     for (const kind of Object.keys(TICKETS))
@@ -51,13 +55,21 @@ export function stepsFrom(world, { requests, faults }) {
   return { steps, work };
 }
 
-function faultsIn({ wind, person, requests }) {
+function faultsIn({ wind, person, requests, keeper }) {
   const perRequest = requests.flatMap((request, index) => {
     if (!isOpen(request)) return [];
     const name = `${request.kind} ${index}`;
     return [
       [`${name} is terminated`, (world) => terminate(world, index)],
       [`${name} is cancelled`, (world) => end(world, world.requests[index], 'ABORTED')],
+      ...(request.phase === 'moving'
+        ? [
+            [
+              `${name} cannot stop the dish`,
+              (world) => end(world, world.requests[index], 'FAILED', false),
+            ],
+          ]
+        : []),
       ...(request.phase === 'granted'
         ? [[`${name} restarts on another worker`, (world) => (world.requests[index].phase = 'new')]]
         : []),
@@ -67,6 +79,9 @@ function faultsIn({ wind, person, requests }) {
     ...(wind ? [] : [['a gust', (world) => (world.wind = true)]]),
     ...(person ? [] : [['a person is seen', personArrives]]),
     ...(person ? [] : [['a direct stow', stowDirectly]]),
+    ...(keeper && !keeper.lost
+      ? [["the keeper's worker is lost", (world) => void (world.keeper.lost = true)]]
+      : []),
     ...perRequest,
   ];
 }
@@ -102,7 +117,7 @@ function advance(world, index) {
   if (request.kind === 'wind stow' && !world.wind) return end(world, request, 'ABORTED');
   const answer = arbiterOf(world).claim(ticketOf(request), now(world));
   if (answer.verdict === 'granted')
-    Object.assign(request, { phase: 'granted', standing: answer.standing });
+    Object.assign(request, { phase: 'granted', fences: answer.session.sessionId === null });
   else if (answer.verdict === 'done') complete(world, request);
   else if (answer.verdict !== 'queued') end(world, request, 'REJECTED');
 }
@@ -116,6 +131,7 @@ function act(world, request) {
     if (isWithdrawn || (kind === 'wind stow' && !world.wind)) return end(world, request, 'ABORTED');
     if (world.person) return end(world, request, 'FAILED');
     world.dish = { stowed: true, drivenBy: null };
+    takeAuthority(world, id);
     end(world, request, 'COMPLETED');
     return request;
   }
@@ -126,17 +142,20 @@ function act(world, request) {
     stowed: dish.stowed,
     person: world.person ? 'HHP' : undefined,
   };
-  const standing = withWind(afterSighting(request.standing, sighting), world.wind ? 'wind' : null);
+  // Leave to move goes by the arbiter's own holds.
+  const seen = afterReading(world.arbiter.standing, sighting);
+  const standing = withWind(seen, world.wind ? 'wind' : null);
   const goesAhead = !world.person && !refusalOf(standing, requestOf(ticketOf(request), moves));
-  arbiter.report({ id, sighting, goesAhead: goesAhead ? { moves } : undefined });
+  arbiter.report({ id, sighting, goesAhead: goesAhead ? { moves } : undefined }, now(world));
   if (!goesAhead) return end(world, request, 'REJECTED');
   if (kind !== 'observation' && kind !== 'maintenance' && request.at > world.acts.person)
     world.acts.cleared = now(world);
+  if (request.fences && kind !== 'clear') takeAuthority(world, id);
   if (kind === 'abort') dish.drivenBy = null;
   if (kind === 'maintenance') world.dish = { stowed: true, drivenBy: null };
   if (!moves) return end(world, request, 'COMPLETED');
   world.dish = { stowed: false, drivenBy: id };
-  Object.assign(request, { phase: 'moving', standing: undefined });
+  Object.assign(request, { phase: 'moving', fences: undefined });
   return request;
 }
 
@@ -145,23 +164,34 @@ function complete(world, request) {
   if (request.kind === 'named stow' && request.at > acts.maintenance)
     acts.maintenanceEnded = request.at;
   if (request.kind === 'named stow' && request.at > acts.person) acts.cleared = now(world);
-  Object.assign(request, { phase: 'ended', standing: undefined, told: undefined });
+  Object.assign(request, { phase: 'ended', fences: undefined, told: undefined });
 }
 
-function end(world, request, status) {
-  const { id, told } = request;
-  const isOurs = told !== 'stow' && told !== 'wind';
-  if (world.dish.drivenBy === id && isOurs) world.dish.drivenBy = null;
+/** The controller now refuses a Stop that the keeper had sent. */
+function takeAuthority(world, id) {
+  arbiterOf(world).session(id, { sessionId: 1 });
+  world.keeper = null;
+}
+
+function end(world, request, status, canStop = true) {
+  const { id, kind, told } = request;
+  const { dish } = world;
+  const isDone = status === 'COMPLETED';
+  const leavesTable = kind === 'track' && isDone;
+  const isEvicted = ['stow', 'wind', 'maintenance'].includes(told);
+  const stops = dish.drivenBy === id && canStop && !isEvicted && !leavesTable;
+  if (stops) dish.drivenBy = null;
+  const sawRest = stops || (isDone && [...STOWS, 'abort', 'maintenance'].includes(kind));
+  const axes = sawRest ? 'at rest' : dish.drivenBy === id && !leavesTable ? 'moving' : undefined;
+  const changes = isDone && kind !== 'clear' ? { trackWanted: leavesTable } : undefined;
   const outcome = { status, code: 0, reason: '' };
-  arbiterOf(world).release({ id, at: now(world), onTime: false, outcome });
-  if (status === 'COMPLETED') return complete(world, request);
-  Object.assign(request, { phase: 'ended', standing: undefined, told: undefined });
+  arbiterOf(world).release({ id, at: now(world), onTime: false, outcome, axes, changes });
+  if (isDone) complete(world, request);
+  else terminate(world, Number(id));
 }
 
 function terminate(world, index) {
-  const request = world.requests[index];
-  Object.assign(request, { phase: 'ended', standing: undefined, told: undefined });
-  arbiterOf(world).abandon(request.id);
+  Object.assign(world.requests[index], { phase: 'ended', fences: undefined, told: undefined });
 }
 
 function personArrives(world) {
@@ -169,17 +199,58 @@ function personArrives(world) {
   const at = ++world.clock;
   if (acts.person <= acts.cleared) acts.person = at;
   world.person = true;
-  arbiterOf(world).report({ sighting: { at, person: 'HHP' } });
+  world.dish.drivenBy = null;
+  arbiterOf(world).report({ sighting: { at, person: 'HHP' } }, at);
 }
 
 function stowDirectly(world) {
   const at = ++world.clock;
   if (world.acts.maintenance <= world.acts.maintenanceEnded) world.acts.stow = at;
   world.dish = { stowed: true, drivenBy: null };
-  arbiterOf(world).directStow(at);
+  arbiterOf(world).directStow(at, at);
 }
 
-function stopAxes(world) {
-  world.dish.drivenBy = null;
-  arbiterOf(world).stoppedAxes({ session: { sessionId: null } });
+/** It knows only what the arbiter publishes, which workflows are running, and what the dish shows. */
+function keeperLooks(world) {
+  const arbiter = arbiterOf(world);
+  const { watched, motion, stowDue, generation } = arbiter.memo;
+  const ended = watched.find(({ id }) => !isOpen(world.requests[Number(id)]));
+  if (ended) return arbiter.abandon(ended.id, now(world));
+  const isInTurn = world.keeper && !world.keeper.lost;
+  if (isInTurn || watched.some(({ commands }) => commands) || !(motion ?? stowDue))
+    return undefined;
+  const tell = (finding) => arbiter.keeperFound({ generation, ...finding }, now(world));
+  const isMoving = world.dish.drivenBy !== null;
+  if (world.person) return tell({ person: 'HHP', withheld: true, atRest: true });
+  if (motion?.table) return isMoving ? undefined : tell({ atRest: true });
+  if (motion?.mustStop || isMoving) {
+    const turn = arbiter.keeperTurn(generation, false, now(world));
+    if (turn) world.keeper = { generation: turn.generation };
+    return undefined;
+  }
+  if (!stowDue || world.dish.stowed) return tell({ atRest: true, stowed: world.dish.stowed });
+  const turn = arbiter.keeperTurn(generation, true, now(world));
+  if (!turn) return undefined;
+  world.dish = { stowed: true, drivenBy: null };
+  tell({ generation: turn.generation, atRest: true, stowed: true });
+  return { kind: 'array stow', at: stowDue.since };
+}
+
+function keeperStops(world) {
+  const { keeper, dish } = world;
+  const stopped = world.requests[Number(dish.drivenBy ?? NaN)];
+  const { turn, table } = world.arbiter.motion ?? {};
+  world.stoppedAnOwner ||= !!stopped && stopped.id === (turn ?? table);
+  Object.assign(world, { keeper: null, dish: { ...dish, drivenBy: null } });
+  const finding = { generation: keeper.generation, atRest: true, isSettled: true };
+  if (!keeper.lost) arbiterOf(world).keeperFound(finding, now(world));
+}
+
+/** Worlds that differ only in a count, or in times that no rule compares, are one. */
+export function keyOf(world) {
+  const { arbiter, keeper } = world;
+  if (keeper) keeper.generation = keeper.generation === arbiter.generation ? 0 : -1;
+  Object.assign(arbiter, { generation: 0, lastEnd: 0 });
+  if (arbiter.motion) arbiter.motion = { ...arbiter.motion, since: 0, notBefore: undefined };
+  return JSON.stringify(world);
 }

@@ -205,7 +205,7 @@ test('a terminated command leaves the dish usable', async () => {
   expect((await slew.ended()).result[1]).toMatch(/terminated/);
 });
 
-test('a command that ends while its arbiter checks on it is not taken for a terminated one', async ({
+test('a command that ends while the keeper checks on it is not taken for a terminated one', async ({
   onTestFinished,
 }) => {
   const fresh = await rig.operating();
@@ -218,7 +218,7 @@ test('a command that ends while its arbiter checks on it is not taken for a term
     ...rest
   ) {
     const handle = getHandle.call(this, id, ...rest);
-    if (id !== slew.id || asyncLocalStorage.getStore()?.info.activityType !== 'findEnded')
+    if (id !== slew.id || asyncLocalStorage.getStore()?.info.activityType !== 'keepDishes')
       return handle;
     const describe = async () => {
       placeAt(fresh, 200, 45);

@@ -133,7 +133,6 @@ test("a sky target is followed from the dish's own place, by the controller's cl
   passTime(sim, 3600);
   const handle = await dish.track({ target: POLAR, duration: '10m', band: '2', dut1: 0.3 });
   await until(() => sim.ds.values.state === 'Track');
-  passTime(sim, 33);
   await until(() => sim.ds.values.currentIndex > 2);
   const { clock, ...achieved } = sim.ds.values;
   const expected = ephemeris(parseTarget(POLAR), rig.site.dishes[name].location, { dut1: 0.3 })(

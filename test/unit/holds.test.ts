@@ -2,17 +2,17 @@
 import { expect, test } from 'vitest';
 import { Arbiter } from '../../src/domain/dish/arbiter.js';
 import { freshArbiterState } from '../../src/domain/dish/arbiter-state.js';
-import { afterSighting, FRESH_STANDING, refusalOf } from '../../src/domain/dish/holds.js';
+import { afterReading, FRESH_STANDING, refusalOf } from '../../src/domain/dish/holds.js';
 import { requestOf } from '../../src/domain/dish/ticket.js';
-import { freshWorld, isOpen, stepsFrom } from '../support/hold-world.js';
+import { DRIVERS, freshWorld, isOpen, keyOf, stepsFrom } from '../support/hold-world.js';
 
-const drives = ({ kind }) => kind === 'slew' || kind === 'observation';
-const isAutomatic = ({ kind }) => ['observation', 'array stow', 'wind stow'].includes(kind);
+const drives = ({ kind }) => DRIVERS.includes(kind);
 
 /** Each is asked of the world just before a request moves the dish. */
 const OF_MOTIONS = {
-  'nothing automatic moves a dish in maintenance': ({ acts }, mover) =>
-    !isAutomatic(mover) || acts.maintenance <= acts.maintenanceEnded,
+  'only a stow that names it moves a dish in maintenance': ({ acts }, mover) =>
+    (mover.kind === 'named stow' && mover.at > acts.maintenance) ||
+    acts.maintenance <= acts.maintenanceEnded,
   'no command that was submitted before a person came moves the dish': ({ acts }, mover) =>
     mover.kind === 'observation' || mover.at > acts.person,
   'no observation moves a dish until an operator has cleared it': ({ acts }, mover) =>
@@ -23,7 +23,7 @@ const OF_MOTIONS = {
   'a stow for the wind ends with the wind': ({ wind }, mover) => wind || mover.kind !== 'wind stow',
 };
 
-/** Each is asked of every world. `isSettled`: no workflow, and no arbiter, has anything left to do. */
+/** Each is asked of every world. `isSettled`: neither a workflow nor the keeper has anything left to do. */
 const OF_STATES = {
   'one stow at a time': ({ arbiter }) =>
     arbiter.stows.filter(({ state, joined }) => state === 'granted' && !joined).length <= 1,
@@ -31,12 +31,22 @@ const OF_STATES = {
     [...stows, ...queue, reservation].filter(
       (entry) => entry?.state === 'granted' && !entry.interruption,
     ).length <= 1,
-  'a dish with no owner is at rest': ({ dish }, isSettled) => !isSettled || dish.drivenBy === null,
+  'a dish that moves is on record as moving': ({ dish, arbiter }) =>
+    dish.drivenBy === null || arbiter.motion !== null,
+  'once faults stop, the dish comes to rest, or follows a table that no hold has overruled': (
+    { dish, arbiter, requests, acts },
+    isSettled,
+  ) => {
+    const owner = requests[Number(dish.drivenBy ?? NaN)];
+    if (!isSettled || !owner) return !isSettled || arbiter.motion === null;
+    return arbiter.motion.table === owner.id && owner.at > Math.max(acts.maintenance, acts.stow);
+  },
+  "the keeper's Stop never meets a later owner": ({ stoppedAnOwner }) => !stoppedAnOwner,
   'every request ends': ({ requests }, isSettled) => !isSettled || !requests.some(isOpen),
 };
 
 function explore(depth) {
-  const start = JSON.stringify(freshWorld());
+  const start = keyOf(freshWorld());
   const cameBy = new Map([[start, null]]);
   const storyOf = (key) =>
     cameBy.get(key) ? [...storyOf(cameBy.get(key)[0]), cameBy.get(key)[1]] : [];
@@ -51,7 +61,7 @@ function explore(depth) {
       // The copy is what a restarted arbiter would have: its state, as JSON.
       const next = JSON.parse(key);
       const mover = take(next);
-      const nextKey = JSON.stringify(next);
+      const nextKey = keyOf(next);
       if (index < work && nextKey !== key) isSettled = false;
       if (!cameBy.has(nextKey)) cameBy.set(nextKey, [key, name]);
       if (!mover) continue;
@@ -88,7 +98,7 @@ test.each([
   [10_001, 'stow'],
 ])('a command that first sees its dish stowed after %i ms is refused by: %s', (waited, by) => {
   const ticket = { id: 'up', command: 'SetStandbyFPMode', submittedAt: 50_000 };
-  const seen = afterSighting(FRESH_STANDING, { at: 50_000 + waited, stowed: true });
+  const seen = afterReading(FRESH_STANDING, { at: 50_000 + waited, stowed: true });
   expect(refusalOf(seen, requestOf(ticket, true))?.by).toBe(by);
 });
 
@@ -98,6 +108,6 @@ test('an unstow that is planned again on another worker does not take the old st
   arbiter.report({ sighting: { at: 1000, stowed: true } });
   arbiter.claim(ticket, 50_000);
   arbiter.report({ id: 'up', sighting: { at: 50_100, stowed: true }, goesAhead: { moves: true } });
-  const seen = afterSighting(arbiter.claim(ticket, 55_000).standing, { at: 55_000, stowed: true });
+  const seen = afterReading(arbiter.claim(ticket, 55_000).standing, { at: 55_000, stowed: true });
   expect(refusalOf(seen, requestOf(ticket, true))).toBeUndefined();
 });

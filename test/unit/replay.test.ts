@@ -35,7 +35,7 @@ test('every history of an earlier release either replays, or waits for the upgra
     results.push(error?.message ?? 'replayed');
   for (const [index, { type, workflowId }] of recorded.entries())
     expect(results[index], workflowId).toMatch(
-      isResumedType(type) ? /waits for the upgrade/ : /^replayed$/,
+      isResumedType(type) || type === 'ObservationGuard' ? /waits for the upgrade/ : /^replayed$/,
     );
 });
 

@@ -152,7 +152,7 @@ describe('every command in every mode', () => {
     Slew: [['OPERATE'], { azimuth: 0, elevation: 45 }],
     TrackLoadTable: [outside, { table: [100, 0, 45] }],
     Track: [['OPERATE']],
-    TrackStop: [['OPERATE', 'CONFIG', 'UNKNOWN']],
+    TrackStop: [['OPERATE', 'CONFIG', 'MAINTENANCE', 'UNKNOWN']],
     TrackLoadStaticOff: [outside, { crossElevation: 1, elevation: 2 }],
     Scan: [['OPERATE'], { scanId: 1 }],
     EndScan: [['OPERATE']],

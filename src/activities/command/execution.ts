@@ -10,12 +10,13 @@ import {
 } from '../../devices/sub-command.js';
 import type { SubCommand } from '../../domain/command/plan.js';
 import { DishflowError } from '../../domain/common/errors.js';
-import { isStopTicket, isStowTicket } from '../../domain/dish/ticket.js';
+import { isStopTicket, isStowTicket, requestOf } from '../../domain/dish/ticket.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
+import { withLeave } from '../dish/leave.js';
 import { sessionsOf, type TurnJob } from '../dish/sessions.js';
-import { keepStopping, keepStowing } from './persistence.js';
+import { keepStopping, keepStowing } from './alarms.js';
 
 export interface PlanProgress {
   /** What is left. The cursors are those of the first stage. */
@@ -88,16 +89,16 @@ export function executionActivities(dependencies: Dependencies) {
       const run = async (subCommand: SubCommand, index: number): Promise<SliceResult> => {
         const slice = sliceFor(current, job, subCommand);
         const runner = adapt({
-          slice: {
+          slice: withLeave(dependencies, dish, requestOf(ticket), {
             permit: slice.permit,
             pause: async () => !isOver && slice.pause(),
             holdOff: async () => !isOver && slice.holdOff(),
-          },
+          }),
           sessions: sessionsOf(service, dish, ticket),
           // No command can unstow a dish in maintenance, and its crew are spared the horn.
           staysStowed: async () =>
             isStowTicket(ticket) &&
-            (await new ArbiterLink(service, dish).read()).memory.maintenance,
+            (await new ArbiterLink(service, dish).memo()).memory.maintenance,
           traces: current,
         });
         const cursor = current.cursorFrom(cursors[index] ?? undefined);

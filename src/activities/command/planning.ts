@@ -2,6 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inUse, readParts, readWhatItGives } from '../../devices/dish-devices.js';
 import { STATUS_LAG_MS } from '../../devices/procedure/step.js';
+import { can } from '../../domain/command/abilities.js';
+import { LOCK_OUT_SECONDS } from '../../domain/command/modes.js';
 import { movesDish, ruleOn, underHolds } from '../../domain/command/ruling.js';
 import type { Awaited } from '../../domain/command/plan.js';
 import type { DeviceRow, DishView } from '../../domain/command/row.js';
@@ -13,8 +15,9 @@ import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../../domain/comm
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
+import { TOO_LATE_TO_STOW } from '../dish/leave.js';
 import { viewForLoad } from './loaded-points.js';
-import { keepStopping } from './persistence.js';
+import { keepStopping } from './alarms.js';
 
 export interface AwaitJob {
   dish: string;
@@ -29,9 +32,10 @@ export async function viewDish(
   { devices }: Dependencies,
   name: string,
   memory: DishMemory,
-  { reads, stops }: Partial<Pick<DeviceRow, 'reads' | 'stops'>> = {},
+  { reads, can: abilities }: Partial<Pick<DeviceRow, 'reads' | 'can'>> = {},
 ): Promise<DishView> {
-  const read = stops ? readWhatItGives : readParts;
+  // What stops the dish waits for no value.
+  const read = abilities?.includes('stop') ? readWhatItGives : readParts;
   const parts = await read(inUse(devices.of(name), memory.settings, reads));
   const { B5DC } = inUse(devices.of(name), memory.settings);
   return {
@@ -68,9 +72,11 @@ export function planningActivities(dependencies: Dependencies) {
       const { ticket, memory, standing, deadline } = job;
       const name = ticket.command as CommandName;
       const row = rowOf(name);
-      const patience =
-        'plan' in row && row.patience ? ticket.submittedAt + row.patience * 1000 : null;
-      return attempt(service, patience ?? deadline, async (current) => {
+      // A dish that is switched off must not stow when its crew switch it on.
+      const planBy = can(ticket, 'lock out')
+        ? ticket.submittedAt + 1000 * LOCK_OUT_SECONDS.toPlan
+        : undefined;
+      return attempt(service, planBy ?? deadline, async (current) => {
         const { dish, input } = checkRequest(name, request);
         if (!('plan' in row)) {
           refuseIfLate(deadline);
@@ -93,6 +99,8 @@ export function planningActivities(dependencies: Dependencies) {
         if (ruling.kind === 'not-allowed' && found.mode === 'STARTUP')
           throw new DeviceUnreachable('the dish is starting up');
         const isIdle = ruling.kind === 'run' && ruling.plan.stages.length === 0;
+        if (!isIdle && Date.now() > (planBy ?? Infinity))
+          throw new DeadlinePassed(TOO_LATE_TO_STOW);
         const moves = movesDish(row, input, found) && !isIdle;
         return putToHolds(dependencies, job, { ds: found.ds, wind, moves }, (holds, asked) =>
           underHolds(ruling, holds, asked),

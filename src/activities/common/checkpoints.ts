@@ -4,7 +4,7 @@ import type { Checkpoint, StoredCheckpoint } from '../../domain/checkpoint/check
 import type { Journal } from '../../domain/checkpoint/journal.js';
 import { checkpointOf } from '../../domain/checkpoint/read.js';
 import { messageOf, StoreUnreachable } from '../../domain/common/errors.js';
-import { dishOfArbiter, guardId } from '../../domain/contract/names.js';
+import { dishOfArbiter } from '../../domain/contract/names.js';
 import { freshArbiterState } from '../../domain/dish/arbiter-state.js';
 import { within } from '../../opcua/deadline.js';
 import { readJournal } from '../../temporal/journal.js';
@@ -74,9 +74,6 @@ export function checkpointActivities({ service, devices, store }: Dependencies) 
               predecessorOf,
             },
           );
-          // A reset does not tell the last run's guard that its run is over.
-          if (own.type === 'Observation' && own.baseRunId)
-            await cancelIfRunning(service, guardId(own.baseRunId));
           const isNewArbiter =
             own.type === 'Dish' &&
             !checkpoint.state &&

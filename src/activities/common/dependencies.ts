@@ -1,6 +1,9 @@
 import type { SiteDevices } from '../../devices/dish-devices.js';
 import { WrongQueue } from '../../domain/common/errors.js';
 import { dishOf } from '../../domain/site.js';
+import { within } from '../../opcua/deadline.js';
+import { rememberDishes } from '../../store/known-dishes.js';
+import type { KeeperLink } from '../../temporal/keeper-link.js';
 import type { TableStore } from '../../store/table-store.js';
 import { queueOf, type Service } from '../../temporal/service.js';
 
@@ -8,6 +11,7 @@ export interface Dependencies {
   service: Service;
   devices: SiteDevices;
   store: TableStore;
+  keeper: KeeperLink;
 }
 
 export const ownDishes = ({
@@ -15,6 +19,22 @@ export const ownDishes = ({
   devices,
 }: Pick<Dependencies, 'service' | 'devices'>): string[] =>
   Object.keys(devices.site.dishes).filter((dish) => queueOf(service, dish) === service.taskQueue);
+
+const STORE_MS = 1000;
+
+/** The same, and those that have been taken out of the site file, as they may still be moving. */
+export async function keptDishes({ service, devices, store }: Dependencies): Promise<string[]> {
+  const own = ownDishes({ service, devices });
+  if (!devices.retired) {
+    const served = Object.fromEntries(own.map((dish) => [dish, dishOf(devices.site, dish)]));
+    const reading = rememberDishes(store.backend, service.taskQueue, served).then((known) =>
+      devices.retire(known),
+    );
+    // A store that is down must not keep the other dishes waiting. It is asked again next time.
+    await within(STORE_MS, reading, () => new Error()).catch(() => undefined);
+  }
+  return [...own, ...Object.keys(devices.retired ?? {})];
+}
 
 /** Throws unless the dish is in the site, and is this worker's to serve. */
 export function mustServe({ service, devices }: Dependencies, dish: string): void {

@@ -13,11 +13,14 @@ const PATIENCE_MS = { least: 1000, perDish: 20 };
 export async function lookForStows(
   { service, devices }: Dependencies,
   dishes: readonly string[],
+  scheduled?: object,
 ): Promise<void> {
   const patienceMs = PATIENCE_MS.least + PATIENCE_MS.perDish * dishes.length;
   const tell = async (dish: string, now: DsReading): Promise<void> => {
+    // Nobody looked when a schedule was made. A dish that was never seen out of stow has always been in.
+    const at = scheduled ? 1 : now.takenAt;
     if (operatingMode(now) === 'STOW')
-      await new ArbiterLink(service, dish).report({ sighting: { at: now.takenAt, stowed: true } });
+      await new ArbiterLink(service, dish).report({ sighting: { at, stowed: true } });
   };
   const look = (dish: string): Promise<void> => {
     const reading = devices.of(dish).DS.read();

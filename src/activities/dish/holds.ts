@@ -4,7 +4,7 @@ import type { Ruling } from '../../domain/command/ruling.js';
 import { DeviceUnreachable } from '../../domain/common/errors.js';
 import {
   afterGoingAhead,
-  afterSighting,
+  afterReading,
   withWind,
   type Request,
   type Standing,
@@ -56,14 +56,14 @@ export async function putToHolds(
 ): Promise<Planned> {
   const sighting = { at: Date.now(), stowed: ds.operatingMode === 'STOW' || ds.stowing, person };
   const request = requestOf(ticket, moves);
-  const seen = afterSighting(before, sighting);
+  const seen = afterReading(before, sighting);
   const ruling = await rule(withWind(seen, wind), request);
 
   const goesAhead = ruling.kind === 'run' && !person;
   const standing = goesAhead ? afterGoingAhead(seen, request) : seen;
   // The arbiter is not woken for nothing, except by an operator's motion, which ends its alarms.
   const isNews =
-    !isDeepStrictEqual(standing.holds, before.holds) ||
+    !isDeepStrictEqual({ ...standing, outOfStowAt: 0 }, { ...before, outOfStowAt: 0 }) ||
     (standing.outOfStowAt === null) !== (before.outOfStowAt === null) ||
     (goesAhead && drivesAxes(ticket) && request.kind !== 'observation');
   if (isNews)

@@ -14,8 +14,17 @@ import type { Dependencies } from '../common/dependencies.js';
 
 const statusRequest = z.strictObject({ dishes: z.array(dishName).max(MOST_DISHES).default([]) });
 
-export function inspectionActivities({ service, devices }: Dependencies) {
+export function inspectionActivities(dependencies: Dependencies) {
+  const { service, devices } = dependencies;
   const { site } = devices;
+
+  /** One that has been taken out of the site is listed for as long as it may be moving. */
+  async function everyDish(): Promise<string[]> {
+    const retired = Object.keys(devices.retired ?? {});
+    const memos = await Promise.all(retired.map((dish) => new ArbiterLink(service, dish).memo()));
+    return [...Object.keys(site.dishes), ...retired.filter((_dish, index) => memos[index]?.motion)];
+  }
+
   return {
     /** Reads this worker's own dishes, and says which task queues have the rest. */
     readStatus: (
@@ -23,10 +32,10 @@ export function inspectionActivities({ service, devices }: Dependencies) {
     ): Promise<{ statuses: DishStatus[]; elsewhere: Record<string, string[]>; order: string[] }> =>
       attempt(service, null, async () => {
         const { dishes } = validate(statusRequest, request ?? {}, 'The request for ReadStatus');
-        const order = dishes.length > 0 ? dishes : Object.keys(site.dishes);
+        const order = dishes.length > 0 ? dishes : await everyDish();
         const byQueue: Record<string, string[]> = {};
         for (const name of order) {
-          dishOf(site, name);
+          if (!devices.retired?.[name]) dishOf(site, name);
           (byQueue[queueOf(service, name)] ??= []).push(name);
         }
         const { [service.taskQueue]: names = [], ...elsewhere } = byQueue;

@@ -2,11 +2,12 @@
 import type { SessionStore } from '../../devices/ds/authority.js';
 import { TurnLost } from '../../domain/common/errors.js';
 import type { Interruption } from '../../domain/contract/names.js';
-import type { Claim, Session } from '../../domain/dish/ticket.js';
+import { isUrgent, type Claim, type Session } from '../../domain/dish/ticket.js';
 import { preemptionBy } from '../../domain/guards/array-stow.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { ArrayLink } from '../../temporal/array-link.js';
 import type { Service } from '../../temporal/service.js';
+import { unreportedWind } from '../../temporal/wind-link.js';
 
 export interface TurnJob {
   dish: string;
@@ -20,6 +21,9 @@ export async function arrayStowSince(
   dish: string,
   ticket: Claim,
 ): Promise<Interruption | undefined> {
+  const missed = unreportedWind.get(service);
+  if (missed && missed.at >= ticket.submittedAt && !isUrgent(ticket))
+    return { by: 'wind', reason: `the dish was stowed while Temporal was down: ${missed.reason}` };
   return preemptionBy(await new ArrayLink(service).orders(), dish, ticket, Date.now());
 }
 

@@ -13,9 +13,12 @@ import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { submitStowFor } from '../../temporal/submission.js';
 import { attempt } from '../common/attempt.js';
 import { ownDishes, type Dependencies } from '../common/dependencies.js';
+import { checkLeave } from '../dish/leave.js';
 
 /** Records are far more work than calls, so they wait this long for the calls, and no longer. */
 const HEAD_START_MS = 1500;
+/** Between tries during a horn. Each reads the dish's holds. */
+const AGAIN_MS = { least: 500, perDish: 5 };
 const RECORDED_AT_ONCE = 50;
 
 export function arrayStowActivities(dependencies: Dependencies) {
@@ -24,7 +27,7 @@ export function arrayStowActivities(dependencies: Dependencies) {
     findInMaintenance: (): Promise<Spared> =>
       attempt(service, null, async () => {
         const entryFor = async (dish: string): Promise<[string, number][]> => {
-          const { memory, holds } = await new ArbiterLink(service, dish).read();
+          const { memory, holds } = await new ArbiterLink(service, dish).memo();
           return memory.maintenance ? [[dish, holds.maintenance?.since ?? 0]] : [];
         };
         return Object.fromEntries(
@@ -37,10 +40,18 @@ export function arrayStowActivities(dependencies: Dependencies) {
       attempt(service, null, async ({ isRetry }) => {
         const dishes = ownDishes(dependencies).filter((dish) => isFor(order, dish));
         const until = order.at + FRESH_ORDER_MS;
+        // The wind is asked once, by its guard, and not by each dish.
+        const request = { kind: 'automatic stow', moves: false, submittedAt: order.at } as const;
+        const againMs = Math.max(AGAIN_MS.least, AGAIN_MS.perDish * dishes.length);
         const call = async (dish: string) =>
           isRetry || spared.includes(dish) || Date.now() > until
             ? undefined
-            : stowAtOnce(devices.of(dish).DS, until).catch(() => undefined);
+            : stowAtOnce(
+                devices.of(dish).DS,
+                until,
+                () => checkLeave(dependencies, dish, request, 'stow'),
+                againMs,
+              ).catch(() => undefined);
         const calls = dishes.map((dish) => ({ dish, calling: call(dish) }));
         await Promise.race([
           Promise.all(calls.map(({ calling }) => calling)),

@@ -2,29 +2,26 @@
 import { CompleteAsyncError, sleep } from '@temporalio/activity';
 import { z } from 'zod';
 import { dsState } from '../../devices/ds/state.js';
-import { WindSensor } from '../../devices/wind-sensor.js';
-import { personAt } from '../../domain/dish/state.js';
-import { messageOf } from '../../domain/common/errors.js';
+import { wasTakenOver } from '../../devices/ds/takeover.js';
+import { SAMPLE_EVERY_MS, WindSensor } from '../../devices/wind-sensor.js';
+import { stands } from '../../domain/dish/holds.js';
+import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
 import { dishName } from '../../domain/common/names.js';
 import { dishOf } from '../../domain/site.js';
 import { between, validate } from '../../domain/common/validate.js';
 import {
   emptyWindow,
-  frozenAt,
   WIND_REPORT_MS,
   windStatus,
-  withSample,
+  type Excess,
   type WindReport,
 } from '../../domain/guards/wind.js';
-import { within } from '../../opcua/deadline.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { ArrayLink } from '../../temporal/array-link.js';
 import { submitCommand, submitStowFor } from '../../temporal/submission.js';
 import { attempt } from '../common/attempt.js';
 import { ownDishes, type Dependencies } from '../common/dependencies.js';
 
-const SAMPLE_EVERY_MS = 250;
-const SENSOR_PATIENCE_MS = 2000;
 /** A longer pause between two slices means that no worker was watching. */
 const UNWATCHED_MS = 10_000;
 
@@ -41,13 +38,20 @@ export function guardActivities(dependencies: Dependencies) {
       .DS.readWhatItGives()
       .then(dsState)
       .catch(() => undefined);
-    if (!state || state.operatingMode === 'STOW' || personAt(state)) return false;
-    return !(await new ArbiterLink(service, dish).read()).memory.maintenance;
+    if (!state) return false;
+    const arbiter = new ArbiterLink(service, dish);
+    const { holds, memory, holdsAuthority } = await arbiter.memo();
+    // Another stow would take authority, which may be the only sign that a person has been there.
+    const isVacated = holdsAuthority && (await wasTakenOver(devices.of(dish).DS, state));
+    const person = personAt(state) ?? (isVacated ? AUTHORITY_VACATED : undefined);
+    if (person && !stands(holds.local))
+      await arbiter.report({ sighting: { at: Date.now(), person } });
+    return state.operatingMode !== 'STOW' && !personAt(state) && !memory.maintenance;
   };
 
   return {
     /** Samples until something changes or a report is due. Null when the site has no sensor. */
-    watchWind: (last: WindReport | null): Promise<WindReport | null> =>
+    watchWind: (last: WindReport | null, missed?: Excess): Promise<WindReport | null> =>
       attempt(service, null, async ({ startedAt }) => {
         if (!sensor) return null;
         let window = last?.window ?? emptyWindow(startedAt);
@@ -55,19 +59,20 @@ export function guardActivities(dependencies: Dependencies) {
         if (resumed && last?.status.state !== 'STALE')
           window = { ...window, watchedSince: startedAt };
         for (;;) {
-          let problem: string | undefined;
-          try {
-            const speed = await within(
-              SENSOR_PATIENCE_MS,
-              sensor.read(),
-              () => new Error('the sensor does not answer'),
-            );
-            problem = frozenAt(window, Date.now(), speed, wind) || undefined;
-            if (!problem) window = withSample(window, Date.now(), speed, wind);
-          } catch (error) {
-            problem = messageOf(error);
-          }
+          const { problem, ...sampled } = await sensor.sample(window);
+          ({ window } = sampled);
           const reportedAt = Date.now();
+          if (missed) {
+            // Calm must be seen, so the wait for it begins now.
+            const status = {
+              ...SILENT,
+              ...last?.status,
+              state: 'HIGH',
+              hold: missed.reason,
+            } as const;
+            const exceeded = { ...missed, at: Math.max(missed.at, reportedAt) };
+            return { status, window: { ...window, exceeded }, reportedAt };
+          }
           const status = windStatus(window, reportedAt, wind);
           const due = reportedAt - startedAt >= WIND_REPORT_MS;
           if (status && (due || resumed || status.state !== last.status.state))

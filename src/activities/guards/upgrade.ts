@@ -70,8 +70,8 @@ export function upgradeActivities(dependencies: Dependencies) {
       .catch(() => undefined);
   }
 
-  /** A reset would hide its holds for a moment. The memo of one that is terminated can still be read. */
-  async function endArbiter({ workflowId, runId }: WorkflowExecutionInfo): Promise<void> {
+  /** A reset would hide an arbiter's holds for a moment. The memo of one that is terminated can still be read. */
+  async function endRun({ workflowId, runId }: WorkflowExecutionInfo): Promise<void> {
     const handle = client.workflow.getHandle(workflowId, runId);
     if (!isMarked(await handle.describe())) await handle.terminate(REASON).catch(unlessEnded);
   }
@@ -135,12 +135,14 @@ export function upgradeActivities(dependencies: Dependencies) {
         const urgent = RESUMED.filter((command) => isUrgent({ id: '', command }));
 
         // Every Stow waits for its arbiter, and any message starts the next one.
-        await each(ofTypes(['Dish']), AT_ONCE.terminated, endArbiter);
+        await each(ofTypes(['Dish']), AT_ONCE.terminated, endRun);
         await each(ofTypes(GUARDS), AT_ONCE.started, ({ workflowId }) =>
           givePriority(workflowId, PRIORITY.guard),
         );
         await each(ofTypes([...new Set([...urgent, ...RESUMED])]), AT_ONCE.started, resume);
+        await each(ofTypes(['ObservationGuard']), AT_ONCE.terminated, endRun);
         await each(ownDishes(dependencies), AT_ONCE.started, startArbiter);
+        await dependencies.keeper.wake();
         if (failures.length > 0)
           throw new Error(
             `${failures.length} runs could not be resumed yet: ${messageOf(failures[0])}`,

@@ -16,7 +16,7 @@ import { parked, settingOf, type Outset, type Setting } from '../../sky/setting.
 import { queueOf } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
-import { glanceAt } from '../dish/glance.js';
+import { readIfPrompt } from '../dish/prompt-reading.js';
 import { STORE_PATIENCE_MS } from '../track/approach.js';
 
 type Conditions = Pick<Programme, 'dishes' | 'lead' | 'constraints' | 'endBy'>;
@@ -56,8 +56,10 @@ export function legActivities(dependencies: Dependencies) {
 
   async function outsetOf(dishes: string[], setting: Setting): Promise<Outset> {
     const own = dishes.filter((dish) => queueOf(service, dish) === service.taskQueue);
-    const glances = await Promise.all(own.map((dish) => glanceAt(dependencies, dish, GLANCE_MS)));
-    const readings = glances.filter((now) => now !== undefined);
+    const answers = await Promise.all(
+      own.map((dish) => readIfPrompt(dependencies, dish, GLANCE_MS)),
+    );
+    const readings = answers.filter((now) => now !== undefined);
     const positions = furthest(readings.flatMap((now) => positionOf(now) ?? []));
     if (positions.length === 0) return parked(setting);
     const { startUp, bandChange } = setting.estimates;

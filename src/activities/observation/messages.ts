@@ -2,14 +2,11 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
 import pLimit from 'p-limit';
 import {
-  FINISH,
   orderFor,
   type News,
   type Roster,
   type SubarrayOrder,
 } from '../../domain/observation/orders.js';
-import { ArbiterLink } from '../../temporal/arbiter-link.js';
-import { isRunning } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 
@@ -36,12 +33,6 @@ export function messageActivities({ service }: Dependencies) {
     return (await Promise.all(Object.entries(roster).map((entry) => some(sendTo, entry)))).flat();
   }
 
-  /** Each arbiter then stops what its dish's workflow left moving. */
-  async function abandonDishes(roster: Roster): Promise<void> {
-    for (const [id, dish] of Object.entries(roster))
-      await new ArbiterLink(service, dish).abandon(id);
-  }
-
   return {
     /** Returns the workflows that had ended. */
     sendOrder: (roster: Roster, order: SubarrayOrder): Promise<string[]> =>
@@ -50,17 +41,5 @@ export function messageActivities({ service }: Dependencies) {
     /** False if the observation has ended. */
     tellObservation: (id: string, news: News): Promise<boolean> =>
       attempt(service, null, () => signal(id, 'news', news)),
-
-    abandonDishes: (roster: Roster): Promise<void> =>
-      attempt(service, null, () => abandonDishes(roster)),
-
-    /** Sends the dishes to their end mode, unless the observation is still running. */
-    dismissDishes: (observation: string, roster: Roster): Promise<boolean> =>
-      attempt(service, null, async () => {
-        if (await isRunning(service, observation)) return false;
-        const ended = await sendOrder(roster, FINISH);
-        await abandonDishes(Object.fromEntries(ended.map((id) => [id, roster[id] ?? ''])));
-        return true;
-      }),
   };
 }

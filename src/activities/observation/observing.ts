@@ -31,6 +31,7 @@ import type { Dependencies } from '../common/dependencies.js';
 import { lookForStows } from '../dish/found-stowed.js';
 import { windHold } from '../dish/holds.js';
 import { STORE_PATIENCE_MS } from '../track/approach.js';
+import { orderTimeOf, type ScheduledRun } from './scheduled.js';
 
 export function observingActivities(dependencies: Dependencies) {
   const { service, store } = dependencies;
@@ -68,7 +69,11 @@ export function observingActivities(dependencies: Dependencies) {
     );
 
   return {
-    admitObservation: (request: unknown, submittedAt: number): Promise<Programme> =>
+    admitObservation: (
+      request: unknown,
+      submittedAt: number,
+      run?: ScheduledRun,
+    ): Promise<Programme> =>
       attempt(service, submittedAt + STORE_PATIENCE_MS, async () => {
         const { campaign, caller, ...given } = validate(
           observationRequest,
@@ -92,6 +97,7 @@ export function observingActivities(dependencies: Dependencies) {
           staticOffsets,
           constraints,
           campaign,
+          orderedAt: run && (await orderTimeOf(service, run)),
           caller,
           queues: service.queues,
           minDishes: leastDishes(plan.minDishes, dishes.length),
@@ -101,7 +107,7 @@ export function observingActivities(dependencies: Dependencies) {
           endBy: plan.endBy === undefined ? null : at(plan.endBy),
         };
         if (leastBytes(programme) > MOST_BYTES) throw new InputError(`${name}: ${TOO_LARGE}`);
-        if (!campaign) await lookForStows(dependencies, dishes);
+        if (!campaign) await lookForStows(dependencies, dishes, run);
         return programme;
       }),
 
@@ -129,15 +135,17 @@ export function observingActivities(dependencies: Dependencies) {
     checkCampaign: (
       request: unknown,
       submittedAt: number,
+      run?: ScheduledRun,
     ): Promise<{ name: string; stayOpen: boolean; caller?: string; entries: Entry[] }> =>
       attempt(service, null, async () => {
         const { plan, caller } = validate(campaignRequest, request ?? {}, 'The campaign');
         const start = 1000 * (timeFrom(plan.start ?? 'now', submittedAt / 1000) ?? NaN);
         const observations = plan.observations.map((entry) => withDishNames(entry, site));
-        await lookForStows(dependencies, [...new Set(observations.flatMap(dishesOf))]);
+        const orderedAt = run ? await orderTimeOf(service, run) : submittedAt;
+        await lookForStows(dependencies, [...new Set(observations.flatMap(dishesOf))], run);
         const entries = [];
         for (const entry of observations)
-          entries.push(entryOf(entry, submittedAt, start, await secondsOf(entry)));
+          entries.push(entryOf(entry, orderedAt, start, await secondsOf(entry)));
         return { name: plan.name, stayOpen: plan.stayOpen, caller, entries };
       }),
 

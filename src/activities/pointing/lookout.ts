@@ -12,6 +12,8 @@ import type { Dependencies } from '../common/dependencies.js';
 
 export interface WatchedDish {
   dish: string;
+  /** Seconds by which its clock should be ahead of ours. */
+  clockOffset?: number;
   /** The workflow to call, for a dish of an observation. */
   holder?: { id: string; isFollowing: boolean; receiversEveryMs: number; ignored?: Ignored };
 }
@@ -70,7 +72,8 @@ export class Lookout {
   }
 
   private async read(): Promise<Glimpse | undefined> {
-    const seen = await glimpse(this.dependencies.devices.of(this.dish).DS).catch(() => undefined);
+    const { DS } = this.dependencies.devices.of(this.dish);
+    const seen = await glimpse(DS, this.watched.clockOffset).catch(() => undefined);
     if (this.isStopped) return seen;
     if (seen) this.keep(seen);
     this.mind(seen);

@@ -1,5 +1,6 @@
 /** Checking a track, and planning the dish's way to it and from it. */
 import { CLOCK_TOLERANCE_SECONDS } from '../../devices/diagnosis.js';
+import { CLOCK_STEP_SECONDS } from '../../devices/ds/clock.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
 import { refusalOf } from '../../domain/dish/holds.js';
 import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
@@ -57,14 +58,13 @@ export type Destination = { course: Course; start?: number } | { path: ScanPath 
 export interface ApproachJob extends PlanningJob, Omit<Approach, 'position' | 'rates'> {
   to: Destination;
   session: HeldSession;
+  holdsAuthority: boolean;
 }
 
 interface Goal {
   position?: AzEl;
   warnings: string[];
 }
-
-const ARRAY_CLOCK_TOLERANCE_SECONDS = 2;
 
 export function trackActivities(dependencies: Dependencies) {
   const { service, devices, store } = dependencies;
@@ -118,7 +118,7 @@ export function trackActivities(dependencies: Dependencies) {
     if (ds.stowing) throw new NotAllowed('the dish is on its way to STOW');
     const offset = Number((ds.clock - taiNow()).toFixed(2));
     const skew = `the controller's clock is ${offset} s from ours`;
-    if (sharesClock && Math.abs(offset) > ARRAY_CLOCK_TOLERANCE_SECONDS) throw new NotAllowed(skew);
+    if (sharesClock && Math.abs(offset) > CLOCK_STEP_SECONDS) throw new NotAllowed(skew);
 
     const { to } = job;
     const { position, warnings } = await ('path' in to
@@ -171,7 +171,7 @@ export function trackActivities(dependencies: Dependencies) {
         const isInArray = job.ticket.reserves?.kind === 'observation';
         // An array's dish takes its orders from a live observation, so they are never stale.
         if (!isInArray) refuseIfLate(job.deadline);
-        const hadAuthority = isInArray ? job.session.sessionId !== null : job.session.inForce;
+        const hadAuthority = job.session.inForce ?? (isInArray && job.holdsAuthority);
         const vacated = hadAuthority && (await wasTakenOver(devices.of(job.dish).DS, ds));
         const person = personAt(ds) ?? (vacated ? AUTHORITY_VACATED : undefined);
         return putToHolds(

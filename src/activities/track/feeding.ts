@@ -2,6 +2,7 @@
 import { Runtime } from '@temporalio/worker';
 import { checkReceivers, inUse, naming } from '../../devices/dish-devices.js';
 import { DsAuthority, type HeldSession } from '../../devices/ds/authority.js';
+import { ClockReading } from '../../devices/ds/clock.js';
 import { dsState } from '../../devices/ds/state.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
 import { AUTHORITY_VACATED } from '../../domain/dish/state.js';
@@ -10,13 +11,16 @@ import { LASTING_MS, type Cursor } from '../../devices/procedure/step.js';
 import { loading, lookAt } from '../../devices/ds/track-feed.js';
 import { trackOptions } from '../../domain/command/track-table.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
-import { DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
+import { DeviceRefusal, DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
+import { requestOf } from '../../domain/dish/ticket.js';
+import { SIGHTS } from '../../domain/pointing/sights.js';
 import { nextMove, type Feed, type Load, type Look } from '../../domain/track/feeding.js';
 import type { Path, Points } from '../../domain/track/path.js';
 import { locationOf } from '../../domain/site.js';
 import { pointsOf } from '../../sky/points.js';
 import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
+import { withLeave } from '../dish/leave.js';
 import { sessionsOf, type TurnJob } from '../dish/sessions.js';
 
 const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when no more are needed';
@@ -28,7 +32,7 @@ export interface FeedJob extends TurnJob {
   loadAhead?: number;
 }
 
-type LookJob = Omit<FeedJob, 'ticket'>;
+type LookJob = Omit<FeedJob, 'ticket'> & Pick<Look, 'clockOffset'>;
 
 export interface Loaded {
   session: HeldSession;
@@ -36,7 +40,8 @@ export interface Loaded {
   to: number;
 }
 
-export function feedActivities({ service, devices, store }: Dependencies) {
+export function feedActivities(dependencies: Dependencies) {
+  const { service, devices, store } = dependencies;
   const pointsFor = ({ path, dish }: LookJob): Promise<Points> =>
     pointsOf(path, store, locationOf(devices.site, dish));
 
@@ -44,8 +49,15 @@ export function feedActivities({ service, devices, store }: Dependencies) {
   async function steadyLook(current: Attempt, job: LookJob, points: Points, feed: Feed) {
     const { DS } = devices.of(job.dish);
     for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
+      const askedAt = Date.now();
       const now = await naming('DS', DS.read());
-      const look = lookAt(now, job.path, points, feed, job.loadAhead);
+      const clock = new ClockReading(now.get('clock'), askedAt);
+      const look = {
+        ...lookAt(now, job.path, points, feed, job.loadAhead),
+        clockOffset: clock.offset,
+      };
+      const step = clock.stepFrom(job.clockOffset);
+      if (step) throw new DeviceRefusal(`${SIGHTS.clock}, by ${step.toFixed(1)} s`);
       if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
         throw new PersonAtDish(AUTHORITY_VACATED);
       if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
@@ -79,7 +91,8 @@ export function feedActivities({ service, devices, store }: Dependencies) {
         const { DS } = devices.of(job.dish);
         const procedure = loading(await pointsFor(job), load, trackOptions(job.settings));
         const authority = new DsAuthority(DS, sessionsOf(service, job.dish, job.ticket), session);
-        const slice = current.slice(LONGEST_SLICE_MS);
+        const request = requestOf(job.ticket);
+        const slice = withLeave(dependencies, job.dish, request, current.slice(LONGEST_SLICE_MS));
         const { state } = await naming(
           'DS',
           advance(DS, procedure, current.cursorFrom(from), slice, authority),

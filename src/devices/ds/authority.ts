@@ -50,6 +50,9 @@ interface Experience {
 }
 const experiences = new WeakMap<Device<DsModel>, Experience>();
 
+export const lastAccepted = (device: Device<DsModel>): number | null =>
+  experiences.get(device)?.accepted ?? null;
+
 const NOT_OURS = 'authority has changed hands, so the motion is not ours to stop';
 
 export class DsAuthority implements Gate<DsModel> {
@@ -96,7 +99,7 @@ export class DsAuthority implements Gate<DsModel> {
 
   async afterNoCmdAuth(now: DsReading, beforeRetaking: () => void): Promise<Passage> {
     // With the drives off, there is nothing that is worth waiting out a horn to stop.
-    if (this.rank === 'clean-up' && stateIs('Standby')(now)) return { barred: NOT_OURS };
+    if (this.rank === 'clean-up' && stateIs('Standby')(now)) return this.giveUp();
     const refused = this.session.sessionId;
     if (!this.hornMayBeSounding) {
       const shared = await this.store.load();
@@ -147,8 +150,13 @@ export class DsAuthority implements Gate<DsModel> {
     return false;
   }
 
+  private giveUp(): Passage {
+    this.session = { ...this.session, inForce: undefined };
+    return { barred: NOT_OURS };
+  }
+
   async take(now: DsReading, again = false): Promise<Passage> {
-    if (this.rank === 'clean-up') return { barred: NOT_OURS };
+    if (this.rank === 'clean-up') return this.giveUp();
     const from = this.rank === 'ordinary' ? now.get('authority') : now.find('authority');
     const answer = await this.device.call(
       'TakeAuth',

@@ -75,6 +75,7 @@ const atFullPower = (steps: Step<DsModel>[]): DsProcedure => ({
 
 const toStandby = (last: Step<DsModel>[], situation: Situation): DsProcedure => ({
   ...driving([step.unstow, step.stopDrives, step.deactivate, ...last], situation),
+  endsMotion: true,
   // An earlier try may have unstowed it, and the other client have stowed it again.
   outbid: (now, { repeated }) => mustNotStow(now, !repeated || forgot(now)),
 });
@@ -89,10 +90,15 @@ export const DS_PROCEDURES: {
   SetPointMode: () => atFullPower([step.activate]),
   SetIndexPosition: ({ band }, situation) => driving(step.turnIndexer(band), situation),
   DeactivateIndexer: (_args, situation) => quietly(step.deactivateIndexer, situation),
-  Slew: (target) => atFullPower([step.slew(target)]),
+  Slew: (target) => ({ ...atFullPower([step.slew(target)]), endsMotion: true }),
   Track: (options) => atFullPower([step.setThreshold(options), step.acquire(options)]),
   ResumeTrack: (options) => driving([step.setThreshold(options), step.startTrack(options)]),
-  TrackStop: () => ({ ...quietly([step.stop]), urgent: true, obstacle: needsDrives }),
+  TrackStop: () => ({
+    ...quietly([step.stop]),
+    urgent: true,
+    endsMotion: true,
+    obstacle: needsDrives,
+  }),
   TrackLoadTable: (load, situation) => ({
     ...quietly(loadTable(load), situation),
     warning: (now) => shortfallWarning(load, now),

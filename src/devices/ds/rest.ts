@@ -10,13 +10,13 @@ import type { Rest } from '../../domain/dish/ticket.js';
 import { naming, type DishDevices } from '../dish-devices.js';
 import { runSlice, type Runner } from '../sub-command.js';
 import { DsAuthority, type HeldSession } from './authority.js';
-import { isMoving } from './state.js';
+import { isAtRest, mayAwaitPoints } from './state.js';
 
 export interface RestOptions {
   session: HeldSession;
   /** An earlier call may still be on its way. */
   inDoubt: boolean;
-  /** Take authority, if the session is no longer in force and the dish is moving. */
+  /** Take authority, if the session is no longer in force and the dish may be moving. */
   mayTake: boolean;
 }
 
@@ -27,7 +27,7 @@ export async function comeToRest(
   runner: Runner,
 ): Promise<Rest> {
   const { DS } = devices;
-  let session = given;
+  let session: HeldSession & { atRest?: boolean } = given;
   const stop = async (rank: Runner['rank'], until: 'sent' | 'at rest'): Promise<void> => {
     const job = {
       id: 'rest',
@@ -49,7 +49,7 @@ export async function comeToRest(
 
   try {
     const now = await naming('DS', DS.readWhatItGives());
-    const rank = mayTake && isMoving(now) ? 'stop' : 'clean-up';
+    const rank = mayTake && (!isAtRest(now) || mayAwaitPoints(now)) ? 'stop' : 'clean-up';
     if (inDoubt) {
       session = { ...session, inForce: undefined };
       await stop(rank, 'sent');
@@ -61,7 +61,7 @@ export async function comeToRest(
       session = authority.session;
     }
     await stop(rank, 'at rest');
-    return { session };
+    return { session, atRest: session.atRest };
   } catch (error) {
     if (error instanceof DishStowed) return { session, remark: 'the dish is stowed or stowing' };
     if (error instanceof PersonAtDish || error instanceof TurnLost)

@@ -4,6 +4,7 @@ import type { DsModel } from '../../domain/models/ds.js';
 import type { Sample } from '../../domain/pointing/record.js';
 import type { Sight } from '../../domain/pointing/sights.js';
 import type { Device } from '../../opcua/device.js';
+import { ClockReading } from './clock.js';
 import {
   isLocked,
   isOnSource,
@@ -52,10 +53,12 @@ function sightOf(now: DsReading): Sight {
 }
 
 /** Throws unless the controller gives its clock, its position and its state. */
-export async function glimpse(DS: Device<DsModel>): Promise<Glimpse> {
+export async function glimpse(DS: Device<DsModel>, clockOffset?: number): Promise<Glimpse> {
+  const askedAt = Date.now();
   const now = await DS.read(VARIABLES);
   now.get('state');
-  const sight = sightOf(now);
+  const hasStepped = new ClockReading(now.get('clock'), askedAt).stepFrom(clockOffset);
+  const sight = hasStepped ? 'clock' : sightOf(now);
   const sample = {
     tai: now.get('clock'),
     azimuth: now.get('azimuth'),

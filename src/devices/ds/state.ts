@@ -114,6 +114,17 @@ export function ringOf(now: DsReading): RingIndices | null {
   return currentIndex === undefined || endIndex === undefined ? null : { currentIndex, endIndex };
 }
 
+/** Some controllers show the wait for a table's first point as a standstill. `lastTime` is in TAI. */
+export function mayAwaitPoints(now: DsReading, lastTime?: number): boolean {
+  const { currentIndex = 0, endIndex = 0 } = ringOf(now) ?? {};
+  const [clock, isOurs] = [now.find('clock'), now.find('authority') === 'LMC'];
+  const hasPoints =
+    lastTime === undefined || clock === undefined
+      ? endIndex > Math.max(1, currentIndex)
+      : clock < lastTime;
+  return isPointing(now) && isOurs && hasPoints;
+}
+
 /** Throws, naming the value, unless the reading has what the operating mode rests on. */
 export function mustKnowMode(now: DsReading): void {
   if (operatingMode(now) !== 'UNKNOWN') return;

@@ -46,6 +46,7 @@ export const stow = (staysStowed: () => Promise<boolean>): DsStep => {
   const pinsMayBeMoving = (now: DsReading): boolean =>
     now.has('stowPins') && (now.find('stowPins') ?? 'Retracting') === 'Retracting';
   return {
+    moves: 'stow',
     send: { call: 'Stow', args: { StowAction: true } },
     isWanted: async (now) => !(isPutAway(now) && (await staysStowed())),
     awaits: isPinned,
@@ -58,6 +59,7 @@ export const stow = (staysStowed: () => Promise<boolean>): DsStep => {
 };
 
 export const unstow: DsStep = {
+  moves: 'axes',
   send: (now) =>
     now.declares('Stow', 'StowAction')
       ? { call: 'Stow', args: { StowAction: false } }
@@ -110,6 +112,7 @@ export const turnIndexer = (band: Band | 'B6'): DsStep[] => {
       underway: (now) => now.get('indexerState') === 'Activating',
     },
     {
+      moves: 'indexer',
       send: { call: 'Move2Band', args: { Band: CONTROLLER_BANDS[band] } },
       holds: inFocus,
       underway: isIndexerMoving,
@@ -142,6 +145,7 @@ export const slew = ({ azimuth, elevation, rates = FULL_RATES }: Args['Slew']): 
     near(now.get('azimuth'), azimuth, tolerance) &&
     near(now.get('elevation'), elevation, tolerance);
   return {
+    moves: 'axes',
     send: {
       call: 'Slew2AbsAzEl',
       args: {
@@ -183,6 +187,7 @@ const hasStarted = (now: DsReading, firstTime = 0): boolean =>
   stateIs('Track', 'Slew')(now) || now.get('clock') < firstTime;
 
 export const startTrack = ({ interpolation, firstTime }: TrackOptions): DsStep => ({
+  moves: 'axes',
   send: (now) => ({
     call: 'TrackStart',
     args: { Interpol: interpolation, StartTime: now.get('clock') },

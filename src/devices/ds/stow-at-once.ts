@@ -6,7 +6,6 @@ import { isAccepted } from '../../domain/models/model.js';
 import type { Device } from '../../opcua/device.js';
 import { HORN_MS } from './authority.js';
 
-const AGAIN_MS = 500;
 /** A worker that was frozen for longer than this between two calls sends no more. */
 const AWAKE_MS = 3000;
 
@@ -20,12 +19,16 @@ export interface StowAtOnce {
 
 /**
  * Undefined if authority was refused, as it is while a person holds it, or if `until` came first.
- * Whatever happens here, the dish's own SetStowMode follows and finds out.
+ * `checkLeave` throws if the dish may not be stowed, and is asked before each try. Whatever happens here, the dish's own SetStowMode follows and finds out.
  */
 export async function stowAtOnce(
   DS: Device<DsModel>,
   until: number,
+  checkLeave: () => Promise<void>,
+  againMs: number,
 ): Promise<StowAtOnce | undefined> {
+  await checkLeave();
+  const askedAt = Date.now();
   const taken = await DS.call(
     'TakeAuth',
     { User: 'LMC', UserId: 'dishflow' },
@@ -44,10 +47,15 @@ export async function stowAtOnce(
   const outlastHorn = async (response: string): Promise<void> => {
     while (response === 'NoCmdAuth') {
       const since = Date.now();
-      await sleep(AGAIN_MS);
-      response = await stow(since);
+      await sleep(againMs);
+      response = await checkLeave().then(
+        () => stow(since),
+        () => '',
+      );
     }
   };
+  // A controller may answer only once its horn is over.
+  if (session.takenAt - askedAt > againMs) await checkLeave();
   const first = await stow(session.takenAt);
   return { session, isUnderWay: isAccepted(first), sent: outlastHorn(first) };
 }

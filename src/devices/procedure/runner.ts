@@ -7,11 +7,11 @@ import { isAccepted, type DeviceModel } from '../../domain/models/model.js';
 import type { Device } from '../../opcua/device.js';
 import type { Reading } from '../../opcua/reading.js';
 import { afterRefusal, afterSending, nextStep, pastFinishedSteps, whileWaiting } from './cursor.js';
-import { STATUS_LAG_MS, type Cursor, type Procedure, type Step } from './step.js';
+import { STATUS_LAG_MS, type Cursor, type Movement, type Procedure, type Step } from './step.js';
 
 export interface Slice {
   /** Left out for a slice that only watches. Resolves when a call is still wanted, else throws. */
-  permit?: () => Promise<void>;
+  permit?: (moves?: Movement) => Promise<void>;
   /** Waits before the next reading. False ends the slice. */
   pause(): Promise<boolean>;
   /** The same, before a call is tried again. */
@@ -75,7 +75,7 @@ class Runner<M extends DeviceModel> {
       } else if (!slice.permit) {
         return endIn('due');
       } else {
-        await slice.permit();
+        await slice.permit(step.moves);
         if ((await this.tryToSend(step, now)) === 'held' && !(await slice.holdOff()))
           return endIn('held');
       }

@@ -22,7 +22,11 @@ export type Action<M extends DeviceModel> =
 
 type Test<M extends DeviceModel> = (now: Reading<M>) => boolean;
 
+export type Movement = 'axes' | 'indexer' | 'stow';
+
 export interface Step<M extends DeviceModel> {
+  /** What it can set going. Each try at it is put to the dish's holds. */
+  moves?: Movement;
   send: Action<M> | ((now: Reading<M>) => Action<M>);
 
   /** The effect is there, so nothing need be sent. Left out for a step that is always sent. */
@@ -59,6 +63,8 @@ export interface Procedure<M extends DeviceModel> {
   steps: Step<M>[];
   /** It goes ahead with no good value to go by, and is not done on a reading that may be old. */
   urgent?: true;
+  /** Once it is done, the axes are at rest, and no table is waiting to start them. */
+  endsMotion?: true;
   /** Throws to end the procedure. Asked of every reading. */
   guard?: (now: Reading<M>, cursor: Cursor) => void;
   /** The same, but only while there is work left. */

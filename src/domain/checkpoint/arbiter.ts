@@ -1,9 +1,10 @@
 /** An arbiter's checkpoint is the state that its run began with, and the messages that it has had since. */
 import { Arbiter } from '../dish/arbiter.js';
-import type { ArbiterMemo, ArbiterState } from '../dish/arbiter-state.js';
+import { wholeMemo, type ArbiterMemo } from '../dish/arbiter-memo.js';
+import type { ArbiterState } from '../dish/arbiter-state.js';
 import { messageNamed } from '../dish/messages.js';
-import type { Rest } from '../dish/ticket.js';
 import { FORMAT, type Checkpoint } from './checkpoint.js';
+import { catchUp } from './format-2/arbiter.js';
 import { lastOf, messagesIn, type JournalEvent } from './journal.js';
 
 /** The run itself has told its line already. */
@@ -19,16 +20,16 @@ export function arbiterAfter(
   const heard = events.filter(({ isUnheard }) => !isUnheard);
   const [first] = heard;
   if (first) for (const [name, raw] of unheard) hear(name, raw, first.at);
-  for (const { what, args, result, at } of heard) {
+  for (const event of heard) {
+    const { what, args, at } = event;
     const [kind, name = ''] = what.split(' ');
     if (kind === 'signal' || kind === 'update') hear(name, args[0], at);
-    if (what === 'done findEnded') for (const id of result as string[]) arbiter.abandon(id);
-    if (what === 'done stopAxes') arbiter.stoppedAxes(result as Rest);
+    catchUp(arbiter, event);
   }
   // What it published is what stood, even if a rule has changed since.
-  const published = lastOf(heard, 'memo dish')?.result as ArbiterMemo | undefined;
+  const published = lastOf(heard, 'memo dish')?.result as Partial<ArbiterMemo> | undefined;
   if (published?.holds) {
-    const { memory, holds, alarms = {} } = published;
+    const { memory, holds, alarms } = wholeMemo(published);
     Object.assign(state, { memory, alarms, standing: { ...state.standing, holds } });
   }
   const left = messagesIn(events.filter(({ isUnheard }) => isUnheard));

@@ -61,7 +61,7 @@ export function freshObservation(
   new Ledger(report).open(programme);
   const members = dishes.map((dish) => ({
     dish,
-    orderedAt: campaign?.since ?? submittedAt,
+    orderedAt: campaign?.since ?? programme.orderedAt ?? submittedAt,
     wantedFrom: Math.max(submittedAt, startAt),
     tries: 0,
     isRunning: false,

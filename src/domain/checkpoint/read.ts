@@ -1,16 +1,13 @@
 /** Finds the checkpoint from which a run's work goes on, whichever release it began under. */
-import {
-  freshArbiterState,
-  holdsIn,
-  type ArbiterMemo,
-  type ArbiterState,
-} from '../dish/arbiter-state.js';
+import { wholeMemo, type ArbiterMemo } from '../dish/arbiter-memo.js';
+import { freshArbiterState, type ArbiterState } from '../dish/arbiter-state.js';
 import { FRESH_STANDING } from '../dish/holds.js';
 import { arbiterAfter } from './arbiter.js';
 import { FORMAT, isCurrent, type Checkpoint, type StoredCheckpoint } from './checkpoint.js';
 import * as arbiter1 from './format-1/arbiter.js';
 import * as observation1 from './format-1/observation.js';
 import * as work1 from './format-1/work.js';
+import { withMotion } from './format-2/arbiter.js';
 import { observationOf } from './format-2/observation.js';
 import { campaignOf, commandOf, dishOf, trackOf } from './format-2/work.js';
 import { isOutdated, lastOf, messagesIn, partsOf, type Journal } from './journal.js';
@@ -98,18 +95,24 @@ async function arbiterOf(journal: Journal, archive: Archive): Promise<Checkpoint
       ArbiterState | arbiter1.OldArbiter
     >;
     if (!state) return { format: FORMAT };
-    if ('standing' in state) return arbiterAfter({ format: FORMAT, state, unheard }, events);
-    return arbiterAfter(...arbiter1.arbiterOf(state, events));
+    if (!('standing' in state)) return arbiterAfter(...arbiter1.arbiterOf(state, events));
+    const whole = isCurrent(began) ? state : withMotion(state);
+    return arbiterAfter({ format: FORMAT, state: whole, unheard }, events);
   }
   const last = await (baseRunId ? archive.journalOf(baseRunId) : archive.predecessorOf?.(journal));
   const { state, unheard = [] } =
     (last && (await arbiterOf(last, archive).catch(unlessGarbled))) ?? {};
   // Stows wait for this. So where the last run is forgotten or garbled, its memo has all but the line.
-  const published = memo.dish as ArbiterMemo | undefined;
-  const shown =
-    published &&
-    freshArbiterState(published.memory, { ...FRESH_STANDING, holds: holdsIn(published) });
+  const shown = memo.dish ? stateShownBy(wholeMemo(memo.dish)) : undefined;
   return { format: FORMAT, state: state ?? shown, unheard: [...unheard, ...messagesIn(events)] };
+}
+
+/** Whoever had the dish is no longer in its line, and so no longer owns its motion. */
+function stateShownBy(memo: ArbiterMemo): ArbiterState {
+  const { memory, holds, lastAbort, stowDue, alarms, session, generation, motion } = memo;
+  const fresh = freshArbiterState(memory, { ...FRESH_STANDING, holds, lastAbort, stowDue });
+  const left = motion?.turn ? { since: motion.since, mustStop: true as const } : motion;
+  return { ...fresh, alarms, session, inDoubt: true, generation: generation + 1, motion: left };
 }
 
 function unlessGarbled(error: unknown): undefined {

@@ -22,10 +22,11 @@ export interface TurnState {
   dish?: string;
   memory?: DishMemory;
   standing?: Standing;
-  structure?: Session & { stowed: boolean; inForce?: true };
+  structure?: Session & { stowed: boolean; inForce?: true; atRest?: boolean };
   deadline?: number | null;
   timeLimit?: number;
   interruption?: Interruption;
+  holdsAuthority?: boolean;
   hasLooked?: boolean;
   hasSetMoving?: boolean;
   inDoubt?: boolean;
@@ -93,8 +94,6 @@ export interface SubarrayState {
   members: Member[];
   /** Those that were removed, and are on their way to the end mode. */
   leavers: Roster;
-  /** When their workflows were last known to be running. */
-  checkedAt?: number;
   /** Counts the tries at a leg. */
   leg: number;
   /** From the order to prepare, until the leg is over. */

@@ -67,6 +67,7 @@ const configureBand = <Input extends z.ZodType<z.output<typeof inputs.band5b>>>(
   input: Input,
 ) =>
   row({
+    can: [],
     summary: `Turn band ${name} into focus and configure the digitiser for it`,
     input,
     ...bandRules,
@@ -104,6 +105,7 @@ export const BAND_COMMANDS = {
   ConfigureBand5b: configureBand('5b', inputs.band5b),
 
   ConfigureBand6: row({
+    can: [],
     summary: 'Turn band 6 into focus; only the indexer has a part in it',
     input: inputs.nothing,
     reads: DEVICES,
@@ -120,6 +122,7 @@ export const BAND_COMMANDS = {
   }),
 
   ConfigureBand: row({
+    can: [],
     summary: "Configure a band from the observatory's JSON, with the digitiser's settings",
     input: inputs.bandConfiguration,
     ...bandRules,
@@ -136,6 +139,7 @@ export const BAND_COMMANDS = {
   }),
 
   ApplyPointingModel: row({
+    can: [],
     summary: 'Store a pointing model for its band, and load it into the controller',
     input: inputs.pointingModel,
     reads: ['DS'],
@@ -157,6 +161,7 @@ export const BAND_COMMANDS = {
   }),
 
   RemovePointingModel: row({
+    can: [],
     summary: "Forget a band's stored pointing model, and switch it off if it is in use",
     input: inputs.band,
     reads: ['DS'],
@@ -174,6 +179,7 @@ export const BAND_COMMANDS = {
   }),
 
   SetKValue: row({
+    can: ['run beside'],
     summary: "Set the digitiser's sample-rate offset",
     input: inputs.kValue,
     reads: ['DS', 'SPFRx'],

@@ -25,8 +25,17 @@ const digitiserToStandby = spfrx('SetStandbyMode', null, operatingMode('STANDBY'
 export const STOW_TRAVEL_SECONDS = (ELEVATION.stow - ELEVATION.min) / ELEVATION.rate;
 const AT_REST = { trackWanted: false, scanId: null };
 
+/** In maintenance, a Stop would sound the horn among the crew, so it goes only to a dish that needs it. */
+export const hasNothingToStop = ({ maintenance, ds: structure }: DishView): boolean =>
+  maintenance &&
+  (structure.pointingState === 'READY' || structure.stowing || !!personAt(structure));
+
+/** Seconds from its submission in which SetMaintenanceMode must find the dish, and have its Stow accepted. */
+export const LOCK_OUT_SECONDS = { toPlan: 10, toStow: 30 };
+
 export const MODE_COMMANDS = {
   SetStandbyLPMode: row({
+    can: [],
     summary: 'Stop, switch the drives off and go to low power',
     input: inputs.nothing,
     reads: DEVICES,
@@ -52,6 +61,7 @@ export const MODE_COMMANDS = {
   }),
 
   SetStandbyFPMode: row({
+    can: [],
     summary: 'Stop, switch the drives off and go to full power',
     input: inputs.nothing,
     reads: DEVICES,
@@ -69,6 +79,7 @@ export const MODE_COMMANDS = {
   }),
 
   SetOperateMode: row({
+    can: [],
     summary: 'Switch the drives on, ready to point',
     input: inputs.nothing,
     reads: DEVICES,
@@ -85,6 +96,7 @@ export const MODE_COMMANDS = {
   }),
 
   SetStowMode: blindRow({
+    can: ['stow', 'go first'],
     summary: 'Stow now, ahead of everything else',
     input: inputs.stow,
     planBlind: ({ keepMaintenance }) => ({
@@ -95,13 +107,13 @@ export const MODE_COMMANDS = {
   }),
 
   SetMaintenanceMode: row({
-    summary: 'Stow, release authority, and refuse commands until SetStowMode',
+    can: ['lock out', 'go first'],
+    summary:
+      'Abort every command, stop, stow, release authority, and refuse to move until SetStowMode',
     input: inputs.nothing,
     reads: DEVICES,
     allowedIn: OUTSIDE_MAINTENANCE,
     whileStowing: true,
-    // A dish that is switched off must not stow when its crew switch it on.
-    patience: 10,
     already: (dish) => {
       const person = personAt(dish.ds);
       if (dish.maintenance) return 'already in MAINTENANCE';
@@ -123,14 +135,15 @@ export const MODE_COMMANDS = {
   }),
 
   Abort: row({
+    can: ['stop', 'go first'],
     summary: 'Abort every command, stop, and go to STANDBY_FP; a stow is left alone',
     input: inputs.nothing,
     reads: ['DS'],
-    stops: true,
     allowedIn: DISH_MODES,
     whileStowing: true,
-    already: (dish) => dish.maintenance && 'in MAINTENANCE, so only the queue was emptied',
+    already: (dish) => hasNothingToStop(dish) && 'in MAINTENANCE, so only the queue was emptied',
     plan: (dish) => {
+      if (dish.maintenance) return { stages: [[stopAxes]], changes: AT_REST };
       const changes = { ...AT_REST, table: null };
       if (dish.ds.stowing)
         return { stages: [], changes: AT_REST, remark: 'the dish goes on stowing' };
@@ -141,6 +154,7 @@ export const MODE_COMMANDS = {
   }),
 
   InterlockAck: row({
+    can: ['acknowledge', 'run beside'],
     summary: 'Acknowledge an interlock whose cause has gone',
     input: inputs.nothing,
     reads: ['DS'],
@@ -152,6 +166,7 @@ export const MODE_COMMANDS = {
   }),
 
   ClearLocalHold: row({
+    can: ['give back'],
     summary: 'Say that the people have left the dish, so that observations may move it again',
     input: inputs.nothing,
     reads: ['DS'],
@@ -162,6 +177,7 @@ export const MODE_COMMANDS = {
   }),
 
   ChangeSettings: blindRow({
+    can: [],
     summary: "Change some of the dish's stored settings",
     input: inputs.settings,
     planBlind: (settings) => ({ stages: [], changes: { settings } }),

@@ -2,6 +2,7 @@
 import { travelSeconds } from '../limits.js';
 import { DEVICES } from '../vocabulary.js';
 import * as inputs from './inputs.js';
+import { hasNothingToStop } from './modes.js';
 import { ds, stopAxes, stopOwnMotion } from './plan.js';
 import { blindRow, OUTSIDE_MAINTENANCE, row, type DishView } from './row.js';
 
@@ -11,6 +12,7 @@ export const unlessReady = ({ ds: { pointingState } }: DishView): string | false
 
 export const POINTING_COMMANDS = {
   Slew: row({
+    can: ['drive'],
     summary: 'Move to an azimuth and elevation',
     input: inputs.position,
     reads: DEVICES,
@@ -26,16 +28,18 @@ export const POINTING_COMMANDS = {
   }),
 
   TrackStop: row({
+    can: ['stop'],
     summary: 'Stop tracking or slewing',
     input: inputs.nothing,
     // The axes can be stopped whatever has become of the receivers.
     reads: ['DS'],
-    stops: true,
-    allowedIn: ['OPERATE', 'CONFIG', 'UNKNOWN'],
+    allowedIn: ['OPERATE', 'CONFIG', 'MAINTENANCE', 'UNKNOWN'],
+    already: (dish) => hasNothingToStop(dish) && 'in MAINTENANCE, with no motion of ours to stop',
     plan: () => ({ stages: [[stopAxes]], changes: { trackWanted: false } }),
   }),
 
   TrackLoadStaticOff: row({
+    can: ['run beside'],
     summary: 'Offset every track, in arcseconds, until changed',
     input: inputs.staticOffsets,
     reads: ['DS'],
@@ -44,6 +48,7 @@ export const POINTING_COMMANDS = {
   }),
 
   Scan: row({
+    can: ['run beside'],
     summary: 'Set scanID',
     input: inputs.scan,
     reads: DEVICES,
@@ -52,6 +57,7 @@ export const POINTING_COMMANDS = {
   }),
 
   EndScan: row({
+    can: ['run beside'],
     summary: 'Clear scanID',
     input: inputs.nothing,
     reads: DEVICES,
@@ -60,6 +66,7 @@ export const POINTING_COMMANDS = {
   }),
 
   SetScanId: blindRow({
+    can: [],
     summary: 'Set scanID, or clear it with null, in any mode',
     input: inputs.scanId,
     planBlind: ({ scanId }) => ({

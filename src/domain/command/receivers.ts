@@ -47,6 +47,7 @@ const converterAttenuation = between(0, 31, 'dB').int('must be a whole number');
 
 export const RECEIVER_COMMANDS = {
   SetLnaPower: row({
+    can: [],
     summary: "Switch the feed's low-noise amplifiers on or off",
     input: someOf(each(LNAS, z.boolean())),
     reads: DEVICES,
@@ -56,6 +57,7 @@ export const RECEIVER_COMMANDS = {
   }),
 
   SetAttenuation: row({
+    can: [],
     summary: "Set the digitiser's attenuators, in dB",
     input: someOf(each(ATTENUATORS, between(0, 100, 'dB'))).refine(
       (given) =>
@@ -73,6 +75,7 @@ export const RECEIVER_COMMANDS = {
   }),
 
   SetNoiseDiode: row({
+    can: [],
     summary: "Set the noise diode's mode, or its parameters in the digitiser's own units",
     // The parameters come first, so that a mode never begins with the old ones.
     input: someOf({
@@ -91,6 +94,7 @@ export const RECEIVER_COMMANDS = {
   }),
 
   SetSpectralInversion: row({
+    can: [],
     summary: 'Say whether the digitiser inverts the spectrum',
     input: z.strictObject({ spectralInversion: z.boolean() }),
     reads: ['DS', 'SPFRx'],
@@ -100,6 +104,7 @@ export const RECEIVER_COMMANDS = {
   }),
 
   SetDownConverter: row({
+    can: [],
     summary: "Set the Band 5 down-converter's oscillator, in GHz, or its attenuators, in dB",
     input: someOf({
       rfcmFrequency: z.literal(OSCILLATOR_FREQUENCIES),

@@ -16,8 +16,26 @@ export interface DishView extends Parts, DishMemory {
   load?: { id: string; pointsAhead?: number[] };
 }
 
+/** What a command can do, as far as its dish's arbiter must know before the command has been planned. */
+export type Ability =
+  /** Set the axes going. */
+  | 'drive'
+  /** The same, but only to go on with a Track. */
+  | 'resume'
+  | 'stop'
+  | 'stow'
+  | 'lock out'
+  | 'acknowledge'
+  /** Let campaigns and schedules use a dish that a person had stopped. */
+  | 'give back'
+  /** Act as soon as word of it comes, ahead of the queue. */
+  | 'go first'
+  /** Run while a track is being fed. */
+  | 'run beside';
+
 interface Row<Input extends z.ZodType> {
   summary: string;
+  can: readonly Ability[];
   input: Input;
 }
 
@@ -25,13 +43,9 @@ interface Row<Input extends z.ZodType> {
 export interface DeviceRow<Input extends z.ZodType = z.ZodType> extends Row<Input> {
   /** The devices that are read to rule on it. It waits for these, and for no others. */
   reads: readonly DeviceName[];
-  /** It stops the dish, so it is ruled on with whatever the structure gives, and waits for no value. */
-  stops?: true;
   allowedIn: readonly DishMode[] | ((input: z.output<Input>) => readonly DishMode[]);
   /** It may run while the dish is on its way to stow. */
   whileStowing?: true;
-  /** Seconds for which to wait for a silent device, if not for the whole time limit. */
-  patience?: number;
   /** Whether it can move the dish or take it out of stow, which a hold may forbid. Without `dish`: in any state. */
   moves?: boolean | ((input: z.output<Input>, dish?: DishView) => boolean);
   /** Says so when there is nothing to do. Asked before `allowedIn`. */

@@ -125,6 +125,7 @@ function planTable(dish: DishView, input: TableInput): CommandPlan {
 
 export const TABLE_COMMANDS = {
   TrackLoadTable: row({
+    can: ['resume'],
     summary: "Load points into the controller's track table, or empty it",
     input: inputs.trackTable,
     reads: ['DS'],
@@ -135,6 +136,7 @@ export const TABLE_COMMANDS = {
   }),
 
   Track: row({
+    can: ['drive'],
     summary: 'Follow the loaded table; complete once on source',
     input: inputs.track,
     reads: DEVICES,

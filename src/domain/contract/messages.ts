@@ -6,11 +6,13 @@
  * cannot parse: export functions only.
  */
 import { z } from 'zod';
+import type { Finding } from '../dish/motion.js';
 import type { Release, Report, Ticket } from '../dish/ticket.js';
 import type { ArrayStowMemo, MaintenanceNotice, StowOrder } from '../guards/array-stow.js';
+import type { Excess } from '../guards/wind.js';
 import { INTERRUPTERS, type Interruption } from './names.js';
 import type { Booking } from '../observation/bookings.js';
-import type { Control, DishTerms, News, Order, Roster, Summary } from '../observation/orders.js';
+import type { Control, DishTerms, News, Order, Summary } from '../observation/orders.js';
 import { END_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
 
 const id = z.string().min(1).max(1000);
@@ -32,6 +34,7 @@ const ticket = z.object({
       orderedAt: time.optional(),
       wantedFrom: time.optional(),
       quietMs: z.number().optional(),
+      endsStowed: z.boolean().optional(),
     })
     .optional(),
 });
@@ -83,6 +86,7 @@ const release = report.pick({ session: true, changes: true, alarms: true }).exte
   id,
   at: time,
   onTime: z.boolean(),
+  axes: z.enum(['at rest', 'moving']).optional(),
   inDoubt: z.boolean().optional(),
   stowed: z.boolean().optional(),
   met: z.object({ hold: z.enum(['stow', 'local']), reason }).optional(),
@@ -93,6 +97,16 @@ const release = report.pick({ session: true, changes: true, alarms: true }).exte
       reason: z.string(),
     })
     .optional(),
+});
+
+const keeperTurn = z.object({ generation: z.int(), stows: z.boolean() });
+const finding = report.pick({ alarms: true }).extend({
+  generation: z.int(),
+  atRest: z.boolean().optional(),
+  stowed: z.boolean().optional(),
+  withheld: z.boolean().optional(),
+  person: reason.optional(),
+  isSettled: z.boolean().optional(),
 });
 
 const claim = ticket.required({ submittedAt: true });
@@ -140,6 +154,7 @@ const dishTerms = z.object({
   patience: z.number().positive(),
   lead: z.number().positive(),
   loadAhead: z.number().positive(),
+  lookEvery: z.number().optional(),
   clearsOffsets: z.boolean(),
   order,
 });
@@ -161,7 +176,6 @@ const news = z.object({
   reason: z.string().optional(),
   cause: z.enum(['wind', 'person', 'fault']).optional(),
 });
-const roster = z.record(id, id);
 const control = z.union([
   z.object({ action: z.enum(['pause', 'resume']) }),
   z.object({ action: z.literal('skip'), scan: z.int().optional() }),
@@ -182,6 +196,16 @@ const booking = z.object({
 });
 
 export const readId = (message: unknown): string | undefined => id.safeParse(message).data;
+export const readIds = (message: unknown): string[] | undefined =>
+  z.array(id).safeParse(message).data;
+export const readEviction = (message: unknown): { id: string; reason: string } | undefined =>
+  z.object({ id, reason }).safeParse(message).data;
+export const readKeeperTurn = (message: unknown): z.output<typeof keeperTurn> | undefined =>
+  keeperTurn.safeParse(message).data;
+export const readFinding = (message: unknown): Finding | undefined =>
+  finding.safeParse(message).data;
+export const readExcess = (message: unknown): Excess | undefined =>
+  z.object({ at: time, reason }).safeParse(message).data;
 export const readTicket = (message: unknown): Ticket | undefined => ticket.safeParse(message).data;
 export const readClaim = (message: unknown): z.output<typeof claim> | undefined =>
   claim.safeParse(message).data;
@@ -204,7 +228,6 @@ export const readOrder = (message: unknown) => order.safeParse(message).data as 
 export const readDishTerms = (message: unknown) =>
   dishTerms.safeParse(message).data as DishTerms | undefined;
 export const readNews = (message: unknown): News | undefined => news.safeParse(message).data;
-export const readRoster = (message: unknown): Roster | undefined => roster.safeParse(message).data;
 export const readControl = (message: unknown): Control | undefined =>
   control.safeParse(message).data;
 export const readSummary = (message: unknown): Summary | undefined =>

@@ -16,7 +16,7 @@ export const dishOfArbiter = (workflowId: string): string => workflowId.replace(
 export const watchdogId = (dish: string): string => `watchdog:${dish}`;
 export const BOOKINGS_ID = 'array:bookings';
 export const arrayStowId = (taskQueue: string): string => `array:stow:${taskQueue}`;
-export const guardId = (observationRun: string): string => `array:guard:${observationRun}`;
+export const keeperId = (taskQueue: string): string => `array:keeper:${taskQueue}`;
 export const upgradeId = (taskQueue: string): string => `array:upgrade:${taskQueue}`;
 export const WIND_GUARD_ID = 'wind:guard';
 export const WATCHDOG_ACTIVITY_ID = 'heartbeats';

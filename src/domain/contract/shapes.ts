@@ -126,6 +126,8 @@ export const dishStatus = z.object({
   settings: settings.required().partial({ ignoreB5dc: true, onSourcePeriod: true }),
   pointingModels: z.array(z.enum(BANDS)),
   reservedBy: text.nullable(),
+  motion: z.object({ owner: text.nullable(), since: text.nullable() }).nullable(),
+  safeToApproach: z.boolean().nullable(),
   holds: z.array(
     z.object({ kind: z.enum(HOLD_KINDS), since: text.nullable(), reason: text, ends: text }),
   ),

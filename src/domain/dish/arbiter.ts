@@ -2,47 +2,52 @@
  * Who may command a dish, and when. It owns the dish's holds, its authority and its line. Pure: the
  * arbiter workflow only wires messages to this.
  */
+import { can } from '../command/abilities.js';
 import type { Interruption } from '../contract/names.js';
 import { ResultCode } from '../vocabulary.js';
+import { isKeepers, memoOf, memoryOf, type ArbiterMemo } from './arbiter-memo.js';
 import type { ArbiterState } from './arbiter-state.js';
 import {
   afterGoingAhead,
-  afterSighting,
+  afterReading,
   refusalOf,
   stands,
   withHold,
+  withoutAbort,
   withoutHold,
+  withoutStowDue,
 } from './holds.js';
-import { isGranted, Line, type Entry, type Messenger } from './line.js';
-import { maintenanceReason, Precedence, takesPrecedence } from './precedence.js';
+import { isGranted, Line, type Place, type Messenger } from './line.js';
 import { amended, type DishMemory } from './memory.js';
+import { keeperTurnId, MotionRecord, type Finding, type KeeperTurn } from './motion.js';
+import { maintenanceReason, Precedence, takesPrecedence } from './precedence.js';
+import { oweEndMode, oweStow } from './stow-due.js';
 import {
-  ARBITER,
   drivesAxes,
   isStopTicket,
   isStowTicket,
+  isUrgent,
   NO_SESSION,
   requestOf,
   type Claim,
   type ClaimAnswer,
   type Release,
   type Report,
-  type Rest,
   type Session,
   type SessionAnswer,
   type Ticket,
 } from './ticket.js';
 
 export const MOST_QUEUED = 100;
-/** These do not disturb a track that is being fed. */
-const ALLOWED_DURING_TRACK = ['Scan', 'EndScan', 'TrackLoadStaticOff', 'InterlockAck', 'SetKValue'];
 const TURN_OVER: Interruption = { by: 'abort', reason: 'its turn on the dish is over' };
 const DONE = { status: 'COMPLETED', code: ResultCode.OK, reason: '' } as const;
-/** How often to check that a workflow is still running. One that is terminated cannot say so. */
-const CHECK_MS = { blocking: 2000, driving: 5000, ofArray: 60_000 };
+
+const clockStartOf = ({ excusedMs = 0 }: Place, { submittedAt }: Claim): number =>
+  submittedAt + excusedMs;
 
 export class Arbiter {
   private readonly line: Line;
+  private readonly motion: MotionRecord;
   private readonly precedence: Precedence;
 
   constructor(
@@ -50,48 +55,32 @@ export class Arbiter {
     messenger: Messenger,
   ) {
     this.line = new Line(state, messenger);
-    this.precedence = new Precedence(state, this.line);
+    this.motion = new MotionRecord(state);
+    this.precedence = new Precedence(state, this.line, this.motion);
   }
 
-  get memory(): DishMemory {
-    return { ...this.state.memory, maintenance: stands(this.state.standing.holds.maintenance) };
+  get memo(): ArbiterMemo {
+    return memoOf(this.state);
   }
 
-  /** Nobody else will bring the axes to rest, so the arbiter must, before anything else starts. */
-  get mustStopAxes(): boolean {
-    return this.state.unattended && this.state.stows.length === 0;
-  }
-
-  /** The workflows whose end must not go unnoticed, and how soon to check on them. */
-  get watch(): { ids: string[]; everyMs: number } | undefined {
-    const { stows, queue } = this.state;
-    const ahead = stows.length > 0 ? stows : queue.slice(0, 1);
-    const driving = [...this.line.others, ...stows].filter(
-      (entry) => isGranted(entry) && (drivesAxes(entry) || isStowTicket(entry)),
-    );
-    const ids = [...new Set([...ahead, ...driving].map(({ id }) => id))];
-    if (stows.length + queue.length > 1) return { ids, everyMs: CHECK_MS.blocking };
-    const { kind, quietMs = 0 } = driving[0]?.reserves ?? {};
-    // Checks on a whole array's workflows would be most of a small server's work.
-    const isOfArray = kind === 'observation' || !!driving[0]?.automatic;
-    const usual = isOfArray ? CHECK_MS.ofArray : CHECK_MS.driving;
-    return driving.length > 0 ? { ids, everyMs: Math.max(usual, quietMs) } : undefined;
+  private get memory(): DishMemory {
+    return memoryOf(this.state);
   }
 
   /** Takes a place in line. Stow, Abort and maintenance take effect as they arrive. */
   enqueue(ticket: Ticket, now: number): void {
     if (this.line.departure(ticket)) return this.precedence.hearLate(ticket);
     const known = this.line.find(ticket.id);
-    const entry: Entry = known
+    const place: Place = known
       ? Object.assign(known, ticket)
       : { ...ticket, state: 'placed', placedAt: now };
-    if (takesPrecedence(entry)) this.precedence.admit(entry, !known, now);
-    else if (!known && this.state.queue.length < MOST_QUEUED) this.state.queue.push(entry);
+    if (takesPrecedence(place)) this.precedence.admit(place, !known, now);
+    else if (!known && this.state.queue.length < MOST_QUEUED) this.state.queue.push(place);
   }
 
   claim(ticket: Claim, now: number): ClaimAnswer {
     this.enqueue(ticket, now);
-    const answer = this.answer(ticket);
+    const answer = this.answer(ticket, now);
     this.callNext();
     return answer;
   }
@@ -99,87 +88,116 @@ export class Arbiter {
   /** Reads or replaces the dish's session, for whoever still has the dish. */
   session(id: string, replacement?: Session): SessionAnswer {
     const { state } = this;
-    const entry = this.line.find(id);
-    if (!(id === ARBITER ? this.mustStopAxes : entry?.state === 'granted'))
+    const place = this.line.find(id);
+    if (place?.state !== 'granted' && !(id === keeperTurnId(state.generation) && this.isKeepers))
       return {
         ...NO_SESSION,
         interruption: this.line.departure({ id })?.interruption ?? TURN_OVER,
       };
-    if (replacement) Object.assign(state, { session: replacement, inDoubt: false });
-    return this.sessionFor(entry);
+    if (replacement) this.adopt(replacement);
+    // The keeper's calls stay in doubt until it has reported.
+    state.inDoubt ||= !place;
+    return this.sessionFor(place);
   }
 
-  report({ id, sighting, goesAhead, session, changes, alarms }: Report): void {
+  report({ id, sighting, goesAhead, session, changes, alarms }: Report, now: number): void {
     const { state } = this;
-    const entry = id === undefined ? undefined : this.line.find(id);
-    const hasDish = entry?.state === 'granted';
+    const place = id === undefined ? undefined : this.line.find(id);
+    const hasDish = place?.state === 'granted';
     // A dish that someone else has may be stowed only because they have yet to unstow it.
     const canTellStow = hasDish || ![...this.line.others, ...state.stows].some(isGranted);
     if (sighting) {
       const stowed = canTellStow ? sighting.stowed : undefined;
       const wasHeld = stands(state.standing.holds.local);
-      state.standing = afterSighting(state.standing, { ...sighting, stowed });
-      if (sighting.person && !wasHeld) this.precedence.makeWayForPerson(entry);
+      state.standing = afterReading(state.standing, { ...sighting, stowed });
+      if (sighting.person && !wasHeld) this.precedence.makeWayForPerson(now, place);
     }
-    if (!entry || !hasDish) return;
-    if (session) Object.assign(state, { session, inDoubt: false });
-    if (sighting && goesAhead && !sighting.person) this.goAhead(entry, goesAhead.moves);
+    if (!place || !hasDish) return;
+    if (session) this.adopt(session);
+    if (sighting && goesAhead && !sighting.person) this.goAhead(place, goesAhead.moves);
     state.memory = amended(state.memory, changes ?? {});
     state.alarms = { ...state.alarms, ...alarms };
+    // Only a reading ends that alarm, and the keeper reads only a dish that may be moving.
+    if (alarms?.stop) this.motion.doubt(now);
   }
 
   /** Says why, when the changes were not kept. */
   release(release: Release): Interruption | undefined {
-    const entry = this.line.find(release.id);
-    if (!entry) return this.line.departure(release)?.interruption;
-    this.precedence.dateIfNeverAsked(entry);
-    if (isGranted(entry)) this.takeBack(entry, release);
-    if (isStowTicket(entry)) this.endStow(entry, release);
-    this.line.remove(entry, { outcome: release.outcome ?? DONE });
+    const place = this.line.find(release.id);
+    if (!place) return this.line.departure(release)?.interruption;
+    this.precedence.dateIfNeverAsked(place);
+    if (isGranted(place)) this.takeBack(place, release);
+    if (isStowTicket(place)) this.endStow(place, release);
+    if (isGranted(place)) this.line.passOn(release.at, release.onTime);
+    this.line.remove(place, { outcome: release.outcome ?? DONE });
     this.callNext();
     return undefined;
   }
 
-  /** For a workflow that has ended without releasing the dish, or whose observation has. */
-  abandon(id: string): void {
-    const entry = this.line.find(id);
-    if (!entry) return;
-    this.precedence.dateIfNeverAsked(entry);
-    if (isGranted(entry)) {
-      this.state.inDoubt = true;
-      this.state.unattended ||= drivesAxes(entry);
+  /** For a workflow that has ended without releasing the dish, or that cannot go on. */
+  abandon(id: string, now: number, reason = 'its workflow, or its observation, has ended'): void {
+    const { state } = this;
+    const place = this.line.find(id);
+    if (!place) return;
+    this.precedence.dateIfNeverAsked(place);
+    if (isGranted(place)) {
+      state.inDoubt = true;
       // It may have unstowed the dish, so the next stow that is found may be a new one.
-      const outOfStowAt = this.state.standing.outOfStowAt ?? entry.submittedAt ?? 0;
-      this.state.standing = { ...this.state.standing, outOfStowAt };
+      const outOfStowAt = state.standing.outOfStowAt ?? place.submittedAt ?? 0;
+      if (!isStowTicket(place)) state.standing = { ...state.standing, outOfStowAt };
+      if (state.motion?.turn === id) this.motion.disown(now);
+      oweEndMode(state, place, now);
+      this.line.passOn(now, false);
     }
-    if (isStowTicket(entry) && this.state.stows.length === 1 && !entry.joined)
-      this.state.alarms.stow = `SetStowMode ${id} was terminated, and the dish may not be stowed`;
-    this.line.evict(entry, { by: 'abort', reason: 'its workflow, or its observation, has ended' });
+    if (isStowTicket(place) && state.stows.length === 1 && !place.joined) {
+      const alarm = `SetStowMode ${id} was terminated, and the dish may not be stowed`;
+      state.alarms.stow = alarm;
+      // The wind guard orders its own again.
+      if (place.automatic !== 'wind')
+        oweStow(state, { since: place.submittedAt ?? now, reason: alarm });
+    }
+    this.line.evict(place, { by: 'abort', reason });
     this.callNext();
   }
 
   /** A direct stow is on its way to the controller; or, with `failure`, did not get there. */
-  directStow(at: number, failure?: string): void {
-    const { state } = this;
-    if (failure) state.alarms.stow = `a direct stow failed: ${failure}`;
+  directStow(at: number, now: number, failure?: string): void {
+    if (failure) this.state.alarms.stow = `a direct stow failed: ${failure}`;
     if (this.memory.maintenance) return;
-    if (failure) state.unattended ||= state.lastDriveAt > 0;
-    else this.precedence.admitDirectStow(at);
+    if (!failure) this.precedence.admitDirectStow(at, now);
+    else if (this.state.motion?.notBefore) this.motion.lend(now, now);
   }
 
   /** An operator's word that the people have gone. The horn sounds before the dish next moves. */
   clearLocalHold(): void {
-    this.state.standing = withoutHold(this.state.standing, 'local');
-    this.state.inDoubt = true;
+    const standing = withoutHold(this.state.standing, 'local');
+    Object.assign(this.state, { standing, inDoubt: true, holdsAuthority: false });
   }
 
-  /** The arbiter has done what it could to stop the axes. */
-  stoppedAxes({ alarm }: Rest): void {
-    if (!this.mustStopAxes) return;
-    this.state.unattended = false;
-    this.state.alarms.stop = alarm;
-    if (!alarm) this.state.memory = amended(this.state.memory, { trackWanted: false });
+  /** An operator has added the dish to an observation. */
+  giveBack(): void {
+    this.clearLocalHold();
+    this.state.standing = withoutAbort(this.state.standing);
+  }
+
+  /** Undefined if the motion has changed since the keeper read of it, or if another has the dish. */
+  keeperTurn(generation: number, stows: boolean, now: number): KeeperTurn | undefined {
+    const { state } = this;
+    const isWanted = stows
+      ? state.standing.stowDue && !this.line.others.some(isGranted)
+      : state.motion;
+    const isFree = generation === state.generation && this.isKeepers;
+    return isWanted && isFree ? this.motion.grantToKeeper(now, stows) : undefined;
+  }
+
+  keeperFound(finding: Finding, now: number): void {
+    if (this.motion.blocksLine) this.line.passOn(now, false);
+    if (this.isKeepers) this.motion.hear(finding, now);
     this.callNext();
+  }
+
+  private get isKeepers(): boolean {
+    return isKeepers(this.memo);
   }
 
   /** Tells whoever is next that their turn has come. */
@@ -190,51 +208,66 @@ export class Arbiter {
     if (this.isNext(queue[0])) this.line.call(queue[0]);
   }
 
-  private isNext(entry?: Entry): boolean {
-    const { stows, queue, reservation, unattended } = this.state;
-    if (stows.length > 0) return entry === this.line.leadingStow;
+  private isNext(place?: Place): boolean {
+    const { stows, queue, reservation } = this.state;
+    if (stows.length > 0) return place === this.line.leadingStow;
     // An observation may ask for a dish again while it is still putting it away.
-    const followsItself = reservation && reservation.reserves?.holder === entry?.reserves?.holder;
-    return entry === queue[0] && !unattended && !followsItself;
+    const followsItself = reservation && reservation.reserves?.holder === place?.reserves?.holder;
+    const mayPass = !this.motion.blocksLine || (!!place && isUrgent(place));
+    return place === queue[0] && mayPass && !followsItself;
   }
 
-  private answer(ticket: Claim): ClaimAnswer {
+  private answer(ticket: Claim, now: number): ClaimAnswer {
     const { state, line } = this;
-    const entry = line.find(ticket.id);
-    const gone = entry ? undefined : line.departure(ticket);
+    const place = line.find(ticket.id);
+    const gone = place ? undefined : line.departure(ticket);
     if (gone?.outcome) return { verdict: 'done', outcome: gone.outcome };
-    const interruption = gone ? (gone.interruption ?? TURN_OVER) : entry?.interruption;
+    const interruption = gone ? (gone.interruption ?? TURN_OVER) : place?.interruption;
     if (interruption) return { verdict: 'interrupted', interruption };
-    if (entry?.state === 'granted') return this.grant(entry, ticket);
-    if (entry?.joined) return this.completeJoined(entry);
+    if (place?.state === 'granted') return this.grant(place, ticket);
+    if (place?.joined) return this.completeJoined(place);
 
     // What runs before it may end a hold, so a command is put to them only when its turn comes.
-    const isDue = !entry || isStowTicket(entry) || entry.reserves || this.isNext(entry);
+    const isDue = !place || isStowTicket(place) || place.reserves || this.isNext(place);
     const refusal = isDue && refusalOf(state.standing, requestOf(ticket));
     if (refusal) return { verdict: 'refused', refusal };
-    if (!entry) {
+    if (!place) {
       const reason = `${MOST_QUEUED} commands are queued for the dish already; wait, or Abort`;
       return { verdict: 'rejected', reason };
     }
-    if (isStopTicket(entry) && ticket.submittedAt < state.lastDriveAt) {
+    if (isStopTicket(place) && ticket.submittedAt < state.lastDriveAt) {
       const reason = 'the dish has been set moving since it was submitted, and was left alone';
       return { verdict: 'interrupted', interruption: { by: 'abort', reason } };
     }
-    const rejection = this.isNext(entry) && this.meetReservation(entry);
+    const rejection = this.isNext(place) && this.meetReservation(place);
     if (rejection) return rejection;
-    if (!this.isNext(entry)) {
-      entry.state = 'waiting';
-      const ahead = [...state.stows, ...state.queue].indexOf(entry);
-      return { verdict: 'queued', ahead, alarm: state.alarms.stow ?? state.alarms.stop };
+    if (!this.isNext(place)) {
+      place.state = 'waiting';
+      const ahead = [...state.stows, ...state.queue].indexOf(place);
+      const alarm = state.stows.length > 0 ? state.alarms.stow : state.alarms.stop;
+      const { timeLimit } = state.memory.settings;
+      return {
+        verdict: 'queued',
+        ahead,
+        alarm,
+        timeLimit,
+        clockStart: clockStartOf(place, ticket),
+      };
     }
-    entry.state = 'granted';
-    if (entry.reserves) state.reservation = state.queue.shift() ?? null;
-    return this.grant(entry, ticket);
+    place.state = 'granted';
+    const resumes = can(place, 'resume') && state.memory.trackWanted;
+    if (drivesAxes(place) || can(place, 'stow', 'lock out') || resumes)
+      this.motion.begin(place.id, now);
+    // It ends a turn of the keeper's.
+    else if (state.motion && isUrgent(place)) this.motion.doubt(now);
+    if (place.reserves) state.reservation = state.queue.shift() ?? null;
+    return this.grant(place, ticket);
   }
 
-  private grant(entry: Entry, { submittedAt }: Claim): ClaimAnswer {
-    const { standing, queue, lastOnTimeEnd } = this.state;
-    if (drivesAxes(entry)) this.state.lastDriveAt = Math.max(this.state.lastDriveAt, submittedAt);
+  private grant(place: Place, ticket: Claim): ClaimAnswer {
+    const { standing, queue, motion, session, holdsAuthority } = this.state;
+    const { submittedAt } = ticket;
+    if (drivesAxes(place)) this.state.lastDriveAt = Math.max(this.state.lastDriveAt, submittedAt);
     // The hold stands already, but the mode begins with the command that began the hold.
     const isStillToCome = queue.some(
       ({ id }) => standing.holds.maintenance?.reason === maintenanceReason(id),
@@ -243,75 +276,87 @@ export class Arbiter {
       verdict: 'granted',
       memory: { ...this.memory, maintenance: this.memory.maintenance && !isStillToCome },
       standing,
-      session: this.sessionFor(entry),
-      clockStart: Math.max(submittedAt, lastOnTimeEnd),
+      session: this.sessionFor(place),
+      clockStart: clockStartOf(place, ticket),
+      mayMove: !!motion,
+      holdsAuthority,
+      stopWith: can(place, 'lock out') && motion?.mustStop ? session : undefined,
     };
   }
 
   /** A Stop goes with the SessionID in hand, as a new one would cost a horn. */
-  private sessionFor(entry?: Entry): Session {
+  private sessionFor(place?: Place): Session {
     const { session, inDoubt } = this.state;
-    return inDoubt && entry && !isStopTicket(entry) ? NO_SESSION : session;
+    return inDoubt && place && !isStopTicket(place) ? NO_SESSION : session;
   }
 
-  private meetReservation(entry: Entry): ClaimAnswer | false {
+  private meetReservation(place: Place): ClaimAnswer | false {
     const { reservation } = this.state;
     if (!reservation?.reserves) return false;
     const { kind, holder } = reservation.reserves;
-    if (kind === 'track' && entry.command === 'TrackStop') {
-      this.line.endReservation({ by: 'track-stop', reason: `stopped by TrackStop ${entry.id}` });
+    if (kind === 'track' && isStopTicket(place)) {
+      this.line.endReservation({ by: 'track-stop', reason: `stopped by TrackStop ${place.id}` });
       return false;
     }
-    if (kind === 'track' && ALLOWED_DURING_TRACK.includes(entry.command)) return false;
+    if (kind === 'track' && can(place, 'run beside')) return false;
     // It keeps its place until it releases it, in case the holder turns out to have ended.
     const reason = `the dish is reserved by ${kind} ${holder}; wait for it, cancel it, or use Abort or SetStowMode`;
-    return { verdict: 'reserved', reason, reservation: reservation.id, holder };
+    return { verdict: 'reserved', reason };
   }
 
-  private goAhead(entry: Entry, moves: boolean): void {
-    const request = requestOf({ ...entry, submittedAt: entry.submittedAt ?? 0 }, moves);
+  private goAhead(place: Place, moves: boolean): void {
+    const request = requestOf({ ...place, submittedAt: place.submittedAt ?? 0 }, moves);
     if (refusalOf(this.state.standing, request)) return;
     const standing = afterGoingAhead(this.state.standing, request);
     const endsLocalHold = stands(this.state.standing.holds.local) && !stands(standing.holds.local);
     // A stow has just sounded the horn itself.
-    if (endsLocalHold && !isStowTicket(entry)) this.clearLocalHold();
+    if (endsLocalHold && !isStowTicket(place)) this.clearLocalHold();
     this.state.standing = standing;
-    if (moves) this.state.alarms = {};
+    if (moves) this.state.alarms.stow = undefined;
   }
 
-  private takeBack(entry: Entry, release: Release): void {
+  private adopt(session: Session): void {
+    Object.assign(this.state, { session, inDoubt: false, holdsAuthority: true });
+  }
+
+  private takeBack(place: Place, release: Release): void {
     const { state } = this;
-    const { at, onTime, session, inDoubt, stowed, met, changes = {}, alarms, outcome } = release;
+    const { at, session, inDoubt, stowed, met, changes = {}, alarms } = release;
     state.memory = amended(state.memory, changes);
-    if (session) Object.assign(state, { session, inDoubt: false });
+    // In maintenance, authority goes back to the people at the dish.
+    state.holdsAuthority &&= !this.memory.maintenance;
+    if (session) this.adopt(session);
     state.inDoubt ||= inDoubt ?? false;
-    if (onTime) state.lastOnTimeEnd = at;
-    if (outcome?.status === 'COMPLETED' && (isStopTicket(entry) || drivesAxes(entry)))
-      state.alarms.stop = undefined;
+    this.motion.end(release, drivesAxes(place));
     state.alarms = { ...state.alarms, ...alarms };
-    if (stowed !== undefined && !isStowTicket(entry))
+    if (stowed !== undefined && !isStowTicket(place))
       state.standing = { ...state.standing, outOfStowAt: stowed ? null : at };
-    if (met) state.standing = withHold(state.standing, met.hold, { since: at, reason: met.reason });
+    if (stowed !== undefined && place.reserves) state.standing = withoutStowDue(state.standing);
+    if (stowed === false && !met) oweEndMode(state, place, at);
+    if (!met) return;
+    state.standing = withHold(state.standing, met.hold, { since: at, reason: met.reason });
+    if (met.hold === 'local') state.standing = withoutStowDue(state.standing);
+    if (!state.motion?.turn) this.motion.disown(at);
   }
 
-  private endStow(entry: Entry, { outcome }: Release): void {
+  private endStow(place: Place, { outcome }: Release): void {
     const { state } = this;
-    if (!isGranted(entry)) return;
+    if (!isGranted(place)) return;
     if (outcome?.status === 'COMPLETED') {
-      for (const other of state.stows) other.joined ??= entry.id;
-      Object.assign(state, { unattended: false, alarms: {} });
-      this.goAhead(entry, false);
+      for (const other of state.stows) other.joined ??= place.id;
+      state.alarms.stow = undefined;
+      this.goAhead(place, false);
     } else {
       const failed = outcome?.status === 'FAILED';
       state.alarms.stow = failed ? `the dish was not stowed: ${outcome.reason}` : undefined;
     }
   }
 
-  private completeJoined(entry: Entry): ClaimAnswer {
-    const reason = `it joined SetStowMode ${entry.joined ?? ''}`;
+  private completeJoined(place: Place): ClaimAnswer {
+    const reason = `it joined SetStowMode ${place.joined ?? ''}`;
     const outcome = { status: 'COMPLETED', code: ResultCode.OK, reason } as const;
-    this.goAhead(entry, false);
-    this.line.remove(entry, { outcome });
+    this.goAhead(place, false);
+    this.line.remove(place, { outcome });
     return { verdict: 'done', outcome };
   }
 }

@@ -1,12 +1,17 @@
-/** A dish's holds and alarms, as people are shown them. */
-import { HOLD_KINDS, howItEnds, stands, withWind, type Standing } from './holds.js';
+/** A dish's holds, alarms and motion, as people are shown them. */
+import type { ArbiterMemo } from './arbiter-memo.js';
+import { HOLD_KINDS, howItEnds, stands, withWind } from './holds.js';
 import type { DishStatus } from './status.js';
-import { ALARM_KINDS, type Alarms } from './ticket.js';
+import { ALARM_KINDS } from './ticket.js';
+
+const isoOf = (time: number): string | null => (time > 0 ? new Date(time).toISOString() : null);
 
 export function holdStatus(
-  kept: { holds: Standing['holds']; alarms: Alarms },
+  kept: Pick<ArbiterMemo, 'holds' | 'alarms' | 'motion'>,
   windHold?: string | null,
-): Pick<DishStatus, 'holds' | 'alarms' | 'alarmKinds'> {
+  isSeenMoving = false,
+): Pick<DishStatus, 'holds' | 'alarms' | 'alarmKinds' | 'motion' | 'safeToApproach'> {
+  const { motion } = kept;
   const { holds } = withWind({ holds: kept.holds, outOfStowAt: 0 }, windHold);
   const wind =
     windHold && stands(holds.maintenance)
@@ -15,11 +20,12 @@ export function holdStatus(
   const reasons = { ...kept.alarms, wind };
   const raised = [...ALARM_KINDS, 'wind' as const].filter((kind) => reasons[kind]);
   return {
+    motion: motion && { owner: motion.turn ?? motion.table ?? null, since: isoOf(motion.since) },
+    safeToApproach: stands(holds.maintenance) ? !motion && !isSeenMoving : null,
     holds: HOLD_KINDS.flatMap((kind) => {
       const hold = holds[kind];
       if (!stands(hold)) return [];
-      const since = hold.since > 0 ? new Date(hold.since).toISOString() : null;
-      return { kind, since, reason: hold.reason, ends: howItEnds(kind) };
+      return { kind, since: isoOf(hold.since), reason: hold.reason, ends: howItEnds(kind) };
     }),
     alarms: raised.flatMap((kind) => reasons[kind] ?? []),
     alarmKinds: raised,

@@ -19,7 +19,10 @@ export interface Hold {
 export interface Standing {
   /** The latest of each kind. The wind's is the guard's to keep, and is added by whoever asks. */
   holds: Partial<Record<HoldKind, Hold>>;
-  lastAbort?: Pick<Hold, 'since' | 'reason'>;
+  /** Until it ends, it stands against the later entries of campaigns, and the later runs of schedules. */
+  lastAbort?: Hold;
+  /** A stow that is owed, and that no workflow is left to make. It waits for the end of `after`. */
+  stowDue?: { since: number; reason: string; after?: string };
   /** When the dish was last known to be out of stow; null once it is known to be in. */
   outOfStowAt: number | null;
 }
@@ -33,6 +36,7 @@ export interface Request {
     | 'observation'
     | 'abort'
     | 'acknowledgement'
+    | 'clearance'
     | 'maintenance'
     /** A person named this dish. */
     | 'named stow'
@@ -41,7 +45,7 @@ export interface Request {
     | 'wind stow';
   /** It can move the dish, or take it out of stow. */
   moves: boolean;
-  /** For an observation in a campaign, when it joined the campaign. */
+  /** For an observation, when it joined its campaign, or when its schedule was made. */
   submittedAt: number;
   /** For an observation, when it first wanted this dish, which may be long after that. */
   wantedFrom?: number;
@@ -52,6 +56,10 @@ export const isStow = ({ kind }: Pick<Request, 'kind'>): boolean => kind.endsWit
 export const stands = (hold?: Hold): hold is Hold => hold !== undefined && !hold.ended;
 
 const cameBefore = (time: number, hold: Hold): boolean => !hold.provisional && time < hold.since;
+
+/** A person's word outlasts whatever was ordered before it, until a person takes it back. */
+const isOverruled = ({ submittedAt, wantedFrom = submittedAt }: Request, word: Hold): boolean =>
+  cameBefore(word.ended ? wantedFrom : submittedAt, word);
 
 interface Rule {
   ends: string;
@@ -64,9 +72,7 @@ const RULES: Record<HoldKind, Rule> = {
     refuses(request, hold) {
       if (hold.ended) return false;
       if (request.kind === 'named stow') return cameBefore(request.submittedAt, hold);
-      if (request.kind !== 'command') return request.moves || isStow(request);
-      // An operator's commands run in the order in which they were given.
-      return request.moves && !hold.provisional && request.submittedAt >= hold.since;
+      return request.moves || isStow(request);
     },
   },
   local: {
@@ -80,8 +86,7 @@ const RULES: Record<HoldKind, Rule> = {
     ends: 'a request to move that is submitted after it',
     refuses(request, hold) {
       if (isStow(request) || request.kind === 'maintenance') return false;
-      const { submittedAt, wantedFrom = submittedAt } = request;
-      return cameBefore(hold.ended ? wantedFrom : submittedAt, hold);
+      return isOverruled(request, hold);
     },
   },
   wind: {
@@ -114,10 +119,10 @@ export function refusalOf({ holds, lastAbort }: Standing, request: Request): Ref
     return { by: kind, reason: describeHold(kind, hold), overtaken };
   }
   const outlastsAbort = isStow(request) || ['abort', 'maintenance'].includes(request.kind);
-  if (!lastAbort || outlastsAbort) return undefined;
-  return (request.wantedFrom ?? request.submittedAt) < lastAbort.since
-    ? { by: 'abort', reason: lastAbort.reason, overtaken: true }
-    : undefined;
+  if (!lastAbort || outlastsAbort || !isOverruled(request, lastAbort)) return undefined;
+  const isLaterRun = (request.wantedFrom ?? 0) >= lastAbort.since;
+  const remedy = isLaterRun ? '; to give the dish back, run ClearLocalHold' : '';
+  return { by: 'abort', reason: lastAbort.reason + remedy, overtaken: true };
 }
 
 /** A stow hold dates from the latest order to stow; the others from when they first began. */
@@ -136,8 +141,13 @@ export function withoutHold(standing: Standing, kind: HoldKind): Standing {
   return { ...standing, holds: { ...standing.holds, [kind]: { ...hold, ended: true } } };
 }
 
+export const withoutStowDue = ({ stowDue: _due, ...standing }: Standing): Standing => standing;
+
+export const withoutAbort = ({ lastAbort, ...standing }: Standing): Standing =>
+  lastAbort ? { ...standing, lastAbort: { ...lastAbort, ended: true } } : standing;
+
 /** What a reading of the dish showed. */
-export interface Sighting {
+export interface DishReading {
   at: number;
   stowed?: boolean;
   /** Why a person is taken to be at the dish. */
@@ -149,8 +159,10 @@ export const STOWED_FROM_OUTSIDE = 'it was stowed from outside dishflow';
 /** Whoever submitted something this recently could see the dish as it is now. */
 const RECENT_MS = 10_000;
 
-export function afterSighting(standing: Standing, { at, stowed, person }: Sighting): Standing {
-  const seen = person ? withHold(standing, 'local', { since: at, reason: person }) : standing;
+export function afterReading(standing: Standing, { at, stowed, person }: DishReading): Standing {
+  const held = person ? withHold(standing, 'local', { since: at, reason: person }) : standing;
+  // A stow must not come by surprise, after a person has let go.
+  const seen = person ? withoutStowDue(held) : held;
   const { outOfStowAt } = seen;
   if (stowed === undefined || at < (outOfStowAt ?? 0)) return seen;
   if (!stowed) return { ...seen, outOfStowAt: at };
@@ -164,11 +176,12 @@ export function afterSighting(standing: Standing, { at, stowed, person }: Sighti
 export function afterGoingAhead(standing: Standing, request: Request): Standing {
   const { kind, moves, submittedAt } = request;
   const isLater = (hold?: Hold): boolean => !!hold && submittedAt >= hold.since;
-  const isOperators = ['command', 'track', 'abort', 'named stow'].includes(kind);
+  const isOperators = ['command', 'clearance', 'track', 'abort', 'named stow'].includes(kind);
   let next = standing;
   if (isOperators && isLater(next.holds.local)) next = withoutHold(next, 'local');
   if (kind === 'named stow' && isLater(next.holds.maintenance))
     next = withoutHold(next, 'maintenance');
-  if (isStow(request)) return { ...next, outOfStowAt: null };
-  return moves ? withoutHold(next, 'stow') : next;
+  if ((moves || kind === 'clearance') && isLater(next.lastAbort)) next = withoutAbort(next);
+  if (isStow(request)) return { ...withoutStowDue(next), outOfStowAt: null };
+  return moves ? withoutHold(withoutStowDue(next), 'stow') : next;
 }

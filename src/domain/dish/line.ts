@@ -3,28 +3,32 @@ import type { Outcome } from '../command/record.js';
 import type { Interruption } from '../contract/names.js';
 import type { Ticket } from './ticket.js';
 
-export interface Entry extends Ticket {
+export interface Place extends Ticket {
   /** `placed`: its client has taken a place, and its workflow has yet to ask. */
   state: 'placed' | 'waiting' | 'called' | 'granted';
   placedAt?: number;
+  /** Time that it has spent behind commands that ended on time. */
+  excusedMs?: number;
   /** It has been asked to leave, and keeps the dish until it has. */
   interruption?: Interruption;
   /** For a Stow: the one that it joined is done. */
   joined?: string;
 }
 
-export interface Departure extends Pick<Entry, 'id' | 'submittedAt' | 'interruption'> {
+export interface Departure extends Pick<Place, 'id' | 'submittedAt' | 'interruption'> {
   outcome?: Outcome;
 }
 
 export interface LineState {
   /** The first one runs, once no stow is left. */
-  queue: Entry[];
+  queue: Place[];
   /** The first one stows the dish, and the others join it. */
-  stows: Entry[];
-  reservation: Entry | null;
+  stows: Place[];
+  reservation: Place | null;
   /** The latest to leave, so that a repeated or late message is recognised. */
   departed: Departure[];
+  /** When the dish last passed from one turn to the next. */
+  lastEnd: number;
 }
 
 export interface Messenger {
@@ -36,7 +40,7 @@ export interface Messenger {
 
 const DEPARTED_KEPT = 32;
 
-export const isGranted = ({ state }: Entry): boolean => state === 'granted';
+export const isGranted = ({ state }: Place): boolean => state === 'granted';
 
 export class Line {
   constructor(
@@ -45,17 +49,17 @@ export class Line {
   ) {}
 
   /** All but the stows. */
-  get others(): Entry[] {
+  get others(): Place[] {
     const { queue, reservation } = this.state;
     return reservation ? [...queue, reservation] : [...queue];
   }
 
-  get leadingStow(): Entry | undefined {
+  get leadingStow(): Place | undefined {
     return this.state.stows.find(({ joined }) => !joined);
   }
 
-  find(id: string): Entry | undefined {
-    return [...this.others, ...this.state.stows].find((entry) => entry.id === id);
+  find(id: string): Place | undefined {
+    return [...this.others, ...this.state.stows].find((place) => place.id === id);
   }
 
   /** An id can be used again once its workflow has gone, so the submission time must match too. */
@@ -66,10 +70,20 @@ export class Line {
     );
   }
 
-  call(entry?: Entry): void {
-    if (entry?.state !== 'waiting') return;
-    entry.state = 'called';
-    this.messenger.callToClaim(entry.id);
+  call(place?: Place): void {
+    if (place?.state !== 'waiting') return;
+    place.state = 'called';
+    this.messenger.callToClaim(place.id);
+  }
+
+  /** Those who wait are excused the time of a turn that kept its own limit, and no other. */
+  passOn(at: number, onTime: boolean): void {
+    const { state } = this;
+    for (const place of onTime ? state.queue : []) {
+      const from = Math.max(state.lastEnd, place.submittedAt ?? place.placedAt ?? at);
+      place.excusedMs = (place.excusedMs ?? 0) + Math.max(0, at - from);
+    }
+    state.lastEnd = at;
   }
 
   /** The holder goes to the front of the line, so that what ended it waits for its last call. */
@@ -81,22 +95,22 @@ export class Line {
     this.askToLeave(reservation, interruption);
   }
 
-  askToLeave(entry: Entry, interruption: Interruption): void {
-    entry.interruption = interruption;
-    this.messenger.interrupt(entry.id, interruption);
+  askToLeave(place: Place, interruption: Interruption): void {
+    place.interruption = interruption;
+    this.messenger.interrupt(place.id, interruption);
   }
 
-  evict(entry: Entry, interruption: Interruption): void {
-    this.remove(entry, { interruption });
-    this.messenger[isGranted(entry) ? 'interrupt' : 'dismiss'](entry.id, interruption);
+  evict(place: Place, interruption: Interruption): void {
+    this.remove(place, { interruption });
+    this.messenger[isGranted(place) ? 'interrupt' : 'dismiss'](place.id, interruption);
   }
 
-  remove(entry: Entry, how: Pick<Departure, 'interruption' | 'outcome'> = {}): void {
+  remove(place: Place, how: Pick<Departure, 'interruption' | 'outcome'> = {}): void {
     const { state } = this;
-    state.queue = state.queue.filter((other) => other !== entry);
-    state.stows = state.stows.filter((other) => other !== entry);
-    if (state.reservation === entry) state.reservation = null;
-    const { id, submittedAt } = entry;
+    state.queue = state.queue.filter((other) => other !== place);
+    state.stows = state.stows.filter((other) => other !== place);
+    if (state.reservation === place) state.reservation = null;
+    const { id, submittedAt } = place;
     state.departed = [{ id, submittedAt, ...how }, ...state.departed].slice(0, DEPARTED_KEPT);
   }
 }

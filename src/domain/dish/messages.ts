@@ -45,8 +45,8 @@ export const ARBITER_MESSAGES: Record<string, Message> = {
         replacement === undefined ? undefined : { sessionId: replacement, takenAt },
       ),
   ),
-  report: message('signal', 'What was seen or done', read.readReport, (arbiter, content) =>
-    arbiter.report(content),
+  report: message('signal', 'What was seen or done', read.readReport, (arbiter, content, now) =>
+    arbiter.report(content, now),
   ),
   release,
   commit: {
@@ -54,20 +54,38 @@ export const ARBITER_MESSAGES: Record<string, Message> = {
     kind: 'update',
     description: 'Give the dish back, and wait until the changes are kept',
   },
-  abandon: message('signal', 'Forget a workflow that has ended', read.readId, (arbiter, id) =>
-    arbiter.abandon(id),
+  abandon: message('signal', 'Forget a workflow that has ended', read.readId, (arbiter, id, now) =>
+    arbiter.abandon(id, now),
+  ),
+  evict: message(
+    'update',
+    'From the keeper: the same, with why',
+    read.readEviction,
+    (arbiter, { id, reason }, now) => arbiter.abandon(id, now, reason),
+  ),
+  keeperTurn: message(
+    'update',
+    'From the keeper: ask for the dish',
+    read.readKeeperTurn,
+    (arbiter, { generation, stows }, now) => arbiter.keeperTurn(generation, stows, now),
+  ),
+  keeperFound: message(
+    'update',
+    'From the keeper: what it found or did',
+    read.readFinding,
+    (arbiter, finding, now) => arbiter.keeperFound(finding, now),
   ),
   directStow: message(
     'signal',
     'The dish is being stowed without Temporal',
     read.readDirectStow,
-    (arbiter, { at, failure }, now) => arbiter.directStow(Math.min(at, now), failure),
+    (arbiter, { at, failure }, now) => arbiter.directStow(Math.min(at, now), now, failure),
   ),
   clearLocalHold: message(
     'signal',
     'An operator has added the dish to an observation',
     () => true,
-    (arbiter) => arbiter.clearLocalHold(),
+    (arbiter) => arbiter.giveBack(),
   ),
 };
 

@@ -1,15 +1,22 @@
 /** What does not wait its turn: a stow, an Abort, maintenance and a person. Each acts as word of it comes. */
+import { can } from '../command/abilities.js';
 import type { Interruption } from '../contract/names.js';
 import type { ArbiterState } from './arbiter-state.js';
-import { describeHold, refusalOf, withHold, withoutHold, type Hold } from './holds.js';
-import { isGranted, type Entry, type Line } from './line.js';
-import { drivesAxes, isStowTicket, requestOf, type Ticket } from './ticket.js';
+import { describeHold, refusalOf, stands, withHold, withoutStowDue } from './holds.js';
+import { isGranted, type Place, type Line } from './line.js';
+import type { MotionRecord } from './motion.js';
+import { isStowTicket, requestOf, type Ticket } from './ticket.js';
 
-const isMaintenance = ({ command }: Ticket): boolean => command === 'SetMaintenanceMode';
-const isAbort = ({ command }: Ticket): boolean => command === 'Abort';
+/** Time for a direct stow's session to open, and for its horn. */
+const DIRECT_STOW_MS = 30_000;
 
-export const takesPrecedence = (ticket: Ticket): boolean =>
-  isStowTicket(ticket) || isMaintenance(ticket) || isAbort(ticket);
+export const takesPrecedence = (ticket: Ticket): boolean => can(ticket, 'go first');
+const isMaintenance = (ticket: Ticket): boolean => can(ticket, 'lock out');
+const isAbort = (ticket: Ticket): boolean => takesPrecedence(ticket) && can(ticket, 'stop');
+
+/** Of two whose clients have only taken their places, the one that is in line already came first. */
+const cameBefore = (other: Place, { submittedAt }: Ticket): boolean =>
+  submittedAt === undefined || (other.submittedAt ?? Infinity) <= submittedAt;
 
 export const maintenanceReason = (id: string): string => `SetMaintenanceMode ${id}`;
 
@@ -17,36 +24,36 @@ export class Precedence {
   constructor(
     private readonly state: ArbiterState,
     private readonly line: Line,
+    private readonly motion: MotionRecord,
   ) {}
 
   /** Each is heard of twice: from its client, and from its workflow, which knows when it was submitted. */
-  admit(entry: Entry, isNew: boolean, now: number): void {
-    if (isStowTicket(entry)) return this.admitStow(entry, isNew, now);
-    if (isAbort(entry)) return this.admitAbort(entry, isNew);
-    this.beginMaintenance(entry, now);
-    if (!isNew) return;
-    this.endReservationFor('maintenance');
-    this.state.queue.push(entry);
+  admit(place: Place, isNew: boolean, now: number): void {
+    if (isStowTicket(place)) return this.admitStow(place, isNew, now);
+    if (isAbort(place)) return this.admitAbort(place, isNew);
+    this.lockOut(place, isNew, now);
+    if (isNew) this.state.queue.push(place);
   }
 
   /** From a workflow that has already lost its place. */
   hearLate(ticket: Ticket): void {
-    const { provisional, since } = this.state.standing.holds.maintenance ?? {};
-    if (isMaintenance(ticket) && provisional) this.beginMaintenance(ticket, since ?? 0);
+    if (isMaintenance(ticket) && stands(this.state.standing.holds.maintenance))
+      this.dateMaintenance(ticket, 0);
   }
 
   /** One that ends before it has said when it was submitted still counts as given. */
-  dateIfNeverAsked(entry: Entry): void {
-    const { submittedAt, placedAt } = entry;
-    if (!takesPrecedence(entry) || submittedAt !== undefined || placedAt === undefined) return;
-    entry.submittedAt = placedAt;
-    this.admit(entry, false, placedAt);
+  dateIfNeverAsked(place: Place): void {
+    const { submittedAt, placedAt } = place;
+    if (!takesPrecedence(place) || submittedAt !== undefined || placedAt === undefined) return;
+    place.submittedAt = placedAt;
+    this.admit(place, false, placedAt);
   }
 
-  admitDirectStow(at: number): void {
+  admitDirectStow(at: number, now: number): void {
     const { state } = this;
     const reason = 'stow --direct';
-    state.inDoubt = true;
+    Object.assign(state, { inDoubt: true, holdsAuthority: false });
+    this.motion.lend(now, at + DIRECT_STOW_MS);
     state.standing = {
       ...withHold(state.standing, 'stow', { since: at, reason }),
       outOfStowAt: null,
@@ -55,93 +62,107 @@ export class Precedence {
   }
 
   /** Whoever has the dish was given its holds before this one began, unless they found it themselves. */
-  makeWayForPerson(finder?: Entry): void {
+  makeWayForPerson(now: number, finder?: Place): void {
     const { reservation, queue, standing } = this.state;
     const [running] = queue;
-    if (reservation !== finder) this.endReservationFor('local');
-    if (!standing.holds.local || !running || running === finder) return;
+    if (!standing.holds.local) return;
+    const interruption = {
+      by: 'local',
+      reason: describeHold('local', standing.holds.local),
+    } as const;
+    if (!this.state.motion?.turn) this.motion.disown(now);
+    if (reservation !== finder) this.line.endReservation(interruption);
+    if (!running || running === finder) return;
     const mayMove = requestOf({ submittedAt: 0, ...running }).kind === 'command';
     if (mayMove && isGranted(running) && !running.interruption)
-      this.line.askToLeave(running, {
-        by: 'local',
-        reason: describeHold('local', standing.holds.local),
-      });
+      this.line.askToLeave(running, interruption);
   }
 
-  private admitStow(entry: Entry, isNew: boolean, now: number): void {
+  private admitStow(place: Place, isNew: boolean, now: number): void {
     const { state, line } = this;
-    const { id, automatic, session, submittedAt } = entry;
+    const { id, automatic, session, submittedAt } = place;
     const reason = `SetStowMode ${id}`;
     const refusal = refusalOf(
       state.standing,
-      requestOf({ ...entry, submittedAt: submittedAt ?? now }),
+      requestOf({ ...place, submittedAt: submittedAt ?? now }),
     );
     if (submittedAt !== undefined && automatic !== 'wind' && refusal?.by !== 'maintenance')
       state.standing = withHold(state.standing, 'stow', { since: submittedAt, reason });
     // One that a hold refuses displaces nothing. Its workflow is told why when it asks.
     if (refusal) return;
     if (isNew) {
-      const isDriving = (other: Entry): boolean => isGranted(other) && drivesAxes(other);
-      state.unattended ||= state.memory.trackWanted || line.others.some(isDriving);
+      if (!line.leadingStow) this.motion.disown(now);
       state.inDoubt ||= !line.leadingStow;
       this.clearLine({
         by: automatic === 'wind' ? 'wind' : 'stow',
         reason: `pre-empted by ${reason}`,
         cause: id,
       });
-      state.stows.push(entry);
+      state.stows.push(place);
     }
     if (session && (session.takenAt ?? 0) > (state.session.takenAt ?? 0))
-      Object.assign(state, { session, inDoubt: false });
+      Object.assign(state, { session, inDoubt: false, holdsAuthority: true });
     state.standing = { ...state.standing, outOfStowAt: null };
   }
 
   /** It aborts what was submitted before it, and nothing that was submitted after. */
-  private admitAbort(entry: Entry, isNew: boolean): void {
+  private admitAbort(place: Place, isNew: boolean): void {
     const { state, line } = this;
-    const { id, submittedAt } = entry;
+    const { id, submittedAt } = place;
     const interruption = { by: 'abort', reason: `pre-empted by Abort ${id}`, cause: id } as const;
     if (submittedAt !== undefined && submittedAt > (state.standing.lastAbort?.since ?? 0)) {
       const lastAbort = { since: submittedAt, reason: interruption.reason };
-      state.standing = { ...state.standing, lastAbort };
+      state.standing = { ...withoutStowDue(state.standing), lastAbort };
     }
     if (!isNew) return;
-    const isEarlier = (other: Entry): boolean =>
-      !takesPrecedence(other) &&
-      (submittedAt === undefined || (other.submittedAt ?? Infinity) <= submittedAt);
+    const isEarlier = (other: Place): boolean =>
+      !takesPrecedence(other) && cameBefore(other, place);
     for (const other of state.queue.filter(isEarlier)) {
       if (isGranted(other)) line.askToLeave(other, interruption);
       else line.evict(other, interruption);
     }
     if (state.reservation && isEarlier(state.reservation)) line.endReservation(interruption);
     const first = state.queue.findIndex((other) => !isGranted(other) && !isAbort(other));
-    state.queue.splice(first < 0 ? state.queue.length : first, 0, entry);
+    state.queue.splice(first < 0 ? state.queue.length : first, 0, place);
   }
 
-  private beginMaintenance({ id, submittedAt }: Ticket, now: number): void {
-    const { state } = this;
-    const reason = maintenanceReason(id);
-    const known = state.standing.holds.maintenance;
-    const isOwn = known?.reason === reason;
-    if (isOwn && (known.ended || submittedAt === undefined)) return;
-    const hold: Hold =
+  /** Whatever came before it loses the dish at once, stows included, and the axes must stop. */
+  private lockOut(place: Place, isNew: boolean, now: number): void {
+    const { state, line } = this;
+    if (!isNew && !stands(state.standing.holds.maintenance)) return;
+    this.dateMaintenance(place, now);
+    const reason = `pre-empted by ${maintenanceReason(place.id)}, which began a maintenance hold`;
+    const loses = (other: Place): boolean =>
+      !isMaintenance(other) &&
+      (other === state.reservation || (isNew && !other.submittedAt) || cameBefore(other, place));
+    const losers = [...line.others, ...state.stows].filter(loses);
+    const { turn, table } = state.motion ?? {};
+    if (losers.some(({ id }) => id === turn) || (table && !turn)) this.motion.disown(now);
+    if (isNew) this.motion.doubt(now);
+    state.inDoubt ||= losers.some(isGranted) || this.motion.blocksLine;
+    if (losers.some(isStowTicket)) state.alarms.stow = undefined;
+    this.clearLine({ by: 'maintenance', reason, cause: place.id }, losers);
+  }
+
+  /** The hold keeps the name of the command that began it, and the time of the latest. */
+  private dateMaintenance({ id, submittedAt }: Ticket, now: number): void {
+    const { holds } = this.state.standing;
+    const known = stands(holds.maintenance) ? holds.maintenance : undefined;
+    const reason = known?.reason ?? maintenanceReason(id);
+    const latest = known && !known.provisional ? known.since : 0;
+    const maintenance =
       submittedAt === undefined
-        ? { since: now, reason, provisional: true }
-        : { since: submittedAt, reason };
-    const before = isOwn ? withoutHold(state.standing, 'maintenance') : state.standing;
-    state.standing = withHold(before, 'maintenance', hold);
+        ? (known ?? { since: now, reason, provisional: true as const })
+        : { since: Math.max(latest, submittedAt), reason };
+    const standing = withoutStowDue(this.state.standing);
+    this.state.standing = { ...standing, holds: { ...holds, maintenance } };
   }
 
-  /** A stow takes a new SessionID, so nobody need be waited for. */
-  private clearLine(interruption: Interruption): void {
-    for (const other of this.line.others) {
+  /** Whatever follows takes a new SessionID, so nobody need be waited for. */
+  private clearLine(interruption: Interruption, places = this.line.others): void {
+    for (const other of places) {
       if (isAbort(other)) this.dateIfNeverAsked(other);
       this.line.evict(other, interruption);
     }
-  }
-
-  private endReservationFor(kind: 'maintenance' | 'local'): void {
-    const hold = this.state.standing.holds[kind];
-    if (hold) this.line.endReservation({ by: kind, reason: describeHold(kind, hold) });
   }
 }

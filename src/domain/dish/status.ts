@@ -58,6 +58,10 @@ export interface DishStatus {
   pointingModels: Band[];
   /** The workflow that has reserved the dish. */
   reservedBy: string | null;
+  /** Null once the dish has been seen at rest. `owner` is the id of the work that answers for it, if any does. */
+  motion: { owner: string | null; since: string | null } | null;
+  /** Null unless the maintenance hold stands. */
+  safeToApproach: boolean | null;
   holds: HoldStatus[];
   alarms: string[];
   /** In the same order. */

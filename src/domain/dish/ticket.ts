@@ -1,7 +1,8 @@
 /** What workflows and a dish's arbiter tell each other. Times are Unix milliseconds. */
+import { can } from '../command/abilities.js';
 import type { Outcome } from '../command/record.js';
 import type { Interruption } from '../contract/names.js';
-import type { Refusal, Request, Sighting, Standing } from './holds.js';
+import type { Refusal, Request, DishReading, Standing } from './holds.js';
 import type { DishMemory, MemoryChanges } from './memory.js';
 
 export interface Session {
@@ -29,70 +30,72 @@ export interface Ticket {
     /** An observation's own times; see `Request`. */
     orderedAt?: number;
     wantedFrom?: number;
-    /** How seldom it wakes a worker. The arbiter checks on it no more often. */
+    /** How seldom it wakes a worker. The keeper checks on it no more often. */
     quietMs?: number;
+    /** It must leave the dish stowed. */
+    endsStowed?: boolean;
   };
 }
 
 export type Claim = Ticket & { submittedAt: number };
 
-export const isStowTicket = ({ command }: Ticket): boolean => command === 'SetStowMode';
+export const isStowTicket = (ticket: Ticket): boolean => can(ticket, 'stow');
 
 /** A Stow that spares a dish in maintenance is not a person's order for that dish. */
 export const automaticKind = (command: string, input: unknown): Ticket['automatic'] =>
-  command === 'SetStowMode' &&
+  can({ command }, 'stow') &&
   (Object(input) as { keepMaintenance?: unknown }).keepMaintenance === true
     ? 'other'
     : undefined;
 
 /** These only stop the dish, so they never expire. */
-export const isStopTicket = ({ command }: Ticket): boolean =>
-  command === 'TrackStop' || command === 'Abort';
+export const isStopTicket = (ticket: Ticket): boolean => can(ticket, 'stop');
 
 /** These make a dish safe, so their tasks go ahead of a worker's backlog. */
-export const isUrgent = (ticket: Ticket): boolean =>
-  isStowTicket(ticket) || isStopTicket(ticket) || ticket.command === 'SetMaintenanceMode';
+export const isUrgent = (ticket: Ticket): boolean => can(ticket, 'stow', 'stop', 'lock out');
 
-/** If its workflow ends without a word, it may have left the axes moving. */
-export const drivesAxes = ({ command, reserves }: Ticket): boolean =>
-  reserves !== undefined || command === 'Slew' || command === 'Track';
+export const drivesAxes = (ticket: Ticket): boolean => !!ticket.reserves || can(ticket, 'drive');
 
-const KINDS = new Map<string, Request['kind']>([
-  ['Abort', 'abort'],
-  ['InterlockAck', 'acknowledgement'],
-  ['SetMaintenanceMode', 'maintenance'],
-]);
 const STOW_KINDS = { wind: 'wind stow', other: 'automatic stow' } as const;
+
+function kindOf(ticket: Ticket): Request['kind'] {
+  const { automatic, reserves } = ticket;
+  if (isStowTicket(ticket)) return automatic ? STOW_KINDS[automatic] : 'named stow';
+  if (can(ticket, 'lock out')) return 'maintenance';
+  if (can(ticket, 'acknowledge')) return 'acknowledgement';
+  if (can(ticket, 'give back')) return 'clearance';
+  return reserves?.kind ?? (can(ticket, 'go first') ? 'abort' : 'command');
+}
 
 /** Whether most commands move the dish depends on their input, which only their planning knows. */
 export function requestOf(ticket: Claim, moves = drivesAxes(ticket)): Request {
-  const { command, automatic, reserves, submittedAt } = ticket;
-  const stowKind = isStowTicket(ticket) && (automatic ? STOW_KINDS[automatic] : 'named stow');
-  return {
-    kind: stowKind || (reserves?.kind ?? KINDS.get(command) ?? 'command'),
-    moves,
-    submittedAt: reserves?.orderedAt ?? submittedAt,
-    wantedFrom: reserves?.wantedFrom,
-  };
+  const { orderedAt = ticket.submittedAt, wantedFrom } = ticket.reserves ?? {};
+  return { kind: kindOf(ticket), moves, submittedAt: orderedAt, wantedFrom };
 }
 
 export interface Grant {
   memory: DishMemory;
   standing: Standing;
   session: Session;
-  /** When the time limit starts: time behind commands that end on time does not count. */
+  /** When the time limit starts: time behind commands that end within theirs does not count. */
   clockStart: number;
+  /** The dish may be moving, or this turn may move it. */
+  mayMove: boolean;
+  /** As far as the arbiter knows, nobody has had authority since dishflow took it. */
+  holdsAuthority: boolean;
+  /** For a lock-out that has taken the dish from a motion: the session in hand, which needs no horn. */
+  stopWith?: Session;
 }
 
 export type ClaimAnswer =
   | ({ verdict: 'granted' } & Grant)
   /** With an alarm, what is ahead of it is not getting through. */
-  | { verdict: 'queued'; ahead: number; alarm?: string }
+  | { verdict: 'queued'; ahead: number; alarm?: string; clockStart: number; timeLimit: number }
   /** It has nothing left to do: it joined a stow, or ended on a worker that was then lost. */
   | { verdict: 'done'; outcome: Outcome }
   | { verdict: 'interrupted'; interruption: Interruption }
   | { verdict: 'refused'; refusal: Refusal }
-  | { verdict: 'reserved'; reason: string; reservation: string; holder: string }
+  | { verdict: 'reserved'; reason: string }
   | { verdict: 'rejected'; reason: string };
 
 export interface SessionAnswer extends Session {
@@ -107,7 +110,7 @@ export type Alarms = Partial<Record<(typeof ALARM_KINDS)[number], string>>;
 export interface Report {
   /** Left out by whoever only looked. */
   id?: string;
-  sighting?: Sighting;
+  sighting?: DishReading;
   /** It passed the holds, and goes ahead. */
   goesAhead?: { moves: boolean };
   session?: Session;
@@ -118,7 +121,10 @@ export interface Report {
 export interface Release extends Pick<Report, 'session' | 'changes' | 'alarms'> {
   id: string;
   at: number;
+  /** It had a time limit, and kept it. */
   onTime: boolean;
+  /** What it last read of the axes, after its last call to them. Left out, it cannot say. */
+  axes?: 'at rest' | 'moving';
   /** A call may still be on its way, so the next command must fence it off. */
   inDoubt?: boolean;
   /** How it left the dish, if it looked. */
@@ -132,10 +138,9 @@ export interface Release extends Pick<Report, 'session' | 'changes' | 'alarms'> 
 /** How an attempt to bring the axes to rest went. */
 export interface Rest {
   session: Session;
+  /** They were read at rest, after a Stop that was obeyed. */
+  atRest?: boolean;
   /** Why no Stop was needed, or none could be sent. */
   remark?: string;
   alarm?: string;
 }
-
-/** The arbiter's own id, when it stops a dish that nobody else will. */
-export const ARBITER = 'dish:arbiter';

@@ -29,7 +29,12 @@ export interface WindWindow {
   /** Since when the speed has read the same. */
   steadySince?: number;
   /** The last moment over a limit, or without data where that stows the dishes. */
-  exceeded?: { at: number; reason: string };
+  exceeded?: Excess;
+}
+
+export interface Excess {
+  at: number;
+  reason: string;
 }
 
 const MEAN_MS = 600_000;

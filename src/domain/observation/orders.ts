@@ -56,6 +56,7 @@ export interface DishTerms {
   patience: number;
   lead: number;
   loadAhead: number;
+  lookEvery?: number;
   clearsOffsets: boolean;
   order: Order;
 }

@@ -38,10 +38,14 @@ export interface Programme {
   staticOffsets?: 'keep' | 'clear';
   constraints?: Constraints;
   campaign?: { id: string; since: number };
+  /** For a schedule's run: when the schedule was made. */
+  orderedAt?: number;
   caller?: string;
   /** By dish, where the site is split over several. */
   queues?: Record<string, string>;
 }
+
+export const SCHEDULE_LATE_SECONDS = 60;
 
 /** About twice what it takes to load a dish's first points, with Temporal and the worker on two cores. */
 const LEAD_PER_DISH = 0.05;

@@ -12,6 +12,7 @@ export const SIGHTS = {
   stowed: 'the dish was stowed or stowing',
   locked: 'an interlock had tripped',
   person: 'a person had the dish',
+  clock: "the controller's clock had stepped",
   unseen: 'the dish was not seen again, as its controller or a worker did not answer',
 } as const;
 export type Sight = keyof typeof SIGHTS;

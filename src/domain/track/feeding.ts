@@ -19,6 +19,8 @@ export const NOTHING_FED: Feed = { first: 0, next: 0, lastFrom: 0 };
 export interface Look {
   /** The controller's own, in TAI. */
   clock: number;
+  /** Seconds by which that is ahead of ours. Left out if the reading was too slow to tell. */
+  clockOffset?: number;
   drivesOn: boolean;
   tracking: boolean;
   onSource: boolean;

@@ -23,6 +23,8 @@ export interface Following {
   offsets: StaticOffsets;
   /** Unix milliseconds at which the path should be over. */
   dueAt: number;
+  /** Seconds by which the controller's clock was first seen to be ahead of ours. */
+  clockOffset?: number;
   /** A load that has begun, with the time of its first point. Some of it may have landed. */
   loading?: Load & Pick<Look, 'upcomingAt'>;
   /** A controller that restarted is being given back what it forgot. */
@@ -41,6 +43,9 @@ export function noteLook(track: Following, look: Look, now: number): void {
   track.stints = stint.afterLooking(track.stints, track.feed, look);
   track.feed = afterLook(track.feed, look);
   track.dueAt = now + (track.path.end - look.clock) * 1000;
+  // A table with relative times is tied to no clock but the controller's.
+  const isRelative = 'table' in track.path && track.path.timeShift !== 0;
+  if (!isRelative) track.clockOffset ??= look.clockOffset;
   if (look.drivesOn) track.offsets = look.offsets;
 }
 

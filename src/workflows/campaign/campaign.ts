@@ -31,8 +31,8 @@ import {
   saveCheckpoint,
   submitted,
 } from '../common/checkpoint.js';
-import { keywordPairs, setKeywords } from '../common/keywords.js';
-import { ending, outcomeOf } from '../common/outcome.js';
+import { keywordPairs, scheduledRun, setKeywords } from '../common/keywords.js';
+import { ending, outcomeOf, refuseIfLate } from '../common/outcome.js';
 import { conclude, cutShortBy, publish, showProgress } from '../observation/reporting.js';
 import { localFirst } from '../common/steps.js';
 
@@ -83,6 +83,7 @@ class Manager {
     const { name, stayOpen, caller, entries } = await localFirst('Check the plan').checkCampaign(
       request,
       Date.parse(this.state.totals.submittedAt),
+      scheduledRun(),
     );
     Object.assign(this.state.totals, { name, caller, status: 'RUNNING' });
     this.state.stayOpen = stayOpen;
@@ -93,24 +94,29 @@ class Manager {
     const onUpdate = (
       name: string,
       description: string,
-      apply: (message: unknown) => Promise<string>,
+      apply: (message: unknown, latestStart: unknown) => Promise<string>,
     ): void =>
       setHandler(
-        defineUpdate<string, [unknown]>(name),
-        async (message) => {
+        defineUpdate<string, [unknown, unknown]>(name),
+        async (message, latestStart) => {
           if (this.closed) throw ending('NotAllowed', 'The campaign is already ending');
-          const done = this.say(await apply(message));
+          const done = this.say(await apply(message, latestStart));
           saveCheckpoint();
           return done;
         },
         { description },
       );
-    onUpdate('add', 'Add an observation, with its priority and window', async (plan) => {
-      const entry = await localFirst('Check the observation').checkEntry(plan, Date.now());
-      const refusal = this.ledger.add(entry);
-      if (refusal) throw ending('InputError', refusal);
-      return `${entry.name} is added`;
-    });
+    onUpdate(
+      'add',
+      'Add an observation, with its priority and window',
+      async (plan, latestStart) => {
+        const entry = await localFirst('Check the observation').checkEntry(plan, Date.now());
+        refuseIfLate(latestStart);
+        const refusal = this.ledger.add(entry);
+        if (refusal) throw ending('InputError', refusal);
+        return `${entry.name} is added`;
+      },
+    );
     onUpdate(
       'withdraw',
       'Withdraw an observation by name, stopping it if it runs',

@@ -26,6 +26,7 @@ export async function command(request: unknown, checkpoint?: unknown): Promise<C
         await localFirst('Check, and ask for the dish').admitCommand(turn.ticket, request),
       );
       if (!plan) {
+        await turn.stopWhatItTookOver();
         plan = turn.planFrom(
           await localFirst('Read the dish, and plan').ruleOnCommand(turn.planningJob, request),
         );

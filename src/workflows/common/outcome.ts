@@ -35,3 +35,12 @@ export function outcomeOf(error: unknown): Outcome {
     : ENDINGS.DeviceRefusal;
   return { status, code, reason: cause.message };
 }
+
+/** An update that Temporal has admitted outlives its caller's deadline, so the caller sends that along. */
+export function refuseIfLate(latestStart: unknown): void {
+  if (typeof latestStart !== 'number' || Date.now() <= latestStart) return;
+  throw ending(
+    'DeadlinePassed',
+    "It reached a worker too late, so nothing was done; send it again, and check this computer's clock if that recurs",
+  );
+}

@@ -16,13 +16,9 @@ import { Arbiter } from '../../domain/dish/arbiter.js';
 import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
 import { describeHold, HOLD_KINDS, stands } from '../../domain/dish/holds.js';
 import { messageNamed } from '../../domain/dish/messages.js';
-import { ARBITER } from '../../domain/dish/ticket.js';
 import { historyIsLong, restore, takeUnheard } from '../common/checkpoint.js';
-import { outcomeOf } from '../common/outcome.js';
-import { localFirst } from '../common/steps.js';
 import { listen } from './messages.js';
 import { Outbox } from './outbox.js';
-import { bringToRest } from './rest.js';
 
 /** A worker that takes over must replay this much before the next command can start. */
 const MOST_EVENTS = 600;
@@ -46,40 +42,17 @@ export function Dish(checkpoint?: unknown): Promise<void> {
     const arbiter = await ready;
     if (!arbiter) return condition(allHandlersFinished);
     arbiter.callNext();
-    for (publish(arbiter); arbiter.mustStopAxes || !historyIsLong(MOST_EVENTS); publish(arbiter)) {
-      await condition(() => arbiter.mustStopAxes || !!arbiter.watch || historyIsLong(MOST_EVENTS));
-      await (arbiter.mustStopAxes ? stopAxes(dish, arbiter) : checkOnWorkflows(arbiter));
-    }
+    publish(arbiter);
+    await condition(() => historyIsLong(MOST_EVENTS));
     await condition(() => allHandlersFinished() && outbox.isEmpty);
     return continueAsNew<typeof Dish>({ format: FORMAT, state: arbiter.state });
   });
 }
 
-/** For a holder that was terminated, or a stow that failed after it had cleared the line. */
-async function stopAxes(dish: string, arbiter: Arbiter): Promise<void> {
-  const { session, inDoubt } = arbiter.state;
-  const scope = new CancellationScope();
-  void condition(() => !arbiter.mustStopAxes).then(() => scope.cancel());
-  await scope
-    .run(() => bringToRest({ dish, holder: ARBITER, session, inDoubt }))
-    .then((rest) => arbiter.stoppedAxes(rest), outcomeOf);
-}
-
-async function checkOnWorkflows(arbiter: Arbiter): Promise<void> {
-  const everyMs = arbiter.watch?.everyMs;
-  if (everyMs === undefined) return;
-  const hasChanged = (): boolean =>
-    arbiter.mustStopAxes || arbiter.watch?.everyMs !== everyMs || historyIsLong(MOST_EVENTS);
-  if (await condition(hasChanged, everyMs, { summary: 'Check on the running command' })) return;
-  for (const id of await localFirst('Is it still running?').findEnded(arbiter.watch?.ids ?? []))
-    arbiter.abandon(id);
-}
-
 /** Shows the state in the web UI, and in the memo, which outlives a termination. */
-function publish({ memory, state }: Arbiter): void {
-  const { reservation, queue, stows, alarms } = state;
+function publish({ memo: dish, state }: Arbiter): void {
+  const { reservation, queue, stows, alarms, motion } = state;
   const { holds } = state.standing;
-  const dish = { memory, reservation, holds, alarms };
   const canonical = (value: unknown): string => JSON.stringify(value ?? null);
   if (canonical(dish) !== canonical(workflowInfo().memo?.dish))
     upsertMemo({ dish: JSON.parse(canonical(dish)) as unknown });
@@ -89,6 +62,7 @@ function publish({ memory, state }: Arbiter): void {
       const hold = holds[kind];
       return stands(hold) ? `HOLD: ${describeHold(kind, hold)}` : [];
     }),
+    ...(motion ? [`May be moving, for ${motion.turn ?? motion.table ?? 'no owner'}`] : []),
     ...(reservation ? [`Reserved by ${reservation.reserves?.holder ?? reservation.id}`] : []),
     ...[...stows, ...queue].slice(0, 10).map(({ command, id }) => `${command} ${id}`),
   ];

@@ -36,6 +36,6 @@ export function DescribeSite(request?: unknown): Promise<Site> {
 }
 
 /** Does nothing, but on each of a worker's three kinds of poll. */
-export async function Decoy(): Promise<void> {
+export async function DrainPoll(): Promise<void> {
   await watching('Nothing').findEnded([]);
 }

@@ -24,13 +24,17 @@ import {
   type MemoryChanges,
 } from '../../domain/dish/memory.js';
 import {
+  drivesAxes,
   isStopTicket,
   isStowTicket,
+  isUrgent,
   type Claim,
   type ClaimAnswer,
   type Release,
+  type Session,
   type Ticket,
 } from '../../domain/dish/ticket.js';
+import { isWatched } from '../../domain/pointing/record.js';
 import type { CommandLog } from '../command/log.js';
 import { isResumed, onSignal } from '../common/checkpoint.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
@@ -40,10 +44,10 @@ import { bringToRest } from './rest.js';
 /** The arbiter calls us when it is our turn. This is for when it has been terminated. */
 const ASK_AGAIN_SECONDS = 20;
 
-export interface Waiting {
+export interface WaitOptions {
   first?: ClaimAnswer;
   timeLimit?: number;
-  /** Seconds for which to wait behind a stow or a stop that is not getting through. */
+  /** Seconds for which to wait behind a stow or a stop that is not getting through, if not the time limit. */
   patience?: number;
 }
 
@@ -68,12 +72,15 @@ export class Turn {
   hasSetMoving = false;
   /** A call to the structure may still be on its way. */
   inDoubt = false;
+  /** When it was given the dish, nobody else was known to have had authority. */
+  holdsAuthority = false;
   alarm?: string;
   interruption?: Interruption;
   /** It has nothing left to do: it joined a stow, or ended on a worker that was then lost. */
   outcome?: Outcome;
 
   private readonly lastKnown: StructureKnowledge;
+  private stopWith?: Session;
   private hasLooked = false;
   private released = false;
   private called = false;
@@ -108,9 +115,9 @@ export class Turn {
 
   get state(): TurnState {
     const { ticket, dish, memory, standing, structure, deadline, timeLimit } = this;
-    const { interruption, hasLooked, hasSetMoving, inDoubt, alarm } = this;
+    const { interruption, hasLooked, hasSetMoving, inDoubt, alarm, holdsAuthority } = this;
     const known = { ticket, dish, memory, standing, structure, deadline, timeLimit };
-    return { ...known, interruption, hasLooked, hasSetMoving, inDoubt, alarm };
+    return { ...known, interruption, hasLooked, hasSetMoving, inDoubt, alarm, holdsAuthority };
   }
 
   get job(): TurnJob {
@@ -134,11 +141,11 @@ export class Turn {
     return this.scope.run(work);
   }
 
-  /** For a long holder that seldom wakes a worker, so that the arbiter's checks on it do not either. */
-  wakesEvery(seconds = 0): void {
+  /** For a long holder that seldom wakes a worker, so that the keeper's checks on it do not either. */
+  looksEvery(seconds = 0): void {
     const { reserves } = this.ticket;
-    if (reserves)
-      this.ticket = { ...this.ticket, reserves: { ...reserves, quietMs: 3000 * seconds } };
+    const quietMs = isWatched(seconds) ? 0 : 1000 * seconds;
+    if (reserves) this.ticket = { ...this.ticket, reserves: { ...reserves, quietMs } };
   }
 
   /** Takes the checked request's word on what kind of Stow it is, and waits in line. */
@@ -147,14 +154,17 @@ export class Turn {
     return this.wait(dish, { first: answer, timeLimit });
   }
 
-  async wait(dish: string, { first, timeLimit, patience = Infinity }: Waiting): Promise<void> {
+  async wait(dish: string, { first, timeLimit, patience }: WaitOptions): Promise<void> {
     this.dish = dish;
-    const giveUpAt = Date.now() + patience * 1000;
+    const waitingSince = Date.now();
     let answer = first ?? (await this.ask());
     while (answer.verdict === 'queued') {
       this.log.queued(answer.ahead);
-      if (answer.alarm && Date.now() >= giveUpAt) throw ending('DeviceRefusal', answer.alarm);
-      const waitMs = 1000 * Math.min(ASK_AGAIN_SECONDS, patience);
+      const seconds = patience ?? timeLimit ?? answer.timeLimit;
+      const giveUpAt = (patience ? waitingSince : answer.clockStart) + 1000 * seconds;
+      if (answer.alarm && Date.now() >= giveUpAt && !isUrgent(this.ticket))
+        throw ending('DeviceRefusal', `it waited for as long as it could: ${answer.alarm}`);
+      const waitMs = Math.ceil(1000 * Math.min(ASK_AGAIN_SECONDS, seconds));
       await condition(() => this.called, waitMs, { summary: `Wait for ${dish}` });
       this.called = false;
       answer = await this.ask();
@@ -162,6 +172,8 @@ export class Turn {
     if (answer.verdict !== 'granted') throw this.turnedAway(answer);
     const { memory, standing, session, clockStart } = answer;
     this.memory = memory;
+    this.stopWith = answer.stopWith;
+    this.holdsAuthority = answer.holdsAuthority;
     this.timeLimit = timeLimit ?? (this.timeLimit || memory.settings.timeLimit);
     // A run that was resumed asks again, and keeps what it had seen for itself.
     const { outOfStowAt } = this.hasLooked ? this.standing : standing;
@@ -199,21 +211,31 @@ export class Turn {
     try {
       return await step;
     } catch (error) {
+      this.structure = { ...this.structure, atRest: false };
       this.inDoubt ||= isCancellation(error) || endedBy(error, 'DeadlinePassed');
       throw error;
     }
+  }
+
+  /** A lock-out stops the axes before it waits for any device, and before the horn of its own Stow. */
+  async stopWhatItTookOver(): Promise<void> {
+    const { dish, ticket, stopWith } = this;
+    if (!stopWith) return;
+    const isSent = await localFirst('DS Stop').sendStop(dish, ticket.id, stopWith);
+    if (isSent) this.log.say('The axes were told to stop');
   }
 
   /** Stops what this turn set moving, or raises an alarm. It cannot be cancelled. */
   async stopAxes(): Promise<void> {
     const { log, dish, ticket, structure, inDoubt } = this;
     const entry = log.subCommandStarted(stopOwnMotion);
-    const { session, remark, alarm } = await CancellationScope.nonCancellable(() =>
+    const { session, atRest, remark, alarm } = await CancellationScope.nonCancellable(() =>
       bringToRest({ dish, holder: ticket.id, session: structure, inDoubt }),
     );
-    this.structure = { ...session, stowed: structure.stowed };
+    this.structure = { ...session, atRest, stowed: structure.stowed };
     this.inDoubt &&= session.sessionId === structure.sessionId;
-    this.hasSetMoving = false;
+    // A table that waits for its first point reads as at rest, though its Stop was refused.
+    this.hasSetMoving = !atRest && !remark && !alarm;
     this.alarm = alarm;
     if (alarm) log.subCommandEnded(entry, outcomeOf(ending('DeviceRefusal', alarm)));
     else log.subCommandCompleted(entry, remark ? undefined : stopOwnMotion.goal);
@@ -229,9 +251,11 @@ export class Turn {
   /** However the work was cut short, this leaves the dish at rest or raises an alarm, and gives it back. */
   async end(error: unknown, changes?: MemoryChanges, lastWork: LastWork = {}): Promise<Outcome> {
     if (this.outcome) return this.outcome;
-    const own = outcomeOf(error);
+    // What is rejected has moved nothing.
+    const isCutShort = endedBy(error, 'WindHold') && !!this.log.record.startedAt;
+    const own = outcomeOf(isCutShort ? ending('TurnLost', outcomeOf(error).reason) : error);
     const met = holdBegunBy(error, own);
-    const isStowed = this.isTakenByAStow || met?.hold === 'stow';
+    const isTaken = this.isEvicted || met?.hold === 'stow';
     const isOurs = !this.interruption && !met && !endedBy(error, 'TurnLost');
     // The dish can be seen to stow before word of why has come, so the release asks.
     const mayBeOvertaken = !isOurs || isCancellation(error) || endedBy(error, 'DeviceRefusal');
@@ -242,7 +266,7 @@ export class Turn {
 
     return CancellationScope.nonCancellable(async () => {
       if (isOurs) await lastWork.before?.();
-      if (this.hasSetMoving && !isStowed) await this.stopAxes();
+      if (this.hasSetMoving && !isTaken) await this.stopAxes();
       if (isOurs && !this.alarm) await lastWork.after?.();
       if (!endedBy(error, 'InputError')) {
         const word = await this.release({ changes, met, outcome: outcome() }, !isOurs);
@@ -252,8 +276,15 @@ export class Turn {
     });
   }
 
-  get isTakenByAStow(): boolean {
-    return this.interruption?.by === 'stow' || this.interruption?.by === 'wind';
+  /** What took the dish did not wait for it, and answers for the axes. */
+  get isEvicted(): boolean {
+    return ['stow', 'wind', 'maintenance'].includes(this.interruption?.by ?? '');
+  }
+
+  private get axes(): Release['axes'] {
+    const { atRest, stowed } = this.structure;
+    if (this.hasSetMoving || this.alarm) return 'moving';
+    return atRest && (stowed || !this.inDoubt) ? 'at rest' : undefined;
   }
 
   private async release(
@@ -265,13 +296,14 @@ export class Turn {
     if (this.released || !dish) return undefined;
     this.released = true;
     const { ticket, structure, memory, alarm, inDoubt } = this;
-    const { changes, met, outcome } = parting;
+    const { changes, met } = parting;
     const isStow = isStowTicket(ticket);
     const release: Release = {
       ...parting,
       id: ticket.id,
       at: Date.now(),
-      onTime: Date.now() <= (this.deadline ?? Infinity),
+      onTime: !isUrgent(ticket) && !ticket.reserves && Date.now() <= (this.deadline ?? 0),
+      axes: this.axes,
       inDoubt,
       // The arbiter hears of every other SessionID before it is used.
       session: isStow && structure.sessionId !== null ? structure : undefined,
@@ -280,12 +312,7 @@ export class Turn {
     };
     // Whoever reads the status after the result must find the changes, holds and alarms in it.
     const differs = JSON.stringify(amended(memory, changes ?? {})) !== JSON.stringify(memory);
-    const isNews =
-      differs ||
-      isStow ||
-      !!ticket.reserves ||
-      !!alarm ||
-      (isStopTicket(ticket) && outcome?.status === 'COMPLETED');
+    const isNews = differs || isUrgent(ticket) || drivesAxes(ticket) || !!alarm;
     // A local step comes before its task is on record, so another worker may decide afresh. A command
     // then asks the arbiter and learns its outcome. A long holder would not ask, and might move the dish.
     const step = ticket.reserves ? sending : localFirst;

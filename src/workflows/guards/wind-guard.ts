@@ -1,14 +1,18 @@
 import {
   CancellationScope,
   continueAsNew,
+  defineSignal,
   log,
   setCurrentDetails,
+  setHandler,
   upsertMemo,
 } from '@temporalio/workflow';
 import { escapeMarkdown } from '../../domain/common/text.js';
-import type { WindReport } from '../../domain/guards/wind.js';
+import { readExcess } from '../../domain/contract/messages.js';
+import type { Excess, WindReport } from '../../domain/guards/wind.js';
 import { historyIsLong } from '../common/checkpoint.js';
 import { sending, watching } from '../common/steps.js';
+import { unless } from '../common/suspender.js';
 
 const REPORTS_PER_RUN = 50;
 
@@ -17,9 +21,20 @@ export function WindGuard(
   last: WindReport | null = null,
   heldSince: number | null = null,
 ): Promise<void> {
+  let missed: Excess | undefined;
+  setHandler(defineSignal<[unknown]>('missed'), (message) => void (missed = readExcess(message)), {
+    description: 'From a worker: it stowed dishes for a wind that this guard did not see',
+  });
+  const isBehind = (): boolean => !!missed && missed.at > (last?.window.exceeded?.at ?? 0);
+
   return CancellationScope.nonCancellable(async () => {
     for (let reports = 0; reports < REPORTS_PER_RUN; reports++) {
-      const report = await watching('Watch the wind').watchWind(last);
+      let report = undefined as WindReport | null | undefined;
+      await unless(
+        isBehind,
+        async () => (report = await watching('Watch the wind').watchWind(last)),
+      );
+      if (missed && isBehind()) report = await watching('Take in a wind').watchWind(last, missed);
       if (!report) return;
       const { state, hold, mean, gust } = report.status;
       // Commands read the hold from the memo, so it is published before any dish is stowed.

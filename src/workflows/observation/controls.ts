@@ -8,7 +8,7 @@ import type { Control } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import { leastBytes, MOST_BYTES } from '../../domain/observation/size.js';
 import { onSignal, saveCheckpoint } from '../common/checkpoint.js';
-import { ending } from '../common/outcome.js';
+import { ending, refuseIfLate } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import type { Subarray } from './subarray.js';
 
@@ -22,9 +22,9 @@ export class Controls {
     private readonly subarray: Subarray,
   ) {
     setHandler(
-      defineUpdate<string, [unknown]>('control'),
-      async (message) => {
-        const done = await this.apply(readControl(message));
+      defineUpdate<string, [unknown, unknown]>('control'),
+      async (message, latestStart) => {
+        const done = await this.apply(readControl(message), latestStart);
         ledger.say(done);
         saveCheckpoint();
         return done;
@@ -45,13 +45,14 @@ export class Controls {
     this.closed = true;
   }
 
-  private apply(control?: Control): string | Promise<string> {
+  private apply(control: Control | undefined, latestStart: unknown): string | Promise<string> {
     if (!control)
       throw ending(
         'InputError',
         'The action must be pause, resume, skip (with a scan number or none), or add or remove (with a dish)',
       );
     if (this.closed) throw ending('NotAllowed', 'The observation is already ending');
+    if (control.action !== 'pause' && control.action !== 'remove') refuseIfLate(latestStart);
     switch (control.action) {
       case 'pause':
         return this.pause();
@@ -61,7 +62,7 @@ export class Controls {
       case 'skip':
         return this.skip(control.scan);
       case 'add':
-        return this.add(control.dish);
+        return this.add(control.dish, latestStart);
       case 'remove':
         return this.remove(control.dish.toUpperCase());
     }
@@ -99,12 +100,13 @@ export class Controls {
     return `Scan ${scan.scan} is skipped`;
   }
 
-  private async add(typed: string): Promise<string> {
+  private async add(typed: string, latestStart: unknown): Promise<string> {
     const { dishes } = this.ledger.report;
     const isNew = dishes.every(({ dish }) => dish !== typed.trim().toUpperCase());
     if (isNew && leastBytes(this.programme, dishes.length + 1) > MOST_BYTES)
       throw ending('NotAllowed', "With another dish, the observation's report could be too large");
     const dish = await localFirst('Check the dish').checkDish(typed);
+    refuseIfLate(latestStart);
     this.subarray.add(dish, Date.now());
     await this.subarray.welcome();
     return `${dish} joins at the next scan`;

@@ -1,15 +1,9 @@
-/** The workflows of an observation's dishes: starting them, reaching them, and noticing if one is lost. */
-import {
-  CancellationScope,
-  condition,
-  startChild,
-  workflowInfo,
-  type ChildWorkflowHandle,
-} from '@temporalio/workflow';
+/** The workflows of an observation's dishes: starting them, and reaching them. */
+import { CancellationScope, condition, startChild, workflowInfo } from '@temporalio/workflow';
 import { FORMAT } from '../../domain/checkpoint/checkpoint.js';
 import type { Member, SubarrayState } from '../../domain/checkpoint/states.js';
 import { summaryLine } from '../../domain/common/text.js';
-import { guardId, WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
 import {
   FINISH,
   orderFor,
@@ -23,21 +17,16 @@ import {
   loadAheadSeconds,
   type Programme,
 } from '../../domain/observation/programme.js';
-import { isResumed } from '../common/checkpoint.js';
 import { keywordPairs } from '../common/keywords.js';
-import { outcomeOf } from '../common/outcome.js';
 import { watching } from '../common/steps.js';
-import type { ObservationGuard } from './guard.js';
 
 /** Dishes are started a few at a time, so that a Stow never finds a whole array's work ahead of it. */
 const STARTED_AT_ONCE = 25;
-const CHECK_MS = { first: 30_000, most: 300_000 };
+const ASK_MS = { first: 30_000, most: 300_000 };
 const LEAST_PATIENCE_SECONDS = 10;
 const TERMINATED = 'its workflow was terminated';
 
 export class Crew {
-  private guard?: Promise<ChildWorkflowHandle<typeof ObservationGuard>>;
-
   constructor(
     private readonly programme: Programme,
     private readonly state: SubarrayState,
@@ -70,7 +59,7 @@ export class Crew {
   /** Gives the order to those that have a workflow, and starts one with it for the rest. */
   async enlist(members: Member[], order: SubarrayOrder): Promise<void> {
     const absent = members.filter(({ isRunning }) => !isRunning);
-    await Promise.all([this.order(members, order), absent.length > 0 && this.postGuard(absent)]);
+    await this.order(members, order);
     const scope = CancellationScope.current();
     while (absent.length > 0 && !scope.consideredCancelled)
       await Promise.all(
@@ -83,7 +72,7 @@ export class Crew {
     const { length } = Object.keys(roster);
     if (length === 0) return;
     const summary = `Tell ${length > 1 ? `${length} dishes` : Object.values(roster).join()} to ${order.kind}`;
-    await this.lose(await watching(summary).sendOrder(roster, order));
+    this.lose(await watching(summary).sendOrder(roster, order));
   }
 
   /** Its workflow is no longer the member's, so the dish can be added again at once. */
@@ -93,50 +82,22 @@ export class Crew {
     const roster = this.rosterOf([member]);
     Object.assign(this.state.leavers, roster);
     member.isRunning = false;
-    await this.lose(await watching(`Tell ${dish} to finish`).sendOrder(roster, FINISH));
+    this.lose(await watching(`Tell ${dish} to finish`).sendOrder(roster, FINISH));
   }
 
-  /** Tells the guard whom to send to the end mode if this run is terminated. */
-  postGuard(starting: Member[] = []): Promise<void> {
-    const running = this.state.members.filter(({ isRunning }) => isRunning);
-    const roster = this.rosterOf([...running, ...starting]);
-    return CancellationScope.nonCancellable(async () => {
-      // One that a person has terminated cannot be told, and the arbiters still check for themselves.
-      if (this.guard)
-        return (await this.guard)
-          .signal('roster', roster)
-          .catch(outcomeOf)
-          .then(() => undefined);
-      if (Object.keys(roster).length === 0) return;
-      this.guard = startChild<typeof ObservationGuard>('ObservationGuard', {
-        workflowId: guardId(workflowInfo().runId),
-        args: [roster],
-        parentClosePolicy: 'REQUEST_CANCEL',
-        workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
-        staticSummary: summaryLine(`Guards the dishes of ${this.programme.name}`),
-      });
-      await this.guard;
-    });
-  }
-
+  /** The keeper tells of a workflow that is lost while it has its dish, and not of one that is lost before. */
   async until(holds: () => boolean, deadline: number, summary: string): Promise<void> {
     for (
-      let ms = CHECK_MS.first;
+      let ms = ASK_MS.first;
       !holds() && Date.now() < deadline;
-      ms = Math.min(CHECK_MS.most, 2 * ms)
-    )
-      if (!(await condition(holds, Math.ceil(Math.min(ms, deadline - Date.now())), { summary })))
-        await this.check();
-  }
-
-  /** Temporal tells only the run that started a workflow of its end, so a later run must ask. */
-  async check(): Promise<void> {
-    const isLaterRun = !!workflowInfo().continuedFromExecutionRunId || isResumed();
-    if (!isLaterRun || Date.now() - (this.state.checkedAt ?? 0) < CHECK_MS.first) return;
-    this.state.checkedAt = Date.now();
-    const running = this.state.members.filter(({ isRunning }) => isRunning);
-    const ids = Object.keys({ ...this.rosterOf(running), ...this.state.leavers });
-    await this.lose(await watching('Are the dishes still at work?').findEnded(ids));
+      ms = Math.min(ASK_MS.most, 2 * ms)
+    ) {
+      if (await condition(holds, Math.ceil(Math.min(ms, deadline - Date.now())), { summary }))
+        return;
+      const running = this.state.members.filter(({ isRunning }) => isRunning);
+      const ids = Object.keys({ ...this.rosterOf(running), ...this.state.leavers });
+      this.lose(await watching('Are the dishes still at work?').findEnded(ids));
+    }
   }
 
   /** A dish that had left, or been dismissed, may have been resumed from a checkpoint before that. */
@@ -171,6 +132,7 @@ export class Crew {
       patience: Math.max(programme.patience, LEAST_PATIENCE_SECONDS),
       lead: leadSeconds(programme, this.state.members.length),
       loadAhead: loadAheadSeconds(programme),
+      lookEvery: programme.lookEvery,
       clearsOffsets: programme.staticOffsets === 'clear',
       order: orderFor(dish, order),
     };
@@ -193,26 +155,19 @@ export class Crew {
         }),
         staticSummary: summaryLine(`${dish} in ${programme.name}`),
       }).catch(() => undefined);
-      if (child) return void child.result().catch(() => this.lose([id]));
+      if (child) return;
       member.isRunning = false;
       this.onLoss(member, `another workflow has the id ${id}`);
     });
   }
 
   /** Those of these that ended without a word. */
-  private async lose(ids: string[]): Promise<void> {
-    const lost = this.state.members.filter(
-      (member) => member.isRunning && ids.includes(this.idOf(member)),
-    );
-    const roster = this.rosterOf(lost);
+  private lose(ids: string[]): void {
     for (const id of ids) this.forgetLeaver(id);
-    for (const member of lost) {
+    for (const member of this.state.members) {
+      if (!member.isRunning || !ids.includes(this.idOf(member))) continue;
       member.isRunning = false;
       this.onLoss(member, TERMINATED);
     }
-    if (lost.length > 0)
-      await CancellationScope.nonCancellable(() =>
-        watching('Have their axes stopped').abandonDishes(roster),
-      );
   }
 }

@@ -25,8 +25,6 @@ import { Turn } from '../dish/turn.js';
 
 const AT_REST = { scanId: null, table: null, trackWanted: false };
 const AFTER_TROUBLE_SECONDS = 20;
-/** Its observation notices at once if it is terminated, so its arbiter need check only hourly. */
-const QUIET_SECONDS = 1200;
 
 export async function ObservationDish(
   request: unknown,
@@ -58,9 +56,10 @@ class ObservingDish {
     this.terms = terms;
     this.progress = progress;
     this.log = new CommandLog(terms, record);
-    const reserves = { kind: 'observation', holder, orderedAt, wantedFrom } as const;
+    const endsStowed = terms.endMode === 'STOW';
+    const reserves = { kind: 'observation', holder, orderedAt, wantedFrom, endsStowed } as const;
     this.turn = new Turn(this.log, { reserves }, turn);
-    this.turn.wakesEvery(QUIET_SECONDS);
+    this.turn.looksEvery(terms.lookEvery);
     this.executor = new Executor(this.turn, this.log);
     this.tracker = new Tracker(this.turn, this.log, this.executor, following);
     this.tracker.options = { patience, lead, loadAhead };
@@ -84,7 +83,9 @@ class ObservingDish {
     const { turn, log } = this;
     try {
       const finished = await turn.whileHeld(async () => {
-        if (isResumed()) await this.rejoin();
+        const { dish, patience } = this.terms;
+        // The dish may have been taken meanwhile.
+        if (isResumed()) await turn.wait(dish, { patience });
         else if (!turn.dish) await this.waitForDish();
         if (!(await this.obeyOrders())) return false;
         await this.goToEndMode(false);
@@ -98,14 +99,6 @@ class ObservingDish {
     }
     await this.tell({ state: 'left' });
     return log.completed();
-  }
-
-  /** The dish may have been taken meanwhile, or the observation have ended. */
-  private async rejoin(): Promise<void> {
-    const { dish, observation, patience } = this.terms;
-    await this.turn.wait(dish, { patience });
-    const ended = await localFirst('Is the observation running?').findEnded([observation]);
-    if (ended.length > 0) this.take(FINISH);
   }
 
   private take(order?: Order): void {

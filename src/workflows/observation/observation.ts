@@ -27,7 +27,7 @@ import {
   saveCheckpoint,
   submitted,
 } from '../common/checkpoint.js';
-import { setKeywords } from '../common/keywords.js';
+import { scheduledRun, setKeywords } from '../common/keywords.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import { unless } from '../common/suspender.js';
@@ -67,6 +67,7 @@ async function admit(request: unknown, report: ObservationReport): Promise<Obser
   const programme = await localFirst('Check the plan').admitObservation(
     request,
     Date.parse(report.submittedAt),
+    scheduledRun(),
   );
   const { scans, dishes, lead, constraints, endBy, startAt, warnings } = programme;
   const state = freshObservation(report, programme);
@@ -110,7 +111,6 @@ class Experiment {
 
   async run(): Promise<void> {
     const { ledger, subarray } = this;
-    await subarray.postGuard();
     if (isResumed()) await this.resume();
     const hasWork = (): boolean => !!(subarray.accounts ?? ledger.nextScan);
     while (hasWork()) {

@@ -84,13 +84,8 @@ export class Subarray {
         receiversEveryMs,
         ignored: member.ignored,
       };
-      return { dish: member.dish, holder };
+      return { dish: member.dish, clockOffset: 0, holder };
     });
-  }
-
-  /** Each run has a guard of its own. */
-  postGuard(): Promise<void> {
-    return this.crew.postGuard();
   }
 
   /** Gives again the orders that the last run may not have got through. */
@@ -180,11 +175,6 @@ export class Subarray {
     await this.callUp(newcomers, scan);
   }
 
-  /** Notices workflows that were terminated, if it is some time since it last did. */
-  check(): Promise<void> {
-    return this.crew.check();
-  }
-
   /** Stops the dishes, and gives them a moment to say how far they got. */
   async halt(): Promise<void> {
     Object.assign(this.state, { isAtWork: false, haltedAt: taiNow() });
@@ -225,7 +215,7 @@ export class Subarray {
       if (isRunning)
         this.ledger.dish(dish).reason ??=
           `it had not reached ${this.programme.endMode} when the observation ended`;
-    await Promise.all([this.book(0, []), crew.postGuard()]);
+    await this.book(0, []);
   }
 
   private get eligible(): Member[] {
@@ -271,7 +261,7 @@ export class Subarray {
     if (isOfThisLeg) accounts?.hear(member.dish, news.stints ?? []);
 
     const row = ledger.dish(member.dish);
-    member.ignored = news.ignored;
+    member.ignored = news.ignored ?? member.ignored;
     this.noteOffsets(row, news);
     if (news.state === 'left') return this.part(member, news);
     if (!isOfThisLeg) return;

@@ -39,11 +39,7 @@ export class Vigil {
   async keep(): Promise<number | undefined> {
     const { subarray } = this;
     const next = this.showNextScan();
-    const [ending] = await Promise.all([
-      this.watch(),
-      next && subarray.recall(next),
-      subarray.check(),
-    ]);
+    const [ending] = await Promise.all([this.watch(), next && subarray.recall(next)]);
     fit(this.ledger.report, MOST_BYTES);
     return ending;
   }

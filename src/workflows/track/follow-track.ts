@@ -1,7 +1,6 @@
 import { CancellationScope, isCancellation, workflowInfo } from '@temporalio/workflow';
 import type { TrackState } from '../../domain/checkpoint/states.js';
 import { formatDuration } from '../../domain/common/durations.js';
-import { isWatched } from '../../domain/pointing/record.js';
 import { openTrackAccount } from '../../domain/pointing/track-account.js';
 import { describeOffsets, type TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
@@ -40,7 +39,7 @@ export async function FollowTrack(request: unknown, checkpoint?: unknown): Promi
     const { dish, course, start, tuning, lookEvery, loadAhead, staticOffsets, timeLimit } =
       await localFirst('Check the request').checkTrack(request, turn.ticket.submittedAt);
     tracker.options = { loadAhead };
-    turn.wakesEvery(lookEvery);
+    turn.looksEvery(lookEvery);
     await turn.wait(dish, { timeLimit });
     // An approach that was cut short begins again from rest.
     if (turn.hasSetMoving) await turn.stopAxes();
@@ -60,7 +59,7 @@ export async function FollowTrack(request: unknown, checkpoint?: unknown): Promi
   try {
     const finished = await turn.whileHeld(async () => {
       if (recording && isResumed()) {
-        if (!isWatched(recording.state.lookEvery)) turn.wakesEvery(recording.state.lookEvery);
+        turn.looksEvery(recording.state.lookEvery);
         await turn.wait(turn.dish, {});
       }
       const own = (recording ??= await getStarted());

@@ -68,7 +68,7 @@ export class Recording {
         await sleep(Math.ceil(until - Date.now()), { summary: 'Until the next look' });
       const isLast = !isWatched(lookEvery) || until >= dueAt();
       await this.recorder.watch({
-        dishes: [{ dish: this.log.record.dish }],
+        dishes: [{ dish: this.log.record.dish, clockOffset: this.tracker.current.clockOffset }],
         windows: [window],
         until,
         isLast,

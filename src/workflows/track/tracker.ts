@@ -59,6 +59,7 @@ export class Tracker {
         ...this.dishJob(),
         ...job,
         session: turn.structure,
+        holdsAuthority: turn.holdsAuthority,
       }),
     );
     if (!log.record.startedAt) log.started();
@@ -139,7 +140,7 @@ export class Tracker {
   /** Vouches for the time up to now, before a path is cut short. After a stow there is no need. */
   async lastLook(): Promise<void> {
     const track = this.following;
-    if (!track || isEmpty(track.feed) || this.turn.isTakenByAStow) return;
+    if (!track || isEmpty(track.feed) || this.turn.isEvicted) return;
     await CancellationScope.nonCancellable(() => this.look(Date.now() + LAST_LOOK_MS)).then(
       ({ clock, onSource }) => (track.stints = stint.end(track.stints, clock, STOPPED, onSource)),
       outcomeOf,
@@ -175,7 +176,9 @@ export class Tracker {
 
   private async look(deadline?: number): Promise<Look> {
     const track = this.current;
-    const job = { ...this.feedJob(), deadline: deadline ?? this.dishJob().deadline };
+    // An array's dishes must share our clock. A single dish must only keep its own steady.
+    const clockOffset = this.options.patience === undefined ? track.clockOffset : 0;
+    const job = { ...this.feedJob(), clockOffset, deadline: deadline ?? this.dishJob().deadline };
     const look = await localFirst('Look at the track').lookAtTrack(
       job,
       track.feed,

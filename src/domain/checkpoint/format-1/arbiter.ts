@@ -1,8 +1,10 @@
 /** An arbiter of release 0.1.0 had no holds. Its line is rebuilt from the answers that it gave. */
-import { freshArbiterState, holdsIn, type ArbiterMemo } from '../../dish/arbiter-state.js';
-import type { Departure, Entry, LineState } from '../../dish/line.js';
+import { wholeMemo, type ArbiterMemo } from '../../dish/arbiter-memo.js';
+import { freshArbiterState } from '../../dish/arbiter-state.js';
+import type { Departure, Place, LineState } from '../../dish/line.js';
 import { isStowTicket, type Release, type Ticket } from '../../dish/ticket.js';
 import { FORMAT } from '../checkpoint.js';
+import { withMotion } from '../format-2/arbiter.js';
 import { lastOf, partsOf, type JournalEvent } from '../journal.js';
 
 type OldTicket = Ticket & { reserves?: { since?: number; stowedSince?: number } };
@@ -12,7 +14,6 @@ export interface OldArbiter
   extends LineState, Pick<ArbiterMemo, 'memory'>, Pick<Answer, 'sessionId'> {
   byPerson?: { at: number; stowedAt: number | null };
   lastSeen: { at: number; stowed: boolean } | null;
-  lastOnTimeEnd: number;
 }
 
 export function ticketOf({ reserves: old, ...ticket }: OldTicket): Ticket {
@@ -28,7 +29,7 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
   const end = own.findLastIndex(({ what }) => !what.startsWith('signal')) + 1;
   const lastReleases =
     takenOver < 0 ? own.slice(end).filter(({ what }) => what === 'signal release') : [];
-  let { sessionId, lastSeen, lastOnTimeEnd, departed } = old;
+  let { sessionId, lastSeen, departed } = old;
   let { at: stoppedAt = 0, stowedAt = null } = old.byPerson ?? {};
   const waiting = [old.stows, old.queue, old.reservation ?? []].flat();
   const line = new Map(waiting.map((entry) => [entry.id, { ...entry, ...ticketOf(entry) }]));
@@ -40,7 +41,7 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
     const message = Object(args[0]) as OldTicket & OldRelease & Partial<Answer>;
     const [{ id, submittedAt = 0, at, stowed }, answer] = [message, partsOf<Answer>(result)];
     if (/^(signal enqueue|answer claim)$/.test(what) && departed.every((gone) => gone.id !== id)) {
-      const entry: Entry = { state: 'placed', ...line.get(id), ...ticketOf(message) };
+      const entry: Place = { state: 'placed', ...line.get(id), ...ticketOf(message) };
       const [isStow, isByPerson] = [isStowTicket(entry), entry.automatic !== 'wind'];
       if (answer.verdict) entry.state = answer.verdict === 'granted' ? 'granted' : 'waiting';
       if (isStow && !line.has(id)) sessionId = null;
@@ -50,12 +51,11 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
       line.set(id, entry);
     }
     if (what === 'answer session') sessionId = answer.sessionId ?? sessionId;
-    if (what === 'sent interrupt') leave(to, { interruption: args[0] as Entry['interruption'] });
+    if (what === 'sent interrupt') leave(to, { interruption: args[0] as Place['interruption'] });
     if (what === 'signal abandon') leave(String(args[0]));
     if (what === 'done findEnded') for (const ended of result as string[]) leave(ended);
     if (!/^(signal release|update commit)$/.test(what) || !line.has(id)) continue;
     if (message.sessionId !== undefined) sessionId = message.sessionId;
-    if (message.onTime) lastOnTimeEnd = at;
     if (stowed !== undefined) lastSeen = { at, stowed: stowed !== false };
     stowedAt = stowed === 'surprise' ? at : stowed === false ? null : stowedAt;
     leave(id, { outcome: message.outcome });
@@ -65,7 +65,7 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
   const { memory = old.memory } = partsOf<ArbiterMemo>(lastOf(own, 'memo dish')?.result);
   const reservation = entries.find((each) => each.reserves && each.state === 'granted') ?? null;
   const entering = entries.find(({ command }) => command === 'SetMaintenanceMode');
-  const holds = holdsIn({ memory });
+  const { holds } = wholeMemo({ memory });
   if (entering)
     holds.maintenance ??= {
       since: entering.submittedAt ?? 0,
@@ -78,7 +78,7 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
   const outOfStowAt = lastSeen?.stowed && !reservation ? null : (lastSeen?.at ?? 0);
   const scanId = reservation?.reserves?.kind === 'observation' ? null : memory.scanId;
   const state = freshArbiterState({ ...memory, scanId }, { holds, lastAbort, outOfStowAt });
-  Object.assign(state, { session: { sessionId }, reservation, departed, lastOnTimeEnd });
+  Object.assign(state, { session: { sessionId }, reservation, departed });
   state.queue = entries.filter((entry) => !isStowTicket(entry) && entry !== reservation);
   // A Stow never asked for its turn.
   state.stows = entries.filter(isStowTicket).map((stow) => ({ ...stow, state: 'granted' }));
@@ -86,5 +86,5 @@ export function arbiterOf(old: OldArbiter, events: JournalEvent[]) {
     event.what === 'signal enqueue'
       ? { ...event, args: (event.args as OldTicket[]).map(ticketOf) }
       : event;
-  return [{ format: FORMAT, state }, events.slice(end).map(translate)] as const;
+  return [{ format: FORMAT, state: withMotion(state) }, events.slice(end).map(translate)] as const;
 }

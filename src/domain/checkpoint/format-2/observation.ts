@@ -13,9 +13,10 @@ import type { ObservationState } from '../states.js';
 
 export function observationOf(journal: Journal): ObservationState | undefined {
   const admitted = resultOf<Programme>(journal, 'admitObservation');
-  if (admitted)
-    return caughtUp(freshObservation(freshObservationReport(journal), admitted), journal);
-  return journal.handed ? caughtUp(journal.handed as ObservationState, journal) : undefined;
+  const first = admitted
+    ? freshObservation(freshObservationReport(journal), admitted)
+    : journal.handed;
+  return first ? caughtUp(first as ObservationState, journal) : undefined;
 }
 
 function caughtUp(state: ObservationState, journal: Journal): ObservationState {
@@ -26,12 +27,8 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
 
   function give(order: Order, dishes: string[], time: number): void {
     // A dish that is removed is told to finish before the operator is answered.
-    if (
-      order.kind === 'finish' &&
-      asked?.action === 'remove' &&
-      dishes.join() === asked.dish.toUpperCase()
-    )
-      return accounts?.dismiss(dishes.join(), time);
+    const isRemoved = asked?.action === 'remove' && dishes.join() === asked.dish.toUpperCase();
+    if (order.kind === 'finish' && isRemoved) return accounts?.dismiss(dishes.join(), time);
     if (order.kind !== 'finish') subarray.leg = order.leg;
     else if (ledger.nextScan) state.cutShort = ending();
     if (subarray.isAtWork) subarray.haltedAt = time;
@@ -57,22 +54,17 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
   }
 
   function ending(): ObservationState['cutShort'] {
-    const reason = wishes.displacedBy
-      ? `displaced by ${wishes.displacedBy}`
-      : lastOf(journal.events, 'cancel') && 'it was cancelled';
-    return reason
-      ? { status: 'ABORTED', reason }
-      : { status: 'FAILED', reason: 'it could not go on, and was ending as dishflow was upgraded' };
+    const { displacedBy: urgent } = wishes;
+    if (urgent) return { status: 'ABORTED', reason: `displaced by ${urgent}` };
+    if (lastOf(journal.events, 'cancel')) return { status: 'ABORTED', reason: 'it was cancelled' };
+    return { status: 'FAILED', reason: 'it was failing as dishflow was upgraded' };
   }
 
   function hear({ dish, leg, stints = [], cause, reason = '', ...news }: News, time: number): void {
     const [member, row] = [memberOf(subarray, dish, 0), ledger.dish(dish)];
     if (!member.isRunning) return;
-    Object.assign(member, {
-      ignored: news.ignored,
-      isRunning: news.state !== 'left',
-      isLoaded: news.state === 'following',
-    });
+    const [isRunning, isLoaded] = [news.state !== 'left', news.state === 'following'];
+    Object.assign(member, { ignored: news.ignored, isRunning, isLoaded });
     if (leg === subarray.leg) accounts?.hear(dish, stints);
     if (news.state === 'ready' && row.status === 'PREPARING') row.status = 'ON_SOURCE';
     if (news.state === 'halted' || news.state === 'left') row.status = 'IDLE';
@@ -110,44 +102,38 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     [accounts, watchedTo] = [undefined, 0];
   }
 
-  forEachEvent(
-    journal,
-    report,
-    ({ what, args: [first, second], result, at, to, isUnheard }, time) => {
-      const news = what === 'signal news' && !isUnheard && readNews(first);
-      const control = what === 'answer control' && readControl(first);
-      if (news) hear(news, time);
-      if (control) obey(control, String(result), at, time);
-      if (what === 'update control') asked = readControl(first);
-      if (what === 'signal giveWay') wishes.displacedBy ??= readId(first);
-      if (what === 'done bookDishes')
-        subarray.isBooked ||= (result as { granted: boolean }).granted;
-      if (what === 'done rehearseProgramme')
-        ledger.rehearsed(result as Parameters<Ledger['rehearsed']>[0]);
-      if (what === 'done planLeg')
-        for (const { scan, reason } of numbered({ scans: (result as Outlook).skipped }).scans)
-          ledger.skip(ledger.scan(scan), reason);
-      if (what === 'call sendOrder') give(second as Order, Object.values(first as Roster), time);
-      if (what === 'child ObservationDish') {
-        const { dish, order } = first as DishTerms;
-        Object.assign(memberOf(subarray, dish, at), {
-          tries: Number(/:(\d+)$/.exec(to ?? '')?.[1] ?? 1),
-          isRunning: true,
-        });
-        give(order, [dish], time);
-      }
-      if (what === 'done keepFlags' && !result) recorder.unsaved = [];
-      if (!accounts) return;
-      if (what === 'done watchDishes') accounts.see(result as Sightings);
-      if (what === 'done watchDishes' && (result as Sightings).isWhole)
-        watchedTo = (first as { until: number }).until;
-      // Only the next watch shows that the leg did not end with that one.
-      if (what === 'call watchDishes' && watchedTo)
-        recorder.unsaved.push(...accounts.settle(taiFromUnix(watchedTo / 1000)));
-      if (what === 'call watchDishes' && ledger.nextScan?.status === 'PENDING')
-        ledger.announce(ledger.nextScan, 'TRACKING');
-      if (what === 'memo scanIds' && !result) close(accounts, time);
-    },
-  );
+  forEachEvent(journal, report, ({ what, args, result, at, to, isUnheard }, time) => {
+    const [first, second] = args;
+    const news = what === 'signal news' && !isUnheard && readNews(first);
+    const control = what === 'answer control' && readControl(first);
+    if (news) hear(news, time);
+    if (control) obey(control, String(result), at, time);
+    if (what === 'update control') asked = readControl(first);
+    if (what === 'signal giveWay') wishes.displacedBy ??= readId(first);
+    if (what === 'done bookDishes') subarray.isBooked ||= (result as { granted: boolean }).granted;
+    if (what === 'done rehearseProgramme')
+      ledger.rehearsed(result as Parameters<Ledger['rehearsed']>[0]);
+    if (what === 'done planLeg')
+      for (const { scan, reason } of numbered({ scans: (result as Outlook).skipped }).scans)
+        ledger.skip(ledger.scan(scan), reason);
+    if (what === 'call sendOrder') give(second as Order, Object.values(first as Roster), time);
+    if (what === 'child ObservationDish') {
+      const { dish, order } = first as DishTerms;
+      const tries = Number(/:(\d+)$/.exec(to ?? '')?.[1] ?? 1);
+      Object.assign(memberOf(subarray, dish, at), { tries, isRunning: true });
+      give(order, [dish], time);
+    }
+    if (what === 'done keepFlags' && !result) recorder.unsaved = [];
+    if (!accounts) return;
+    if (what === 'done watchDishes') accounts.see(result as Sightings);
+    if (what === 'done watchDishes' && (result as Sightings).isWhole)
+      watchedTo = (first as { until: number }).until;
+    // Only the next watch shows that the leg did not end with that one.
+    if (what === 'call watchDishes' && watchedTo)
+      recorder.unsaved.push(...accounts.settle(taiFromUnix(watchedTo / 1000)));
+    if (what === 'call watchDishes' && ledger.nextScan?.status === 'PENDING')
+      ledger.announce(ledger.nextScan, 'TRACKING');
+    if (what === 'memo scanIds' && !result) close(accounts, time);
+  });
   return fitted({ ...state, leg: accounts?.state });
 }

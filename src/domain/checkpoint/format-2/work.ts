@@ -15,7 +15,7 @@ import { forEachEvent, partsOf, resultOf, type Journal, type JournalEvent } from
 import type * as now from '../states.js';
 
 type Job = now.TurnState & { id: string; stages: SubCommand[][] };
-
+type Limits = Record<string, number>;
 const iso = (time: number): string => new Date(time).toISOString();
 
 function turnOf(journal: Journal): Pick<now.CommandState, 'record' | 'turn'> {
@@ -43,9 +43,8 @@ export function commandOf(journal: Journal): now.CommandState {
   const plan = turn.hasLooked ? planned?.ruling.plan : undefined;
   turn.hasSetMoving &&= !!plan?.undo;
   for (const { what, args, result, at } of journal.events) {
-    const { id = '', stages: [[{ device = 'DS', command = '' } = {}] = []] = [] } = partsOf<Job>(
-      args[0],
-    );
+    const { id = '', stages = [] } = partsOf<Job>(args[0]);
+    const { device = 'DS', command = '' } = stages[0]?.[0] ?? {};
     if (!plan || !what.endsWith(' runPlan') || !command) continue;
     const entry = record.subCommands.find((each) => each.id === id);
     if (!entry)
@@ -73,8 +72,7 @@ function follow(following: track.Following, event: JournalEvent, last?: Look): L
 }
 
 export function trackOf(journal: Journal): now.TrackState {
-  const { loadAhead, lookEvery, timeLimit } =
-    resultOf<Record<string, number>>(journal, 'checkTrack') ?? {};
+  const { loadAhead, lookEvery, timeLimit } = resultOf<Limits>(journal, 'checkTrack') ?? {};
   const handed = partsOf<now.TrackState>(journal.handed);
   const { record, turn } = turnOf(journal);
   let [{ following, recording }, look] = [handed, undefined as Look | undefined];
@@ -133,8 +131,8 @@ export function campaignOf(journal: Journal): now.CampaignState | undefined {
     if (waiting && to) ledger.started(waiting, to, at);
     else if (waiting) agenda.settle(waiting, 'WITHDRAWN', null);
     if (summary) ledger.ended(summary, at);
-    if (what === 'done findEnded')
-      for (const id of result as string[]) ledger.ended(terminatedSummary(id), at);
+    if (what !== 'done findEnded') return;
+    for (const id of result as string[]) ledger.ended(terminatedSummary(id), at);
   });
   ledger.fit();
   return state;

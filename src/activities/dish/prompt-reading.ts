@@ -3,7 +3,7 @@ import { within } from '../../opcua/deadline.js';
 import type { Dependencies } from '../common/dependencies.js';
 
 /** A reading that is worth having, but not worth waiting long for. */
-export const glanceAt = (
+export const readIfPrompt = (
   { devices }: Pick<Dependencies, 'devices'>,
   dish: string,
   patienceMs: number,

@@ -22,7 +22,7 @@ const STRUCTURE = [
   'authority',
 ] as const;
 
-const GLANCED = [
+const QUICK_KEYS = [
   'dishMode',
   'pointingState',
   'configuredBand',
@@ -31,20 +31,20 @@ const GLANCED = [
   'achievedPointing',
   'desiredPointing',
 ] as const;
-export type Glance = Pick<DishStatus, (typeof GLANCED)[number]>;
+export type QuickStatus = Pick<DishStatus, (typeof QUICK_KEYS)[number]>;
 
-export const glanceIn = (status: DishStatus): Glance =>
-  Object.fromEntries(GLANCED.map((key) => [key, status[key]])) as Glance;
+export const quickStatusIn = (status: DishStatus): QuickStatus =>
+  Object.fromEntries(QUICK_KEYS.map((key) => [key, status[key]])) as QuickStatus;
 
 /**
  * A receiver that was silent in the `last` status is not waited for. `signs` changes with anything
  * else that was read, and so says when a whole status is due.
  */
-export async function readGlance(
+export async function readQuickStatus(
   all: DishDevices,
   { settings, maintenance }: DishMemory,
   last: DishStatus,
-): Promise<{ glance: Glance; signs: string }> {
+): Promise<{ quick: QuickStatus; signs: string }> {
   const { DS, SPF, SPFRx } = inUse(all, settings);
   const answers = (device: 'SPF' | 'SPFRx'): boolean =>
     last.devices[device].connection === 'CONNECTED';
@@ -59,7 +59,7 @@ export async function readGlance(
   ]);
   const parts = { ds: dsState(ds), spf: spf && spfState(spf), spfrx: spfrx && spfrxState(spfrx) };
   const { achievedPointing, desiredPointing } = pointingOf(ds);
-  const glance = {
+  const quick = {
     dishMode: dishMode(parts, maintenance),
     pointingState: parts.ds.pointingState,
     configuredBand: configuredBand(parts),
@@ -75,5 +75,5 @@ export async function readGlance(
     ...[spf?.find('operatingMode'), spf?.find('healthState')],
     ...[spfrx?.find('operatingMode'), spfrx?.find('healthState')],
   ].join();
-  return { glance, signs };
+  return { quick, signs };
 }

@@ -2,28 +2,17 @@
 import { comeToRest } from '../../devices/ds/rest.js';
 import type { Runner } from '../../devices/sub-command.js';
 import { STOW_TRAVEL_SECONDS } from '../../domain/command/modes.js';
-import { CallRefused, DeviceUnreachable, messageOf, TurnLost } from '../../domain/common/errors.js';
-import { refusalOf } from '../../domain/dish/holds.js';
-import { requestOf, type Alarms, type Claim, type Session } from '../../domain/dish/ticket.js';
+import { CallRefused, DeviceUnreachable, messageOf } from '../../domain/common/errors.js';
+import { requestOf, type Alarms, type Session } from '../../domain/dish/ticket.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
-import { readWind } from '../../temporal/wind-link.js';
 import type { Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
+import { checkLeave } from '../dish/leave.js';
 import type { TurnJob } from '../dish/sessions.js';
 
 /** The whole way up, two horns, and the pins. */
 const OVERDUE_MS = (STOW_TRAVEL_SECONDS + 90) * 1000;
-const CHECK_EVERY_MS = 1000;
 const STOP_MS = 5000;
-
-export const WIND_DROPPED = 'the wind hold that it was for has ended';
-
-export async function hasWindDropped(
-  { service, devices }: Dependencies,
-  { automatic }: Claim,
-): Promise<boolean> {
-  return automatic === 'wind' && !(await readWind(service, devices.site.wind))?.hold;
-}
 
 async function raise(
   { service }: Dependencies,
@@ -33,7 +22,7 @@ async function raise(
 ): Promise<void> {
   const arbiter = new ArbiterLink(service, dish);
   // Only once, as each report adds to the arbiter's history.
-  if (!(await arbiter.read()).alarms[kind]?.startsWith(reason.slice(0, reason.indexOf(':'))))
+  if (!(await arbiter.memo()).alarms[kind]?.startsWith(reason.slice(0, reason.indexOf(':'))))
     await arbiter.report({ id: ticket.id, alarms: { [kind]: reason } });
 }
 
@@ -64,24 +53,10 @@ export async function keepStowing<Result>(
   const alarm = (why: string): Promise<void> =>
     raise(dependencies, job, 'stow', `a stow is not getting through: ${why}`);
 
-  // A stow that has been kept waiting must not move the dish after its reason has gone.
-  let checkedAt = current.isLocal ? current.startedAt : 0;
-  async function mustBeWanted(): Promise<void> {
-    if (Date.now() - checkedAt < CHECK_EVERY_MS) return;
-    checkedAt = Date.now();
-    const [{ holds }, isCalm] = await Promise.all([
-      arbiter.read(),
-      hasWindDropped(dependencies, ticket),
-    ]);
-    const refusal = refusalOf({ holds, outOfStowAt: 0 }, requestOf(ticket));
-    if (refusal ?? isCalm) throw new TurnLost(refusal?.reason ?? WIND_DROPPED);
-  }
-
   let resting: Runner | undefined;
   const adapt = (runner: Runner): Runner => {
-    const { slice, sessions } = runner;
+    const { sessions } = runner;
     resting = { sessions, slice: current.slice(Date.now() - current.startedAt + STOP_MS) };
-    const permit = (): Promise<void> => mustBeWanted().then(slice.permit);
     // It has only just been given the dish, so it need not wait for the arbiter again.
     const hurried: Runner['sessions'] = {
       load: () => (structure.sessionId === null ? Promise.resolve(structure) : sessions.load()),
@@ -89,15 +64,12 @@ export async function keepStowing<Result>(
       save: (session) =>
         Promise.resolve(void arbiter.report({ id: ticket.id, session }).catch(() => undefined)),
     };
-    return {
-      ...runner,
-      slice: { ...slice, permit },
-      sessions: current.isLocal ? hurried : sessions,
-    };
+    return { ...runner, sessions: current.isLocal ? hurried : sessions };
   };
 
   try {
-    if (current.isRetry) await mustBeWanted();
+    // One that is waiting for its dish sends nothing, and must still end once its reason has gone.
+    if (current.isRetry) await checkLeave(dependencies, dish, requestOf(ticket), 'stow');
     const result = await work(adapt);
     if (Date.now() - ticket.submittedAt > OVERDUE_MS) await alarm('the pins are not in yet');
     return result;

@@ -1,0 +1,104 @@
+/** Takes a dish away from workflows that have ended, or that cannot go on. */
+import type { WorkflowExecutionDescription } from '@temporalio/client';
+import { upgradeId } from '../../domain/contract/names.js';
+import type { Watched } from '../../domain/dish/arbiter-memo.js';
+import { FINISH, type News } from '../../domain/observation/orders.js';
+import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import {
+  describeIfAny,
+  isRunning,
+  millisecondsOf,
+  unlessEnded,
+  workersOf,
+} from '../../temporal/service.js';
+import type { Dependencies } from '../common/dependencies.js';
+
+/** A frozen worker can spoil four tries at a task, so a failure must last for more. */
+const FAILING_ATTEMPT = 7;
+const UNTAKEN_MS = 5000;
+const SHARED_MS = 500;
+
+export class Owners {
+  /** An observation is asked after by each of its dishes. */
+  private readonly holders = new Map<string, Promise<string | undefined>>();
+  private readonly toldToFinish = new Set<string>();
+
+  constructor(private readonly dependencies: Dependencies) {}
+
+  /** True if any was evicted. */
+  async check(dish: string, watched: Watched[]): Promise<boolean> {
+    const evicted = await Promise.all(watched.map((each) => this.checkOne(dish, each)));
+    return evicted.includes(true);
+  }
+
+  /** For a command that a reservation is in the way of. True if that was of work that has ended. */
+  async makeWay(
+    dish: string,
+    { id, reserves }: Pick<Watched, 'id' | 'reserves'>,
+  ): Promise<boolean> {
+    const isOrphan = !!reserves && !!(await this.whyNotHeld(reserves.holder));
+    if (isOrphan)
+      await new ArbiterLink(this.dependencies.service, dish).evict(id, 'its observation has ended');
+    return isOrphan || this.checkOne(dish, { id, reserves });
+  }
+
+  /** It waits on a task queue that does not serve its dish, and no worker there has taken it. */
+  async isStranded(workflow: WorkflowExecutionDescription): Promise<boolean> {
+    const { service } = this.dependencies;
+    const { taskQueue, raw } = workflow;
+    const { originalScheduledTime, scheduledTime } = raw.pendingWorkflowTask ?? {};
+    const since = millisecondsOf(originalScheduledTime ?? scheduledTime) ?? Infinity;
+    if (taskQueue === service.taskQueue || Date.now() - since < UNTAKEN_MS) return false;
+    return !(await workersOf(service, taskQueue)).havePolledSince(since);
+  }
+
+  private async checkOne(
+    dish: string,
+    { id, reserves }: Pick<Watched, 'id' | 'reserves'>,
+  ): Promise<boolean> {
+    const { service, devices } = this.dependencies;
+    const observation = reserves?.kind === 'observation' ? reserves.holder : undefined;
+    const isRetired = !Object.hasOwn(devices.site.dishes, dish);
+    const reason = isRetired
+      ? 'it was taken out of the site file'
+      : await this.whyNotLive(id, true);
+    if (reason) {
+      // First, as nothing would tell it once the arbiter has forgotten.
+      const news: News = { dish, from: id, leg: -1, state: 'left', cause: 'person', reason };
+      if (observation) await this.signal(observation, 'news', news);
+      await new ArbiterLink(service, dish).evict(id, reason);
+    } else if (observation && !this.toldToFinish.has(id) && (await this.whyNotHeld(observation))) {
+      // Its own workflow can still take the dish to the end mode.
+      await this.signal(id, 'order', FINISH);
+      this.toldToFinish.add(id);
+    }
+    return !!reason;
+  }
+
+  whyNotHeld(observation: string): Promise<string | undefined> {
+    const known = this.holders.get(observation);
+    if (known) return known;
+    const asking = this.whyNotLive(observation, false);
+    this.holders.set(observation, asking);
+    const forget = (): unknown =>
+      setTimeout(() => this.holders.delete(observation), SHARED_MS).unref();
+    asking.then(forget, forget);
+    return asking;
+  }
+
+  private async whyNotLive(id: string, isOfThisQueue: boolean): Promise<string | undefined> {
+    const { service } = this.dependencies;
+    const workflow = await describeIfAny(service, id);
+    if (workflow?.status.name !== 'RUNNING') return 'its workflow was terminated';
+    if (isOfThisQueue && (await this.isStranded(workflow))) return 'its task queue has no worker';
+    if ((workflow.raw.pendingWorkflowTask?.attempt ?? 0) < FAILING_ATTEMPT) return undefined;
+    // An earlier release's runs fail until they are resumed.
+    const isUpgrading = await isRunning(service, upgradeId(workflow.taskQueue));
+    return isUpgrading ? undefined : "its workflow's task keeps failing";
+  }
+
+  private signal(id: string, name: string, message: unknown): Promise<void> {
+    const { workflow } = this.dependencies.service.client;
+    return workflow.getHandle(id).signal(name, message).catch(unlessEnded);
+  }
+}

@@ -1,0 +1,194 @@
+// What happens to a dish while Temporal, the workers or its place in the site are gone. It goes by the mount.
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { test } from 'vitest';
+import { Dishflow } from '../../src/client/index.js';
+import { startTemporalServer } from '../../src/embedded/temporal-server.js';
+import { writeSiteFile } from '../../src/formats/site-file.js';
+import { startSimulator } from '../../src/simulator/index.js';
+import { isDoing, motionsSince, motionsWithin, swing } from '../support/mounts.js';
+import { launch, scratch } from '../support/processes.js';
+import { outcome, until } from '../support/rig.js';
+import { POLAR } from '../support/tracks.js';
+
+let count = 0;
+
+/** Each test has a whole site of its own, as it takes that down. */
+async function startSite(dishes, onTestFinished) {
+  const folder = join(scratch, String(++count));
+  const database = { database: `${folder}.db`, disposable: true };
+  const mountLog = [];
+  const onMount = (entry) => mountLog.push(entry);
+  const simulator = await startSimulator({ dishes, profile: 'plc', quick: true, wind: 2, onMount });
+  let server = await startTemporalServer(database);
+  const { address } = server;
+  const site = structuredClone(simulator.site);
+  Object.assign(site.wind, { meanLimit: 100, calmSeconds: 5 });
+  const dishflow = await Dishflow.connect({ local: address, store: folder });
+  const workers = [];
+  const stopWorkers = () => Promise.all(workers.splice(0).map((worker) => worker.end('SIGKILL')));
+  onTestFinished(async () => {
+    await Promise.all([stopWorkers(), dishflow.close()]);
+    await Promise.all([simulator.stop(), server.stop()]);
+  });
+  async function startWorker(queue = 'dishflow') {
+    await writeSiteFile(`${folder}.json`, site);
+    const env = { TEMPORAL_ADDRESS: address, DISHFLOW_STORE: folder };
+    workers.push(
+      launch(['worker', '--json', '--site', `${folder}.json`, '--task-queue', queue], env),
+    );
+    await workers.at(-1).ready();
+  }
+  await startWorker();
+  return {
+    ...{ site, dishflow, mountLog, startWorker, stopWorkers, weather: simulator.weather },
+    dishes: Object.keys(site.dishes).map((name) => ({
+      name,
+      dish: dishflow.dish(name),
+      sim: simulator.dish(name),
+    })),
+    killTemporal: () => server.kill(),
+    async startTemporal() {
+      server = await startTemporalServer({ ...database, port: Number(address.split(':')[1]) });
+    },
+  };
+}
+
+const planFor = ({ name }, more) => ({
+  name,
+  dishes: [name],
+  band: '2',
+  scans: [{ target: POLAR, duration: 600 }],
+  ...more,
+});
+const isStowed = ({ sim }) => until(() => sim.mount.pins === 'Deployed');
+const hasStatus = (handle, wanted) =>
+  until(async () => (await handle.report().catch(() => ({}))).status === wanted);
+
+test.concurrent(
+  'the wind stows while Temporal is down, spares a crew, and is on record afterwards',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(2, onTestFinished);
+    const [observing, inMaintenance] = rig.dishes;
+    const handle = await rig.dishflow.observe(planFor(observing));
+    await inMaintenance.dish.run('ConfigureBand2', { operate: true });
+    // It fails, so the SessionID is still good.
+    inMaintenance.sim.spf.reachable = false;
+    expect((await outcome(inMaintenance.dish, 'SetMaintenanceMode')).status).toBe('FAILED');
+    await isDoing(observing, 'track');
+
+    await rig.killTemporal();
+    const from = rig.mountLog.length;
+    await sleep(8000);
+    expect(observing.sim.mount.motion).toBe('track');
+    rig.weather.speed = 30;
+    await isStowed(observing);
+    rig.weather.speed = 2;
+    await sleep(10_000);
+    await rig.startTemporal();
+
+    await isDoing(observing, 'track');
+    expect(motionsSince(rig, inMaintenance, from)).toEqual([]);
+    expect((await handle.report()).progress.map(({ message }) => message).join()).toMatch(
+      /SUSPENDED.*wind/,
+    );
+    expect((await observing.dish.commands()).map(({ id }) => id)).toContainEqual(expect.stringMatching(/^wind:/));
+  },
+);
+
+test.concurrent(
+  'a person who came while the wind had an observation suspended keeps it off the dish',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(1, onTestFinished);
+    const [fresh] = rig.dishes;
+    const handle = await rig.dishflow.observe(planFor(fresh));
+    await isDoing(fresh, 'track');
+    rig.weather.speed = 30;
+    await Promise.all([isStowed(fresh), hasStatus(handle, 'SUSPENDED')]);
+    await until(async () => (await fresh.dish.status()).motion === null);
+    fresh.sim.takeLocalControl();
+    fresh.sim.releaseLocalControl();
+    const from = rig.mountLog.length;
+    rig.weather.speed = 2;
+    expect((await handle.ended()).reason).toMatch(/person/);
+    expect(motionsSince(rig, fresh, from)).toEqual([]);
+  },
+);
+
+test.concurrent(
+  "a resume and a schedule's run that found no worker do not start a dish later",
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(2, onTestFinished);
+    const [paused, scheduled] = rig.dishes;
+    const handle = await rig.dishflow.observe(planFor(paused));
+    await isDoing(paused, 'track');
+    await handle.pause();
+    await hasStatus(handle, 'PAUSED');
+    await rig.stopWorkers();
+
+    const schedule = await rig.dishflow.schedules.create('observation', planFor(scheduled), {
+      everySeconds: 86_400,
+    });
+    await rig.dishflow.temporal.schedule.getHandle(schedule).trigger();
+    await Promise.all([expect(handle.resume()).rejects.toThrow(), sleep(62_000)]);
+    const from = rig.mountLog.length;
+    await rig.startWorker();
+    const { items } = await rig.dishflow.runs();
+    const run = rig.dishflow.observation(items.find(({ id }) => id.startsWith(schedule)).id);
+    expect(await run.ended()).toMatchObject({
+      status: 'FAILED',
+      reason: expect.stringMatching(/after it was due/),
+    });
+    await sleep(10_000);
+    expect((await handle.report()).status).toBe('PAUSED');
+    expect(rig.dishes.flatMap((each) => motionsSince(rig, each, from))).toEqual([]);
+  },
+);
+
+test.concurrent(
+  'a dish that leaves the site file is stopped, and one that changes queue keeps its hold',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(3, onTestFinished);
+    const [leaving, moved, staying] = rig.dishes;
+    const scans = [{ table: await rig.dishflow.tables.put(swing()) }];
+    const handle = await rig.dishflow.observe(planFor(leaving, { scans }));
+    rig.site.dishes[staying.name].taskQueue = 'north';
+    await moved.dish.run('SetMaintenanceMode');
+    moved.sim.lowerByHand();
+    await isDoing(leaving, 'track');
+    // Its stow of the array has begun before the dish in maintenance is its own.
+    await rig.startWorker('north');
+    await rig.stopWorkers();
+
+    delete rig.site.dishes[leaving.name];
+    rig.site.dishes[moved.name].taskQueue = 'north';
+    leaving.sim.ds.reachable = false;
+    await rig.startWorker();
+    await rig.startWorker('north');
+    const listed = async () =>
+      (await rig.dishflow.status()).find(({ dish }) => dish === leaving.name);
+    await until(async () => (await listed())?.alarmKinds.includes('stop'));
+    leaving.sim.ds.reachable = true;
+    await isDoing(leaving, 'rest');
+    await expect.poll(listed).toBeUndefined();
+    expect((await handle.ended()).status).toBe('FAILED');
+
+    rig.weather.speed = 30;
+    expect(await motionsWithin(rig, moved, 15)).toEqual([]);
+    expect((await rig.dishflow.status([moved.name]))[0].alarmKinds).toEqual(['wind']);
+  },
+);
+
+test.concurrent(
+  'a keeper that is terminated with the owner comes back, and stops the dish',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(1, onTestFinished);
+    const [fresh] = rig.dishes;
+    const track = await fresh.dish.track({ table: swing(), band: '2' });
+    await isDoing(fresh, 'track');
+    for (const id of ['array:keeper:dishflow', track.id])
+      await rig.dishflow.temporal.workflow.getHandle(id).terminate();
+    await isDoing(fresh, 'rest');
+    await expect.poll(async () => (await fresh.dish.status()).motion).toBeNull();
+  },
+);
