@@ -1,4 +1,4 @@
-// npm run chaos [-- --faults N --seed N --profile ideal --postgres --hand-overs --evidence FILE].
+// npm run chaos [-- --faults N --seed N --profile ideal --postgres --hand-overs --release 0.2.0 --evidence FILE].
 // The seed fixes the faults and their order, but not the timing.
 import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -17,13 +17,14 @@ const { values } = parseArgs({
     profile: { type: 'string', default: 'plc' },
     postgres: { type: 'boolean' },
     'hand-overs': { type: 'boolean' },
+    release: { type: 'string' },
     evidence: { type: 'string' },
   },
 });
 const FAULT_EVERY_MS = 1000;
 const SETTLE_MS = 300_000;
 /** They run for as long as the system does. */
-const PERMANENT = ['Dish', 'Bookings', 'WindGuard', 'ArrayStow'];
+const PERMANENT = ['Dish', 'Bookings', 'WindGuard', 'ArrayStow', 'Keeper'];
 
 function picker(seed) {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 100_000 });
@@ -49,15 +50,15 @@ async function untilObserving() {
 
 const work = operator.work();
 await untilObserving();
-const weighted = Object.entries(faults).flatMap(([name, [weight]]) => Array(weight).fill(name));
-// Each kind comes once first, so that a short run has them all.
+const weighted = Object.entries(faults).flatMap(([name, [weight]]) => Array(2 * weight).fill(name));
+// Each kind comes once among the first, so that a run of 120 has them all.
 const firstRound = Object.keys(faults).reverse();
 const done = {};
 for (let count = 1; count <= Number(values.faults); count++) {
-  const name = (count > 20 && firstRound.pop()) || pickFault(weighted);
+  const name = (count > 10 && count % 3 === 0 && firstRound.pop()) || pickFault(weighted);
   done[name] = (done[name] ?? 0) + 1;
   await Promise.all([faults[name][1](), sleep(FAULT_EVERY_MS)]);
-  if (count % 50 === 0) console.error(`${count} faults`);
+  if (count % 100 === 0) console.error(`${count} faults`);
 }
 operator.working = false;
 
@@ -96,6 +97,10 @@ const recordOf = async (id) => ({
   ...(await closedAt(id)),
   input: operator.inputs.get(id) ?? { keepMaintenance: true },
 });
+const reportOf = async (id) => ({
+  ...(await operator.insist(() => dishflow.observation(id).report())),
+  ...Object.entries(operator.orders).find(([start]) => id.startsWith(start))[1],
+});
 for (const name of names) simulator.dish(name).ds.change(() => undefined);
 const evidence = {
   names,
@@ -103,11 +108,17 @@ const evidence = {
   mountLog,
   gusts,
   unended,
+  samples: world.samples,
+  outages: world.outages,
+  absences: world.absences,
+  clockSteps: world.clockSteps,
+  pauses: operator.pauses,
+  locations: operator.locations,
   spacing: TABLE.spacing,
   commands: await Promise.all(
     [...new Set([...operator.inputs.keys(), ...commandIds])].map(recordOf),
   ),
-  reports: await Promise.all(operator.observations.map((handle) => handle.report())),
+  reports: await Promise.all((await listed("WorkflowType = 'Observation'")).map(reportOf)),
 };
 if (values.evidence) writeFileSync(values.evidence, JSON.stringify(evidence));
 

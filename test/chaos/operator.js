@@ -1,21 +1,37 @@
 // The work that goes on through the faults.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { SiderealTime } from 'astronomy-engine';
+import { locationOf } from '../../dist/domain/site.js';
 
-export const TABLE = { points: 1100, spacing: 0.05 };
+export const TABLE = { points: 1100, spacing: 0.05, azimuth: -200, rate: 0.02, elevation: 60 };
+const SKY_SECONDS = 150;
+const GIVE_BACK_MS = 60_000;
 
 export class Operator {
   working = true;
-  observations = [];
+  /** The latest observation of each subarray. */
+  latest = new Map();
   /** By id. */
   inputs = new Map();
+  /** By the start of an observation's id: what it points at, when it was ordered, and how it ends. */
+  orders = {};
+  /** Times in which an observation was paused, as far as its operator was told. */
+  pauses = [];
   count = 0;
 
-  constructor({ dishflow, names }, pick) {
-    Object.assign(this, { dishflow, names, pick });
+  constructor({ dishflow, names, site }, pick) {
+    Object.assign(this, { dishflow, names, site, pick });
     this.subarrays = [
-      { name: 'east', dishes: names.slice(0, 9) },
-      { name: 'west', dishes: names.slice(9, 18) },
+      { name: 'east', dishes: names.slice(0, 7) },
+      { name: 'west', dishes: names.slice(7, 14) },
     ];
+    this.ofCampaign = names.slice(14, 16);
+    this.ofSchedule = names.slice(16, 18);
+    this.spare = names.slice(18);
+    this.locations = Object.fromEntries(names.map((name) => [name, locationOf(site, name)]));
+    // An hour before the meridian and far from the pole, so that a wrong clock points wrongly.
+    const hours = SiderealTime(new Date()) + this.locations[names[0]].longitude / 15 + 1;
+    this.star = { ra: Number(((hours * 15) % 360).toFixed(3)), dec: -5 };
   }
 
   /** A scheduler's part: with the same id, trying again through an outage is safe. */
@@ -35,12 +51,21 @@ export class Operator {
     return this.insist(() => this.dishflow.dish(dish).submit(command, input, { id }));
   }
 
-  /** Two subarrays observe, the other dishes take commands, and any may be stowed. */
+  async run(dish, command, input) {
+    const handle = await this.submit(dish, command, input);
+    return this.insist(() => handle.ended({ waitForWorker: true }));
+  }
+
+  observationOf(dish) {
+    return this.latest.get(this.subarrays.find(({ dishes }) => dishes.includes(dish))?.name);
+  }
+
+  /** Two subarrays observe, a campaign and a schedule have two dishes each, and the rest take commands. */
   async work() {
     const points = Array.from({ length: TABLE.points }, (_, n) => [
       n * TABLE.spacing,
-      -200 + n / 1000,
-      60,
+      TABLE.azimuth + n * TABLE.spacing * TABLE.rate,
+      TABLE.elevation,
     ]);
     const table = await this.dishflow.tables.put({
       points: new Float64Array(points.flat()),
@@ -49,26 +74,82 @@ export class Operator {
     });
     await Promise.all([
       ...this.subarrays.map((subarray) => this.keepObserving(subarray, table)),
-      this.keepCommanding(this.names.slice(18)),
+      this.keepCampaigning(),
+      this.keepScheduled(),
+      this.keepCommanding(),
     ]);
   }
 
   /** It goes on after the last fault, if the faults have left it no time on source to be judged. */
-  async keepObserving({ name, dishes }, table) {
-    const scans = [{ table }, { table, band: '1' }];
-    const plan = { name, dishes, minDishes: 2, band: '2', patience: 15, scans };
+  async keepObserving({ name, dishes: all }, table) {
+    const SCANS = [
+      [{ table }, { table }, { table }],
+      [{ table }, { table }, { table }],
+      [{ table }, { table, band: '1' }],
+    ];
+    this.orders[name] = { table: TABLE };
     let wasOnSource = false;
-    while (this.working || !wasOnSource) {
+    for (; this.working || !wasOnSource; await sleep(1000)) {
       const id = `${name}-${++this.count}`;
+      const dishes = all.filter((dish) => dish in this.site.dishes);
+      const plan = { name, dishes, minDishes: 4, band: '2', patience: 15, scans: this.pick(SCANS) };
       const handle = await this.insist(() => this.dishflow.observe(plan, { id }));
-      this.observations.push(handle);
+      this.latest.set(name, handle);
       const report = await this.insist(() => handle.ended({ waitForWorker: true }));
       wasOnSource ||= report.dishes.some(({ onSourceSeconds }) => onSourceSeconds > 0);
     }
   }
 
-  async keepCommanding(spare) {
-    const { pick, names } = this;
+  skyPlan(name, dishes) {
+    const target = `star, radec, ${this.star.ra}, ${this.star.dec}`;
+    const scans = [
+      { target, duration: SKY_SECONDS / 2 },
+      { target, duration: SKY_SECONDS / 2 },
+    ];
+    return { name, dishes, minDishes: 1, band: '2', patience: 15, scans };
+  }
+
+  async keepCampaigning() {
+    for (; this.working; await sleep(5000)) {
+      const id = `campaign-${++this.count}`;
+      const observations = ['a', 'b', 'c'].map((name) => this.skyPlan(name, this.ofCampaign));
+      this.orders[`${id}.`] = { star: this.star, orderedAt: new Date().toISOString() };
+      const handle = await this.insist(() =>
+        this.dishflow.startCampaign({ name: id, observations }, { id }),
+      );
+      const ending = this.insist(() => handle.ended({ waitForWorker: true }));
+      while (!(await Promise.race([ending, sleep(1000)])))
+        if (!this.working) await handle.cancel().catch(() => undefined);
+    }
+  }
+
+  /** Now and then the operator gives back whichever dishes a person has stowed or stopped. */
+  async keepScheduled() {
+    const plan = { ...this.skyPlan('again', this.ofSchedule), endMode: 'STOW' };
+    this.orders.schedule = {
+      star: this.star,
+      orderedAt: new Date().toISOString(),
+      endsStowed: true,
+    };
+    await this.dishflow.schedules.create(
+      'observation',
+      plan,
+      { everySeconds: 15 },
+      { id: 'schedule' },
+    );
+    for (let dueAt = Date.now() + GIVE_BACK_MS; this.working; await sleep(1000)) {
+      if (Date.now() < dueAt) continue;
+      dueAt = Date.now() + GIVE_BACK_MS;
+      for (const dish of this.ofSchedule) await this.submit(dish, 'SetStandbyFPMode');
+    }
+    await this.insist(async () => {
+      if ((await this.dishflow.schedules.list()).length > 0)
+        await this.dishflow.schedules.delete('schedule');
+    });
+  }
+
+  async keepCommanding() {
+    const { pick, names, spare } = this;
     for (; this.working; await sleep(3000)) {
       const [command, input] = pick([
         ['TrackLoadStaticOff', { crossElevation: this.count / 100, elevation: 0 }],

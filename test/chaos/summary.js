@@ -1,5 +1,4 @@
 import { isAccepted } from './judge/evidence.js';
-import { TABLE } from './operator.js';
 
 const tally = (items, keyOf) =>
   items.reduce(
@@ -32,14 +31,18 @@ export function printSummary(faults, { commands, reports, journal }, violations)
     'Observations',
     tally(reports, ({ status }) => status),
   );
-  for (const { id, status, reason } of reports)
-    if (status === 'FAILED') console.log(`  ${id}: ${reason}`);
+  console.log(
+    'Failed observations',
+    tally(
+      reports.filter(({ status }) => status === 'FAILED'),
+      ({ reason }) => withoutNumbers(reason).slice(-90),
+    ),
+  );
   console.log(
     'Scans of a dish',
     tally(cells, ({ reason = 'whole' }) => withoutNumbers(reason)),
   );
-  const share = seconds / cells.length / ((TABLE.points - 1) * TABLE.spacing);
-  console.log('Share of their time on source', share.toFixed(3));
+  console.log('Seconds on source', Math.round(seconds));
   console.log('Points loaded', points.length);
   for (const [rule, found] of Object.entries(violations))
     console.log(`${found.length} ${rule}`, ...found.slice(0, 10).map((line) => `\n  ${line}`));

@@ -37,7 +37,9 @@ function goodNight() {
   return {
     names: [dish],
     spacing: 1,
-    gusts: [{ from: at(99), calmAt: at(150) }],
+    gusts: [{ from: at(99), calmAt: at(150), mustStow: 'all' }],
+    locations: { [dish]: { latitude: -30.7, longitude: 21.4, height: 1000 } },
+    samples: { [dish]: times.map((_, n) => [Date.parse(at(220 + n)), 10, 50]) },
     changes: [
       [0, { motion: 'rest', pins: 'Retracted', drivesOn: true, authority: 'LMC', elevation: 90 }],
       [11, { motion: 'slew' }],
@@ -62,6 +64,7 @@ function goodNight() {
     reports: [
       {
         ...record('Observation', 60, 240),
+        table: { azimuth: 10, rate: 0, elevation: 50 },
         scans: [{ scan: 1, start: at(220), seconds: 10, status: 'COMPLETED' }],
         dishes: [{ dish, scans: [{ onSourceSeconds: 10 }] }],
       },
@@ -180,6 +183,56 @@ const DOCTORED = [
     'a dish tracked on after its observation',
     'tracks with no owner',
     (night) => Object.assign(night, { changes: night.changes.slice(0, 9), commands: [] }),
+  ],
+  [
+    'a gale stowed nothing',
+    'gales that stowed nothing',
+    (night) => night.gusts.push({ from: at(250), calmAt: at(290), mustStow: 'all' }),
+  ],
+  [
+    'the wind drove a dish after a SetMaintenanceMode that failed',
+    'moves in maintenance',
+    (night) => {
+      night.commands[3].status = 'FAILED';
+      night.changes.push([400, { motion: 'stow' }]);
+      night.journal.push(call(400, 'Stow'));
+    },
+  ],
+  [
+    'a dish tracked on in maintenance',
+    'moves in maintenance',
+    (night) => {
+      night.commands.push(record('SetMaintenanceMode', 216, 226, { status: 'FAILED' }));
+      dropChanges(night, 230);
+    },
+  ],
+  [
+    'a dish followed a table that was 100° from its target',
+    'time credited off the target',
+    (night) => (night.reports[0].table.azimuth = 110),
+  ],
+  [
+    'a dish was credited for a star that is never up',
+    'time credited off the target',
+    (night) => Object.assign(night.reports[0], { table: undefined, star: { ra: 0, dec: 80 } }),
+  ],
+  [
+    "a campaign's next entry followed an Abort",
+    'moves after an Abort',
+    (night) => {
+      night.commands.push(record('Abort', 50, 51));
+      night.reports[0].orderedAt = at(45);
+    },
+  ],
+  [
+    "a schedule's next run followed a Stow",
+    'moves after a Stow',
+    (night) => (night.reports[0].orderedAt = at(25)),
+  ],
+  [
+    'a resume that had failed started the dish',
+    'starts that came late',
+    (night) => (night.pauses = [{ id: 'Observation-60', from: at(160), until: at(235) }]),
   ],
   ['a workflow is left', 'workflows that never ended', (night) => (night.unended = ['Slew-1'])],
 ];

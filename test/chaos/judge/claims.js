@@ -84,36 +84,53 @@ function secondsOnSource(evidence, dish, from, until) {
 
 /** A servo takes a moment to catch a table that starts at speed, and no look may fall in it. */
 const UNSEEN_SECONDS = 0.5;
+export const CLOCK_STEP_SECONDS = 5;
 
 /** Every span of time that a record accounts for. */
 export function accountsIn({ tracks = [], reports = [] }) {
-  const scans = reports.flatMap(({ id, scans, dishes }) =>
+  const scans = reports.flatMap(({ id, scans, dishes, star, table }) =>
     scans
       .filter(({ start }) => start)
-      .flatMap(({ scan, start, seconds, status }) =>
-        dishes
+      .flatMap(({ scan, start, end, seconds, status, interruptions = [] }) => {
+        // A star is taken up where it was left, and a table begins again.
+        const earlier = star ? interruptions.filter((each) => each.start !== start) : [];
+        const last = { start, end: (star && end) || later(start, seconds) };
+        return dishes
           .filter((row) => row.scans[scan - 1])
-          .map(({ dish, scans: cells }) => ({
+          .map(({ dish, scans: cells, unwatchedSeconds }) => ({
             ...cells[scan - 1],
+            ...last,
             id: `${id}, scan ${scan}`,
             dish,
-            start,
-            end: later(start, seconds),
+            aim: { star, table },
+            unwatchedSeconds,
+            windows: [...earlier, last].map((each) => [each.start, each.end]),
             isWhole: status === 'COMPLETED' && !cells[scan - 1].reason,
-          })),
-      ),
+          }));
+      }),
   );
-  const begun = tracks.filter(({ start }) => start);
-  const isWhole = ({ status, gaps }) => status === 'COMPLETED' && gaps.length === 0;
-  return [...scans, ...begun.map((track) => ({ ...track, isWhole: isWhole(track) }))];
+  const accountOf = ({ status, gaps, ...track }) => ({
+    ...track,
+    windows: [[track.start, track.end]],
+    isWhole: status === 'COMPLETED' && gaps.length === 0,
+  });
+  return [...scans, ...tracks.filter(({ start }) => start).map(accountOf)];
 }
 
 /** No dish is credited with more time than it spent on source, or loses time with no reason given. */
 export function overstatedTime(evidence) {
-  return accountsIn(evidence).flatMap(({ id, dish, start, end, onSourceSeconds, isWhole }) => {
-    const truth = secondsOnSource(evidence, dish, start, end);
+  const { clockSteps = [] } = evidence;
+  return accountsIn(evidence).flatMap((account) => {
+    const { id, dish, start, end, windows, onSourceSeconds, unwatchedSeconds, isWhole } = account;
+    const truth = windows.reduce(
+      (sum, window) => sum + secondsOnSource(evidence, dish, ...window),
+      0,
+    );
     const claimed = isWhole ? (Date.parse(end) - Date.parse(start)) / 1000 : onSourceSeconds;
-    return Math.max(claimed, onSourceSeconds) > truth + UNSEEN_SECONDS
+    // Nothing shows a clock that stepped and came back while nobody watched, and the report says that nobody did.
+    const hasStepped = clockSteps.some((step) => step.dish === dish && step.time < end);
+    const doubt = hasStepped ? Math.min(CLOCK_STEP_SECONDS, unwatchedSeconds ?? 0) : 0;
+    return Math.max(claimed, onSourceSeconds) > truth + UNSEEN_SECONDS + doubt
       ? `${id}: ${dish} is credited with ${claimed} s, and was on source for ${truth.toFixed(2)} s`
       : [];
   });

@@ -57,7 +57,34 @@ export function workOn({ commands = [], tracks = [], reports = [] }, dish) {
 }
 
 /** A call that is held up in the network can arrive this long after its sender has given up. */
-const LATE_CALL_SECONDS = 15;
+export const LATE_CALL_SECONDS = 15;
 
 export const wasRunningAt = ({ startedAt = NEVER, endedAt = NEVER }, time) =>
   startedAt <= later(time, 1) && time <= later(endedAt, LATE_CALL_SECONDS);
+
+/** The seconds between two times in which dishflow could have reached the dish. */
+export function secondsAble({ outages = [] }, dish, from, until) {
+  const own = outages.filter((outage) => (outage.dish ?? dish) === dish);
+  const end = until === NEVER ? later(from, 3600) : until;
+  let seconds = 0;
+  for (let time = from; time < end; time = later(time, 1))
+    if (!own.some((outage) => outage.from <= time && time < (outage.until ?? NEVER))) seconds++;
+  return seconds;
+}
+
+/** For an entry of a campaign or a run of a schedule, that is long before it was submitted. */
+export const orderTimeOf = ({ orderedAt, submittedAt }) => orderedAt ?? submittedAt;
+
+export const isPersons = ({ locked, authority }) => locked || ['HHP', 'EGUI'].includes(authority);
+
+/** From each SetMaintenanceMode, however it ended, to the next SetStowMode that names the dish. */
+export function maintenancesOf(evidence, dish) {
+  const work = workOn(evidence, dish);
+  const ends = work
+    .filter(({ command, input }) => command === 'SetStowMode' && !input?.keepMaintenance)
+    .map(({ submittedAt }) => submittedAt)
+    .sort();
+  return work
+    .filter(({ command, status }) => command === 'SetMaintenanceMode' && status !== 'REJECTED')
+    .map((each) => ({ ...each, until: ends.find((time) => time > each.submittedAt) ?? NEVER }));
+}

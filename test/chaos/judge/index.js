@@ -1,22 +1,28 @@
 // What must hold, whatever the faults.
 //
 // The evidence is the simulator's `journal` and `mountLog`; the dishes' `names`; the final records of
-// the `commands` (with their `input`), `tracks` and observations (`reports`); the `gusts`; the
+// the `commands` (with their `input`), `tracks` and observations (`reports`); the `gusts`,
+// `outages`, `absences` from the site and `pauses`; the mounts' `samples` and `locations`; the
 // `spacing` of the tables' points; and the ids of workflows that are `unended`.
 import { falseClaims, overstatedTime } from './claims.js';
 import * as motions from './motions.js';
 import { repeatedPoints, skippedPoints } from './points.js';
+import { timeOffTarget } from './sky.js';
 
 export const RULES = {
   'commands that did not do what they say': falseClaims,
   'accounts that overstate time on source': overstatedTime,
+  'time credited off the target': timeOffTarget,
   'loads that repeated a point': repeatedPoints,
   'points skipped and not reported': skippedPoints,
   'motions that nothing asked for': motions.motionsWithNoCause,
   'moves after a Stow': motions.movesAfterStow,
+  'moves after an Abort': motions.movesAfterAbort,
+  'starts that came late': motions.lateStarts,
   'Stows sent after they had ended': motions.lateStows,
   'stows that were halted': motions.haltedStows,
   'unstows in high wind': motions.unstowsInWind,
+  'gales that stowed nothing': motions.galesThatStowedNothing,
   'moves in maintenance': motions.movesInMaintenance,
   'moves after a person stopped the dish': motions.movesAfterAPerson,
   'tracks with no owner': motions.tracksWithNoOwner,

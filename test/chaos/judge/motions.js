@@ -1,10 +1,15 @@
 // Did a dish move only when it was allowed to? Each rule returns its violations.
 import {
   acceptedBy,
+  isPersons,
   isStow,
+  LATE_CALL_SECONDS,
   later,
+  maintenancesOf,
   motionsOf,
   NEVER,
+  orderTimeOf,
+  secondsAble,
   statesOf,
   wasRunningAt,
   workOn,
@@ -46,6 +51,59 @@ export const motionsWithNoCause = (evidence) =>
       .map(({ text }) => text),
   );
 
+/** Work that was ordered before a person's word must wait until something later has taken that back. */
+function outranks(evidence, dish, work, { submittedAt: saidAt }, time) {
+  const takesBack = (other) =>
+    orderTimeOf(other) > saidAt &&
+    other.submittedAt < time &&
+    (other.command === 'ClearLocalHold' || Object.values(CAUSES).some((causes) => causes(other)));
+  return (
+    orderTimeOf(work) > saidAt ||
+    (work.submittedAt > saidAt && workOn(evidence, dish).some(takesBack))
+  );
+}
+
+export const movesAfterAbort = (evidence) =>
+  everyDish(evidence, (dish) => {
+    const motions = orderedMotions(evidence, dish);
+    return workOn(evidence, dish)
+      .filter(({ command, status }) => command === 'Abort' && status === 'COMPLETED')
+      .flatMap((abort) =>
+        motions
+          .filter(({ time }) => time > abort.endedAt)
+          .filter(
+            ({ time, causes }) =>
+              !causes.some((work) => outranks(evidence, dish, work, abort, time)),
+          )
+          .map(({ text }) => `${text}, after ${abort.id}`),
+      );
+  });
+
+/** A schedule's run may begin a minute late, and its first step may take a little longer. */
+const SCHEDULE_SECONDS = 70;
+
+/** A resume that failed starts nothing, and nor does a schedule's run that is overdue. */
+export function lateStarts(evidence) {
+  const { reports = [], pauses = [] } = evidence;
+  const overdue = reports
+    .filter(({ id }) => id.startsWith('schedule'))
+    .filter(
+      ({ submittedAt, progress: [first] = [] }) =>
+        first?.time > later(submittedAt, SCHEDULE_SECONDS),
+    )
+    .map(({ id, submittedAt: from, endedAt: until }) => ({ id, from, until }));
+  return [...overdue, ...pauses].flatMap(({ id, from, until }) =>
+    everyDish(evidence, (dish) =>
+      orderedMotions(evidence, dish)
+        .filter(
+          ({ time, causes }) =>
+            time > from && time < until && causes.length === 1 && causes[0].id === id,
+        )
+        .map(({ text }) => `${text}, for ${id}`),
+    ),
+  );
+}
+
 /** Only what was submitted after a Stow may undo it. An observation outlasts the wind's. */
 export const movesAfterStow = (evidence) =>
   everyDish(evidence, (dish) => {
@@ -55,10 +113,11 @@ export const movesAfterStow = (evidence) =>
     );
     return stows.flatMap((stow) => {
       const from = acceptedBy(evidence, dish, stow.submittedAt, stow.endedAt).find(isStow)?.time;
-      const mayUndo = (work) =>
-        work.submittedAt > stow.submittedAt || (isForWind(stow) && work.command === 'Observation');
+      const mayUndo = (time) => (work) =>
+        outranks(evidence, dish, work, stow, time) ||
+        (isForWind(stow) && work.command === 'Observation');
       return motions
-        .filter(({ time, causes }) => time > (from ?? stow.endedAt) && !causes.some(mayUndo))
+        .filter(({ time, causes }) => time > (from ?? stow.endedAt) && !causes.some(mayUndo(time)))
         .map(({ text }) => `${text}, after ${stow.id}`);
     });
   });
@@ -72,7 +131,14 @@ export const lateStows = (evidence) =>
     const stowing = workOn(evidence, dish).filter(({ command }) =>
       ['SetStowMode', 'SetMaintenanceMode'].includes(command),
     );
+    // A stow is still owed after its workflow has been terminated, and after an observation's end.
+    const owed = workOn(evidence, dish).filter(
+      ({ command, result, endsStowed }) =>
+        endsStowed || (command === 'SetStowMode' && /terminated/.test(result?.[1])),
+    );
     const isWanted = (time) =>
+      owed.some(({ submittedAt }) => submittedAt <= time) ||
+      (evidence.gusts ?? []).some(({ from, calmAt }) => from <= time && time < calmAt) ||
       stowing.some(
         ({ submittedAt, endedAt = NEVER }) =>
           submittedAt <= time && time < later(endedAt, CLOSING_SECONDS),
@@ -111,28 +177,57 @@ export const unstowsInWind = (evidence) =>
     });
   });
 
-/** Until a Stow that names it, a dish in maintenance is neither moved nor taken over. */
+/** Long enough for a worker to be replaced, and then for a horn and a Stop. */
+const CLEAN_UP_SECONDS = 25;
+
+/** Until a Stow that names it, a dish in maintenance is stopped, and is moved only by that command's own stow. */
 export const movesInMaintenance = (evidence) =>
-  everyDish(evidence, (dish) => {
-    const work = workOn(evidence, dish);
-    const begun = work.filter(
-      ({ command, status }) => command === 'SetMaintenanceMode' && status === 'COMPLETED',
-    );
-    return begun.flatMap(({ id, submittedAt, endedAt }) => {
-      const until = work
-        .filter(({ command, input }) => command === 'SetStowMode' && !input?.keepMaintenance)
-        .map((stow) => stow.submittedAt)
-        .filter((time) => time > submittedAt)
-        .sort()[0];
-      const isControllersOwn = ({ kind, time }) =>
-        kind === 'stow' &&
-        !acceptedBy(evidence, dish, later(time, -1), later(time, 1)).some(isStow);
-      return motionsOf(evidence, dish)
-        .filter((motion) => !isControllersOwn(motion))
-        .filter(({ time }) => time > endedAt && time < (until ?? NEVER))
-        .map(({ kind, time }) => `${dish}: ${kind} at ${time}, after ${id}`);
-    });
-  });
+  everyDish(evidence, (dish) =>
+    maintenancesOf(evidence, dish).flatMap(
+      ({ id, status, submittedAt, endedAt = NEVER, until }) => {
+        // Only one that completed is sure to have fenced off a call that was on its way.
+        const from = status === 'COMPLETED' ? endedAt : later(endedAt, LATE_CALL_SECONDS);
+        const isControllersOwn = ({ kind, time }) =>
+          kind === 'stow' &&
+          !acceptedBy(evidence, dish, later(time, -1), later(time, 1)).some(isStow);
+        const begun = motionsOf(evidence, dish)
+          .filter((motion) => !isControllersOwn(motion))
+          .filter(({ time }) => time > from && time < until)
+          .map(({ kind, time }) => `${dish}: ${kind} at ${time}, after ${id}`);
+        const goneOn = statesOf(evidence, dish, submittedAt, until)
+          .filter(({ motion, time }) => ['track', 'slew'].includes(motion) && time < until)
+          .filter(
+            (state) =>
+              secondsAble(evidence, dish, submittedAt, [state.until, until].sort()[0]) >
+              CLEAN_UP_SECONDS,
+          )
+          .map((state) => `${dish} went on until ${state.until}, after ${id}`);
+        return [...begun, ...goneOn];
+      },
+    ),
+  );
+
+/** In a wind that lasts, every dish stows that can. With Temporal down, that is those that were at work. */
+export const galesThatStowedNothing = (evidence) =>
+  everyDish(evidence, (dish) =>
+    (evidence.gusts ?? []).flatMap(({ from, calmAt, mustStow }) => {
+      const states = statesOf(evidence, dish, from, calmAt);
+      const overlaps = (start, end = NEVER) => start < calmAt && end > from;
+      const isExcused =
+        states.some((state) => isPersons(state) || state.starting) ||
+        maintenancesOf(evidence, dish).some(({ submittedAt, until }) =>
+          overlaps(submittedAt, later(until, CLEAN_UP_SECONDS)),
+        ) ||
+        [evidence.outages ?? [], evidence.absences ?? []]
+          .flat()
+          .some((each) => each.dish === dish && overlaps(each.from, each.until)) ||
+        (mustStow === 'those at work' && states[0]?.motion !== 'track');
+      const hasStowed = states.some(({ motion, pins }) => motion === 'stow' || pins === 'Deployed');
+      return mustStow && !isExcused && !hasStowed
+        ? `${dish} was not stowed in the gale of ${from}`
+        : [];
+    }),
+  );
 
 /**
  * Once a person has stopped a dish, by the panel or an emergency stop, it stays still until an
@@ -141,11 +236,10 @@ export const movesInMaintenance = (evidence) =>
 export const movesAfterAPerson = (evidence) =>
   everyDish(evidence, (dish) => {
     const states = statesOf(evidence, dish);
-    const isPersonal = ({ locked, authority }) => locked || ['HHP', 'EGUI'].includes(authority);
     const stops = states.filter((state, index) => {
       const before = states[index - 1];
       const wasMoving = ['slew', 'track'].includes(before?.motion);
-      return before && isPersonal(state) && !isPersonal(before) && (state.locked || wasMoving);
+      return before && isPersons(state) && !isPersons(before) && (state.locked || wasMoving);
     });
     const motions = orderedMotions(evidence, dish);
     return stops.flatMap(({ time: stoppedAt }) => {
@@ -162,9 +256,6 @@ export const movesAfterAPerson = (evidence) =>
     });
   });
 
-/** Long enough for a worker to be replaced, and then for a horn and a Stop. */
-const CLEAN_UP_SECONDS = 60;
-
 /** Whatever started a track has stopped it by the time that it ends, or soon after. */
 export const tracksWithNoOwner = (evidence) =>
   everyDish(evidence, (dish) => {
@@ -172,7 +263,10 @@ export const tracksWithNoOwner = (evidence) =>
     const isOwned = ({ time, until }) =>
       owners.some(
         ({ command, startedAt, endedAt = NEVER }) =>
-          startedAt <= time && (command === 'Track' || until <= later(endedAt, CLEAN_UP_SECONDS)),
+          startedAt <= time &&
+          (command === 'Track' ||
+            endedAt === NEVER ||
+            secondsAble(evidence, dish, endedAt, until) <= CLEAN_UP_SECONDS),
       );
     return statesOf(evidence, dish)
       .filter((state) => state.motion === 'track' && !isOwned(state))

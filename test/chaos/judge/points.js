@@ -27,7 +27,8 @@ export function repeatedPoints(evidence) {
 export function skippedPoints(evidence) {
   const { spacing } = evidence;
   const tai = (time) => taiFromUnix(Date.parse(time) / 1000);
-  return accountsIn(evidence).flatMap(({ id, dish, start, end, onSourceSeconds, isWhole }) => {
+  const ofTables = accountsIn(evidence).filter(({ aim }) => !aim?.star);
+  return ofTables.flatMap(({ id, dish, start, end, onSourceSeconds, isWhole }) => {
     const [from, to] = [tai(start), tai(end)];
     const times = loadsOf(evidence, dish).flatMap(({ args }) => args.TaiOffset);
     const sent = new Set(times.filter((time) => time > from - 0.01 && time < to + 0.01)).size;
