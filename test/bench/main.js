@@ -6,6 +6,7 @@ import { inputs } from './inputs.js';
 import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
+import { ownerless } from './ownerless.js';
 import { soak } from './soak.js';
 import { silentLink, stow } from './stow.js';
 import { tango } from './tango.js';
@@ -26,9 +27,10 @@ const SUITES = {
   soak,
   hour,
   upgrade,
+  ownerless,
 };
 /** The others are long, and run only when they are named. */
-const USUAL = ['offline', 'inputs', 'dish', 'array', 'timeline', 'stow', 'link'];
+const USUAL = ['offline', 'inputs', 'dish', 'array', 'timeline', 'stow', 'link', 'ownerless'];
 
 const named = process.argv.slice(2).filter((word) => word !== '--postgres');
 const chosen = named.length > 0 ? named : USUAL;
