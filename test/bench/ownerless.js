@@ -19,7 +19,9 @@ async function measure({ dishflow, simulator, calls, site }) {
     while (names.some((name) => simulator.dish(name).mount.motion !== 'track')) await sleep(200);
     await sleep(20_000);
     const terminate = (each) => workflow.getHandle(each).terminate();
-    const ms = await timed(() => Promise.all([allHave(calls, 'Stop', names), ...idsOf(id).map(terminate)]));
+    const ms = await timed(() =>
+      Promise.all([allHave(calls, 'Stop', names), ...idsOf(id).map(terminate)]),
+    );
     const name = `${names.length} dishes, from terminating ${what}`;
     results.push({ name, value: ms / 1000, unit: 's', limit: LIMITS[names.length] });
     while ((await dishflow.status()).some(({ motion }) => motion)) await sleep(2000);
@@ -29,6 +31,7 @@ async function measure({ dishflow, simulator, calls, site }) {
 
 export async function ownerless() {
   const results = [];
-  for (const dishes of Object.keys(LIMITS)) results.push(...(await withRig(Number(dishes), measure)));
+  for (const dishes of Object.keys(LIMITS))
+    results.push(...(await withRig(Number(dishes), measure)));
   return results;
 }

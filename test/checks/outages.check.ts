@@ -92,7 +92,9 @@ test.concurrent(
     expect((await handle.report()).progress.map(({ message }) => message).join()).toMatch(
       /SUSPENDED.*wind/,
     );
-    expect((await observing.dish.commands()).map(({ id }) => id)).toContainEqual(expect.stringMatching(/^wind:/));
+    expect((await observing.dish.commands()).map(({ id }) => id)).toContainEqual(
+      expect.stringMatching(/^wind:/),
+    );
   },
 );
 

@@ -261,7 +261,8 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
       const last = events.findLast((event) => event.timerStartedEventAttributes);
       return Number(last?.timerStartedEventAttributes.startToFireTimeout.seconds);
     };
-    for (const id of [handle.id, part.id]) await expect.poll(() => timers(id)).toBeGreaterThan(3000);
+    for (const id of [handle.id, part.id])
+      await expect.poll(() => timers(id)).toBeGreaterThan(3000);
     expect(await timers(`dish:${names[0]}`)).toBeNaN();
     await handle.cancel();
     await handle.ended();
