@@ -320,7 +320,11 @@ test('pruning spares what running and scheduled work needs, and what is not its 
   });
   const left = readdirSync(join(scratch, 'store'));
   expect(left.sort()).toEqual(
-    [...[waiting, scheduled, added].map((id) => `${id.slice(7)}.table`), 'notes.txt'].sort(),
+    [
+      ...[waiting, scheduled, added].map((id) => `${id.slice(7)}.table`),
+      'dishes',
+      'notes.txt',
+    ].sort(),
   );
   await expect(dishflow.tables.get(unused)).rejects.toThrow(/missing/);
 });
