@@ -56,7 +56,9 @@ test("tables go through S3, on moto's server", async () => {
     tables: 1,
     records: 2,
   });
-  expect(await (await fetch(bucket)).text()).not.toContain('<Key>');
+  expect((await (await fetch(bucket)).text()).match(/<Key>[a-z/]*\//g)).toEqual([
+    '<Key>tables/dishes/',
+  ]);
   expect(
     (await track('0,20,50\n1,21,50', { DISHFLOW_STORE: 's3://tracks/other' })).json.result[1],
   ).toMatch(/missing from the store s3:\/\/tracks\/tables/);

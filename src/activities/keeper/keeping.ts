@@ -47,14 +47,17 @@ class Round {
       await this.hearCalls(dishes);
       for (const dish of dishes) this.due.set(dish, 0);
       for (;;) {
-        for (const [dish, time] of this.due)
-          if (time <= Date.now() && !this.inHand.has(dish)) void this.visit(dish);
-        await Context.current().sleep(TICK_MS);
-        await Promise.all([this.hearCalls(dishes), this.checkSubarrays()]);
+        const tick = Context.current().sleep(TICK_MS);
+        const due = [...this.due].filter(
+          ([dish, time]) => time <= Date.now() && !this.inHand.has(dish),
+        );
+        await Promise.race([tick, Promise.all(due.map(([dish]) => this.visit(dish)))]);
         const idleMs = Math.ceil(Math.min(...this.due.values()) - Date.now());
         if (this.inHand.size === 0 && idleMs > LONGEST_WAIT_MS)
           return idleMs === Infinity ? null : idleMs;
         if (this.turns === 0 && Date.now() - this.current.startedAt > SLICE_MS) return 0;
+        await tick;
+        await Promise.all([this.hearCalls(dishes), this.checkSubarrays()]);
       }
     } finally {
       this.isOver = true;
@@ -81,7 +84,7 @@ class Round {
     }
   }
 
-  /** It is not awaited, so that no dish delays another. */
+  /** Nothing waits for it for longer than a tick, so that no dish delays another. */
   private async visit(dish: string): Promise<void> {
     this.inHand.add(dish);
     this.due.set(dish, Infinity);
