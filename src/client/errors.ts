@@ -1,8 +1,8 @@
-import { isGrpcServiceError, ServiceError } from '@temporalio/client';
+import { ServiceError } from '@temporalio/client';
 import type { CommandRecord } from '../domain/command/record.js';
 import { DishflowError, InputError } from '../domain/common/errors.js';
 import type { TableStore } from '../store/table-store.js';
-import type { Service } from '../temporal/service.js';
+import { grpcErrorIn, type Service } from '../temporal/service.js';
 import { TemporalUnreachable } from '../temporal/settings.js';
 
 /** A command ended in some other way than COMPLETED. */
@@ -41,11 +41,6 @@ export const GRPC = {
 };
 
 /** The SDK wraps the server's answer, sometimes twice. */
-export function grpcErrorIn(error: unknown): { code: number; details: string } | undefined {
-  if (isGrpcServiceError(error)) return error;
-  return error instanceof Error ? grpcErrorIn(error.cause) : undefined;
-}
-
 /** Turns Temporal's failures into errors that say what to do. */
 export async function explained<T>(
   { address, client }: ClientService,

@@ -6,9 +6,9 @@ import { DishflowError, InputError, messageOf, NotFound } from '../domain/common
 import type { Control } from '../domain/observation/orders.js';
 import type { CampaignEntryPlan } from '../domain/observation/plan.js';
 import type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
-import { describeIfAny } from '../temporal/service.js';
+import { describeIfAny, grpcErrorIn } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';
-import { explained, GRPC, grpcErrorIn, NoWorkerError } from './errors.js';
+import { explained, GRPC, NoWorkerError } from './errors.js';
 import { Handle } from './handle.js';
 import { isUnattended } from './waiting.js';
 

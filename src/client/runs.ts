@@ -22,7 +22,8 @@ import { jsonBytes, summaryLine } from '../domain/common/text.js';
 import { between, validate } from '../domain/common/validate.js';
 import type { AnyPlan } from '../formats/plan-file.js';
 import { keywords } from '../temporal/search-attributes.js';
-import { explained, GRPC, grpcErrorIn, type ClientService } from './errors.js';
+import { grpcErrorIn } from '../temporal/service.js';
+import { explained, GRPC, type ClientService } from './errors.js';
 import { Plan } from './plans.js';
 import { chooseId, refuseUnlessSame, withSearchAttributes } from './submit.js';
 

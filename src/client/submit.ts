@@ -6,9 +6,9 @@ import { DishflowError, IdTaken, messageOf } from '../domain/common/errors.js';
 import { workflowKey } from '../domain/common/names.js';
 import { validate } from '../domain/common/validate.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
-import { describeIfAny, firstArgument } from '../temporal/service.js';
+import { describeIfAny, firstArgument, grpcErrorIn } from '../temporal/service.js';
 import { submitCommand } from '../temporal/submission.js';
-import { explained, grpcErrorIn, type ClientService } from './errors.js';
+import { explained, type ClientService } from './errors.js';
 
 /** The caller's key, or a readable id such as `SKA001-Slew-20270131T220000-9f2c1a`. */
 export function chooseId(key: string | undefined, ...about: string[]): string {

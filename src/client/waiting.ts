@@ -1,8 +1,14 @@
 /** Waiting for a workflow, without waiting for ever on a worker or a server that is not there. */
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { COLD_START_MS, describeIfAny, millisecondsOf, workersOf } from '../temporal/service.js';
-import { explained, GRPC, grpcErrorIn, NoWorkerError, type ClientService } from './errors.js';
+import {
+  COLD_START_MS,
+  describeIfAny,
+  millisecondsOf,
+  workersOf,
+  grpcErrorIn,
+} from '../temporal/service.js';
+import { explained, GRPC, NoWorkerError, type ClientService } from './errors.js';
 
 const workerPatienceMs = (): number => Number(process.env.DISHFLOW_WORKER_PATIENCE || 3) * 1000;
 const RESTART_PATIENCE_MS = 30_000;

@@ -98,7 +98,7 @@ function Facts({ status }: { status: DishStatus }): VNode {
         <meter aria-label="Track buffer" max={TABLE.capacity} value={held} /> {held} points
       </>
     ),
-    Motion: motionRemarks(status).join('; ') || 'at rest',
+    Motion: motionRemarks(status).join('; ') || 'none that dishflow began',
     'Reserved by': status.reservedBy ?? 'nobody',
     Scan: status.scanID ?? 'none',
   };

@@ -44,6 +44,22 @@ export async function cancelIfRunning({ client }: Service, workflowId: string): 
   await client.workflow.getHandle(workflowId).cancel().catch(unlessEnded);
 }
 
+/** False if the workflow has ended. */
+export function signalIfRunning(
+  { client }: Service,
+  workflowId: string,
+  name: string,
+  message: unknown,
+): Promise<boolean> {
+  return client.workflow
+    .getHandle(workflowId)
+    .signal(name, message)
+    .then(
+      () => true,
+      (error: unknown) => (unlessEnded(error), false),
+    );
+}
+
 export async function endedAmong(service: Service, workflowIds: string[]): Promise<string[]> {
   const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
   return workflowIds.filter((_id, index) => !running[index]);
@@ -84,15 +100,16 @@ export async function firstArgument(service: Service, workflowId: string): Promi
 }
 
 const [NOT_FOUND, UNIMPLEMENTED] = [5, 12];
-const hasCode = (error: unknown, code: number): boolean =>
-  isGrpcServiceError(error)
-    ? (error.code as number) === code
-    : error instanceof Error && hasCode(error.cause, code);
+
+export function grpcErrorIn(error: unknown): { code: number; details: string } | undefined {
+  if (isGrpcServiceError(error)) return error;
+  return error instanceof Error ? grpcErrorIn(error.cause) : undefined;
+}
 
 export const isMissing = (error: unknown): boolean =>
-  isGrpcServiceError(error) && hasCode(error, NOT_FOUND);
+  isGrpcServiceError(error) && grpcErrorIn(error)?.code === NOT_FOUND;
 
 /** Temporal's time-skipping server lists neither workers nor workflows, and begins empty. */
 export function unlessUnimplemented(error: unknown): undefined {
-  if (!hasCode(error, UNIMPLEMENTED)) throw error;
+  if (grpcErrorIn(error)?.code !== UNIMPLEMENTED) throw error;
 }

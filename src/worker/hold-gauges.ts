@@ -15,17 +15,12 @@ const READ_AT_ONCE = 4;
 /** Reads memos, and so wakes no workflow. Returns how to stop. */
 export function reportHolds(service: Service, site: Site, dishes: string[]): () => void {
   const { metricMeter } = Runtime.instance();
-  const gauges = {
-    holds: metricMeter.createGauge('dishflow_hold', 'int', undefined, '1 while this hold stands'),
-    alarms: metricMeter.createGauge(
-      'dishflow_alarm',
-      'int',
-      undefined,
-      '1 while this alarm stands',
-    ),
-  };
   const gauge = (name: string, meaning: string) =>
     metricMeter.createGauge(name, 'int', undefined, meaning);
+  const gauges = {
+    holds: gauge('dishflow_hold', '1 while this hold stands'),
+    alarms: gauge('dishflow_alarm', '1 while this alarm stands'),
+  };
   const moving = gauge(
     'dishflow_may_be_moving',
     '1 until the dish is seen at rest, by whether it has an owner',
@@ -34,12 +29,7 @@ export function reportHolds(service: Service, site: Site, dishes: string[]): () 
     'dishflow_safe_to_approach',
     '1 while the dish is in maintenance, and has been seen at rest',
   );
-  const guard = metricMeter.createGauge(
-    'dishflow_wind_guard_up',
-    'int',
-    undefined,
-    '1 while the wind guard reports',
-  );
+  const guard = gauge('dishflow_wind_guard_up', '1 while the wind guard reports');
   const kinds = { holds: HOLD_KINDS, alarms: [...ALARM_KINDS, 'wind'] };
   const some = pLimit(READ_AT_ONCE);
   const report = async (): Promise<void> => {

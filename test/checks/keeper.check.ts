@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, test } from 'vitest';
 import { Dishflow } from '../../src/client/index.js';
-import { isDoing, motionsSince, motionsWithin, swing } from '../support/mounts.js';
+import { isDoing, motionsSince, motionsWithin, swing, planFor } from '../support/mounts.js';
 import { outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
@@ -12,13 +12,6 @@ const statusOf = ({ dish }) => dish.status();
 const hasAlarm = (fresh, kind) =>
   until(async () => (await statusOf(fresh)).alarmKinds.includes(kind));
 const isSeenAtRest = (fresh) => until(async () => (await statusOf(fresh)).motion === null);
-const planFor = ({ name }, more) => ({
-  name,
-  dishes: [name],
-  band: '2',
-  scans: [{ target: POLAR, duration: 600 }],
-  ...more,
-});
 
 async function swinging(fresh, more) {
   const scans = [{ table: await rig.dishflow.tables.put(swing()) }];

@@ -6,10 +6,9 @@ import { Dishflow } from '../../src/client/index.js';
 import { startTemporalServer } from '../../src/embedded/temporal-server.js';
 import { writeSiteFile } from '../../src/formats/site-file.js';
 import { startSimulator } from '../../src/simulator/index.js';
-import { isDoing, motionsSince, motionsWithin, swing } from '../support/mounts.js';
+import { isDoing, motionsSince, motionsWithin, swing, planFor } from '../support/mounts.js';
 import { launch, scratch } from '../support/processes.js';
 import { outcome, until } from '../support/rig.js';
-import { POLAR } from '../support/tracks.js';
 
 let count = 0;
 
@@ -54,13 +53,6 @@ async function startSite(dishes, onTestFinished) {
   };
 }
 
-const planFor = ({ name }, more) => ({
-  name,
-  dishes: [name],
-  band: '2',
-  scans: [{ target: POLAR, duration: 600 }],
-  ...more,
-});
 const isStowed = ({ sim }) => until(() => sim.mount.pins === 'Deployed');
 const hasStatus = (handle, wanted) =>
   until(async () => (await handle.report().catch(() => ({}))).status === wanted);

@@ -161,6 +161,14 @@ const DOCTORED = [
     (night) => night.journal.push(call(50, 'Stow')),
   ],
   [
+    'a Stow came long after a terminated one had been made good',
+    'Stows sent after they had ended',
+    (night) => {
+      Object.assign(night.commands[1], { status: 'ABORTED', result: [3, 'it was terminated'] });
+      night.journal.push(call(50, 'Stow'));
+    },
+  ],
+  [
     'a Stop halted a stow',
     'stows that were halted',
     (night) => night.changes.push([33, { motion: 'brake' }]),

@@ -71,11 +71,13 @@ export class OwnerlessDish {
     if (person ?? (await isOnItsWayToStow(DS, now))) {
       const isNews = !!(motion?.mustStop ?? motion?.table ?? (person && stowDue));
       if (isNews || (atRest && person)) await this.tell({ withheld: isNews, person, atRest });
-    } else if (isRecent && stowDue && !stowDue.after) {
-      // The Stow that was terminated may have been accepted, and not show yet.
-    } else if (this.needsStop(now, isRecent)) await this.inTurn(false, (turn) => this.stop(turn));
-    else if (mustStow && !isPinned(now)) await this.inTurn(true, (turn) => this.stow(turn));
-    else if (atRest && !(motion?.table && mayAwaitPoints(now, memory.table?.lastTime)))
+      return;
+    }
+    // The Stow that was terminated may have been accepted, and not show yet.
+    if (isRecent && stowDue && !stowDue.after) return;
+    if (this.needsStop(now, isRecent)) return this.inTurn(false, (turn) => this.stop(turn, atRest));
+    if (mustStow && !isPinned(now)) return this.inTurn(true, (turn) => this.stow(turn));
+    if (atRest && !(motion?.table && mayAwaitPoints(now, memory.table?.lastTime)))
       await this.tell({ atRest, stowed: isPinned(now) && !!(stowDue ?? alarms.stow) });
   }
 
@@ -96,12 +98,14 @@ export class OwnerlessDish {
     });
   }
 
-  private async stop({ session, inDoubt }: KeeperTurn): Promise<void> {
+  /** A dish that was at rest is not worth a horn, so no Stop may have been obeyed. */
+  private async stop({ session, inDoubt }: KeeperTurn, wasAtRest: boolean): Promise<void> {
     const devices = this.dependencies.devices.of(this.dish);
     const options = { session, inDoubt, mayTake: true };
-    const { remark } = await comeToRest(devices, options, this.runner(PATIENCE_MS.stop));
+    const runner = this.runner(PATIENCE_MS.stop);
+    const { remark, atRest = wasAtRest } = await comeToRest(devices, options, runner);
     // With a remark, something else has the dish, and the next reading shows what.
-    if (!remark) await this.tell({ atRest: true, isSettled: true });
+    if (!remark) await this.tell({ atRest, isSettled: true });
   }
 
   private async stow({ session, inDoubt }: KeeperTurn): Promise<void> {

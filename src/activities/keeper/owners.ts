@@ -8,7 +8,7 @@ import {
   describeIfAny,
   isRunning,
   millisecondsOf,
-  unlessEnded,
+  signalIfRunning,
   workersOf,
 } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
@@ -65,11 +65,11 @@ export class Owners {
     if (reason) {
       // First, as nothing would tell it once the arbiter has forgotten.
       const news: News = { dish, from: id, leg: -1, state: 'left', cause: 'person', reason };
-      if (observation) await this.signal(observation, 'news', news);
+      if (observation) await signalIfRunning(service, observation, 'news', news);
       await new ArbiterLink(service, dish).evict(id, reason);
     } else if (observation && !this.toldToFinish.has(id) && (await this.whyNotHeld(observation))) {
       // Its own workflow can still take the dish to the end mode.
-      await this.signal(id, 'order', FINISH);
+      await signalIfRunning(service, id, 'order', FINISH);
       this.toldToFinish.add(id);
     }
     return !!reason;
@@ -95,10 +95,5 @@ export class Owners {
     // An earlier release's runs fail until they are resumed.
     const isUpgrading = await isRunning(service, upgradeId(workflow.taskQueue));
     return isUpgrading ? undefined : "its workflow's task keeps failing";
-  }
-
-  private signal(id: string, name: string, message: unknown): Promise<void> {
-    const { workflow } = this.dependencies.service.client;
-    return workflow.getHandle(id).signal(name, message).catch(unlessEnded);
   }
 }

@@ -1,5 +1,4 @@
 /** Carries word between an observation and its dishes' workflows, at less cost to their histories. */
-import { WorkflowNotFoundError } from '@temporalio/client';
 import pLimit from 'p-limit';
 import {
   orderFor,
@@ -7,29 +6,17 @@ import {
   type Roster,
   type SubarrayOrder,
 } from '../../domain/observation/orders.js';
+import { signalIfRunning } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 
 const SENT_AT_ONCE = 20;
 
 export function messageActivities({ service }: Dependencies) {
-  /** False if the workflow has ended. */
-  const signal = (id: string, name: string, message: unknown): Promise<boolean> =>
-    service.client.workflow
-      .getHandle(id)
-      .signal(name, message)
-      .then(
-        () => true,
-        (error: unknown) => {
-          if (error instanceof WorkflowNotFoundError) return false;
-          throw error;
-        },
-      );
-
   async function sendOrder(roster: Roster, order: SubarrayOrder): Promise<string[]> {
     const some = pLimit(SENT_AT_ONCE);
     const sendTo = async ([id, dish]: [string, string]): Promise<string[]> =>
-      (await signal(id, 'order', orderFor(dish, order))) ? [] : [id];
+      (await signalIfRunning(service, id, 'order', orderFor(dish, order))) ? [] : [id];
     return (await Promise.all(Object.entries(roster).map((entry) => some(sendTo, entry)))).flat();
   }
 
@@ -40,6 +27,6 @@ export function messageActivities({ service }: Dependencies) {
 
     /** False if the observation has ended. */
     tellObservation: (id: string, news: News): Promise<boolean> =>
-      attempt(service, null, () => signal(id, 'news', news)),
+      attempt(service, null, () => signalIfRunning(service, id, 'news', news)),
   };
 }

@@ -82,6 +82,8 @@ export interface Member extends Pick<DishTerms, 'dish' | 'orderedAt' | 'wantedFr
   /** How many workflows it has had, and whether the last is running. */
   tries: number;
   isRunning: boolean;
+  /** Unix milliseconds at which the last began. */
+  triedAt?: number;
   isBooked?: boolean;
   /** It has begun to follow the present leg. */
   isLoaded?: boolean;

@@ -35,7 +35,7 @@ export function wholeMemo(memo: Partial<ArbiterMemo> = {}): ArbiterMemo {
 
 const MOST_WATCHED_STOWS = 3;
 
-export const isKeepers = ({ watched }: ArbiterMemo): boolean =>
+export const isKeepers = ({ watched }: Pick<ArbiterMemo, 'watched'>): boolean =>
   !watched.some(({ commands }) => commands);
 
 export const memoryOf = ({ memory, standing }: ArbiterState): DishMemory => ({
@@ -51,7 +51,7 @@ export function memoOf(state: ArbiterState): ArbiterMemo {
 }
 
 /** Those that may be moving the dish or stopping it, and one that others are waiting for. */
-function watchedIn({ stows, queue, reservation, motion }: ArbiterState): Watched[] {
+export function watchedIn({ stows, queue, reservation, motion }: ArbiterState): Watched[] {
   const commands = (place: Place): boolean =>
     isStowTicket(place) ||
     place.id === motion?.turn ||

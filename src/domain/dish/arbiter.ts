@@ -5,11 +5,10 @@
 import { can } from '../command/abilities.js';
 import type { Interruption } from '../contract/names.js';
 import { ResultCode } from '../vocabulary.js';
-import { isKeepers, memoOf, memoryOf, type ArbiterMemo } from './arbiter-memo.js';
+import { isKeepers, memoOf, memoryOf, watchedIn, type ArbiterMemo } from './arbiter-memo.js';
 import type { ArbiterState } from './arbiter-state.js';
 import {
   afterGoingAhead,
-  afterReading,
   refusalOf,
   stands,
   withHold,
@@ -106,12 +105,12 @@ export class Arbiter {
     const hasDish = place?.state === 'granted';
     // A dish that someone else has may be stowed only because they have yet to unstow it.
     const canTellStow = hasDish || ![...this.line.others, ...state.stows].some(isGranted);
-    if (sighting) {
-      const stowed = canTellStow ? sighting.stowed : undefined;
-      const wasHeld = stands(state.standing.holds.local);
-      state.standing = afterReading(state.standing, { ...sighting, stowed });
-      if (sighting.person && !wasHeld) this.precedence.makeWayForPerson(now, place);
-    }
+    if (sighting)
+      this.precedence.admitReading(
+        { ...sighting, stowed: canTellStow ? sighting.stowed : undefined },
+        now,
+        place,
+      );
     if (!place || !hasDish) return;
     if (session) this.adopt(session);
     if (sighting && goesAhead && !sighting.person) this.goAhead(place, goesAhead.moves);
@@ -191,13 +190,17 @@ export class Arbiter {
   }
 
   keeperFound(finding: Finding, now: number): void {
+    const { generation, person } = finding;
     if (this.motion.blocksLine) this.line.passOn(now, false);
-    if (this.isKeepers) this.motion.hear(finding, now);
+    if (this.isKeepers && generation === this.state.generation) {
+      if (person) this.precedence.admitReading({ at: now, person }, now);
+      this.motion.hear(finding, now);
+    }
     this.callNext();
   }
 
   private get isKeepers(): boolean {
-    return isKeepers(this.memo);
+    return isKeepers({ watched: watchedIn(this.state) });
   }
 
   /** Tells whoever is next that their turn has come. */

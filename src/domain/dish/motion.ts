@@ -3,7 +3,7 @@
  * clears it. Meanwhile the motion has an owner, or else it is the keeper's to end.
  */
 import type { ArbiterState } from './arbiter-state.js';
-import { afterReading, withoutStowDue } from './holds.js';
+import { withoutStowDue } from './holds.js';
 import type { Release, Session } from './ticket.js';
 
 /** Times are Unix milliseconds. */
@@ -101,11 +101,9 @@ export class MotionRecord {
 
   hear(finding: Finding, now: number): void {
     const { state } = this;
-    const { generation, atRest, stowed, withheld, person, isSettled, alarms } = finding;
-    if (generation !== state.generation) return;
+    const { atRest, stowed, withheld, isSettled, alarms } = finding;
     if (isSettled) state.inDoubt = false;
     state.alarms = { ...state.alarms, ...alarms };
-    if (person) state.standing = afterReading(state.standing, { at: now, person });
     if (stowed) {
       state.standing = withoutStowDue(state.standing);
       state.alarms.stow = undefined;

@@ -2,7 +2,15 @@
 import { can } from '../command/abilities.js';
 import type { Interruption } from '../contract/names.js';
 import type { ArbiterState } from './arbiter-state.js';
-import { describeHold, refusalOf, stands, withHold, withoutStowDue } from './holds.js';
+import {
+  afterReading,
+  describeHold,
+  refusalOf,
+  stands,
+  withHold,
+  withoutStowDue,
+  type DishReading,
+} from './holds.js';
 import { isGranted, type Place, type Line } from './line.js';
 import type { MotionRecord } from './motion.js';
 import { isStowTicket, requestOf, type Ticket } from './ticket.js';
@@ -61,8 +69,14 @@ export class Precedence {
     this.clearLine({ by: 'stow', reason: `pre-empted by ${reason}` });
   }
 
+  admitReading(reading: DishReading, now: number, finder?: Place): void {
+    const wasHeld = stands(this.state.standing.holds.local);
+    this.state.standing = afterReading(this.state.standing, reading);
+    if (reading.person && !wasHeld) this.makeWayForPerson(now, finder);
+  }
+
   /** Whoever has the dish was given its holds before this one began, unless they found it themselves. */
-  makeWayForPerson(now: number, finder?: Place): void {
+  private makeWayForPerson(now: number, finder?: Place): void {
     const { reservation, queue, standing } = this.state;
     const [running] = queue;
     if (!standing.holds.local) return;

@@ -14,7 +14,7 @@ import { extend, type Sightings } from '../pointing/sights.js';
 import { end, leave, type Stint } from '../pointing/stints.js';
 import type { Course } from '../track/course.js';
 import type { Ledger } from './ledger.js';
-import { windowsOf, type Leg } from './leg.js';
+import { windowsOf, type Leg, type LegScan } from './leg.js';
 import type { Programme } from './programme.js';
 import { brief } from './report.js';
 
@@ -102,6 +102,12 @@ export class LegLedger {
   /** The scan that is under way, or that the dishes are moving to; and those after it. */
   from(time: number): Window[] {
     return this.windows.filter(({ until }) => until > time);
+  }
+
+  /** The first of those. */
+  scanAt(time: number): LegScan | undefined {
+    const [window] = this.from(time);
+    return this.state.leg.scans.find(({ scan }) => scan === window?.scan);
   }
 
   admit(dish: string, from: number): void {

@@ -136,7 +136,7 @@ export class Crew {
       clearsOffsets: programme.staticOffsets === 'clear',
       order: orderFor(dish, order),
     };
-    Object.assign(member, { tries: member.tries + 1, isRunning: true });
+    Object.assign(member, { tries: member.tries + 1, isRunning: true, triedAt: Date.now() });
     await CancellationScope.nonCancellable(async () => {
       const child = await startChild('ObservationDish', {
         workflowId: id,

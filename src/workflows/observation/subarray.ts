@@ -27,6 +27,8 @@ export class Subarray {
   /** The leg that the dishes are following. */
   accounts?: LegLedger;
   private readonly crew: Crew;
+  /** The first scan of the leg that was last prepared. */
+  private aim?: LegScan;
   private taken: Record<string, string> = {};
 
   constructor(
@@ -103,8 +105,9 @@ export class Subarray {
   /** A dish that is at work already goes on as it is. */
   add(dish: string, now: number): void {
     const member = memberOf(this.state, dish, now);
+    Object.assign(member, { wantedFrom: now, orderedAt: now });
     if (member.isRunning) return;
-    Object.assign(member, { wantedFrom: now, orderedAt: now, isBooked: false });
+    member.isBooked = false;
     // One that was only dropped has never left, and is tried again like any other.
     const row = this.ledger.dish(dish);
     row.status = row.status === 'DROPPED' || row.status === 'ABORTED' ? 'DROPPED' : 'WAITING';
@@ -135,6 +138,7 @@ export class Subarray {
   async prepare(scan: LegScan): Promise<void> {
     const { programme, state, ledger, crew } = this;
     state.leg++;
+    this.aim = scan;
     state.isAtWork = true;
     await this.callUp(this.eligible, scan);
     const hasEnough = (): boolean => this.in('ON_SOURCE').length >= ledger.report.minDishes;
@@ -284,11 +288,19 @@ export class Subarray {
       );
   }
 
-  private part(member: Member, { cause, reason = '' }: News): void {
-    if (cause === 'fault' || cause === 'person')
-      return this.drop(member, reason, cause === 'person');
+  private async part(member: Member, { cause, reason = '' }: News): Promise<void> {
     if (cause === 'wind') this.state.wind = reason;
-    this.ledger.dish(member.dish).status = 'IDLE';
+    if (cause !== 'fault' && cause !== 'person') {
+      this.ledger.dish(member.dish).status = 'IDLE';
+      return;
+    }
+    const wasPreparing = this.ledger.dish(member.dish).status === 'PREPARING';
+    this.drop(member, reason, cause === 'person');
+    // It may have been refused for a hold that an operator has ended since, by adding it.
+    const isWantedAgain = cause === 'fault' && member.wantedFrom > (member.triedAt ?? Infinity);
+    const aim = this.accounts?.scanAt(taiNow()) ?? this.aim;
+    if (wasPreparing && isWantedAgain && aim && this.state.isAtWork)
+      await this.callUp([member], aim).catch(outcomeOf);
   }
 
   private lose(member: Member, reason: string): void {

@@ -131,13 +131,18 @@ export const lateStows = (evidence) =>
     const stowing = workOn(evidence, dish).filter(({ command }) =>
       ['SetStowMode', 'SetMaintenanceMode'].includes(command),
     );
-    // A stow is still owed after its workflow has been terminated, and after an observation's end.
-    const owed = workOn(evidence, dish).filter(
-      ({ command, result, endsStowed }) =>
-        endsStowed || (command === 'SetStowMode' && /terminated/.test(result?.[1])),
-    );
+    // After its workflow is terminated, or its observation ends, a stow is owed until the pins are in.
+    const owed = workOn(evidence, dish)
+      .filter(
+        ({ command, result, endsStowed }) =>
+          endsStowed || (command === 'SetStowMode' && /terminated/.test(result?.[1])),
+      )
+      .map(({ submittedAt, endedAt = NEVER }) => {
+        const pinned = statesOf(evidence, dish, endedAt).find(({ pins }) => pins === 'Deployed');
+        return { from: submittedAt, until: [pinned?.time ?? NEVER, endedAt].sort()[1] };
+      });
     const isWanted = (time) =>
-      owed.some(({ submittedAt }) => submittedAt <= time) ||
+      owed.some(({ from, until }) => from <= time && time < later(until, CLOSING_SECONDS)) ||
       (evidence.gusts ?? []).some(({ from, calmAt }) => from <= time && time < calmAt) ||
       stowing.some(
         ({ submittedAt, endedAt = NEVER }) =>
