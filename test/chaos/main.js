@@ -58,7 +58,7 @@ for (let count = 1; count <= Number(values.faults); count++) {
   const name = (count > 10 && count % 3 === 0 && firstRound.pop()) || pickFault(weighted);
   done[name] = (done[name] ?? 0) + 1;
   await Promise.all([faults[name][1](), sleep(FAULT_EVERY_MS)]);
-  if (count % 100 === 0) console.error(`${count} faults`);
+  if (count % 50 === 0) console.error(`${count} faults`);
 }
 operator.working = false;
 

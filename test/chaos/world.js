@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import pLimit from 'p-limit';
 import { Dishflow } from 'dishflow';
 import { startSimulator } from 'dishflow/simulator';
 import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
@@ -92,6 +93,16 @@ export async function startWorld({ profile, postgres, release: version, 'hand-ov
     await work().finally(() => (record.until = new Date().toISOString()));
   }
 
+  const oneAtATime = pLimit(1);
+  async function holdWorkers(work) {
+    isOnHold = true;
+    for (const worker of workers) worker.kill('SIGKILL');
+    await work();
+    await writeSiteFile(join(folder, 'site.json'), site);
+    isOnHold = false;
+    await once(events, 'ready');
+  }
+
   return {
     names,
     site,
@@ -119,15 +130,7 @@ export async function startWorld({ profile, postgres, release: version, 'hand-ov
         server = await startTemporalServer({ ...database, port: Number(address.split(':')[1]) });
       }),
     /** They come back with the site as it then is. */
-    withoutWorkers: (work) =>
-      outage(undefined, async () => {
-        isOnHold = true;
-        for (const worker of workers) worker.kill('SIGKILL');
-        await work();
-        await writeSiteFile(join(folder, 'site.json'), site);
-        isOnHold = false;
-        await once(events, 'ready');
-      }),
+    withoutWorkers: (work) => oneAtATime(() => outage(undefined, () => holdWorkers(work))),
     dishflow: await (release?.Dishflow ?? Dishflow).connect({ local: address, store: folder }),
     async stop() {
       closing = true;
