@@ -8,6 +8,7 @@ import { arrayStowActivities } from './guards/array-stow.js';
 import { guardActivities } from './guards/guards.js';
 import { upgradeActivities } from './guards/upgrade.js';
 import { keeperActivities } from './keeper/keeping.js';
+import { batchActivities } from './observation/batch.js';
 import { legActivities } from './observation/legs.js';
 import { messageActivities } from './observation/messages.js';
 import { observingActivities } from './observation/observing.js';
@@ -25,6 +26,7 @@ export const createActivities = (dependencies: Dependencies) => ({
   ...feedActivities(dependencies),
   ...observingActivities(dependencies),
   ...legActivities(dependencies),
+  ...batchActivities(dependencies),
   ...messageActivities(dependencies),
   ...watchingActivities(dependencies),
   ...inspectionActivities(dependencies),

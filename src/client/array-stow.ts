@@ -13,7 +13,7 @@ import { chooseId, withSearchAttributes } from './submit.js';
 export type DishStow = { dish: string; handle: CommandHandle } | { dish: string; error: Error };
 
 const ACCEPTED_MS = 3000;
-const RECORDED_MS = 60_000;
+export const RECORDED_MS = 60_000;
 
 export async function stowAll(
   base: ClientService,

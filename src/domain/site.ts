@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { DEFAULT_TASK_QUEUE } from './contract/names.js';
 import { InputError, NotFound } from './common/errors.js';
-import { ARRAY_CENTRE, AZIMUTH, ELEVATION } from './limits.js';
+import { ARRAY_CENTRE, AZIMUTH, ELEVATION, TABLE } from './limits.js';
 import { DS_MODEL } from './models/ds.js';
 import { ourSpelling, type DeviceModel } from './models/model.js';
 import { B5DC_MODEL, SPF_MODEL, SPFRX_MODEL } from './models/receivers.js';
@@ -190,6 +190,8 @@ export const siteSchema = z.strictObject({
   drives: drives.optional(),
   estimates: estimates.optional(),
   loadAhead: loadAhead.optional(),
+  /** How far ahead the controllers need a table's first point to be. */
+  lead: duration(TABLE.lead, 600).optional(),
   /** The unit in which SPFRx counts the noise diode's times. */
   noiseDiodeQuantum: duration(1e-12, 1).optional(),
   /** Folder of dishflow's own certificate and the servers that it trusts. */
@@ -215,6 +217,8 @@ export type Estimates = z.output<typeof estimates>;
 export const drivesOf = (site?: Partial<Site>): Drives => site?.drives ?? drives.parse({});
 export const estimatesOf = (site?: Partial<Site>): Estimates =>
   site?.estimates ?? estimates.parse({});
+
+export const leastLeadOf = (site?: Partial<Site>): number => site?.lead ?? TABLE.lead;
 
 export const locationOf = (site: Site, name: string): Location =>
   dishOf(site, name).location ?? ARRAY_CENTRE;

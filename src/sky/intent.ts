@@ -1,4 +1,5 @@
 /** A plan's scans and conditions, ready to be laid out in time. */
+import { rounded } from '../domain/common/numbers.js';
 import {
   dishesMeant,
   type Constraints,
@@ -8,16 +9,35 @@ import type { Programme, Scan } from '../domain/observation/programme.js';
 import type { Site, SkySettings } from '../domain/site.js';
 import { tuningsOf } from '../domain/observation/tunings.js';
 import { courseOf, nameOf, skyCourseOf, type Tables } from './courses.js';
+import type { Setting } from './setting.js';
 
 export interface Intent {
   scans: Scan[];
   dishCount: number;
   /** As the plan gives it. */
   lead?: number;
+  /** How long the dishes' first points last took to load. */
+  loadSeconds?: number;
   constraints?: Constraints;
   /** TAI. */
   endBy?: number;
 }
+
+/** Until it has been measured: what a batch takes for each dish, with Temporal and the worker on two cores. */
+const BATCH_SECONDS_PER_DISH = 0.01;
+/** For the order to get from the end of a scan to the dishes, and for their statuses to show the result. */
+const CHANGE_MARGIN_SECONDS = 2;
+
+const batchSeconds = ({ loadSeconds, dishCount }: Intent): number =>
+  loadSeconds ?? BATCH_SECONDS_PER_DISH * dishCount;
+
+/** From when a leg's times are fixed, to its first scan. */
+export const leadSeconds = (intent: Intent, { leastLead }: Setting): number =>
+  Math.max(intent.lead ?? 0, leastLead + Math.floor(batchSeconds(intent)));
+
+/** Between two scans of a leg that differ in band or in receiver settings. */
+export const changeSeconds = (intent: Intent, { estimates }: Setting): number =>
+  rounded(estimates.bandChange + CHANGE_MARGIN_SECONDS + batchSeconds(intent));
 
 export async function scansOf(
   plan: Pick<ParsedObservation, 'scans' | 'band' | 'receiver' | 'noiseDiode'> & SkySettings,

@@ -1,9 +1,8 @@
 /** A quick test of a start time, by elevations alone. It rules out only what the timeline surely would. */
 import { ARCSEC_PER_DEGREE, AZIMUTH, ELEVATION } from '../domain/limits.js';
-import { leadSeconds } from '../domain/observation/programme.js';
 import { reachOf } from '../domain/track/pattern.js';
 import { ephemeris } from './horizon.js';
-import type { Intent } from './intent.js';
+import { changeSeconds, leadSeconds, type Intent } from './intent.js';
 import type { Setting } from './setting.js';
 import { FASTEST_RISE } from './survey.js';
 
@@ -13,15 +12,13 @@ const MOST_SCANS = 20;
 const SATELLITE_LEEWAY = 2;
 
 /** Seconds from `start` for which some target is sure to be out of bounds; 0 if none is. */
-export function blockedFor(
-  intent: Intent,
-  { location, drives, estimates }: Setting,
-): (start: number) => number {
+export function blockedFor(intent: Intent, setting: Setting): (start: number) => number {
+  const { location, drives } = setting;
   const { min = 0, max = 90 } = intent.constraints?.elevation ?? {};
-  const lead = leadSeconds(intent, intent.dishCount) + 2;
+  const lead = leadSeconds(intent, setting) + 2;
   const longestMove =
     lead +
-    estimates.bandChange +
+    changeSeconds(intent, setting) +
     drives.settling +
     2 *
       Math.max(

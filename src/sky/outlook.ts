@@ -60,7 +60,8 @@ async function legOf(slots: [Slot, ...Slot[]], numbers: number[], setting: Setti
         path: reference.fix().path as SkyPath,
         except: scan.reference.except,
       };
-    scans.push({ scan: numbers[index] ?? 0, path: found.fix().path, reference: still });
+    const { path } = found.fix();
+    scans.push({ scan: numbers[index] ?? 0, tuning: scan.tuning, path, reference: still });
     await new Promise(setImmediate);
   }
   const runUp = async (edge: 'first' | 'last', slot: Slot): Promise<number> => {

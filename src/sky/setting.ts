@@ -4,6 +4,7 @@ import {
   centreOf,
   drivesOf,
   estimatesOf,
+  leastLeadOf,
   locationOf,
   type Drives,
   type Estimates,
@@ -20,6 +21,7 @@ export interface Setting {
   tables: Tables;
   drives: Drives;
   estimates: Estimates;
+  leastLead: number;
 }
 
 /** How the dishes are when a timeline begins. */
@@ -46,6 +48,7 @@ export function settingOf(tables: Tables, site?: Site, dishes: readonly string[]
     outermost: hullOf(locations),
     drives: drivesOf(site),
     estimates: estimatesOf(site),
+    leastLead: leastLeadOf(site),
   };
 }
 

@@ -1,17 +1,16 @@
 /** An observation in time: when each scan runs, and in which wrap. A dry run and a real one both use it. */
 import { rounded } from '../domain/common/numbers.js';
-import { leadSeconds } from '../domain/observation/programme.js';
 import type { Scan } from '../domain/observation/programme.js';
 import { fixedStartOf } from './courses.js';
 import { atRest, moveSeconds, type Motion } from '../domain/track/move.js';
 import { chooseWraps } from '../domain/track/wrap.js';
-import type { Intent } from './intent.js';
+import { changeSeconds, leadSeconds, type Intent } from './intent.js';
 import { motionsAt, place, type Placement } from './placement.js';
 import type { Outset, Setting } from './setting.js';
 
 export interface Slot extends Placement {
   scan: Scan;
-  /** Before it: changing mode or band, and then moving and settling. */
+  /** Before it: changing mode or band; and moving and settling, which within a leg go on meanwhile. */
   setUpSeconds: number;
   slewSeconds: number;
   /** The dishes stop before it, and agree its start afresh. Otherwise it is in the last one's table. */
@@ -73,14 +72,16 @@ async function nextSlot(
 ): Promise<Slot> {
   const last = 'scan' in after ? after : undefined;
   const retunes = last && last.scan.tuning !== scan.tuning;
-  const setUpSeconds =
-    'scan' in after ? (retunes ? setting.estimates.bandChange : 0) : after.setUpSeconds;
   const fixed = fixedStartOf(scan.course);
 
   async function laidOut(beginsLeg: boolean): Promise<Slot & { soonest: number }> {
-    const lead = beginsLeg ? leadSeconds(intent, intent.dishCount) : (intent.lead ?? 0);
+    const change = beginsLeg ? setting.estimates.bandChange : changeSeconds(intent, setting);
+    const setUpSeconds = 'scan' in after ? (retunes ? change : 0) : after.setUpSeconds;
+    const lead = beginsLeg ? leadSeconds(intent, setting) : (intent.lead ?? 0);
     const startAfter = (seconds: number): number =>
-      upTo(free + setUpSeconds + seconds + lead - 1e-6, beginsLeg ? 1 : 0.01);
+      beginsLeg
+        ? upTo(free + setUpSeconds + seconds + lead - 1e-6, 1)
+        : upTo(free + Math.max(setUpSeconds, seconds) + lead - 1e-6, 0.01);
     let [slewSeconds, soonest] = [0, startAfter(0)];
     let placed = await place(scan, soonest, near, intent, setting);
     // The wrap may no longer fit at the later time, and then the move is another.
@@ -101,7 +102,7 @@ async function nextSlot(
     return { ...placed, scan, setUpSeconds, slewSeconds, beginsLeg, soonest };
   }
 
-  if (!last || retunes) return laidOut(true);
+  if (!last) return laidOut(true);
   const chained = await laidOut(false);
   const idle = chained.start - chained.soonest;
   return idle >= 0 && idle <= LONGEST_IDLE_SECONDS ? chained : laidOut(true);

@@ -74,10 +74,15 @@ export async function submitCommand(
 /** One dish's record of a stow of the array. It finishes the work, and is all of it if need be. */
 export function submitStowFor(
   service: Service,
-  order: Omit<StowOrder, 'at'>,
+  order: Omit<StowOrder, 'at'> & Partial<StowOrder>,
   dish: string,
   { session, ...options }: { session?: Session } & Pick<Submission, 'idReuse' | 'priority'> = {},
 ): Promise<boolean> {
+  const gathered = order.commands?.[dish];
+  // It counts from its order, so that it cannot end a maintenance that has begun since.
+  const arrayStow = { session, submittedAt: order.at === 0 ? undefined : order.at };
+  if (gathered)
+    return submitCommand(service, { ...gathered, command: 'SetStowMode', arrayStow, ...options });
   return submitCommand(service, {
     id: stowIdOf(order, dish),
     command: 'SetStowMode',

@@ -14,8 +14,17 @@ const guardId = ({ taskQueue }: Service): string => `${WIND_GUARD_ID}:${taskQueu
 /** A wind for which this process stowed dishes by itself, and that the guard has yet to report. */
 export const unreportedWind = new WeakMap<Service, Excess>();
 
-export async function readWindReport(service: Service): Promise<WindReport | undefined> {
-  return (await describeIfAny(service, guardId(service)))?.memo?.wind as WindReport | undefined;
+const readings = new WeakMap<Service, Promise<WindReport | undefined>>();
+
+/** An array's dishes all ask at once, and share the answer that is on its way. */
+export function readWindReport(service: Service): Promise<WindReport | undefined> {
+  const reading =
+    readings.get(service) ??
+    describeIfAny(service, guardId(service))
+      .then((guard) => guard?.memo?.wind as WindReport | undefined)
+      .finally(() => readings.delete(service));
+  readings.set(service, reading);
+  return reading;
 }
 
 export async function readWind(

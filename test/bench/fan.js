@@ -5,7 +5,7 @@ import { SiteDevices } from '../../dist/devices/dish-devices.js';
 
 const site = await readSiteFile(process.argv[2]);
 const devices = new SiteDevices(site);
-await devices.warmUp();
+if (process.argv[3] !== 'cold') await devices.warmUp();
 createInterface(process.stdin).on('line', () => {
   for (const dish of Object.keys(site.dishes)) {
     const { DS } = devices.of(dish);

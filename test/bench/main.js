@@ -1,6 +1,7 @@
 // npm run bench [-- NAME… --postgres]. Each time is a ratio to a floor that is measured in the same run.
 import { cpus } from 'node:os';
 import { array, failures } from './array.js';
+import { asOne, bandChange, pausedWorker, plcArray } from './as-one.js';
 import { hour } from './hour.js';
 import { inputs } from './inputs.js';
 import { longCampaign } from './long-campaign.js';
@@ -19,6 +20,10 @@ const SUITES = {
   dish: oneDish,
   array,
   timeline,
+  'as-one': asOne,
+  band: bandChange,
+  plc: plcArray,
+  paused: pausedWorker,
   stow,
   link: silentLink,
   campaign: longCampaign,
@@ -30,7 +35,17 @@ const SUITES = {
   ownerless,
 };
 /** The others are long, and run only when they are named. */
-const USUAL = ['offline', 'inputs', 'dish', 'array', 'timeline', 'stow', 'link', 'ownerless'];
+const USUAL = [
+  'offline',
+  'inputs',
+  'dish',
+  'array',
+  'timeline',
+  'as-one',
+  'stow',
+  'link',
+  'ownerless',
+];
 
 const named = process.argv.slice(2).filter((word) => word !== '--postgres');
 const chosen = named.length > 0 ? named : USUAL;

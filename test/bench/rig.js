@@ -35,7 +35,7 @@ export function allHave(calls, method, names) {
   });
 }
 
-export async function withRig(dishes, measure, { wind, relayed, realTiming } = {}) {
+export async function withRig(dishes, measure, { wind, relayed, realTiming, simulated } = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'dishflow-bench-'));
   const startServer = process.argv.includes('--postgres')
     ? startProductionServer
@@ -52,6 +52,7 @@ export async function withRig(dishes, measure, { wind, relayed, realTiming } = {
     fast: !realTiming,
     wind: wind && 2,
     timing: realTiming ? {} : { azimuthRate: 1e9, elevationRate: 1e9 },
+    ...simulated,
     onMount: (entry) => mountLog.push(entry),
     onCall: (call) => calls.emit(call.method, call),
   });

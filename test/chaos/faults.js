@@ -14,6 +14,11 @@ const NO_WORKER_MS = 75_000;
 const SETTLE_MS = 15_000;
 const WORK_MS = 60_000;
 
+function freeze(worker, ms) {
+  worker.kill('SIGSTOP');
+  setTimeout(() => worker.kill('SIGCONT'), ms);
+}
+
 export function faultsFor(world, operator, pick) {
   const { simulator, workers, relays, temporalLinks, names, gusts } = world;
   const { dishflow } = world;
@@ -87,6 +92,28 @@ export function faultsFor(world, operator, pick) {
     });
     await sleep(45_000);
     await run(dish, 'SetStowMode');
+  }
+
+  /** A call of the dish's next batch of this kind is held up, and something else happens meanwhile. */
+  async function ambush(dish) {
+    const method = pick([
+      'Slew2AbsAzEl',
+      'TrackLoadTable',
+      'TrackStart',
+      'Move2Band',
+      'DeActivate',
+    ]);
+    const act = pick([
+      ...REACTIONS,
+      () => operator.submit(dish.name, 'TrackStop'),
+      () => workers.forEach((worker) => worker.kill('SIGKILL')),
+      () => workers.forEach((worker) => freeze(worker, 8000)),
+    ]);
+    const { met, release } = dish.ds.inject({ kind: 'hang', method });
+    if (!(await Promise.race([met.then(() => true), sleep(WORK_MS)]))) return release();
+    await Promise.all([act(dish), sleep(pick([1000, 4000, 12_000])).then(release)]);
+    await sleep(30_000);
+    if (act === REACTIONS[3]) await run(dish, 'SetStowMode');
   }
 
   async function running() {
@@ -171,14 +198,8 @@ export function faultsFor(world, operator, pick) {
 
   const faults = {
     'worker killed': [2, () => pick(workers).kill('SIGKILL')],
-    'worker frozen': [
-      3,
-      () => {
-        const worker = pick(workers);
-        worker.kill('SIGSTOP');
-        setTimeout(() => worker.kill('SIGCONT'), pick([1000, 4500, 8000]));
-      },
-    ],
+    'worker frozen': [3, () => freeze(pick(workers), pick([1000, 4500, 8000]))],
+    'call of a batch held up': [4, visiting(ambush, observing)],
     'Temporal killed': [1, () => world.restartTemporal(pick([0, 2000]))],
     ...(world.restartDatabase && {
       'PostgreSQL killed': [1, () => world.restartDatabase(pick([0, 2000]))],

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startApi } from '../../src/api/index.js';
 import { readSiteFile } from '../../src/client/index.js';
 import { outcome, until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 import { ROOT, run } from './tools.js';
 
 const rig = useRig({ dishes: 197 });
@@ -162,7 +162,6 @@ test('a plan can be submitted only after its dry run, and a campaign has a timel
     name,
     dishes: ['SKA150'],
     band: 1,
-    lead: AMPLE_LEAD,
     scans: [{ target: POLAR, duration: 1 }],
     ...more,
   });

@@ -15,7 +15,7 @@ import { scratch, scratchFile } from '../support/processes.js';
 import { compose, startProductionServer } from '../support/production.js';
 import { until, useRig } from '../support/rig.js';
 import { tangoClient } from '../support/tango.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 import { run } from './tools.js';
 
 const PASSWORD = (process.env.DISH_PASSWORD = 'open sesame');
@@ -104,7 +104,6 @@ const plan = (name, dishes, duration, more) => ({
   name,
   dishes,
   band: 2,
-  lead: AMPLE_LEAD,
   scans: [{ target: POLAR, duration }],
   ...more,
 });
@@ -149,10 +148,7 @@ test('the walkthrough, with every dish watched meanwhile', async () => {
 });
 
 test('20 dishes observe, through a kill of PostgreSQL and then of the server', async () => {
-  const { id } = await http(
-    '/observations',
-    plan('twenty', 'all', 40, { patience: 120, lead: 15 }),
-  );
+  const { id } = await http('/observations', plan('twenty', 'all', 40, { patience: 120 }));
   await until(() => Object.keys(site.dishes).every(isTracking));
   await rig.server.restartDatabase(1000);
   await rig.server.restart(1000);

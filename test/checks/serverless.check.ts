@@ -5,7 +5,7 @@ import { Dishflow } from '../../src/client/index.js';
 import { startSystem } from '../../src/embedded/system.js';
 import { cli, launch, scratch } from '../support/processes.js';
 import { until } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 import { run } from './tools.js';
 
 const data = join(scratch, 'data');
@@ -46,7 +46,6 @@ test('an observation has no gap, though for part of it no worker exists', async 
     dishes: 'all',
     band: 2,
     lookEvery: 60,
-    lead: AMPLE_LEAD,
     scans: [{ target: POLAR, duration: 120 }],
   };
   await quiet(1);

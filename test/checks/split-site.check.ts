@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { freePort } from '../../src/simulator/free-port.js';
 import { until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({
   dishes: 3,
@@ -31,7 +31,6 @@ test('a split site: each dish is served by its own workers, which log, give metr
     name: 'both',
     dishes: [north.name, usual.name],
     band: 2,
-    lead: AMPLE_LEAD,
     scans: [{ target: POLAR, duration: 1 }],
   };
   expect((await (await rig.dishflow.observe(plan)).ended()).status).toBe('COMPLETED');

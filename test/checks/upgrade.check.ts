@@ -11,7 +11,7 @@ import { readWind } from '../../src/temporal/wind-link.js';
 import { launch, scratch, scratchFile } from '../support/processes.js';
 import { buildRelease, firstSite, RELEASES } from '../support/releases.js';
 import { accepted, until } from '../support/rig.js';
-import { AMPLE_LEAD, isEachOnce, pointsReceived, POLAR, sweep } from '../support/tracks.js';
+import { isEachOnce, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
 const releases = {};
 beforeAll(async () => {
@@ -24,7 +24,6 @@ const plan = (name, dishes, ...durations) => ({
   name,
   dishes,
   band: 2,
-  lead: AMPLE_LEAD,
   scans: durations.map((duration) => ({ target: POLAR, duration })),
 });
 

@@ -3,7 +3,7 @@ import { taiNow } from '../../src/client/index.js';
 import { POINTING_COEFFICIENTS } from '../../src/domain/models/ds.js';
 import { falseClaims, overstatedTime } from '../chaos/judge/claims.js';
 import { until } from './rig.js';
-import { AMPLE_LEAD, isEachOnce, pointsReceived, POLAR } from './tracks.js';
+import { isEachOnce, pointsReceived, POLAR } from './tracks.js';
 
 export const pointingModelFor = (antenna, band) => ({
   antenna,
@@ -82,7 +82,7 @@ export async function anObservation(rig, fresh, expect) {
   placeAt(fresh, 170, 90.2);
   const scan = (band) => ({ target: POLAR, duration: 4, band });
   const scans = [scan('2'), scan('2'), scan('1')];
-  const plan = { name: 'habits', dishes: [name], lead: AMPLE_LEAD, scans };
+  const plan = { name: 'habits', dishes: [name], scans };
   const handle = await rig.dishflow.observe(plan);
   const report = await handle.ended();
   expect(

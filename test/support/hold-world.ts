@@ -25,6 +25,8 @@ export const freshWorld = () => ({
   arbiter: { ...freshArbiterState(), session: { sessionId: 1 } },
   // Its turn, while its Stop is on the way. `lost`: its worker has gone, and nobody will hear of that Stop.
   keeper: null,
+  // The id of the observation whose batch has a TrackStart on its way, with the present SessionID.
+  batch: null,
   clock: 1,
   requests: [],
   faults: 0,
@@ -42,7 +44,11 @@ export function stepsFrom(world, { requests, faults }) {
   );
   steps.push(['the keeper looks', keeperLooks]);
   if (world.keeper) steps.push(["the keeper's Stop arrives", keeperStops]);
+  if (world.batch) steps.push(["a batch's TrackStart arrives", batchArrives]);
   const work = steps.length;
+  const holder = world.requests[Number(world.arbiter.reservation?.id ?? NaN)];
+  if (holder?.phase === 'moving' && !holder.hasSent)
+    steps.push(['a batch is sent', (copy) => sendBatch(copy, holder.id)]);
   if (world.requests.length < requests)
     for (const kind of Object.keys(TICKETS))
       if (kind !== 'wind stow' || world.wind)
@@ -167,10 +173,25 @@ function complete(world, request) {
   Object.assign(request, { phase: 'ended', fences: undefined, told: undefined });
 }
 
-/** The controller now refuses a Stop that the keeper had sent. */
+function sendBatch(world, id) {
+  world.batch = id;
+  world.requests[Number(id)].hasSent = true;
+}
+
+/** It is late if the dish has been seen at rest, or given to another, since. */
+function batchArrives(world) {
+  const { batch, dish, arbiter } = world;
+  const { turn = batch } = arbiter.motion ?? { turn: null };
+  const isFencing = STOWS.includes(world.requests[turn]?.kind) || arbiter.inDoubt;
+  world.batchCameLate ||= turn === null || (turn !== batch && !isFencing);
+  world.batch = null;
+  if (!world.person && !dish.stowed) dish.drivenBy = batch;
+}
+
+/** The controller now refuses whatever the keeper or a batch had sent. */
 function takeAuthority(world, id) {
   arbiterOf(world).session(id, { sessionId: 1 });
-  world.keeper = null;
+  Object.assign(world, { keeper: null, batch: null });
 }
 
 function end(world, request, status, canStop = true) {
@@ -181,11 +202,18 @@ function end(world, request, status, canStop = true) {
   const isEvicted = ['stow', 'wind', 'maintenance'].includes(told);
   const stops = dish.drivenBy === id && canStop && !isEvicted && !leavesTable;
   if (stops) dish.drivenBy = null;
+  // An observation's dish cannot know whether a batch is in flight, so it fences as it stops.
+  const inDoubt = kind === 'observation' && request.phase === 'moving' && !stops;
+  if (kind === 'observation' && stops) takeAuthority(world, id);
   const sawRest = stops || (isDone && [...STOWS, 'abort', 'maintenance'].includes(kind));
-  const axes = sawRest ? 'at rest' : dish.drivenBy === id && !leavesTable ? 'moving' : undefined;
+  const axes = sawRest
+    ? 'at rest'
+    : (inDoubt || dish.drivenBy === id) && !leavesTable
+      ? 'moving'
+      : undefined;
   const changes = isDone && kind !== 'clear' ? { trackWanted: leavesTable } : undefined;
   const outcome = { status, code: 0, reason: '' };
-  arbiterOf(world).release({ id, at: now(world), onTime: false, outcome, axes, changes });
+  arbiterOf(world).release({ id, at: now(world), onTime: false, outcome, axes, changes, inDoubt });
   if (isDone) complete(world, request);
   else terminate(world, Number(id));
 }
@@ -198,7 +226,7 @@ function personArrives(world) {
   const { acts } = world;
   const at = ++world.clock;
   if (acts.person <= acts.cleared) acts.person = at;
-  world.person = true;
+  Object.assign(world, { person: true, batch: null });
   world.dish.drivenBy = null;
   arbiterOf(world).report({ sighting: { at, person: 'HHP' } }, at);
 }
@@ -206,7 +234,7 @@ function personArrives(world) {
 function stowDirectly(world) {
   const at = ++world.clock;
   if (world.acts.maintenance <= world.acts.maintenanceEnded) world.acts.stow = at;
-  world.dish = { stowed: true, drivenBy: null };
+  Object.assign(world, { dish: { stowed: true, drivenBy: null }, batch: null });
   arbiterOf(world).directStow(at, at);
 }
 
@@ -225,13 +253,13 @@ function keeperLooks(world) {
   if (motion?.table) return isMoving ? undefined : tell({ atRest: true });
   if (motion?.mustStop || isMoving) {
     const turn = arbiter.keeperTurn(generation, false, now(world));
-    if (turn) world.keeper = { generation: turn.generation };
+    if (turn) world.keeper = { generation: turn.generation, fences: turn.inDoubt };
     return undefined;
   }
   if (!stowDue || world.dish.stowed) return tell({ atRest: true, stowed: world.dish.stowed });
   const turn = arbiter.keeperTurn(generation, true, now(world));
   if (!turn) return undefined;
-  world.dish = { stowed: true, drivenBy: null };
+  Object.assign(world, { dish: { stowed: true, drivenBy: null }, batch: null });
   tell({ generation: turn.generation, atRest: true, stowed: true });
   return { kind: 'array stow', at: stowDue.since };
 }
@@ -243,6 +271,7 @@ function keeperStops(world) {
   world.stoppedAnOwner ||= !!stopped && stopped.id === (turn ?? table);
   Object.assign(world, { keeper: null, dish: { ...dish, drivenBy: null } });
   const finding = { generation: keeper.generation, atRest: true, isSettled: true };
+  if (keeper.fences && !keeper.lost) world.batch = null;
   if (!keeper.lost) arbiterOf(world).keeperFound(finding, now(world));
 }
 

@@ -23,9 +23,6 @@ export const passTime = (sim, seconds) =>
 /** Near the pole, so always up. */
 export const POLAR = 'Sigma Oct, radec, 21:08:46.9, -88:57:23';
 
-/** For a plan whose every second is counted: on a busy machine, loading can outlast the usual 5 s. */
-export const AMPLE_LEAD = 10;
-
 /** The highest rate and acceleration of each axis, between the points of `[t, az, el, …]`. */
 export function peaksOf(table) {
   const peaksAt = (field) => {

@@ -4,7 +4,7 @@ import { startApi } from '../../src/api/index.js';
 import { readSiteFile } from '../../src/client/index.js';
 import { dishStatus, observationReport, trackRecord } from '../../src/domain/contract/shapes.js';
 import { until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 6 });
 const TOKENS = [
@@ -101,7 +101,7 @@ test.each([
 test('a table is stored, planned and observed, with progress as events', async () => {
   const { name } = rig.fresh();
   const table = await (await send('POST', '/tables', 't;az;el\n0;10;50\n1;10,1;50')).json();
-  const plan = `name: "<b>x</b>"\ndishes: [${name}]\nband: 2\nlead: ${AMPLE_LEAD}\nscans: [{ table: "${table.id}" }, { target: "${POLAR}", duration: 600 }]`;
+  const plan = `name: "<b>x</b>"\ndishes: [${name}]\nband: 2\nscans: [{ table: "${table.id}" }, { target: "${POLAR}", duration: 600 }]`;
   expect(await (await send('POST', '/dry-runs', plan)).json()).toMatchObject({
     ok: true,
     observations: [{ scans: { length: 2 } }],

@@ -1,14 +1,13 @@
 import { describe, test } from 'vitest';
 import { scratchFile } from '../support/processes.js';
 import { until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 10 });
 const entry = (name, dishes, more, durations = [1]) => ({
   name,
   band: '2',
   dishes: dishes.map((dish) => dish.name),
-  lead: AMPLE_LEAD,
   scans: durations.map((duration) => ({ target: POLAR, duration })),
   ...more,
 });

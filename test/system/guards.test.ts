@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
 import { submitStowFor } from '../../src/temporal/submission.js';
 import { outcome, slowSlew, until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({
   dishes: 6,
@@ -58,7 +58,6 @@ test('wind suspends an observation, which then resumes without the dish that a p
     band: 1,
     dishes: [kept.name, stowed.name],
     minDishes: 1,
-    lead: AMPLE_LEAD,
     scans: [{ target: POLAR, duration: 15 }],
   };
   const handle = await rig.dishflow.observe(plan);

@@ -6,14 +6,7 @@ import { Monitor } from '../../src/monitor/index.js';
 import { anObservation, mainCommands, placeAt, pointingModelFor } from '../support/exercises.js';
 import { ALL_HABITS, useKinds } from '../support/habits.js';
 import { outcome, until } from '../support/rig.js';
-import {
-  AMPLE_LEAD,
-  isEachOnce,
-  passTime,
-  pointsReceived,
-  POLAR,
-  sweep,
-} from '../support/tracks.js';
+import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
 // The further checks run every habit alone, and in mixtures. These are the traps that each sets.
 const rig = useKinds(
@@ -268,7 +261,7 @@ describe.concurrent('on a dish with habits', { timeout: 180_000 }, () => {
     const dishes = [found.name, stowedSince.name];
     const scans = [{ target: 'azel, 100, 80', duration: 1 }];
     const plan = { name: 'late', band: 2, start: '+12s', minDishes: 1, dishes, scans };
-    const handle = await rig.dishflow.observe({ ...plan, lead: AMPLE_LEAD });
+    const handle = await rig.dishflow.observe(plan);
     await until(async () => (await handle.report()).reason?.includes('starts at'));
     stowedSince.sim.stowLocally();
     expect((await handle.ended()).dishes).toMatchObject([

@@ -1,7 +1,7 @@
 import { describe, test } from 'vitest';
 import { scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, POLAR } from '../support/tracks.js';
+import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 50 });
 const scan = (duration, more) => ({ target: POLAR, duration, ...more });
@@ -12,7 +12,6 @@ async function observing(count, plan, prepare = () => undefined) {
   const handle = await rig.dishflow.observe({
     name: 'test',
     band: '2',
-    lead: AMPLE_LEAD,
     dishes: dishes.map(({ name }) => name),
     ...plan,
   });
@@ -146,7 +145,6 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
         rig.dishflow.observe({
           name: 'rival',
           band: 1,
-          lead: AMPLE_LEAD,
           dishes,
           scans: [scan(1)],
         }),
@@ -200,7 +198,6 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
   });
 });
 
-// A block cannot ask for a longer lead, so this has the worker to itself.
 test('an observation runs from a scheduling block, with its digitiser settings', async ({
   expect,
 }) => {

@@ -4,14 +4,7 @@ import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { resetToStart } from '../support/hand-overs.js';
 import { slowSlew, until, useRig } from '../support/rig.js';
-import {
-  AMPLE_LEAD,
-  isEachOnce,
-  passTime,
-  pointsReceived,
-  POLAR,
-  sweep,
-} from '../support/tracks.js';
+import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
 const rig = useRig({ dishes: 8 });
 
@@ -21,7 +14,6 @@ const plan = (name, { name: dish }, ...durations) => ({
   name,
   dishes: [dish],
   band: 2,
-  lead: AMPLE_LEAD,
   scans: durations.map((duration) => ({ target: POLAR, duration })),
 });
 const isInScan = (handle, index) =>

@@ -11,7 +11,7 @@ import { placeAt } from '../support/exercises.js';
 import { runsOf } from '../support/histories.js';
 import { scratch } from '../support/processes.js';
 import { until, useRig } from '../support/rig.js';
-import { AMPLE_LEAD, peaksOf, sweep } from '../support/tracks.js';
+import { peaksOf, sweep } from '../support/tracks.js';
 
 // The axes have a real dish's rates and accelerations, and the rest is instant.
 const timing = {
@@ -59,9 +59,8 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
     }));
     const report = await handle.ended();
     expect(statusesOf(report)).toEqual(Array(3).fill('COMPLETED'));
-    // A longer lead would part the scans too, so on a busy machine the first may start late.
-    expect(report.dishes.map(({ scans }) => scans.slice(1))).toEqual(
-      Array(2).fill([{ onSourceSeconds: 2 }, { onSourceSeconds: 6 }]),
+    expect(report.dishes.map(({ scans }) => scans)).toEqual(
+      Array(2).fill([6, 2, 6].map((onSourceSeconds) => ({ onSourceSeconds }))),
     );
     expect(overstatedTime({ ...rig, reports: [report] })).toEqual([]);
     const [one, two] = report.scans;
@@ -75,7 +74,7 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
     expect([loads.length, peaks.elevation.acceleration]).toEqual([1, expect.closeTo(0.45, 2)]);
 
     const flags = (await rig.cli(['flags', handle.id, '--json'])).json;
-    expect(flags.filter(({ unwatched, from }) => !unwatched && from !== one.start)).toEqual([]);
+    expect(flags.filter(({ unwatched }) => !unwatched)).toEqual([]);
     const rows = rowsOf((await rig.cli(['pointing', handle.id])).stdout).filter(
       ({ scan }) => scan === 3,
     );
@@ -100,7 +99,6 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   }) => {
     const { dishes, names, handle, during } = await observing(2, {
       minDishes: 1,
-      lead: AMPLE_LEAD,
       scans: [here(12)],
     });
     await during(1);
@@ -138,7 +136,6 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   test('marks the time between long looks as unwatched', async ({ expect }) => {
     const { handle } = await observing(1, {
       lookEvery: 60,
-      lead: AMPLE_LEAD,
       scans: [here(6), here(6)],
     });
     expect((await handle.ended()).dishes).toMatchObject([
@@ -203,7 +200,6 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
 
   test('takes back a dish that is removed and added at once', async ({ expect }) => {
     const { names, handle, during } = await observing(2, {
-      lead: AMPLE_LEAD,
       scans: [here(25), here(2)],
     });
     await during(1);
@@ -220,7 +216,6 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
 
   test('leaves out a later scan that is skipped, though it was loaded', async ({ expect }) => {
     const { handle, during } = await observing(1, {
-      lead: AMPLE_LEAD,
       scans: [here(8), here(600), here(1)],
     });
     await during(1);
@@ -237,7 +232,6 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
   test('loads only as far ahead as it is told to, and refills', async ({ expect }) => {
     const { dishes, handle } = await observing(1, {
       loadAhead: 60,
-      lead: AMPLE_LEAD,
       scans: [here(3600)],
     });
     const loads = () => dishes[0].calls().filter(({ args }) => args.TaiOffset?.length > 0);

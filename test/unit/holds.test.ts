@@ -42,6 +42,9 @@ const OF_STATES = {
     return arbiter.motion.table === owner.id && owner.at > Math.max(acts.maintenance, acts.stow);
   },
   "the keeper's Stop never meets a later owner": ({ stoppedAnOwner }) => !stoppedAnOwner,
+  "a batch's call never meets a later owner, or a dish that was seen at rest": ({
+    batchCameLate,
+  }) => !batchCameLate,
   'every request ends': ({ requests }, isSettled) => !isSettled || !requests.some(isOpen),
 };
 

@@ -156,6 +156,11 @@ const DOCTORED = [
     },
   ],
   [
+    'a scan was made in the wrong band',
+    'accounts that overstate time on source',
+    (night) => (night.reports[0].scans[0].band = '2'),
+  ],
+  [
     'a Stow came again',
     'Stows sent after they had ended',
     (night) => night.journal.push(call(50, 'Stow')),

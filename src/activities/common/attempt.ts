@@ -31,6 +31,7 @@ export class Attempt {
   readonly startedAt = Date.now();
   private readonly context = Context.current();
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
+  private renewing?: Promise<void>;
   private pauses = 0;
   kept: Traces = { ...(this.context.info.heartbeatDetails as Traces) };
 
@@ -119,7 +120,8 @@ export class Attempt {
   private async checkLease(): Promise<void> {
     const { isLocal, workflowExecution } = this.context.info;
     if (!isLocal) {
-      if (Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2) await this.renewLease();
+      while (Date.now() - this.leaseFrom > HEARTBEAT_TIMEOUT_MS / 2)
+        await (this.renewing ??= this.renewLease().finally(() => (this.renewing = undefined)));
     } else if (Date.now() - this.startedAt > LOCAL_LEASE_MS) {
       // A local lease cannot be renewed. Only Stow sends on one, and is wanted until it has ended.
       if (!(await isRunning(this.service, workflowExecution?.workflowId ?? '')))

@@ -23,7 +23,6 @@ import { ResultCode } from '../../domain/vocabulary.js';
 import { within } from '../../opcua/deadline.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { ArrayLink } from '../../temporal/array-link.js';
-import { endedAmong } from '../../temporal/service.js';
 import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
 import { Owners } from '../keeper/owners.js';
@@ -167,17 +166,6 @@ export function turnActivities(dependencies: Dependencies) {
           (sent) => !!sent.structure?.inForce,
           () => false,
         );
-      }),
-
-    /**
-     * A local step's result overtakes the signals that came while it ran, and one of those may be
-     * the last word of a workflow that it found ended. So only an ordinary activity reports an end.
-     */
-    findEnded: (workflowIds: string[]): Promise<string[]> =>
-      attempt(service, null, async ({ isLocal }) => {
-        const ended = await endedAmong(service, workflowIds);
-        if (isLocal && ended.length > 0) throw new Error('an end is reported by the next step');
-        return ended;
       }),
   };
 }

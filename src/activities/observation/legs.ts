@@ -23,6 +23,7 @@ type Conditions = Pick<Programme, 'dishes' | 'lead' | 'constraints' | 'endBy'>;
 
 export interface LegJob extends Conditions {
   scans: ScansLeft['scans'];
+  loadSeconds?: number;
   /** The dishes wait at the start of this, and a draft of the leg took so long to make. */
   ready?: { at: ScanPath; planningSeconds: number };
 }
@@ -100,7 +101,7 @@ export function legActivities(dependencies: Dependencies) {
       }),
 
     /** A draft, to send the dishes to its start; or, once they are `ready`, the leg itself. */
-    planLeg: ({ scans, ready, ...conditions }: LegJob): Promise<Outlook> =>
+    planLeg: ({ scans, ready, loadSeconds, ...conditions }: LegJob): Promise<Outlook> =>
       attempt(service, Date.now() + STORE_PATIENCE_MS, async () => {
         const setting = settingOf(store, devices.site, conditions.dishes);
         // A draft counts no time for setting up, so that no scan is given up on a guess.
@@ -110,7 +111,8 @@ export function legActivities(dependencies: Dependencies) {
         const began = taiNow();
         // The dishes settle during the lead.
         const now = ready ? began + ready.planningSeconds - setting.drives.settling : began;
-        const outlook = await outlookOf({ ...intentOf(conditions), scans }, now, setting, outset);
+        const left = { ...intentOf(conditions), scans, loadSeconds };
+        const outlook = await outlookOf(left, now, setting, outset);
         return { ...outlook, planningSeconds: taiNow() - began };
       }),
   };

@@ -1,29 +1,67 @@
 /** Carries word between an observation and its dishes' workflows, at less cost to their histories. */
 import pLimit from 'p-limit';
+import type { BatchRecord, Handover } from '../../domain/observation/batch.js';
 import {
   orderFor,
+  type Ended,
   type News,
   type Roster,
   type SubarrayOrder,
 } from '../../domain/observation/orders.js';
-import { signalIfRunning } from '../../temporal/service.js';
-import { attempt } from '../common/attempt.js';
+import { describeIfAny, signalIfRunning } from '../../temporal/service.js';
+import { attempt, type Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 
 const SENT_AT_ONCE = 20;
 
+export async function eachOf<Item>(
+  items: Item[],
+  send: (item: Item) => Promise<unknown>,
+): Promise<void> {
+  const some = pLimit(SENT_AT_ONCE);
+  await Promise.all(items.map((item) => some(send, item)));
+}
+
 export function messageActivities({ service }: Dependencies) {
-  async function sendOrder(roster: Roster, order: SubarrayOrder): Promise<string[]> {
-    const some = pLimit(SENT_AT_ONCE);
-    const sendTo = async ([id, dish]: [string, string]): Promise<string[]> =>
-      (await signalIfRunning(service, id, 'order', orderFor(dish, order))) ? [] : [id];
-    return (await Promise.all(Object.entries(roster).map((entry) => some(sendTo, entry)))).flat();
+  /**
+   * A local step's result overtakes the signals that came while it ran, and one of those may be
+   * the last word of a workflow that it found ended. So only an ordinary activity reports an end.
+   */
+  async function endedAmong(ids: string[], { isLocal }: Attempt): Promise<Ended> {
+    const ended: Ended = {};
+    await eachOf(ids, async (id) => {
+      const status = (await describeIfAny(service, id))?.status.name;
+      if (status !== 'RUNNING') ended[id] = status === 'COMPLETED' ? 'completed' : 'lost';
+    });
+    if (isLocal && Object.keys(ended).length > 0)
+      throw new Error('an end is reported by the next step');
+    return ended;
   }
 
   return {
-    /** Returns the workflows that had ended. */
-    sendOrder: (roster: Roster, order: SubarrayOrder): Promise<string[]> =>
-      attempt(service, null, () => sendOrder(roster, order)),
+    sendOrder: (
+      roster: Roster,
+      order: SubarrayOrder,
+      handovers: Record<string, Handover> = {},
+    ): Promise<Ended> =>
+      attempt(service, null, async (current) => {
+        const unheard: string[] = [];
+        await eachOf(Object.entries(roster), async ([id, dish]) => {
+          const own = { ...orderFor(dish, order), handover: handovers[dish] };
+          if (!(await signalIfRunning(service, id, 'order', own))) unheard.push(id);
+        });
+        return endedAmong(unheard, current);
+      }),
+
+    sendRecords: (records: Record<string, BatchRecord>): Promise<void> =>
+      attempt(service, null, async () => {
+        await eachOf(Object.entries(records), ([id, record]) =>
+          signalIfRunning(service, id, 'batched', record),
+        );
+      }),
+
+    findEnded: (workflowIds: string[]): Promise<Ended> =>
+      attempt(service, null, (current) => endedAmong(workflowIds, current)),
 
     /** False if the observation has ended. */
     tellObservation: (id: string, news: News): Promise<boolean> =>

@@ -1,4 +1,4 @@
-/** Samples one dish, and calls the workflow that holds it when something needs a closer look. */
+/** Samples one dish, and says when something needs a closer look. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkReceivers, inUse, type Ignored } from '../../devices/dish-devices.js';
 import { glimpse, type Glimpse } from '../../devices/ds/sampling.js';
@@ -14,8 +14,8 @@ export interface WatchedDish {
   dish: string;
   /** Seconds by which its clock should be ahead of ours. */
   clockOffset?: number;
-  /** The workflow to call, for a dish of an observation. */
-  holder?: { id: string; isFollowing: boolean; receiversEveryMs: number; ignored?: Ignored };
+  /** For a dish of an observation. */
+  member?: { isFollowing: boolean; receiversEveryMs: number; ignored?: Ignored };
 }
 
 /** Trouble that lasts is reported less and less often. */
@@ -32,6 +32,8 @@ export class Lookout {
   readonly samples: Sample[] = [];
   readonly runs: Run[] = [];
   errors = NO_ERRORS;
+  /** Until its observation is told. */
+  needsLook = false;
 
   private isFollowing: boolean;
   private reading?: Promise<Glimpse | undefined>;
@@ -47,7 +49,7 @@ export class Lookout {
   ) {
     this.dish = watched.dish;
     this.location = locationOf(dependencies.devices.site, watched.dish);
-    this.isFollowing = watched.holder?.isFollowing ?? false;
+    this.isFollowing = watched.member?.isFollowing ?? false;
   }
 
   /** A controller that is slow to answer is not asked again meanwhile. */
@@ -91,12 +93,12 @@ export class Lookout {
   }
 
   private mind(seen?: Glimpse): void {
-    const { holder } = this.watched;
+    const { member } = this.watched;
     const isTracking = seen?.sight === 'on' || seen?.sight === 'off';
     const now = seen?.sample.tai ?? taiNow();
     const hasBegun = now >= (this.windows[0]?.from ?? 0);
     this.isFollowing ||= isTracking;
-    if (!holder || !this.isFollowing) return;
+    if (!member || !this.isFollowing) return;
 
     // Some controllers show the wait for the first point as a slew, and then as a standstill.
     const isWaiting = !hasBegun && (seen?.sight === 'slewing' || seen?.sight === 'stopped');
@@ -106,9 +108,9 @@ export class Lookout {
     if (seen.custody !== (this.custody ?? seen.custody)) this.call(seen.custody);
     this.custody = seen.custody;
 
-    if (!holder.ignored || Date.now() - this.receiversAt < holder.receiversEveryMs) return;
+    if (!member.ignored || Date.now() - this.receiversAt < member.receiversEveryMs) return;
     this.receiversAt = Date.now();
-    const devices = inUse(this.dependencies.devices.of(this.dish), holder.ignored);
+    const devices = inUse(this.dependencies.devices.of(this.dish), member.ignored);
     checkReceivers(devices).catch(() => this.call('receivers'));
   }
 
@@ -117,10 +119,6 @@ export class Lookout {
     const pause = Math.min(CALL_AGAIN_MS.most, CALL_AGAIN_MS.first * 2 ** (count - 1));
     if (Date.now() - at < pause) return;
     this.calls.set(trouble, { at: Date.now(), count: count + 1 });
-    const holder = this.dependencies.service.client.workflow.getHandle(
-      this.watched.holder?.id ?? '',
-    );
-    // A workflow that has ended has told its observation why.
-    holder.signal('look').catch(() => undefined);
+    this.needsLook = true;
   }
 }

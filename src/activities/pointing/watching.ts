@@ -6,6 +6,7 @@ import { taiFromUnix } from '../../domain/common/time.js';
 import type { Flag, RecordKey, Window } from '../../domain/pointing/record.js';
 import { addErrors, NO_ERRORS, type Sightings } from '../../domain/pointing/sights.js';
 import { within } from '../../opcua/deadline.js';
+import { signalIfRunning } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { Lookout, type WatchedDish } from './lookout.js';
 
@@ -22,6 +23,7 @@ export interface WatchJob {
 }
 
 const FLUSH_MS = 10_000;
+const CALLS_APART_MS = 250;
 const HEARTBEAT_MS = 500;
 /** A flag that flickers makes many runs, and they all go into the history. */
 const MOST_RUNS = 3000;
@@ -35,7 +37,7 @@ const unlessSlow = (work: Promise<void>): Promise<string | undefined> =>
   );
 
 export function watchingActivities(dependencies: Dependencies) {
-  const { store } = dependencies;
+  const { service, store } = dependencies;
 
   async function watchDishes(job: WatchJob): Promise<Sightings> {
     const context = Context.current();
@@ -62,12 +64,22 @@ export function watchingActivities(dependencies: Dependencies) {
       return flushing;
     }
 
+    function call(): void {
+      const troubled = lookouts.filter(({ needsLook }) => needsLook);
+      for (const each of troubled) each.needsLook = false;
+      const dishes = troubled.map(({ dish }) => dish);
+      // Trouble that lasts is reported again.
+      if (dishes.length > 0)
+        signalIfRunning(service, job.record.id, 'look', dishes).catch(() => undefined);
+    }
+
     const isCutShort = (): boolean =>
       context.cancellationSignal.aborted ||
       lookouts.reduce((sum, { runs }) => sum + runs.length, 0) > MOST_RUNS;
     const timers = [
       setInterval(() => context.heartbeat(stored), HEARTBEAT_MS),
       setInterval(() => void flush(), FLUSH_MS),
+      setInterval(call, Math.max(job.everyMs, CALLS_APART_MS)),
     ];
     try {
       while (Date.now() < job.until && !isCutShort()) {
@@ -84,6 +96,7 @@ export function watchingActivities(dependencies: Dependencies) {
       );
       const patienceMs = isPatient ? least + perDish * lookouts.length : hurried;
       await within(patienceMs, last, () => new Error()).catch(() => undefined);
+      call();
       await flush();
       return { ...stored, isWhole };
     } finally {

@@ -1,38 +1,31 @@
 /** Checking a track, and planning the dish's way to it and from it. */
-import { CLOCK_TOLERANCE_SECONDS } from '../../devices/diagnosis.js';
-import { CLOCK_STEP_SECONDS } from '../../devices/ds/clock.js';
-import { wasTakenOver } from '../../devices/ds/takeover.js';
-import { refusalOf } from '../../domain/dish/holds.js';
-import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
 import type { HeldSession } from '../../devices/ds/authority.js';
+import { wasTakenOver } from '../../devices/ds/takeover.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
-import type { DishMemory } from '../../domain/dish/memory.js';
 import { timeFrom } from '../../domain/common/durations.js';
-import { NotAllowed, WindHold } from '../../domain/common/errors.js';
-import { FULL_RATES, TABLE, travelSeconds } from '../../domain/limits.js';
-import { drivesOf, locationOf } from '../../domain/site.js';
-import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
+import { DeviceUnreachable, WindHold } from '../../domain/common/errors.js';
+import { taiFromUnix } from '../../domain/common/time.js';
+import { validate } from '../../domain/common/validate.js';
+import { refusalOf } from '../../domain/dish/holds.js';
+import type { DishMemory } from '../../domain/dish/memory.js';
+import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
 import {
-  planApproach,
   planEnding,
   planRestoration,
-  type Approach,
+  planRetuning,
   type Tuning,
 } from '../../domain/track/approach.js';
 import { trackRequest, type Course } from '../../domain/track/course.js';
 import type { Look } from '../../domain/track/feeding.js';
-import { firstAfter, type ScanPath } from '../../domain/track/path.js';
-import { pointAt } from '../../domain/track/points.js';
-import { pointsOf } from '../../sky/points.js';
-import { validate } from '../../domain/common/validate.js';
-import type { AzEl, EndMode } from '../../domain/vocabulary.js';
-import { courseOf, fixedStartOf, survey } from '../../sky/courses.js';
-import { driveWarnings } from '../../sky/drive-warnings.js';
+import type { ScanPath } from '../../domain/track/path.js';
+import type { EndMode } from '../../domain/vocabulary.js';
+import { courseOf, fixedStartOf } from '../../sky/courses.js';
+import { refuseIfLate, viewDish } from '../command/planning.js';
 import { attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
-import { refuseIfLate, viewDish } from '../command/planning.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
+import { planWayTo, surveyFor, type Way } from './way-to.js';
 
 export interface CheckedTrack {
   dish: string;
@@ -52,87 +45,15 @@ export interface DishJob {
   deadline: number | null;
 }
 
-/** A course of the dish's own, or a path that its observation has fixed and checked. */
-export type Destination = { course: Course; start?: number } | { path: ScanPath };
-
-export interface ApproachJob extends PlanningJob, Omit<Approach, 'position' | 'rates'> {
-  to: Destination;
+export interface ApproachJob extends PlanningJob, Way {
   session: HeldSession;
   holdsAuthority: boolean;
-}
-
-interface Goal {
-  position?: AzEl;
-  warnings: string[];
 }
 
 export function trackActivities(dependencies: Dependencies) {
   const { service, devices, store } = dependencies;
   const view = ({ dish, memory }: DishJob, alone = true): Promise<DishView> =>
     viewDish(dependencies, dish, memory, alone ? { reads: ['DS'] } : {});
-
-  async function surveyFor({ name, ds }: DishView, course: Course, start: number) {
-    if (start + course.duration <= ds.clock)
-      throw new NotAllowed(
-        `the track ended at ${isoFromTai(start + course.duration)}, by the controller's clock`,
-      );
-    const location = locationOf(devices.site, name);
-    const found = await survey(course, store, { location, start, fromAzimuth: ds.azimuth });
-    if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
-    return {
-      ...found,
-      warnings: [...found.warnings, ...driveWarnings(course, found, drives)],
-    };
-  }
-
-  const drives = drivesOf(devices.site);
-  const rates = {
-    azimuth: Math.min(drives.azimuth.rate, FULL_RATES.azimuth),
-    elevation: Math.min(drives.elevation.rate, FULL_RATES.elevation),
-  };
-
-  async function startOfCourse(dish: DishView, course: Course, start?: number): Promise<Goal> {
-    const { ds } = dish;
-    const soonest = await surveyFor(dish, course, start ?? ds.clock + TABLE.lead);
-    const arrival = ds.clock + travelSeconds(ds, soonest.first, rates) + TABLE.lead;
-    const { first, warnings } =
-      start === undefined ? await surveyFor(dish, course, arrival) : soonest;
-    // With no time for a slew, the controller makes its own way to the track.
-    return { position: arrival <= (start ?? Infinity) ? first : undefined, warnings };
-  }
-
-  /** A dish that is late goes to where the others have got to. */
-  async function placeOnPath({ name, ds }: DishView, path: ScanPath): Promise<Goal> {
-    const points = await pointsOf(path, store, locationOf(devices.site, name));
-    const index = Math.max(0, firstAfter(points, path.count, ds.clock) - 1);
-    const [, azimuth, elevation] = pointAt(points.slice(index, index + 1), 0);
-    return { position: { azimuth, elevation }, warnings: [] };
-  }
-
-  async function planWayTo(
-    dish: DishView,
-    job: ApproachJob,
-    sharesClock: boolean,
-  ): Promise<CommandPlan> {
-    const { ds } = dish;
-    if (ds.stowing) throw new NotAllowed('the dish is on its way to STOW');
-    const offset = Number((ds.clock - taiNow()).toFixed(2));
-    const skew = `the controller's clock is ${offset} s from ours`;
-    if (sharesClock && Math.abs(offset) > CLOCK_STEP_SECONDS) throw new NotAllowed(skew);
-
-    const { to } = job;
-    const { position, warnings } = await ('path' in to
-      ? placeOnPath(dish, to.path)
-      : startOfCourse(dish, to.course, to.start));
-    const doubts =
-      Math.abs(offset) > CLOCK_TOLERANCE_SECONDS
-        ? [`${skew}, and the track follows the controller's`]
-        : [];
-    return {
-      ...planApproach(dish, { ...job, position, rates }),
-      notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
-    };
-  }
 
   async function refuseInWind(): Promise<void> {
     const hold = await windHold(dependencies);
@@ -182,7 +103,7 @@ export function trackActivities(dependencies: Dependencies) {
             if (person) return { kind: 'failed', reason: person };
             const refusal = refusalOf(standing, request);
             if (refusal) return { kind: 'held', refusal };
-            return { kind: 'run', plan: await planWayTo(dish, job, isInArray) };
+            return { kind: 'run', plan: await planWayTo(dependencies, dish, job, isInArray) };
           },
         );
       }),
@@ -190,9 +111,16 @@ export function trackActivities(dependencies: Dependencies) {
     fixPath: (
       job: DishJob & { course: Course; start?: number },
     ): Promise<{ path: ScanPath; warnings: string[] }> =>
+      attempt(service, job.deadline, async () =>
+        (await surveyFor(dependencies, await view(job), job.course, job.start)).fix(),
+      ),
+
+    /** Null for a dish that has left OPERATE. */
+    planRetuning: (job: DishJob, tuning: Tuning): Promise<CommandPlan | null> =>
       attempt(service, job.deadline, async () => {
-        const dish = await view(job);
-        return (await surveyFor(dish, job.course, job.start ?? dish.ds.clock + TABLE.lead)).fix();
+        const dish = await view(job, false);
+        if (dish.mode === 'CONFIG') throw new DeviceUnreachable('the dish is still in CONFIG');
+        return dish.mode === 'OPERATE' && !dish.ds.stowing ? planRetuning(dish, tuning) : null;
       }),
 
     planRestoration: (job: DishJob, offsets: Look['offsets']): Promise<CommandPlan> =>

@@ -1,6 +1,6 @@
 /** The two steps of a running track. */
 import { Runtime } from '@temporalio/worker';
-import { checkReceivers, inUse, naming } from '../../devices/dish-devices.js';
+import { checkReceivers, inUse, naming, type Ignored } from '../../devices/dish-devices.js';
 import { DsAuthority, type HeldSession } from '../../devices/ds/authority.js';
 import { ClockReading } from '../../devices/ds/clock.js';
 import { dsState } from '../../devices/ds/state.js';
@@ -40,56 +40,69 @@ export interface Loaded {
   to: number;
 }
 
-export function feedActivities(dependencies: Dependencies) {
-  const { service, devices, store } = dependencies;
-  const pointsFor = ({ path, dish }: LookJob): Promise<Points> =>
-    pointsOf(path, store, locationOf(devices.site, dish));
+type Sought = Pick<LookJob, 'dish' | 'path' | 'loadAhead' | 'clockOffset'>;
 
-  /** A look that would end the track is believed only once it has lasted. */
-  async function steadyLook(current: Attempt, job: LookJob, points: Points, feed: Feed) {
-    const { DS } = devices.of(job.dish);
-    for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
-      const askedAt = Date.now();
-      const now = await naming('DS', DS.read());
-      const clock = new ClockReading(now.get('clock'), askedAt);
-      const look = {
-        ...lookAt(now, job.path, points, feed, job.loadAhead),
-        clockOffset: clock.offset,
-      };
-      const step = clock.stepFrom(job.clockOffset);
-      if (step) throw new DeviceRefusal(`${SIGHTS.clock}, by ${step.toFixed(1)} s`);
-      if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
-        throw new PersonAtDish(AUTHORITY_VACATED);
-      if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
-      if (current.isLocal) throw new DeviceUnreachable('DS does not seem to be tracking');
-      doubtSince ??= now.takenAt;
-      if (now.takenAt - doubtSince > LASTING_MS) return look;
-    }
+const pointsFor = ({ devices, store }: Dependencies, { path, dish }: Sought): Promise<Points> =>
+  pointsOf(path, store, locationOf(devices.site, dish));
+
+/** A look that would end the track is believed only once it has lasted. */
+async function steadyLook(dependencies: Dependencies, current: Attempt, job: Sought, feed: Feed) {
+  const { DS } = dependencies.devices.of(job.dish);
+  const points = await pointsFor(dependencies, job);
+  for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
+    const askedAt = Date.now();
+    const now = await naming('DS', DS.read());
+    const clock = new ClockReading(now.get('clock'), askedAt);
+    const look = {
+      ...lookAt(now, job.path, points, feed, job.loadAhead),
+      clockOffset: clock.offset,
+    };
+    const step = clock.stepFrom(job.clockOffset);
+    if (step) throw new DeviceRefusal(`${SIGHTS.clock}, by ${step.toFixed(1)} s`);
+    if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
+      throw new PersonAtDish(AUTHORITY_VACATED);
+    if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
+    if (current.isLocal) throw new DeviceUnreachable('DS does not seem to be tracking');
+    doubtSince ??= now.takenAt;
+    if (now.takenAt - doubtSince > LASTING_MS) return look;
   }
+}
 
+/** Given the receivers that are ignored, it also checks that the others are in OPERATE. */
+export async function lookAtDish(
+  dependencies: Dependencies,
+  current: Attempt,
+  job: Sought,
+  feed: Feed,
+  ignored?: Ignored | false,
+): Promise<Look> {
+  if (ignored) await checkReceivers(inUse(dependencies.devices.of(job.dish), ignored));
+  const look = await steadyLook(dependencies, current, job, feed);
+  const lead =
+    look.tracking && feed.next < job.path.count ? Math.max(1e-3, look.loadedUntil - look.clock) : 0;
+  Runtime.instance()
+    .metricMeter.createGauge('dishflow_track_lead_seconds', 'float', undefined, LEAD_MEANING)
+    .set(lead, { dish: job.dish });
+  return look;
+}
+
+export function feedActivities(dependencies: Dependencies) {
+  const { service, devices } = dependencies;
   return {
     lookAtTrack: (job: LookJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
-      attempt(service, job.deadline, async (current) => {
-        const [points] = await Promise.all([
-          pointsFor(job),
-          withReceivers && checkReceivers(inUse(devices.of(job.dish), job.settings)),
-        ]);
-        const look = await steadyLook(current, job, points, feed);
-        const lead =
-          look.tracking && feed.next < job.path.count
-            ? Math.max(1e-3, look.loadedUntil - look.clock)
-            : 0;
-        Runtime.instance()
-          .metricMeter.createGauge('dishflow_track_lead_seconds', 'float', undefined, LEAD_MEANING)
-          .set(lead, { dish: job.dish });
-        return look;
-      }),
+      attempt(service, job.deadline, (current) =>
+        lookAtDish(dependencies, current, job, feed, withReceivers && job.settings),
+      ),
 
     /** A retry reads the end index to find which blocks have landed. */
     loadPoints: (job: FeedJob, load: Load, session: HeldSession, from?: Cursor): Promise<Loaded> =>
       attempt(service, job.deadline, async (current) => {
         const { DS } = devices.of(job.dish);
-        const procedure = loading(await pointsFor(job), load, trackOptions(job.settings));
+        const procedure = loading(
+          await pointsFor(dependencies, job),
+          load,
+          trackOptions(job.settings),
+        );
         const authority = new DsAuthority(DS, sessionsOf(service, job.dish, job.ticket), session);
         const request = requestOf(job.ticket);
         const slice = withLeave(dependencies, job.dish, request, current.slice(LONGEST_SLICE_MS));

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Dish } from '../../client/index.js';
+import { StowGatherer } from '../../client/stow-gatherer.js';
 import { pointingModel } from '../../domain/command/inputs.js';
 import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/command/table.js';
 import { messageOf, NotFound } from '../../domain/common/errors.js';
@@ -29,12 +30,10 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
     dishOf(site, name);
     return dishflow.dish(name);
   };
+  const gatherer = new StowGatherer();
   const submit = async (call: Call, typed: string): Promise<unknown> => {
-    const handle = await dishIn(call).submit(
-      commandNamed(typed),
-      (await call.json()) as never,
-      call.submitOptions,
-    );
+    const [dish, command] = [dishIn(call), commandNamed(typed)];
+    const handle = await gatherer.submit(dish, command, await call.json(), call.submitOptions);
     return call.accepted('commands', handle.id);
   };
   const eventsOf =

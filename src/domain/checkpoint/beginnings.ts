@@ -2,10 +2,11 @@
 import type { CommandRecord } from '../command/record.js';
 import { jsonBytes } from '../common/text.js';
 import { Ledger } from '../observation/ledger.js';
+import type { Member } from '../observation/members.js';
 import type { Programme } from '../observation/programme.js';
 import type { ObservationReport } from '../observation/report.js';
 import { fit, MOST_BYTES } from '../observation/size.js';
-import type { CampaignState, Member, ObservationState, SubarrayState } from './states.js';
+import type { CampaignState, ObservationState, SubarrayState } from './states.js';
 
 export interface Submitted {
   id: string;
@@ -64,7 +65,7 @@ export function freshObservation(
     orderedAt: campaign?.since ?? programme.orderedAt ?? submittedAt,
     wantedFrom: Math.max(submittedAt, startAt),
     tries: 0,
-    isRunning: false,
+    phase: 'waiting' as const,
   }));
   return {
     programme,
@@ -79,7 +80,7 @@ export function freshObservation(
 /** It becomes one, if it is not. */
 export function memberOf({ members }: SubarrayState, dish: string, now: number): Member {
   const known = members.find((member) => member.dish === dish);
-  const member = known ?? { dish, orderedAt: now, wantedFrom: now, tries: 0, isRunning: false };
+  const member = known ?? { dish, orderedAt: now, wantedFrom: now, tries: 0, phase: 'waiting' };
   if (!known) members.push(member);
   return member;
 }

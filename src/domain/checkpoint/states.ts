@@ -8,7 +8,8 @@ import type { Standing } from '../dish/holds.js';
 import type { DishMemory } from '../dish/memory.js';
 import type { Claim, Session } from '../dish/ticket.js';
 import type { LegState } from '../observation/leg-ledger.js';
-import type { DishTerms, News, Order, Roster } from '../observation/orders.js';
+import type { Member } from '../observation/members.js';
+import type { DishTerms, Order, Roster } from '../observation/orders.js';
 import type { Programme } from '../observation/programme.js';
 import type { CutShort, ObservationReport } from '../observation/report.js';
 import type { Flag } from '../pointing/record.js';
@@ -45,7 +46,7 @@ export interface TrackerOptions {
   loadAhead?: number;
   /** For one of an array: seconds for which a device may be silent. Its receivers then count too. */
   patience?: number;
-  /** For one of an array: the seconds that it takes to load them all. */
+  /** For one of an array: the `lead` that its plan gives. */
   lead?: number;
 }
 
@@ -72,24 +73,14 @@ export interface ObservationDishState {
     isCarriedOut: boolean;
     /** The receiver settings in force, as JSON. */
     tunedTo?: string;
+    /** The scan of this leg for which it last changed them. */
+    tunedFor?: number;
+    /** Batches command the dish, until the next order. */
+    isBatched?: boolean;
   };
   record: TrackRecord;
   turn: TurnState;
   following?: Following;
-}
-
-export interface Member extends Pick<DishTerms, 'dish' | 'orderedAt' | 'wantedFrom'> {
-  /** How many workflows it has had, and whether the last is running. */
-  tries: number;
-  isRunning: boolean;
-  /** Unix milliseconds at which the last began. */
-  triedAt?: number;
-  isBooked?: boolean;
-  /** It has begun to follow the present leg. */
-  isLoaded?: boolean;
-  /** So the others do not wait for it again. */
-  missedLastStart?: boolean;
-  ignored?: News['ignored'];
 }
 
 export interface SubarrayState {
@@ -105,6 +96,10 @@ export interface SubarrayState {
   isBooked: boolean;
   /** A dish has reported a wind stow since this was last cleared. */
   wind?: string;
+  /** How long the last leg's first points took to load. */
+  loadSeconds?: number;
+  /** Starts that were put off, since the last that was made. */
+  postponed?: number;
 }
 
 export interface Wishes {

@@ -30,3 +30,7 @@ export function taiNow(): number {
 export function isoFromTai(tai: number): string {
   return new Date(Math.round(unixFromTai(tai) * 1000)).toISOString();
 }
+
+/** Unix milliseconds, rounded up so that a timer never fires before its time. */
+export const millisecondsFromTai = (tai: number): number =>
+  Number.isFinite(tai) ? Math.ceil(1000 * unixFromTai(tai)) : tai;

@@ -11,9 +11,10 @@ import type { Release, Report, Ticket } from '../dish/ticket.js';
 import type { ArrayStowMemo, MaintenanceNotice, StowOrder } from '../guards/array-stow.js';
 import type { Excess } from '../guards/wind.js';
 import { INTERRUPTERS, type Interruption } from './names.js';
+import type { BatchRecord } from '../observation/batch.js';
 import type { Booking } from '../observation/bookings.js';
 import type { Control, DishTerms, News, Order, Summary } from '../observation/orders.js';
-import { END_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
+import { ALL_DEVICES, END_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
 
 const id = z.string().min(1).max(1000);
 const time = z.number();
@@ -121,29 +122,58 @@ const interruption = z.object({
   cause: id.optional(),
 });
 const directStow = z.object({ at: time, failure: reason.optional() });
-const arrayStowMemo = ticket.pick({ automatic: true, session: true });
+const arrayStowMemo = ticket.pick({ automatic: true, session: true, submittedAt: true });
 const stowOrder = z.object({
   id,
   by: z.enum(['wind', 'stow']),
   caller: id.optional(),
   at: time,
   dishes: z.array(id).optional(),
+  commands: z
+    .record(id, z.object({ id, request: z.looseObject({ dish: id, input: z.unknown() }) }))
+    .optional(),
 });
 const maintenanceNotice = z.object({ dish: id, begins: z.boolean(), at: time });
 
 // A path is checked when it is planned, and a bad one only fails the step that uses it.
 const path = z.looseObject({ start: time, end: time, count: z.int() });
 const leg = z.int();
+const stint = z.object({
+  from: time,
+  until: time,
+  onSourceAt: time.optional(),
+  missing: z.array(z.tuple([time, time])).optional(),
+  ending: z.object({ reason, intact: z.boolean() }).optional(),
+});
+const offsets = z.object({ crossElevation: z.number(), elevation: z.number() });
+const batchRecord = z.object({
+  steps: z.array(
+    z.object({
+      at: time,
+      lines: z.array(z.string()),
+      subCommands: z.array(z.tuple([z.enum(ALL_DEVICES), id, time, time])),
+    }),
+  ),
+  progress: z.looseObject({}).optional(),
+});
+const handover = batchRecord.partial().extend({
+  inDoubt: z.boolean().optional(),
+  isReleased: z.boolean().optional(),
+  following: z
+    .looseObject({ feed: z.looseObject({}), stints: z.array(stint), offsets, dueAt: time })
+    .optional(),
+});
+const tuning = z.looseObject({});
+const orderOf = z.object({ leg, handover: handover.optional() });
 const order = z.discriminatedUnion('kind', [
-  z.object({
-    kind: z.literal('prepare'),
-    leg,
+  orderOf.extend({ kind: z.literal('prepare'), label: reason, tuning, aim: path }),
+  orderOf.extend({
+    kind: z.literal('follow'),
     label: reason,
-    tuning: z.looseObject({}),
-    aim: path,
+    path,
+    retune: z.object({ scan: z.int(), tuning }).optional(),
   }),
-  z.object({ kind: z.literal('follow'), leg, label: reason, path }),
-  z.object({ kind: z.enum(['halt', 'finish']), leg }),
+  orderOf.extend({ kind: z.enum(['halt', 'finish']) }),
 ]);
 const dishTerms = z.object({
   dish: id,
@@ -152,27 +182,22 @@ const dishTerms = z.object({
   wantedFrom: time,
   endMode: z.enum(END_MODES),
   patience: z.number().positive(),
-  lead: z.number().positive(),
+  lead: z.number().positive().optional(),
   loadAhead: z.number().positive(),
   lookEvery: z.number().optional(),
   clearsOffsets: z.boolean(),
   order,
 });
-const stint = z.object({
-  from: time,
-  until: time,
-  onSourceAt: time.optional(),
-  missing: z.array(z.tuple([time, time])).optional(),
-  ending: z.object({ reason, intact: z.boolean() }).optional(),
-});
 const news = z.object({
   dish: id,
   from: id,
   leg,
-  state: z.enum(['ready', 'following', 'halted', 'left']),
+  state: z.enum(['ready', 'following', 'tuned', 'halted', 'left']),
+  sessionId: sessionId.optional(),
+  scan: z.int().optional(),
   stints: z.array(stint).optional(),
   ignored: z.object({ ignoreSpf: z.boolean(), ignoreSpfrx: z.boolean() }).optional(),
-  offsets: z.object({ crossElevation: z.number(), elevation: z.number() }).optional(),
+  offsets: offsets.optional(),
   reason: z.string().optional(),
   cause: z.enum(['wind', 'person', 'fault']).optional(),
 });
@@ -225,6 +250,8 @@ export const readStowOrder = (message: unknown): StowOrder | undefined =>
 export const readMaintenanceNotice = (message: unknown): MaintenanceNotice | undefined =>
   maintenanceNotice.safeParse(message).data;
 export const readOrder = (message: unknown) => order.safeParse(message).data as Order | undefined;
+export const readBatchRecord = (message: unknown): BatchRecord | undefined =>
+  batchRecord.safeParse(message).data;
 export const readDishTerms = (message: unknown) =>
   dishTerms.safeParse(message).data as DishTerms | undefined;
 export const readNews = (message: unknown): News | undefined => news.safeParse(message).data;

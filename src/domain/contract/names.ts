@@ -28,6 +28,8 @@ export const PRIORITY = {
   guard: { priorityKey: 1 },
   urgent: { priorityKey: 2 },
   usual: { priorityKey: 3 },
+  /** A dish's part in an observation, whose own next step is for all the dishes. */
+  oneOfMany: { priorityKey: 4 },
 } as const;
 export const TASK_EXPIRY_HEADER = 'dishflow-task-expiry';
 export const HEARTBEAT_TIMEOUT_MS = 5000;

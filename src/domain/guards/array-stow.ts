@@ -1,4 +1,5 @@
 /** A stow of the whole array is one act: recorded once, and then sent to every controller together. */
+import type { CommandRequest } from '../command/record.js';
 import { fittedId, type Interruption } from '../contract/names.js';
 import { isStowTicket, requestOf, type Claim, type Ticket } from '../dish/ticket.js';
 
@@ -11,14 +12,19 @@ export interface StowOrder {
   at: number;
   /** Left out, it is for every dish of the task queue. */
   dishes?: string[];
+  /** By dish, for separate commands that were gathered into one order. */
+  commands?: Record<string, { id: string; request: CommandRequest }>;
 }
 
 /** The latest of each kind and each set of dishes. Any step can read them, in the array's memo. */
 export type StowOrders = Record<string, StowOrder>;
 
-const ORDERS_KEPT = 8;
+const ORDERS_KEPT = 32;
 
-export function withOrder(orders: StowOrders, order: StowOrder): StowOrders {
+export function withOrder(
+  orders: StowOrders,
+  { commands: _large, ...order }: StowOrder,
+): StowOrders {
   const key = fittedId([order.by, ...(order.dishes ?? [])].join(), 40);
   const latestFirst = Object.entries({ ...orders, [key]: order }).sort(
     ([, a], [, b]) => b.at - a.at,
@@ -29,13 +35,16 @@ export function withOrder(orders: StowOrders, order: StowOrder): StowOrders {
 export const isFor = ({ dishes }: StowOrder, dish: string): boolean =>
   dishes?.includes(dish) ?? true;
 
+export const overlap = (one: StowOrder, other: StowOrder): boolean =>
+  one.dishes?.some((dish) => isFor(other, dish)) ?? true;
+
 /** An order older than this goes to the controllers only by way of each dish's own command. */
 export const FRESH_ORDER_MS = 4000;
 
 export const stowIdOf = ({ id }: Pick<StowOrder, 'id'>, dish: string): string => `${id}:${dish}`;
 
 /** What a dish's SetStowMode is told in its memo, when a stow of the array started it. */
-export type ArrayStowMemo = Pick<Ticket, 'automatic' | 'session'>;
+export type ArrayStowMemo = Pick<Ticket, 'automatic' | 'session' | 'submittedAt'>;
 
 /** `at` is when the command that begins or ends the mode was submitted. */
 export interface MaintenanceNotice {

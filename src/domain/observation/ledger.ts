@@ -100,17 +100,10 @@ export class Ledger {
     this.say(`Scan ${scan.scan} is skipped: ${reason}`);
   }
 
-  /** It is tried again at the next scan, unless it is dropped for good. */
-  drop(dish: string, reason: string, forGood = false): void {
+  drop(dish: string, reason: string): void {
     const row = this.dish(dish);
     if (row.reason !== brief(reason)) this.say(`${dish} is dropped: ${reason}`);
-    Object.assign(row, { status: forGood ? 'ABORTED' : 'DROPPED', reason: brief(reason) });
-  }
-
-  /** A leg is over. */
-  rest(): void {
-    for (const row of this.report.dishes)
-      if (row.status === 'ON_SOURCE' || row.status === 'TRACKING') row.status = 'IDLE';
+    row.reason = brief(reason);
   }
 
   /** Adds to a dish's account of a scan. */

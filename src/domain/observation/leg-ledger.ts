@@ -2,6 +2,7 @@
 import { rounded } from '../common/numbers.js';
 import { isoFromTai } from '../common/time.js';
 import {
+  flagged,
   openAccount,
   settle,
   settleUpTo,
@@ -21,6 +22,8 @@ import { brief } from './report.js';
 interface DishAccount extends Account {
   /** When it belonged to the observation. */
   spells: [from: number, until: number][];
+  /** When its band was not confirmed. */
+  untuned?: [from: number, until: number][];
 }
 
 export interface LegState {
@@ -29,11 +32,17 @@ export interface LegState {
   notBefore: number;
   /** The scans from this one on were taken out of the leg, by a skip. */
   stopsBefore?: number;
+  /**
+   * The next scan that the dishes must be got ready for: the first, or one in another band. Once they
+   * have been told, `awaited` are those that were not ready in time, or are not yet.
+   */
+  next?: { scan: number; awaited?: string[] };
   settledTo: number;
   accounts: Record<string, DishAccount>;
 }
 
 const FOR_EVER = 1e11;
+const UNTUNED = 'its band was not yet confirmed';
 /** The clocks of an array's dishes may be this far from ours. */
 const CLOCK_SECONDS = 3;
 /** An array's stow reaches all its dishes within this, horns included. */
@@ -87,6 +96,80 @@ export class LegLedger {
     return this.windows.at(-1)?.until ?? 0;
   }
 
+  /** Nothing after this counts as made, until the dishes are known to have been ready for it. */
+  get readyUntil(): number {
+    return this.windows.find(({ scan }) => scan === this.state.next?.scan)?.from ?? Infinity;
+  }
+
+  /** When the dishes are to be told of the next change of band. */
+  get changeAt(): number {
+    const index = this.windows.findIndex(({ scan }) => scan === this.state.next?.scan);
+    return this.state.next?.awaited ? Infinity : (this.windows[index - 1]?.until ?? Infinity);
+  }
+
+  /** The dishes are being given the leg's first points. */
+  get isLoading(): boolean {
+    return this.state.next?.scan === this.state.leg.scans[0].scan;
+  }
+
+  /** The scan at which the band that the dishes should now have began, or begins. */
+  get scanInTune(): LegScan {
+    const { scan = Infinity, awaited } = this.state.next ?? {};
+    const told = this.changes.findLast((each) => (awaited ? each.scan <= scan : each.scan < scan));
+    return told ?? this.state.leg.scans[0];
+  }
+
+  private get changes(): LegScan[] {
+    return this.state.leg.scans.filter(
+      ({ tuning }, index, all) => tuning !== all[index - 1]?.tuning,
+    );
+  }
+
+  awaitStart(dishes: string[]): void {
+    this.state.next = { scan: this.state.leg.scans[0].scan, awaited: dishes };
+  }
+
+  beginChange(dishes: string[]): void {
+    const { changeAt, state } = this;
+    for (const dish of Object.keys(state.accounts)) this.untune(dish, changeAt);
+    if (state.next) state.next.awaited = dishes;
+  }
+
+  passStart(): void {
+    const change = this.changes.find(({ scan }) => scan > (this.state.next?.scan ?? Infinity));
+    this.state.next = change && { scan: change.scan };
+  }
+
+  loaded(dish: string, time: number): void {
+    if (this.isLoading) this.noteReady(dish, time);
+  }
+
+  isUntuned(dish: string): boolean {
+    return this.state.accounts[dish]?.untuned?.at(-1)?.[1] === FOR_EVER;
+  }
+
+  untune(dish: string, time: number): void {
+    const account = this.state.accounts[dish];
+    if (account && !this.isUntuned(dish)) (account.untuned ??= []).push([time, FOR_EVER]);
+  }
+
+  /** Only a spell that reaches into a scan, and is yet to be accounted for, is worth keeping. */
+  tuned(dish: string, time: number): void {
+    const account = this.state.accounts[dish];
+    if (!this.isLoading) this.noteReady(dish, time);
+    if (!account?.untuned) return;
+    account.untuned = account.untuned
+      .map(([from, until]): [number, number] => [from, Math.min(until, rounded(time))])
+      .filter(([, until]) => until > account.last[1])
+      .filter(([from, until]) => this.all.some((scan) => scan.from < until && from < scan.until));
+  }
+
+  private noteReady(dish: string, time: number): void {
+    const { next } = this.state;
+    if (next && time <= this.readyUntil)
+      next.awaited &&= next.awaited.filter((each) => each !== dish);
+  }
+
   /** Where it would have ended, with nothing skipped. */
   get wholeEnd(): number {
     return this.all.at(-1)?.until ?? 0;
@@ -133,6 +216,12 @@ export class LegLedger {
       ({ from, ending }) => ending && from < (stints[0]?.from ?? Infinity),
     );
     if (stints.length > 0) account.stints = [...earlier, ...stints];
+  }
+
+  /** It has been told to stop, with no last look. */
+  stop(dish: string, time: number, reason: string): void {
+    const account = this.state.accounts[dish];
+    if (account) account.stints = end(account.stints, time, reason);
   }
 
   lose(dish: string, time: number, reason: string): void {
@@ -183,7 +272,8 @@ export class LegLedger {
 
   /** Ends the leg at `time`. What is left of a scan that it cuts is kept in the programme, to be made later. */
   close(time: number, now: number, { scans }: Programme): Flag[] {
-    const cut = rounded(Math.max(time, Math.min(now, this.state.settledTo)));
+    const reached = Math.max(time, Math.min(now, this.state.settledTo));
+    const cut = rounded(Math.min(reached, this.readyUntil));
     const made = this.windows.map((window) => ({ ...window, until: Math.min(window.until, cut) }));
     const flags = this.enter(made, (account) => settleUpTo(account, now + CLOCK_SECONDS));
     this.completeBy(cut);
@@ -224,7 +314,7 @@ export class LegLedger {
   ): Flag[] {
     return Object.entries(this.state.accounts).flatMap(([dish, account]) => {
       const since = account.last[1];
-      const stretches = stretchesOf(account, dish);
+      const stretches = flagged(stretchesOf(account, dish), account.untuned, UNTUNED);
       const reached = windows.filter(({ from, until }) => until > since && from < account.last[1]);
       return reached.flatMap((window) =>
         account.spells.flatMap(([joined, left]) => {

@@ -1,4 +1,4 @@
-/** A leg: scans in one band that the dishes follow as one table, with nothing to decide in between. */
+/** A leg: scans that the dishes follow as one table. They change band on their way from one to the next. */
 import { rounded } from '../common/numbers.js';
 import type { Window } from '../pointing/record.js';
 import type { Drives } from '../site.js';
@@ -8,6 +8,8 @@ import type { LegPath, ScanPath, SkyPath } from '../track/path.js';
 export interface LegScan {
   /** Its number in the observation. */
   scan: number;
+  /** Its place among the observation's `tunings`. The leg of an earlier release had only one. */
+  tuning?: number;
   path: ScanPath;
   reference?: { path: SkyPath; except: string[] };
 }

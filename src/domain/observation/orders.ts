@@ -6,23 +6,33 @@ import type { Tuning } from '../track/approach.js';
 import type { LegPath, ScanPath } from '../track/path.js';
 import type { StaticOffsets } from '../track/track-record.js';
 import type { EndMode } from '../vocabulary.js';
+import type { Handover } from './batch.js';
 import { pathFor, scanPathFor, type Leg, type LegScan } from './leg.js';
 
-/** The whole of what a dish should be doing. `leg` counts the observation's tries at one. */
-export type Order = { leg: number } & (
-  | { kind: 'prepare'; label: string; tuning: Tuning; aim: ScanPath }
-  | { kind: 'follow'; label: string; path: LegPath }
+type OrderWith<Aim, Path> = { leg: number } & (
+  | { kind: 'prepare'; label: string; tuning: Tuning; aim: Aim }
+  | { kind: 'follow'; label: string; path: Path; retune?: Retune }
   | { kind: 'halt' }
   | { kind: 'finish' }
 );
 
+/** A change of band or of receiver settings, on the way to this scan. */
+export interface Retune {
+  scan: number;
+  tuning: Tuning;
+}
+
+/**
+ * The whole of what a dish should be doing. `leg` counts the observation's tries at one. With no
+ * `handover`, nobody vouches that no call of a batch is still on its way.
+ */
+export type Order = OrderWith<ScanPath, LegPath> & { handover?: Handover };
+
 /** The same for all the dishes at once. */
-export type SubarrayOrder = { leg: number } & (
-  | { kind: 'prepare'; label: string; tuning: Tuning; aim: LegScan }
-  | { kind: 'follow'; label: string; path: Leg }
-  | { kind: 'halt' }
-  | { kind: 'finish' }
-);
+export type SubarrayOrder = OrderWith<LegScan, Leg>;
+
+/** What a dish's memory keeps of an observation. */
+export const AT_REST = { scanId: null, table: null, trackWanted: false };
 
 export const FINISH = { kind: 'finish', leg: Number.MAX_SAFE_INTEGER } as const;
 
@@ -32,18 +42,19 @@ const KINDS: Order['kind'][] = ['prepare', 'follow', 'halt', 'finish'];
 export const overrules = (next: Order, last: Order): boolean =>
   (next.leg - last.leg || KINDS.indexOf(next.kind) - KINDS.indexOf(last.kind)) > 0;
 
-/** With only its own path and its own receiver settings. */
-export function orderFor(dish: string, order: SubarrayOrder): Order {
-  if (order.kind === 'follow') return { ...order, path: pathFor(dish, order.path) };
-  if (order.kind !== 'prepare') return order;
-  const { band, receiver } = order.tuning;
+/** With only its own receiver settings. */
+export function tuningFor(dish: string, { band, receiver }: Tuning): Tuning {
   const entries = receiver?.spfrx_processing_parameters as object | undefined;
   const own = entries && { spfrx_processing_parameters: parametersFor(dish, entries) };
-  return {
-    ...order,
-    aim: scanPathFor(dish, order.aim),
-    tuning: { band, receiver: receiver && { ...receiver, ...own } },
-  };
+  return { band, receiver: receiver && { ...receiver, ...own } };
+}
+
+export function orderFor(dish: string, order: SubarrayOrder): Order {
+  if (order.kind === 'prepare')
+    return { ...order, aim: scanPathFor(dish, order.aim), tuning: tuningFor(dish, order.tuning) };
+  if (order.kind !== 'follow') return order;
+  const retune = order.retune && { ...order.retune, tuning: tuningFor(dish, order.retune.tuning) };
+  return { ...order, path: pathFor(dish, order.path), retune };
 }
 
 export interface DishTerms {
@@ -54,7 +65,7 @@ export interface DishTerms {
   wantedFrom: number;
   endMode: EndMode;
   patience: number;
-  lead: number;
+  lead?: number;
   loadAhead: number;
   lookEvery?: number;
   clearsOffsets: boolean;
@@ -66,7 +77,11 @@ export interface News {
   from: string;
   leg: number;
   /** `left`: its workflow is ending, and has let the dish go. */
-  state: 'ready' | 'following' | 'halted' | 'left';
+  state: 'ready' | 'following' | 'tuned' | 'halted' | 'left';
+  /** When it is ready: what batches may command the dish with, until its next order. */
+  sessionId?: number;
+  /** The scan that it is tuned for. */
+  scan?: number;
   stints?: Stint[];
   offsets?: StaticOffsets;
   ignored?: Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx'>;
@@ -76,6 +91,9 @@ export interface News {
 
 /** The dish of each running workflow, by its id. */
 export type Roster = Record<string, string>;
+
+/** Workflows that have ended, by id. */
+export type Ended = Record<string, 'completed' | 'lost'>;
 
 export type Control =
   | { action: 'pause' | 'resume' }

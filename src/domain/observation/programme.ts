@@ -1,6 +1,5 @@
 /** A plan that has been checked against the site. */
 import type { Problem } from '../common/validate.js';
-import { TABLE } from '../limits.js';
 import type { Tuning } from '../track/approach.js';
 import type { Course, SkyCourse } from '../track/course.js';
 import type { EndMode } from '../vocabulary.js';
@@ -47,13 +46,7 @@ export interface Programme {
 
 export const SCHEDULE_LATE_SECONDS = 60;
 
-/** About twice what it takes to load a dish's first points, with Temporal and the worker on two cores. */
-const LEAD_PER_DISH = 0.05;
 const USUAL_LOAD_AHEAD = 3600;
-
-/** From the order to follow a leg, to its first scan. Every dish must have its first points by then. */
-export const leadSeconds = ({ lead }: { lead?: number }, dishCount: number): number =>
-  lead ?? TABLE.lead + Math.floor(LEAD_PER_DISH * dishCount);
 
 /** A table is topped up when half is used, which by default is no more often than the looks. */
 export const loadAheadSeconds = ({ loadAhead, lookEvery = 0 }: Partial<Programme>): number =>

@@ -128,6 +128,25 @@ function whyNotFollowing(stints: Stint[], time: number): string {
   return (first?.from === first?.until ? first?.ending?.reason : undefined) ?? NOT_YET;
 }
 
+/** Whatever was on source within these spells is given this reason instead. */
+export const flagged = (
+  stretches: Stretch[],
+  spells: [from: number, until: number][] = [],
+  why: string,
+): Stretch[] =>
+  stretches.flatMap((stretch) => {
+    if (stretch.reason && stretch.reason !== UNWATCHED) return stretch;
+    const edges = spells.flat().filter((time) => time > stretch.from && time < stretch.until);
+    return [stretch.from, ...edges].map((from, index) => {
+      const isWithin = spells.some(([start, end]) => start <= from && from < end);
+      return {
+        from,
+        until: edges[index] ?? stretch.until,
+        reason: isWithin ? why : stretch.reason,
+      };
+    });
+  });
+
 export interface Totals {
   onSourceSeconds: number;
   unwatchedSeconds: number;
@@ -154,13 +173,13 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
       (sum, { from, until, reason }) => sum + (reason === wanted ? until - from : 0),
       0,
     );
-  const flagged = within.flatMap(({ from, until, reason }) =>
+  const flags = within.flatMap(({ from, until, reason }) =>
     reason ? { from: isoFromTai(from), until: isoFromTai(until), reason } : [],
   );
   return {
     onSourceSeconds: rounded(secondsOf() + secondsOf(UNWATCHED)),
     unwatchedSeconds: rounded(secondsOf(UNWATCHED)),
-    gaps: flagged
+    gaps: flags
       .filter(({ reason }) => reason !== UNWATCHED)
       .map(({ from, until: to, reason }) => ({
         from,
@@ -168,7 +187,7 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
         seconds: secondsApart(from, to),
         reason,
       })),
-    flags: flagged.map((flag) => ({
+    flags: flags.map((flag) => ({
       dish,
       scan: window.scan,
       ...flag,

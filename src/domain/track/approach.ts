@@ -30,6 +30,14 @@ function stagesOf(command: CommandName, given: unknown, dish: DishView): SubComm
   throw new (ruling.kind === 'failed' ? PersonAtDish : NotAllowed)(ruling.reason);
 }
 
+/** In OPERATE it leaves the axes alone, so a table can go on meanwhile. */
+export function planRetuning(dish: DishView, { band, receiver }: Tuning): CommandPlan {
+  const [command, input]: [CommandName, object] = receiver
+    ? ['ConfigureBand', { dish: { ...receiver, receiver_band: band } }]
+    : [`ConfigureBand${band}`, {}];
+  return { stages: stagesOf(command, { ...input, operate: true }, dish) };
+}
+
 export interface Approach {
   /** Left out, the dish must be in OPERATE and at rest already. */
   tuning?: Tuning;
@@ -55,10 +63,7 @@ export function planApproach(dish: DishView, approach: Approach): CommandPlan {
     if (unready) throw new NotAllowed(unready);
   }
   const tuned = !tuning || (dish.mode === 'OPERATE' && dish.band === `B${tuning.band}` && !retune);
-  const [command, input]: [CommandName, object] = tuning?.receiver
-    ? ['ConfigureBand', { dish: { ...tuning.receiver, receiver_band: tuning.band } }]
-    : [`ConfigureBand${tuning?.band ?? '1'}`, {}];
-  const tune = tuned ? [] : stagesOf(command, { ...input, operate: true }, dish);
+  const tune = tuned ? [] : planRetuning(dish, tuning).stages;
   const stop =
     dish.mode === 'OPERATE' && dish.ds.pointingState !== 'READY'
       ? stagesOf('TrackStop', {}, dish)

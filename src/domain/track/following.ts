@@ -31,6 +31,10 @@ export interface Following {
   isRestoring?: boolean;
 }
 
+/** Seconds before its first point at which a path is loaded, at least. */
+export const FIRST_LOAD_SECONDS = 20;
+export const STOPPED = 'the dish was stopped';
+
 export const freshFollowing = (path: Path, now: number): Following => ({
   path,
   offsets: { crossElevation: 0, elevation: 0 },
@@ -56,6 +60,21 @@ export function noteLoad(track: Following, { to }: Pick<Load, 'to'>): void {
   track.feed = afterLoad(track.feed, { ...loading, to });
   if (loading.start) track.stints = stint.begin(track.stints, loading);
   track.loading = undefined;
+}
+
+/** `intact`: it was following its points until then. */
+export function noteStop(track: Following, time: number, intact: boolean): void {
+  track.stints = stint.end(track.stints, time, STOPPED, intact);
+}
+
+/** Infinity, unless whoever watches the dish asks for one. */
+export function secondsToNextLook({ path, stints }: Following, look: Look): number {
+  const { clock, loadedUntil } = look;
+  const { from = clock, onSourceAt } = stints.at(-1) ?? {};
+  const toRefill = loadedUntil < path.end - 1e-3 ? (loadedUntil - clock) / 2 + 1 : Infinity;
+  // Until it has been seen in place, no time that nobody watches could be counted.
+  const toArrive = onSourceAt === undefined ? Math.max(1, Math.abs(clock - from) / 2) : Infinity;
+  return Math.min(toRefill, toArrive);
 }
 
 export function progressOf({ path, feed }: Following, look: Look) {

@@ -1,6 +1,7 @@
 /** One dish's DishManager. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dishflow } from '../../client/index.js';
+import type { StowGatherer } from '../../client/stow-gatherer.js';
 import type { CommandRecord } from '../../domain/command/record.js';
 import { DishflowError, InputError, messageOf, NotFound } from '../../domain/common/errors.js';
 import { between, validate } from '../../domain/common/validate.js';
@@ -24,6 +25,7 @@ import { Submissions, type Submitted } from './submissions.js';
 export interface Front {
   server: DeviceServer;
   dishflow: Dishflow;
+  gatherer: StowGatherer;
   monitor: Monitor;
   tables: Tables;
   version: string;
@@ -97,7 +99,7 @@ export class DishManager implements Behaviour {
       onRecord: (record: CommandRecord) => this.follow(record),
       beforeResult: () => front.refresh(name),
     };
-    this.submissions = new Submissions(dishflow, name, listener, signal);
+    this.submissions = new Submissions(dishflow, front.gatherer, name, listener, signal);
     this.publish({
       trackTableLoadMode: this.loadMode,
       programTrackTable: [],

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { Dishflow } from '../../client/index.js';
+import { StowGatherer } from '../../client/stow-gatherer.js';
 import { messageOf } from '../../domain/common/errors.js';
 import { dishOf, type Site } from '../../domain/site.js';
 import { Monitor, type ArrayFeed } from '../../monitor/index.js';
@@ -98,6 +99,7 @@ export async function startFront(options: FrontOptions): Promise<{ stop(): Promi
   const front: Front = {
     server,
     dishflow,
+    gatherer: new StowGatherer(),
     monitor,
     version,
     signal,

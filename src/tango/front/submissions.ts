@@ -2,6 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dishflow } from '../../client/index.js';
+import type { StowGatherer } from '../../client/stow-gatherer.js';
 import type { CommandRecord } from '../../domain/command/record.js';
 import { checkRequest } from '../../domain/command/table.js';
 import { messageOf, NotFound } from '../../domain/common/errors.js';
@@ -33,6 +34,7 @@ export class Submissions {
 
   constructor(
     private readonly dishflow: Dishflow,
+    private readonly gatherer: StowGatherer,
     private readonly dish: string,
     private readonly listener: Listener,
     private readonly signal: AbortSignal,
@@ -57,9 +59,13 @@ export class Submissions {
     this.followed.add(id);
     this.listener.onRecord(staged);
 
-    const submitting = dishflow.temporal.withDeadline(Date.now() + SUBMIT_MS, () =>
-      dishflow.dish(dish).submit(command, input as never, { id, caller: 'Tango' }),
-    );
+    let onSafe = (): void => undefined;
+    const safe = new Promise<void>((resolve) => (onSafe = resolve));
+    const options = { id, caller: 'Tango' };
+    const submitting = this.gatherer.submit(dishflow.dish(dish), command, input, options, {
+      onSafe,
+      patienceMs: SUBMIT_MS,
+    });
     const ended = submitting.then(
       () => this.follow({ ...staged, status: 'QUEUED' }),
       (error: unknown) => this.giveUp(staged, `it may not have been queued: ${messageOf(error)}`),
@@ -67,7 +73,7 @@ export class Submissions {
     return {
       id,
       ended,
-      queued: submitting.then(
+      queued: Promise.race([safe, submitting]).then(
         () => true,
         () => false,
       ),

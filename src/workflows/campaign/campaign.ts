@@ -236,8 +236,8 @@ class Manager {
       running.length === 0
     )
       return;
-    for (const id of await localFirst('Are the observations running?').findEnded(running))
-      this.hear(terminatedSummary(id));
+    const ended = await localFirst('Are the observations running?').findEnded(running);
+    for (const id of Object.keys(ended)) this.hear(terminatedSummary(id));
   }
 
   private hear(summary?: Summary): void {

@@ -13,11 +13,13 @@ import { freshRecord } from '../../domain/checkpoint/beginnings.js';
 import type { CommandRecord, Outcome, SubCommandRecord } from '../../domain/command/record.js';
 import type { Goal, SubCommand } from '../../domain/command/plan.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
+import type { BatchStep } from '../../domain/observation/batch.js';
 import { ResultCode } from '../../domain/vocabulary.js';
 import { isResumed, submitted } from '../common/checkpoint.js';
 import { setKeywords } from '../common/keywords.js';
 
-const now = (): string => new Date().toISOString();
+const iso = (time: number): string => new Date(time).toISOString();
+const now = (): string => iso(Date.now());
 
 const MOST_PROGRESS = 200;
 const PROGRESS_IN_DETAILS = 12;
@@ -34,10 +36,10 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     });
   }
 
-  say(message: string): void {
+  say(message: string, time = now()): void {
     const { progress } = this.record;
     if (progress.length === MOST_PROGRESS) progress.splice(MOST_PROGRESS / 2, 1);
-    progress.push({ time: now(), message });
+    progress.push({ time, message });
     this.showDetails();
   }
 
@@ -71,7 +73,10 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     return entry;
   }
 
-  listSubCommand({ device, command }: SubCommand, startedAt: string): SubCommandRecord {
+  listSubCommand(
+    { device, command }: Pick<SubCommand, 'device' | 'command'>,
+    startedAt: string,
+  ): SubCommandRecord {
     const { id: parent, subCommands } = this.record;
     const label = device.toUpperCase();
     const earlier = subCommands.filter(
@@ -88,6 +93,16 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     if (subCommands.length === MOST_PROGRESS) subCommands.shift();
     subCommands.push(entry);
     return entry;
+  }
+
+  /** For a step that a batch took in this workflow's place. */
+  add({ at, lines, subCommands }: BatchStep): void {
+    for (const line of lines) this.say(line, iso(at));
+    for (const [device, command, startedAt, endedAt] of subCommands)
+      Object.assign(this.listSubCommand({ device, command }, iso(startedAt)), {
+        status: 'COMPLETED',
+        endedAt: iso(endedAt),
+      });
   }
 
   subCommandCompleted(entry: SubCommandRecord, goal?: Goal): void {

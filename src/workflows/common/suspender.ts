@@ -21,3 +21,9 @@ export async function unless(
     cancel();
   }
 }
+
+/** As `Promise.all`, but a failure of one leaves nothing of the other still running. */
+export async function both(first: Promise<unknown>, second: Promise<unknown>): Promise<void> {
+  await Promise.allSettled([first, second]);
+  await Promise.all([first, second]);
+}

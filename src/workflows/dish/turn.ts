@@ -88,7 +88,7 @@ export class Turn {
 
   constructor(
     private readonly log: CommandLog,
-    about: Pick<Ticket, 'reserves' | 'automatic' | 'session'> = {},
+    about: Pick<Ticket, 'reserves' | 'automatic' | 'session' | 'submittedAt'> = {},
     carried?: TurnState,
   ) {
     const { id, command, submittedAt } = log.record;
@@ -99,8 +99,8 @@ export class Turn {
     this.ticket = carried?.ticket ?? {
       id,
       command,
-      submittedAt: Date.parse(submittedAt),
       ...about,
+      submittedAt: Math.min(Date.parse(submittedAt), about.submittedAt ?? Infinity),
     };
     onSignal('turn', "From the dish's arbiter: ask again", () => void (this.called = true));
     onSignal(

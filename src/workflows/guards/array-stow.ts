@@ -13,7 +13,9 @@ import { readMaintenanceNotice, readStowOrder } from '../../domain/contract/mess
 import {
   afterNotice,
   FRESH_ORDER_MS,
+  overlap,
   withOrder,
+  type StowOrder,
   type Spared,
   type StowOrders,
 } from '../../domain/guards/array-stow.js';
@@ -31,7 +33,7 @@ export function ArrayStow(carried?: Spared): Promise<void> {
       handedOn(carried) ?? watching('Which dishes are in maintenance?').findInMaintenance(),
     ).then((found) => (spared = found));
     let spared: Spared = {};
-    let underWay: Promise<unknown> = ready;
+    const underWay = new Map<StowOrder, Promise<unknown>>();
 
     setHandler(
       defineSignal<[unknown]>('maintenance'),
@@ -52,13 +54,17 @@ export function ArrayStow(carried?: Spared): Promise<void> {
         const isFresh = Math.abs(Date.now() - order.at) < FRESH_ORDER_MS;
         const at = isFresh ? Date.now() : 0;
         if (isFresh) upsertMemo({ orders: withOrder(orders ?? {}, { ...order, at }) });
-        // One at a time, or the second would take authority during the horn of the first.
-        const stowing = underWay.then(() =>
+        // One at a time for a dish, or the second would take authority during the horn of the first.
+        const earlier = [...underWay].flatMap(([other, done]) =>
+          overlap(order, other) ? done : [],
+        );
+        const stowing = Promise.all([ready, ...earlier]).then(() =>
           CancellationScope.nonCancellable(() =>
             sending('Stow every dish').stowArray({ ...order, at }, Object.keys(spared)),
           ),
         );
-        underWay = stowing.catch(outcomeOf);
+        const done = stowing.catch(outcomeOf).then(() => underWay.delete(order));
+        underWay.set(order, done);
         return stowing;
       },
       { description: 'Stow every dish that is not in maintenance' },

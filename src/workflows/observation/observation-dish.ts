@@ -1,10 +1,21 @@
-/** One dish's part in an observation. It holds the dish, obeys orders, and ends at its first trouble. */
+/**
+ * One dish's part in an observation. It holds the dish, obeys orders, and ends at its first trouble.
+ * From each time that the dish is ready until its next order, it leaves the dish to batches.
+ */
 import { CancellationScope, condition, isCancellation, workflowInfo } from '@temporalio/workflow';
 import { freshRecord } from '../../domain/checkpoint/beginnings.js';
 import type { ObservationDishState } from '../../domain/checkpoint/states.js';
-import { readDishTerms, readOrder } from '../../domain/contract/messages.js';
+import { readBatchRecord, readDishTerms, readOrder } from '../../domain/contract/messages.js';
+import type { BatchRecord } from '../../domain/observation/batch.js';
 import { brief } from '../../domain/observation/report.js';
-import { FINISH, overrules, type News, type Order } from '../../domain/observation/orders.js';
+import {
+  AT_REST,
+  FINISH,
+  overrules,
+  type News,
+  type Order,
+  type Retune,
+} from '../../domain/observation/orders.js';
 import type { TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from '../command/executor.js';
@@ -15,6 +26,7 @@ import {
   keepCheckpoints,
   onSignal,
   restore,
+  saveCheckpoint,
   submitted,
 } from '../common/checkpoint.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
@@ -23,7 +35,6 @@ import { unless } from '../common/suspender.js';
 import { Tracker } from '../track/tracker.js';
 import { Turn } from '../dish/turn.js';
 
-const AT_REST = { scanId: null, table: null, trackWanted: false };
 const AFTER_TROUBLE_SECONDS = 20;
 
 export async function ObservationDish(
@@ -66,8 +77,11 @@ class ObservingDish {
     onSignal('order', 'From the observation: what to do now', (message) =>
       this.take(readOrder(message)),
     );
-    onSignal('look', 'From the watch on the dishes: something needs a closer look', () =>
+    onSignal('look', 'From the observation: something needs a closer look', () =>
       this.tracker.lookSoon(),
+    );
+    onSignal('batched', 'From the observation: what batches have done', (message) =>
+      this.record(readBatchRecord(message)),
     );
     keepCheckpoints('small', (): ObservationDishState => ({
       terms,
@@ -88,10 +102,11 @@ class ObservingDish {
         if (isResumed()) await turn.wait(dish, { patience });
         else if (!turn.dish) await this.waitForDish();
         if (!(await this.obeyOrders())) return false;
-        await this.goToEndMode(false);
+        if (!this.isReleased) await this.goToEndMode(false);
         return true;
       });
       if (!finished) return undefined;
+      if (this.isReleased) return log.completed();
       await turn.finish(AT_REST);
     } catch (error) {
       if (turn.outcome?.status !== 'COMPLETED')
@@ -101,9 +116,41 @@ class ObservingDish {
     return log.completed();
   }
 
+  private get isReleased(): boolean {
+    return !!this.progress.order.handover?.isReleased;
+  }
+
   private take(order?: Order): void {
-    if (order && overrules(order, this.progress.order))
-      Object.assign(this.progress, { order, isCarriedOut: false });
+    const { progress } = this;
+    const last = progress.order;
+    if (order && overrules(order, last)) {
+      this.takeBack(order);
+      Object.assign(progress, { order, isCarriedOut: false });
+    } else if (order?.kind === 'follow' && last.kind === 'follow' && order.leg === last.leg) {
+      // The table goes on, so nothing that is under way is cancelled.
+      if ((order.retune?.scan ?? 0) > (last.retune?.scan ?? 0)) last.retune = order.retune;
+      this.tracker.lookSoon();
+    }
+  }
+
+  /** Unless the observation vouches for its batches, a call of theirs may be on its way. */
+  private takeBack(order?: Order): void {
+    const { progress, turn, tracker } = this;
+    if (!progress.isBatched) return;
+    const { inDoubt, following, isReleased, ...record } = order?.handover ?? { inDoubt: true };
+    Object.assign(progress, { isBatched: false, tunedTo: '', tunedFor: 0 });
+    if (order?.kind === 'follow') progress.leg = order.leg;
+    turn.hasSetMoving = !isReleased;
+    turn.inDoubt ||= !!inDoubt;
+    turn.structure = { ...turn.structure, atRest: false };
+    if (following && order?.kind === 'follow')
+      tracker.following = { ...following, path: order.path };
+    this.record(record);
+  }
+
+  private record({ steps = [], progress }: Partial<BatchRecord> = {}): void {
+    for (const step of steps) this.log.add(step);
+    Object.assign(this.log.record, progress);
   }
 
   /** Neither a stow that cannot get through nor a long queue may outlast the observation. */
@@ -120,6 +167,8 @@ class ObservingDish {
     for (;;) {
       const { order } = progress;
       const isOverruled = (): boolean => progress.order !== order;
+      // A batch that was lost may have released the dish, and another workflow have it by now.
+      if (order.kind === 'finish' && order.handover?.inDoubt) await this.turn.confirm();
       if (order.kind !== 'follow' && !progress.isCarriedOut) await this.stopShort();
       if (order.kind === 'finish') return true;
       if (historyIsLong()) return false;
@@ -133,7 +182,7 @@ class ObservingDish {
     if (order.kind === 'prepare') {
       const { tuning, aim, label, leg } = order;
       const settings = JSON.stringify(tuning.receiver);
-      progress.leg = leg;
+      Object.assign(progress, { leg, tunedFor: 0 });
       tracker.following = undefined;
       log.say(label);
       this.turn.allowTime();
@@ -144,15 +193,29 @@ class ObservingDish {
       await tracker.approach({ to: { path: aim }, tuning, retune, clearsOffsets });
       progress.tunedTo = settings;
       this.turn.hasSetMoving = false;
-      await this.tell({ state: 'ready' });
+      if (progress.order !== order) return;
+      // Resumed from any earlier checkpoint, it would command the dish beside the batches.
+      Object.assign(progress, { isBatched: true, isCarriedOut: true });
+      saveCheckpoint();
+      await this.tell({ state: 'ready', sessionId: this.turn.structure.sessionId ?? undefined });
     } else if (order.kind === 'follow') {
       if (!tracker.following) {
         log.say(order.label);
         tracker.begin(order.path);
       }
-      if (!(await tracker.follow(() => this.tell({ state: 'following' })))) return;
+      const tell = (): Promise<void> => this.tell({ state: 'following' });
+      if (!(await tracker.follow(tell, () => this.retune(order.retune)))) return;
     } else await this.tell({ state: 'halted' });
     progress.isCarriedOut = progress.order === order;
+  }
+
+  private async retune(retune?: Retune): Promise<void> {
+    const { progress, tracker } = this;
+    if (!retune || retune.scan === progress.tunedFor) return;
+    progress.tunedTo = '';
+    if (!(await tracker.retune(retune.tuning))) return;
+    progress.tunedFor = retune.scan;
+    await this.tell({ state: 'tuned', scan: retune.scan });
   }
 
   /** Ends the motion of an earlier order. */
@@ -185,6 +248,7 @@ class ObservingDish {
   private async dropOut(error: unknown): Promise<Error> {
     const { turn, log, tracker } = this;
     const cutAt = Date.now();
+    this.takeBack();
     let told: Promise<void> | undefined;
     const leave = (reason: string): Promise<void> => {
       tracker.abandon(brief(reason), cutAt);
@@ -214,7 +278,9 @@ class ObservingDish {
       : 'fault';
   }
 
-  private async tell(word: Pick<News, 'state' | 'cause' | 'reason'>): Promise<void> {
+  private async tell(
+    word: Pick<News, 'state' | 'cause' | 'reason' | 'sessionId' | 'scan'>,
+  ): Promise<void> {
     const { dish, observation } = this.terms;
     const { stints = [], offsets } = this.tracker.following ?? {};
     const { ignoreSpf, ignoreSpfrx } = this.turn.memory.settings;

@@ -30,12 +30,13 @@ import {
 import { scheduledRun, setKeywords } from '../common/keywords.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { unless } from '../common/suspender.js';
+import { both, unless } from '../common/suspender.js';
 import { Recorder } from '../pointing/recorder.js';
 import { Controls } from './controls.js';
+import { LegDriver } from './leg-driver.js';
+import { LegMonitor } from './leg-monitor.js';
 import { conclude, cutShortBy, publish, showProgress, tellCampaign } from './reporting.js';
 import { Subarray } from './subarray.js';
-import { Vigil } from './vigil.js';
 import { Waiting } from './waiting.js';
 
 export async function Observation(
@@ -91,6 +92,7 @@ class Experiment {
   private readonly recorder: Recorder;
   /** The scan that the dishes are being sent to. */
   private preparing?: ScanReport;
+  private driver?: LegDriver;
 
   constructor(private readonly state: ObservationState) {
     const { programme, wishes } = state;
@@ -172,24 +174,35 @@ class Experiment {
     const { leg } = await this.plan({ at: first.path, planningSeconds: draft.planningSeconds });
     if (!leg || ledger.nextScan !== scan) return void (await this.halt());
     const accounts = LegLedger.open(leg, state.accountedTo, taiNow(), state.programme, ledger);
-    const count = subarray.in('ON_SOURCE').length;
+    const count = subarray.members.in('ready').length;
     ledger.announce(scan, 'TRACKING', ` from ${scan.start ?? ''}, with ${count} dishes on source`);
-    await subarray.follow(accounts);
+    subarray.follow(accounts);
     await subarray.welcome();
     return accounts;
   }
 
+  /** To its end, or until the workflow should continue as new. */
   private async seeThrough(accounts: LegLedger): Promise<void> {
     const { state, ledger, subarray, recorder } = this;
-    const vigil = new Vigil(accounts, state.programme, ledger, subarray, recorder);
-    let endedAt: number | undefined;
-    while ((endedAt = await vigil.keep()) === undefined) await this.handOverIfDue();
+    const monitor = new LegMonitor(accounts, state.programme, ledger, subarray, recorder);
+    const driver = (this.driver = new LegDriver(accounts, state.programme, subarray));
+    let endedAt = undefined as number | undefined;
+    let isOver = false;
+    const watch = async (): Promise<void> => {
+      do endedAt = await monitor.keep();
+      while (endedAt === undefined && !historyIsLong());
+    };
+    await both(
+      watch().finally(() => (isOver = true)),
+      driver.run(() => isOver),
+    );
+    if (endedAt === undefined) return;
     // Unless the leg was made whole, the dishes' tables go on beyond this point.
     if (endedAt < accounts.wholeEnd) await this.halt();
     await this.endLeg(endedAt);
   }
 
-  /** A pause, an urgent observation, the wind, too few dishes, or a skip of the scan at hand. */
+  /** A pause, an urgent observation, the wind, too few dishes, a start that must be put off, or a skip of the scan at hand. */
   private get isSuspended(): boolean {
     const { wishes } = this.state;
     const { subarray, ledger } = this;
@@ -202,6 +215,7 @@ class Experiment {
       subarray.state.wind !== undefined ||
       subarray.lacksQuorum ||
       subarray.isOutOfStep ||
+      !!this.driver?.isLate ||
       atHand.some((scan) => scan?.status === 'SKIPPED')
     );
   }
@@ -214,9 +228,11 @@ class Experiment {
     if (subarray.lacksQuorum && !isForWind) throw subarray.quorumFailure;
     if (this.state.wishes.displacedBy !== undefined) return this.giveWay();
     if (preparing?.status === 'PREPARING') ledger.announce(preparing, 'INTERRUPTED');
-    this.preparing = undefined;
+    if (this.driver?.isLate)
+      ledger.say('The dishes were not ready in time, so the start is put off');
+    this.preparing = this.driver = undefined;
     await Promise.all([this.halt(), this.recorder.drain()]);
-    await this.endLeg(isForWind ? (subarray.accounts?.lastOnSource(time) ?? time) : time);
+    await this.endLeg(subarray.accounts?.haltedBy(time, isForWind) ?? time);
   }
 
   private giveWay(): never {
@@ -234,7 +250,7 @@ class Experiment {
     subarray.rest();
     if (!accounts) return;
     recorder.note(accounts.close(time, taiNow(), state.programme));
-    state.accountedTo = accounts.state.settledTo;
+    state.accountedTo = Math.max(state.accountedTo, accounts.state.settledTo);
     upsertMemo({ scanIds: null });
     showProgress(this.ledger.report);
     saveCheckpoint();
@@ -256,7 +272,9 @@ class Experiment {
     const left = ledger.scansLeft.flatMap(({ scan }) =>
       scans.slice(scan - 1, scan).map((each) => ({ ...each, scan })),
     );
-    const job = { scans: left, dishes: subarray.dishes, lead, constraints, endBy, ready };
+    const { dishes, state } = subarray;
+    const { loadSeconds } = state;
+    const job = { scans: left, dishes, lead, loadSeconds, constraints, endBy, ready };
     const outlook = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(
       job,
     );

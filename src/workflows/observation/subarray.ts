@@ -2,21 +2,25 @@
 import { condition, workflowInfo } from '@temporalio/workflow';
 import type { WatchedDish } from '../../activities/index.js';
 import { memberOf } from '../../domain/checkpoint/beginnings.js';
-import type { Member, SubarrayState } from '../../domain/checkpoint/states.js';
-import { readNews } from '../../domain/contract/messages.js';
+import type { SubarrayState } from '../../domain/checkpoint/states.js';
+import { readIds, readNews } from '../../domain/contract/messages.js';
 import { someOf } from '../../domain/common/text.js';
 import { taiNow } from '../../domain/common/time.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
 import { LegLedger, type LegState } from '../../domain/observation/leg-ledger.js';
-import type { Leg, LegScan } from '../../domain/observation/leg.js';
+import type { LegScan } from '../../domain/observation/leg.js';
+import { hasWorkflow, Members, type Member } from '../../domain/observation/members.js';
 import { FINISH, type News, type SubarrayOrder } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
-import { type DishReport } from '../../domain/observation/report.js';
+import type { Tuning } from '../../domain/track/approach.js';
+import { noteLook, noteStop, STOPPED } from '../../domain/track/following.js';
 import { areInForce, describeOffsets } from '../../domain/track/track-record.js';
 import { onSignal } from '../common/checkpoint.js';
+import { both } from '../common/suspender.js';
 import { ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { Crew } from './crew.js';
+import { changeTrack, dropOut, isBatched, runBatch } from './batches.js';
+import { DishWorkflows } from './dish-workflows.js';
 
 const HALTING_MS = 10_000;
 const END_MODE_MS = 300_000;
@@ -26,7 +30,8 @@ const RECEIVERS_MS = { least: 1000, perDish: 50 };
 export class Subarray {
   /** The leg that the dishes are following. */
   accounts?: LegLedger;
-  private readonly crew: Crew;
+  readonly members: Members;
+  readonly workflows: DishWorkflows;
   /** The first scan of the leg that was last prepared. */
   private aim?: LegScan;
   private taken: Record<string, string> = {};
@@ -38,15 +43,15 @@ export class Subarray {
     leg?: LegState,
   ) {
     this.accounts = leg && new LegLedger(leg, ledger);
-    this.crew = new Crew(programme, state, (member, reason) => this.lose(member, reason));
+    this.members = new Members(state.members, ledger);
+    this.workflows = new DishWorkflows(programme, state, this.members, (member, reason) =>
+      this.drop(member, reason, 'abort'),
+    );
     onSignal('news', "From a dish's workflow: how it is doing", (message) =>
       this.hear(readNews(message)),
     );
-  }
-
-  in(...statuses: DishReport['status'][]): Member[] {
-    return this.state.members.filter(({ dish }) =>
-      statuses.includes(this.ledger.dish(dish).status),
+    onSignal('look', 'From the watch: these dishes need a closer look', (message) =>
+      this.lookSoon(readIds(message) ?? []),
     );
   }
 
@@ -61,11 +66,11 @@ export class Subarray {
 
   /** A dish has stopped unasked, as one does that an upgrade found about to begin a scan. */
   get isOutOfStep(): boolean {
-    return this.state.isAtWork && !!this.accounts && this.in('IDLE').some((each) => each.isRunning);
+    return this.state.isAtWork && !!this.accounts && this.members.in('halted').length > 0;
   }
 
   get quorumFailure(): Error {
-    const dropped = this.in('DROPPED', 'ABORTED').map(({ dish }) => dish);
+    const dropped = this.members.in('dropped', 'aborted').map(({ dish }) => dish);
     const [first = ''] = dropped;
     return ending(
       'DeviceRefusal',
@@ -74,49 +79,48 @@ export class Subarray {
   }
 
   get watched(): WatchedDish[] {
+    const { members } = this;
     const receiversEveryMs = Math.max(
       RECEIVERS_MS.least,
-      RECEIVERS_MS.perDish * this.state.members.length,
+      RECEIVERS_MS.perDish * members.all.length,
     );
-    return this.in('PREPARING', 'TRACKING').map((member) => {
-      const isFollowing = this.ledger.dish(member.dish).status === 'TRACKING' && !!member.isLoaded;
-      const holder = {
-        id: this.crew.idOf(member),
-        isFollowing,
-        receiversEveryMs,
-        ignored: member.ignored,
-      };
-      return { dish: member.dish, clockOffset: 0, holder };
-    });
+    return members
+      .in('called', 'recalled', 'preparing', 'late', 'ready', 'loading', 'following')
+      .map(({ dish, phase, ignored }) => {
+        const member = { isFollowing: phase === 'following', receiversEveryMs, ignored };
+        return { dish, clockOffset: 0, member };
+      });
   }
 
-  /** Gives again the orders that the last run may not have got through. */
+  tuningOf(scan: number): Tuning {
+    const { tunings, scans } = this.programme;
+    return tunings[scans[scan - 1]?.tuning ?? 0] ?? { band: '1' };
+  }
+
+  /** Whatever the last run had begun to send may not have got through, or may be on its way still. */
   async resume(): Promise<void> {
-    const { accounts, state } = this;
-    const unloaded = this.in('ON_SOURCE', 'TRACKING').filter(({ isLoaded }) => !isLoaded);
-    await this.crew.resume();
-    if (accounts && state.isAtWork)
-      await this.start(
-        unloaded.filter(({ isRunning }) => isRunning),
-        accounts.state.leg,
-      );
+    for (const member of this.members.all) {
+      const { batch, phase, dish } = member;
+      if (batch?.inDoubt) dropOut(batch, 'the observation was resumed in the middle of a batch');
+      if (!batch && phase === 'loading') this.members.move(member, 'repeat');
+      if (!batch && this.accounts?.isUntuned(dish)) member.tuning = undefined;
+    }
+    await this.workflows.resume();
   }
 
-  /** A dish that is at work already goes on as it is. */
+  /** A dish that is at work already goes on as it is. One that was dropped is tried again like any other. */
   add(dish: string, now: number): void {
     const member = memberOf(this.state, dish, now);
+    this.ledger.dish(dish);
     Object.assign(member, { wantedFrom: now, orderedAt: now });
-    if (member.isRunning) return;
-    member.isBooked = false;
-    // One that was only dropped has never left, and is tried again like any other.
-    const row = this.ledger.dish(dish);
-    row.status = row.status === 'DROPPED' || row.status === 'ABORTED' ? 'DROPPED' : 'WAITING';
+    if (!hasWorkflow(member)) member.isBooked = false;
+    this.members.move(member, 'add');
   }
 
   async remove(dish: string): Promise<void> {
-    this.ledger.dish(dish).status = 'REMOVED';
+    const member = this.members.find(dish);
     this.accounts?.dismiss(dish, taiNow());
-    await this.crew.dismiss(dish);
+    if (member) await this.workflows.dismiss(member);
     await this.book(0);
   }
 
@@ -136,36 +140,36 @@ export class Subarray {
 
   /** Sends every dish to the start of a scan, and waits for enough of them, and a while for the rest. */
   async prepare(scan: LegScan): Promise<void> {
-    const { programme, state, ledger, crew } = this;
+    const { programme, state, ledger, members, workflows } = this;
     state.leg++;
-    this.aim = scan;
     state.isAtWork = true;
-    await this.callUp(this.eligible, scan);
-    const hasEnough = (): boolean => this.in('ON_SOURCE').length >= ledger.report.minDishes;
-    await crew.until(
-      hasEnough,
+    this.aim = scan;
+    const batched = this.eligible.filter(isBatched);
+    const others = this.eligible.filter((member) => !isBatched(member));
+    await both(this.callUp(others, scan), this.prepareAsOne(batched, scan));
+    await workflows.until(
+      () => members.in('ready').length >= ledger.report.minDishes,
       programme.endBy ?? Infinity,
       `Scan ${scan.scan}: wait for enough dishes`,
     );
-    await crew.until(
-      () => this.in('PREPARING').every(({ missedLastStart }) => missedLastStart),
+    await workflows.until(
+      () => members.in('preparing').length === 0,
       Math.min(Date.now() + 1000 * programme.patience, programme.endBy ?? Infinity),
       `Scan ${scan.scan}: wait for the rest`,
     );
   }
 
-  /** A dish that is not yet in place gets the same order when it is. */
-  async follow(accounts: LegLedger): Promise<void> {
-    const ready = this.in('ON_SOURCE');
+  /** From now on, a dish is given its points as soon as it is ready. */
+  follow(accounts: LegLedger): void {
     this.accounts = accounts;
     accounts.stopBeforeSkipped(taiNow());
-    for (const member of this.state.members) member.missedLastStart = !ready.includes(member);
-    await this.start(ready, accounts.state.leg);
+    accounts.awaitStart(this.members.in('ready').map(({ dish }) => dish));
+    for (const member of this.members.all) this.members.move(member, 'miss');
   }
 
   /** Tries the dropped dishes again, as the dishes move to this scan. */
   recall(scan: LegScan): Promise<void> {
-    return this.callUp(this.in('DROPPED'), scan);
+    return this.callUp(this.members.in('dropped'), scan);
   }
 
   /** Sets the dishes that have been added on their way, if the leg has another scan for them. */
@@ -174,142 +178,196 @@ export class Subarray {
     const next = accounts?.from(taiNow()).find(({ from }, index) => index > 0 && from > taiNow());
     const scan = accounts?.state.leg.scans.find((each) => each.scan === next?.scan);
     if (!accounts || !next || !scan || !this.state.isAtWork) return;
-    const newcomers = this.in('WAITING');
+    const newcomers = this.members.in('waiting');
     for (const { dish } of newcomers) accounts.admit(dish, next.from);
     await this.callUp(newcomers, scan);
   }
 
   /** Stops the dishes, and gives them a moment to say how far they got. */
   async halt(): Promise<void> {
-    Object.assign(this.state, { isAtWork: false, haltedAt: taiNow() });
-    await this.crew.order(this.state.members, { kind: 'halt', leg: this.state.leg });
-    const isStill = (member: Member): boolean =>
-      !member.isRunning ||
-      !!member.missedLastStart ||
-      this.ledger.dish(member.dish).status === 'IDLE';
-    await condition(() => this.state.members.every(isStill), HALTING_MS, {
-      summary: 'Wait for the dishes to stop',
-    });
+    const { members, state } = this;
+    Object.assign(state, { isAtWork: false, haltedAt: taiNow() });
+    await this.giveAll({ kind: 'halt', leg: state.leg }, () => this.haltAsOne());
+    const isStill = (): boolean =>
+      members.in('preparing', 'ready', 'loading', 'following').length === 0;
+    await condition(isStill, HALTING_MS, { summary: 'Wait for the dishes to stop' });
   }
 
   /** The leg is over. */
   rest(): void {
     this.state.isAtWork = false;
     this.accounts = undefined;
-    this.ledger.rest();
+    for (const member of this.members.all) {
+      this.members.move(member, 'rest');
+      if (member.batch) Object.assign(member.batch, { following: undefined, lookAt: undefined });
+    }
   }
 
   /** Every dish goes to the end mode, and is let go. */
   async disband(): Promise<void> {
-    const { crew, state } = this;
+    const { workflows, members, state } = this;
     state.isAtWork = false;
-    await crew.order(state.members, FINISH);
-    const isDone = ({ isRunning, missedLastStart }: Member): boolean =>
-      !isRunning || !!missedLastStart;
-    await crew.until(
-      () => state.members.every(isDone) && !crew.hasLeavers,
+    await this.giveAll(FINISH, () => this.finishAsOne());
+    const atWork = (): Member[] => members.all.filter(hasWorkflow);
+    await workflows.until(
+      () => atWork().every(({ phase }) => phase.endsWith('late')) && !workflows.hasLeavers,
       Date.now() + END_MODE_MS,
       'Wait for the end mode',
     );
-    if (state.members.some(({ isRunning }) => isRunning))
-      await condition(() => state.members.every(({ isRunning }) => !isRunning), STRAGGLERS_MS, {
+    if (atWork().length > 0)
+      await condition(() => atWork().length === 0, STRAGGLERS_MS, {
         summary: 'Wait for dishes in trouble',
       });
-    for (const { dish, isRunning } of state.members)
-      if (isRunning)
-        this.ledger.dish(dish).reason ??=
-          `it had not reached ${this.programme.endMode} when the observation ended`;
+    for (const { dish } of atWork())
+      this.ledger.dish(dish).reason ??=
+        `it had not reached ${this.programme.endMode} when the observation ended`;
     await this.book(0, []);
   }
 
-  private get eligible(): Member[] {
-    return this.in('WAITING', 'IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING', 'DROPPED');
+  noteLoaded(member: Member, time: number): void {
+    if (this.members.move(member, 'load')) this.accounts?.loaded(member.dish, time);
   }
 
-  private get working(): Member[] {
-    return this.in('IDLE', 'PREPARING', 'ON_SOURCE', 'TRACKING');
-  }
-
-  private async callUp(members: Member[], aim: LegScan): Promise<void> {
-    const { programme, ledger } = this;
-    for (const member of members) {
-      ledger.dish(member.dish).status = 'PREPARING';
-      member.isLoaded = false;
-    }
-    if (members.some(({ isBooked }) => !isBooked)) await this.book(0);
-    for (const member of members.filter(({ isBooked }) => !isBooked))
-      this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
-    const tuning = programme.tunings[programme.scans[aim.scan - 1]?.tuning ?? 0] ?? { band: '1' };
-    const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
-    const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
-    await this.crew.enlist(
-      members.filter(({ dish }) => ledger.dish(dish).status === 'PREPARING'),
-      order,
-    );
-  }
-
-  private start(members: Member[], path: Leg): Promise<void> {
-    for (const { dish } of members) this.ledger.dish(dish).status = 'TRACKING';
-    const [first, last] = [path.scans[0].scan, path.scans.at(-1)?.scan];
-    const label =
-      first === last ? `Scan ${first}` : `Scans ${first} to ${last ?? ''}, as one table`;
-    return this.crew.order(members, { kind: 'follow', leg: this.state.leg, label, path });
-  }
-
-  private async hear(news?: News): Promise<void> {
-    if (!news) return;
-    const { accounts, state, ledger } = this;
-    const member = this.crew.heardFrom(news);
-    const isOfThisLeg = news.leg === state.leg;
-    if (!member) return;
-    if (isOfThisLeg) accounts?.hear(member.dish, news.stints ?? []);
-
-    const row = ledger.dish(member.dish);
-    member.ignored = news.ignored ?? member.ignored;
-    this.noteOffsets(row, news);
-    if (news.state === 'left') return this.part(member, news);
-    if (!isOfThisLeg) return;
-    if (news.state === 'following') member.isLoaded = true;
-    else if (news.state === 'halted') row.status = 'IDLE';
-    else if (row.status === 'PREPARING') {
-      member.missedLastStart = false;
-      row.status = 'ON_SOURCE';
-      if (accounts && state.isAtWork)
-        await this.start([member], accounts.state.leg).catch(outcomeOf);
-    }
-  }
-
-  private noteOffsets(row: DishReport, { offsets }: News): void {
+  noteOffsets({ dish }: Member, offsets: News['offsets']): void {
     if (!areInForce(offsets)) return;
-    row.staticOffsets = offsets;
+    this.ledger.dish(dish).staticOffsets = offsets;
     if (this.programme.staticOffsets !== 'keep')
       this.ledger.warn(
-        `${row.dish} has ${describeOffsets(offsets)} in force; to remove them, give the plan "staticOffsets: clear"`,
+        `${dish} has ${describeOffsets(offsets)} in force; to remove them, give the plan "staticOffsets: clear"`,
       );
   }
 
-  private async part(member: Member, { cause, reason = '' }: News): Promise<void> {
-    if (cause === 'wind') this.state.wind = reason;
-    if (cause !== 'fault' && cause !== 'person') {
-      this.ledger.dish(member.dish).status = 'IDLE';
-      return;
+  private get eligible(): Member[] {
+    return this.members.except('aborted', 'removed');
+  }
+
+  private get working(): Member[] {
+    return this.members.except('aborted', 'removed', 'waiting', 'dropped');
+  }
+
+  /** By a batch where it can, and then to the workflow of each dish that the batch did not finish. */
+  private async giveAll(order: SubarrayOrder, asOne: () => Promise<void>): Promise<void> {
+    const { members, workflows } = this;
+    const batched = members.all.filter(isBatched);
+    const others = members.all.filter((member) => !isBatched(member));
+    await both(workflows.order(others, order), asOne());
+    const left = batched.filter(({ batch }: Member) => batch?.dropsOut);
+    for (const { dish } of left) this.accounts?.stop(dish, taiNow(), STOPPED);
+    await workflows.order(left, order);
+  }
+
+  private async prepareAsOne(batched: Member[], aim: LegScan): Promise<void> {
+    const { programme, members } = this;
+    const [tuning, place] = [this.tuningOf(aim.scan), programme.scans[aim.scan - 1]?.tuning];
+    const tuned = new Set(batched.filter((member) => member.tuning === place));
+    for (const member of batched) {
+      members.move(member, 'call');
+      if (!tuned.has(member)) member.tuning = undefined;
     }
-    const wasPreparing = this.ledger.dish(member.dish).status === 'PREPARING';
-    this.drop(member, reason, cause === 'person');
+    const summary = `Go to scan ${aim.scan}, in band ${tuning.band}`;
+    const clearsOffsets = programme.staticOffsets === 'clear';
+    const work = { kind: 'prepare', summary, tuning, aim, clearsOffsets } as const;
+    const retune = (member: Member) => ({ retune: !tuned.has(member) });
+    for (const [member] of await runBatch(work, batched, programme.queues, retune)) {
+      member.tuning = place;
+      members.move(member, 'arrive');
+    }
+    await this.callUp(
+      batched.filter(({ batch }) => batch?.dropsOut),
+      aim,
+    );
+  }
+
+  private async haltAsOne(): Promise<void> {
+    const { accounts, members } = this;
+    const work = { kind: 'halt', summary: 'Stop', leg: accounts?.state.leg } as const;
+    const halted = await runBatch(work, members.all, this.programme.queues, ({ batch }) => ({
+      feed: batch.following?.feed,
+    }));
+    for (const [member, { look }] of halted) {
+      members.move(member, 'halt');
+      if (!accounts || !look) continue;
+      changeTrack(member, accounts, (following) => {
+        noteLook(following, look, Date.now());
+        noteStop(following, look.clock, look.onSource);
+      });
+    }
+  }
+
+  private async finishAsOne(): Promise<void> {
+    const { members } = this;
+    const { endMode, queues } = this.programme;
+    if (this.accounts) await this.haltAsOne();
+    const work = { kind: 'finish', summary: `End in ${endMode}`, endMode } as const;
+    const ended = await runBatch(work, members.all, queues, ({ batch: { steps } }) => ({ steps }));
+    for (const [member] of ended) members.move(member, 'leave');
+  }
+
+  /** Sends dishes to a scan, each by its own workflow. */
+  private async callUp(called: Member[], aim: LegScan): Promise<void> {
+    const { programme, ledger, members, workflows } = this;
+    for (const member of called) {
+      members.move(member, 'call');
+      member.tuning = programme.scans[aim.scan - 1]?.tuning;
+    }
+    if (called.some(({ isBooked }) => !isBooked)) await this.book(0);
+    for (const member of called.filter(({ isBooked }) => !isBooked))
+      this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
+    const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
+    const tuning = this.tuningOf(aim.scan);
+    const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
+    const absent = called.filter((member) => !hasWorkflow(member));
+    await workflows.order(called, order);
+    await workflows.start(absent, order);
+  }
+
+  private lookSoon(dishes: string[]): void {
+    const named = new Set(dishes);
+    for (const member of this.members.in('loading', 'following')) {
+      if (!named.has(member.dish)) continue;
+      if (member.batch) member.batch.lookAt = 0;
+      else this.workflows.askToLook(member);
+    }
+  }
+
+  private async hear(news?: News): Promise<void> {
+    const member = news && this.workflows.heardFrom(news);
+    if (!news || !member) return;
+    const { accounts, state, members } = this;
+    const isOfThisLeg = news.leg === state.leg;
+    if (isOfThisLeg) accounts?.hear(member.dish, news.stints ?? []);
+    member.ignored = news.ignored ?? member.ignored;
+    this.noteOffsets(member, news.offsets);
+    if (news.state === 'left') return this.part(member, news);
+    if (!isOfThisLeg) return;
+    if (news.state === 'following') this.noteLoaded(member, taiNow());
+    if (news.state === 'halted') members.move(member, 'halt');
+    if (news.state === 'tuned' && news.scan === accounts?.scanInTune.scan)
+      accounts?.tuned(member.dish, taiNow());
+    // After an order to stop, the dish is its workflow's again.
+    if (news.state !== 'ready' || !state.isAtWork || !members.move(member, 'arrive')) return;
+    const { sessionId } = news;
+    member.batch = sessionId === undefined ? undefined : { sessionId, steps: [] };
+    if (member.tuning === accounts?.scanInTune.tuning) accounts?.tuned(member.dish, taiNow());
+  }
+
+  private async part(member: Member, { cause, reason = '' }: News): Promise<void> {
+    const { phase, batch } = member;
+    if (cause === 'wind') this.state.wind = reason;
+    if (cause === 'wind' && batch) this.accounts?.lose(member.dish, taiNow(), reason);
+    if (cause !== 'fault' && cause !== 'person') return void this.members.move(member, 'leave');
+    this.drop(member, reason, cause === 'person' ? 'abort' : 'drop');
     // It may have been refused for a hold that an operator has ended since, by adding it.
     const isWantedAgain = cause === 'fault' && member.wantedFrom > (member.triedAt ?? Infinity);
     const aim = this.accounts?.scanAt(taiNow()) ?? this.aim;
-    if (wasPreparing && isWantedAgain && aim && this.state.isAtWork)
+    if (phase === 'late' && isWantedAgain && aim && this.state.isAtWork)
       await this.callUp([member], aim).catch(outcomeOf);
   }
 
-  private lose(member: Member, reason: string): void {
-    this.drop(member, reason, true);
-  }
-
-  private drop(member: Member, reason: string, forGood = false): void {
+  /** It is tried again at the next scan, unless it is aborted. */
+  private drop(member: Member, reason: string, how: 'drop' | 'abort' = 'drop'): void {
+    if (!this.members.move(member, how)) return;
     this.accounts?.lose(member.dish, taiNow(), reason);
-    member.missedLastStart = true;
-    this.ledger.drop(member.dish, reason, forGood);
+    this.ledger.drop(member.dish, reason);
   }
 }

@@ -5,13 +5,17 @@ import type { TrackerOptions } from '../../domain/checkpoint/states.js';
 import { resetTable } from '../../domain/command/plan.js';
 import { isoFromTai } from '../../domain/common/time.js';
 import * as stint from '../../domain/pointing/stints.js';
+import type { Tuning } from '../../domain/track/approach.js';
 import type { Course } from '../../domain/track/course.js';
 import { isEmpty, nextMove, NOTHING_FED, type Look } from '../../domain/track/feeding.js';
 import {
+  FIRST_LOAD_SECONDS,
   freshFollowing,
   noteLoad,
   noteLook,
+  noteStop,
   progressOf,
+  secondsToNextLook,
   type Following,
 } from '../../domain/track/following.js';
 import type { Path, ScanPath } from '../../domain/track/path.js';
@@ -23,11 +27,8 @@ import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst, REPEATED, sending } from '../common/steps.js';
 import type { Turn } from '../dish/turn.js';
 
-/** Seconds before its first point at which a path is loaded, at least. */
-const FIRST_LOAD_SECONDS = 20;
 const LAST_LOOK_MS = 2000;
 const APPROACH_TRIES = 2;
-const STOPPED = 'the dish was stopped';
 
 export class Tracker {
   options: TrackerOptions = {};
@@ -72,6 +73,14 @@ export class Tracker {
     });
   }
 
+  /** Changes band while the table goes on. False if the next look must see to the dish first. */
+  async retune(tuning: Tuning): Promise<boolean> {
+    this.turn.allowTime();
+    const plan = await localFirst('Plan the change of band').planRetuning(this.dishJob(), tuning);
+    if (plan) await this.executor.carryOutWhole(plan, `Change to band ${tuning.band}`);
+    return !!plan;
+  }
+
   /** Fixes the start: the one given, in TAI, or else a few seconds from now. */
   async fixPath(course: Course, start?: number): Promise<ScanPath> {
     this.turn.allowTime();
@@ -92,13 +101,14 @@ export class Tracker {
   }
 
   /** True at the end of the path; false when the workflow should first continue as new. */
-  async follow(afterEachLook: () => unknown): Promise<boolean> {
+  async follow(afterEachLook: () => unknown, beforeEach?: () => unknown): Promise<boolean> {
     const firstLoad = Math.max(FIRST_LOAD_SECONDS, this.options.lead ?? 0);
     const track = this.current;
     await this.load(REPEATED);
     if (track.isRestoring) await this.restore();
     while (!historyIsLong()) {
       this.isLookWanted = false;
+      await beforeEach?.();
       const look = await this.look();
       await afterEachLook();
       const early = track.path.start - firstLoad - look.clock;
@@ -109,7 +119,7 @@ export class Tracker {
       const move = nextMove(track.path.count, track.feed, look);
       switch (move.kind) {
         case 'finish':
-          track.stints = stint.end(track.stints, look.clock, STOPPED, look.tracking);
+          noteStop(track, look.clock, look.tracking);
           if (look.tracking) await this.turn.stopAxes();
           this.turn.hasSetMoving = false;
           if (this.turn.alarm) throw ending('DeviceRefusal', this.turn.alarm);
@@ -142,7 +152,7 @@ export class Tracker {
     const track = this.following;
     if (!track || isEmpty(track.feed) || this.turn.isEvicted) return;
     await CancellationScope.nonCancellable(() => this.look(Date.now() + LAST_LOOK_MS)).then(
-      ({ clock, onSource }) => (track.stints = stint.end(track.stints, clock, STOPPED, onSource)),
+      ({ clock, onSource }) => noteStop(track, clock, onSource),
       outcomeOf,
     );
   }
@@ -243,13 +253,8 @@ export class Tracker {
     this.current.isRestoring = undefined;
   }
 
-  private async wait({ clock, loadedUntil }: Look): Promise<void> {
-    const { path, stints } = this.current;
-    const { from = clock, onSourceAt } = stints.at(-1) ?? {};
-    const toRefill = loadedUntil < path.end - 1e-3 ? (loadedUntil - clock) / 2 + 1 : Infinity;
-    // Until it has been seen in place, no time that nobody watches could be counted.
-    const toArrive = onSourceAt === undefined ? Math.max(1, Math.abs(clock - from) / 2) : Infinity;
-    const seconds = Math.min(toRefill, toArrive);
+  private async wait(look: Look): Promise<void> {
+    const seconds = secondsToNextLook(this.current, look);
     const isWanted = (): boolean => this.isLookWanted;
     if (seconds === Infinity) await condition(isWanted);
     else await condition(isWanted, Math.ceil(1000 * seconds), { summary: 'Until the next look' });

@@ -73,12 +73,12 @@ export function falseClaims(evidence) {
   });
 }
 
-function secondsOnSource(evidence, dish, from, until) {
+function secondsOnSource(evidence, { dish, band }, from, until) {
   const overlap = (state) =>
     Date.parse(state.until < until ? state.until : until) -
     Date.parse(state.time > from ? state.time : from);
   return statesOf(evidence, dish, from, until)
-    .filter(({ onSource }) => onSource)
+    .filter((state) => state.onSource && (!band || state.band === `Band_${band}`))
     .reduce((total, state) => total + overlap(state) / 1000, 0);
 }
 
@@ -91,7 +91,7 @@ export function accountsIn({ tracks = [], reports = [] }) {
   const scans = reports.flatMap(({ id, scans, dishes, star, table }) =>
     scans
       .filter(({ start }) => start)
-      .flatMap(({ scan, start, end, seconds, status, interruptions = [] }) => {
+      .flatMap(({ scan, band, start, end, seconds, status, interruptions = [] }) => {
         // A star is taken up where it was left, and a table begins again.
         const earlier = star ? interruptions.filter((each) => each.start !== start) : [];
         const last = { start, end: (star && end) || later(start, seconds) };
@@ -102,6 +102,7 @@ export function accountsIn({ tracks = [], reports = [] }) {
             ...last,
             id: `${id}, scan ${scan}`,
             dish,
+            band,
             aim: { star, table },
             unwatchedSeconds,
             windows: [...earlier, last].map((each) => [each.start, each.end]),
@@ -117,13 +118,13 @@ export function accountsIn({ tracks = [], reports = [] }) {
   return [...scans, ...tracks.filter(({ start }) => start).map(accountOf)];
 }
 
-/** No dish is credited with more time than it spent on source, or loses time with no reason given. */
+/** No dish is credited with more time than it spent on source in its band, or loses time with no reason given. */
 export function overstatedTime(evidence) {
   const { clockSteps = [] } = evidence;
   return accountsIn(evidence).flatMap((account) => {
     const { id, dish, start, end, windows, onSourceSeconds, unwatchedSeconds, isWhole } = account;
     const truth = windows.reduce(
-      (sum, window) => sum + secondsOnSource(evidence, dish, ...window),
+      (sum, window) => sum + secondsOnSource(evidence, account, ...window),
       0,
     );
     const claimed = isWhole ? (Date.parse(end) - Date.parse(start)) / 1000 : onSourceSeconds;

@@ -4,6 +4,7 @@ import { ARRAY_CENTRE } from '../../limits.js';
 import type { Programme } from '../../observation/programme.js';
 import { drivesOf } from '../../site.js';
 import type { TrackResult } from '../../track/track-record.js';
+import type { OldMember } from '../format-2/observation.js';
 import { partsOf, type Journal, type JournalEvent } from '../journal.js';
 import type { ObservationState, Wishes } from '../states.js';
 import { flagsOf, stintsOf, type OldOrder, type OldTerms } from './work.js';
@@ -24,7 +25,14 @@ function programmeOf(old: Programme): Programme {
 
 function stateOf({ programme, report, subarray, controls, booked }: OldState): ObservationState {
   const members = subarray.members.map(({ dish, since, stowedSince, part, parts }) => {
-    return { dish, orderedAt: stowedSince, wantedFrom: since, tries: parts, isRunning: !!part };
+    const times = { orderedAt: stowedSince, wantedFrom: since };
+    return {
+      dish,
+      ...times,
+      tries: parts,
+      isRunning: !!part,
+      phase: 'waiting',
+    } satisfies OldMember;
   });
   const unsaved = report.dishes.flatMap(({ dish, scans }) =>
     scans.flatMap((cell, index) => flagsOf(dish, index + 1, cell?.gaps)),

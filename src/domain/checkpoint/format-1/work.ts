@@ -1,7 +1,7 @@
 /** Puts the journal of a command, a track or an observation's dish of release 0.1.0 in the words of 0.2.0. */
 import { taiFromUnix } from '../../common/time.js';
 import { FINISH, type DishTerms, type Order } from '../../observation/orders.js';
-import { leadSeconds, loadAheadSeconds } from '../../observation/programme.js';
+import { loadAheadSeconds } from '../../observation/programme.js';
 import type { Flag } from '../../pointing/record.js';
 import { NO_ERRORS } from '../../pointing/sights.js';
 import type { Stint } from '../../pointing/stints.js';
@@ -112,7 +112,7 @@ export function dishOf(journal: Journal): ObservationDishState {
   const [leg, path] = [latest.step, following?.path as LegPath | undefined];
   const next: Order =
     path && followed === leg ? { kind: 'follow', leg, label: '', path } : { kind: 'halt', leg };
-  const times = { orderedAt: stowedSince, wantedFrom: since, lead: leadSeconds(rest, 1) };
+  const times = { orderedAt: stowedSince, wantedFrom: since };
   const terms = { ...rest, ...times, loadAhead: loadAheadSeconds({}), clearsOffsets: false };
   const order = latest.finish ? FINISH : next;
   return { terms, progress: { order, leg, isCarriedOut: false }, record, turn, following };

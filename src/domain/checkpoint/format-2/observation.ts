@@ -4,12 +4,40 @@ import { readControl, readId, readNews } from '../../contract/messages.js';
 import { Ledger, SKIPPED_BY_OPERATOR } from '../../observation/ledger.js';
 import { LegLedger } from '../../observation/leg-ledger.js';
 import type { Leg, Outlook } from '../../observation/leg.js';
+import type { Member, Phase } from '../../observation/members.js';
 import type { Control, DishTerms, News, Order, Roster } from '../../observation/orders.js';
 import type { Programme } from '../../observation/programme.js';
 import type { Sightings } from '../../pointing/sights.js';
-import { fitted, freshObservation, freshObservationReport, memberOf } from '../beginnings.js';
+import {
+  fitted,
+  freshObservation,
+  freshObservationReport,
+  memberOf as ownMemberOf,
+} from '../beginnings.js';
 import { forEachEvent, lastOf, resultOf, type Journal } from '../journal.js';
 import type { ObservationState } from '../states.js';
+
+/** A dish's state was its status in the report, and these. */
+export type OldMember = Member & {
+  isRunning?: boolean;
+  isLoaded?: boolean;
+  missedLastStart?: boolean;
+};
+
+const memberOf: (...args: Parameters<typeof ownMemberOf>) => OldMember = ownMemberOf;
+
+function withPhase(old: OldMember, ledger: Ledger): Member {
+  const { isRunning, isLoaded, missedLastStart, ...member } = old;
+  const phases: Record<string, Phase> = isRunning
+    ? {
+        PREPARING: missedLastStart ? 'late' : 'preparing',
+        ON_SOURCE: 'ready',
+        TRACKING: isLoaded ? 'following' : 'loading',
+      }
+    : { WAITING: 'waiting', DROPPED: 'dropped', ABORTED: 'aborted', REMOVED: 'removed' };
+  const phase = phases[ledger.dish(old.dish).status] ?? (isRunning ? 'halted' : 'idle');
+  return { ...member, phase };
+}
 
 export function observationOf(journal: Journal): ObservationState | undefined {
   const admitted = resultOf<Programme>(journal, 'admitObservation');
@@ -71,7 +99,8 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     if (cause === 'wind') subarray.wind = reason;
     if (!cause || cause === 'wind') return;
     accounts?.lose(dish, time, reason);
-    ledger.drop(dish, reason, cause === 'person');
+    ledger.drop(dish, reason);
+    row.status = cause === 'person' ? 'ABORTED' : 'DROPPED';
   }
 
   /** The answer names the scan or the dish, as in "Scan 3 is skipped" or "SKA001 is removed". */
@@ -98,7 +127,8 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     recorder.unsaved.push(...leg.close(endedAt, time, programme));
     state.accountedTo = leg.state.settledTo;
     Object.assign(subarray, { isAtWork: false, wind: undefined });
-    ledger.rest();
+    for (const row of report.dishes)
+      if (row.status === 'ON_SOURCE' || row.status === 'TRACKING') row.status = 'IDLE';
     [accounts, watchedTo] = [undefined, 0];
   }
 
@@ -135,5 +165,6 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
       ledger.announce(ledger.nextScan, 'TRACKING');
     if (what === 'memo scanIds' && !result) close(accounts, time);
   });
+  subarray.members = subarray.members.map((member) => withPhase(member, ledger));
   return fitted({ ...state, leg: accounts?.state });
 }

@@ -1,6 +1,6 @@
 /** Sits through a leg while the controllers follow it: watches the dishes, and enters each scan as it ends. */
 import { condition, sleep, upsertMemo } from '@temporalio/workflow';
-import { taiFromUnix, taiNow, unixFromTai } from '../../domain/common/time.js';
+import { millisecondsFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
 import type { LegLedger } from '../../domain/observation/leg-ledger.js';
 import type { LegScan } from '../../domain/observation/leg.js';
@@ -21,9 +21,7 @@ const LAST_TRIES = 3;
 /** The memo is refreshed when fewer than half of these are left. */
 const SCAN_IDS = 40;
 
-const millisecondsOf = (tai: number): number => Math.ceil(1000 * unixFromTai(tai));
-
-export class Vigil {
+export class LegMonitor {
   private lastScanListed = 0;
   private lastTries = 0;
 
@@ -49,7 +47,7 @@ export class Vigil {
     const watches = isWatched(this.programme.lookEvery);
     const dueAt = await (watches ? this.untilTheStart() : this.untilTheNextLook());
     const left = accounts.from(taiNow());
-    const scanEnd = watches ? millisecondsOf(left[0]?.until ?? 0) + 1 : 0;
+    const scanEnd = watches ? millisecondsFromTai(left[0]?.until ?? 0) + 1 : 0;
     const until = clamp(scanEnd, Date.now(), Date.now() + LONGEST_WATCH_MS);
     const time = taiFromUnix(until / 1000);
     const isEnd = time >= accounts.end;
@@ -61,6 +59,7 @@ export class Vigil {
     });
 
     const hadNoWorker = !isWhole || Date.now() - Math.max(dueAt, watches ? until : 0) > LATE_MS;
+    await condition(() => accounts.readyUntil >= time);
     const ranDryAt = hadNoWorker ? accounts.ranDryAt(taiNow()) : undefined;
     if (ranDryAt !== undefined) {
       this.ledger.say('With no worker to load them, the dishes ran out of points');
@@ -90,7 +89,7 @@ export class Vigil {
   }
 
   private async untilTheStart(): Promise<number> {
-    const dueAt = millisecondsOf(this.accounts.state.leg.start) - EARLY_MS;
+    const dueAt = millisecondsFromTai(this.accounts.state.leg.start) - EARLY_MS;
     if (dueAt > Date.now()) await sleep(dueAt - Date.now(), { summary: 'Wait for the start' });
     return dueAt;
   }
@@ -98,10 +97,10 @@ export class Vigil {
   /** A skip may bring the leg's end forward meanwhile. */
   private async untilTheNextLook(): Promise<number> {
     const { accounts } = this;
-    const next = millisecondsOf(accounts.state.settledTo + (this.programme.lookEvery ?? 0));
+    const next = millisecondsFromTai(accounts.state.settledTo + (this.programme.lookEvery ?? 0));
     for (;;) {
       const { end } = accounts;
-      const dueAt = Math.min(next, millisecondsOf(end) + 1);
+      const dueAt = Math.min(next, millisecondsFromTai(end) + 1);
       if (dueAt <= Date.now()) return dueAt;
       await condition(() => accounts.end !== end, dueAt - Date.now(), {
         summary: 'Until the next look',
