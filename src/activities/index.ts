@@ -44,6 +44,6 @@ export type { TurnJob } from './dish/sessions.js';
 export type { Admission, RestJob } from './dish/turns.js';
 export type { LegJob } from './observation/legs.js';
 export type { ScheduledRun } from './observation/scheduled.js';
-export type { WatchedDish } from './pointing/lookout.js';
+export type { WatchedDish } from './pointing/dish-sampler.js';
 export type { ApproachJob, DishJob } from './track/approach.js';
 export type { FeedJob, Loaded } from './track/feeding.js';

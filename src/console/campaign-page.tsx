@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { expectedRuns } from '../domain/campaign/outlook.js';
+import { expectedRuns } from '../domain/campaign/expected-runs.js';
 import type { CampaignReport, EntryReport } from '../domain/observation/report.js';
 import { part, useNow, useSnapshots } from './api.js';
 import { Lane, rangeOf, TimeScale, type Block } from './chart.js';

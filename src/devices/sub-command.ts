@@ -47,7 +47,7 @@ export interface Runner {
   rank?: Rank;
 }
 
-const LOOKOUT_MS = 500;
+const POLL_MS = 500;
 
 export function runSlice(
   devices: DishDevices,
@@ -91,13 +91,13 @@ async function dispatch(
       traces?.leave({ leftStow: true });
     };
     // While a reply is lost, the dish could leave stow and be stowed again unseen.
-    const lookout = stowed
-      ? setInterval(() => void DS.read().then(see, () => undefined), LOOKOUT_MS)
+    const polling = stowed
+      ? setInterval(() => void DS.read().then(see, () => undefined), POLL_MS)
       : undefined;
     const guard = (now: DsReading, cursor: Cursor): void => {
       procedure.guard?.(now, cursor);
       see(now);
-      lookout?.refresh();
+      polling?.refresh();
     };
     const outbid = (now: DsReading, cursor: Cursor): void => {
       if (!traces?.kept.takingAuthority) procedure.outbid?.(now, cursor);
@@ -109,7 +109,7 @@ async function dispatch(
       from,
       slice,
       authority,
-    ).finally(() => clearInterval(lookout));
+    ).finally(() => clearInterval(polling));
     const isDone = state === 'done';
     if (isDone) stowed = operatingMode(last) === 'STOW';
     const warning = (isDone && procedure.warning?.(last)) || undefined;

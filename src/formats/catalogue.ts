@@ -9,10 +9,10 @@ import {
   parseTarget,
 } from '../domain/track/target.js';
 import { cellsOf, COMMENT, linesOf, type Line } from './cells.js';
-import { asSort } from './sorts.js';
+import { asKind } from './file-kinds.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 
-interface Entry {
+interface Source {
   line: number;
   fields: string[];
   /** What the heading or comment above it says, which its own fields may be at odds with. */
@@ -68,7 +68,7 @@ function withNotes(notes: Notes, line: Line): Notes {
 }
 
 /** Why the entry cannot be taken as katpoint would take it. */
-function conflictIn({ fields, notes }: Entry): string | undefined {
+function conflictIn({ fields, notes }: Source): string | undefined {
   const [tags = '', longitude = ''] = fields
     .slice(namesAFrame(fields[1]) ? 1 : 0)
     .map((field) => field.trim());
@@ -97,7 +97,7 @@ function conflictIn({ fields, notes }: Entry): string | undefined {
 }
 
 export class Catalogue {
-  private readonly byName = new Map<string, Entry[]>();
+  private readonly byName = new Map<string, Source[]>();
   private readonly described = new Map<string, string>();
   private suggestionsLeft = MOST_SUGGESTIONS;
 
@@ -105,7 +105,7 @@ export class Catalogue {
     text: string,
     private readonly subject = 'The catalogue',
   ) {
-    asSort(text, 'catalogue', subject, () => {
+    asKind(text, 'catalogue', subject, () => {
       if (this.index(text)) return;
       throw new InputError(
         `${subject} has no targets; each line should be like "3C273, radec, 12:29:06.7, 02:03:08.6"`,
@@ -158,7 +158,7 @@ export class Catalogue {
     return hasTargets;
   }
 
-  private add(entry: Entry): void {
+  private add(entry: Source): void {
     for (const key of new Set(aliasesIn(entry.fields[0] ?? '').map(keyOf))) {
       const others = this.byName.get(key);
       if (others) others.push(entry);
@@ -166,7 +166,7 @@ export class Catalogue {
     }
   }
 
-  private agreed(typed: string, found: Entry[]): string {
+  private agreed(typed: string, found: Source[]): string {
     const places = found.map((entry) => {
       try {
         const conflict = conflictIn(entry);

@@ -16,7 +16,7 @@ import { check, validate, type Problem } from '../domain/common/validate.js';
 import { Catalogue } from './catalogue.js';
 import { MOST_DOCUMENT_BYTES, SourceDocument } from './document.js';
 import type { BlockOptions } from './sbd-pointings.js';
-import { asSort } from './sorts.js';
+import { asKind } from './file-kinds.js';
 import { readTextFile } from './text-file.js';
 import { convertSbd, isSbd } from './sbd.js';
 import { readTableFile } from './table-file.js';
@@ -64,7 +64,7 @@ const itemsOf = (value: unknown): [number, Fields][] =>
 const PLAN_KEYS = ['scans', 'observations', 'name', 'band'];
 
 export function planDocument(text: string, subject: string): SourceDocument {
-  return asSort(text, 'plan', subject, () => {
+  return asKind(text, 'plan', subject, () => {
     const document = new SourceDocument(text, subject);
     const { value } = document;
     if (

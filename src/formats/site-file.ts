@@ -11,7 +11,7 @@ import {
   type SiteFile,
 } from '../domain/site.js';
 import { MOST_DOCUMENT_BYTES, SourceDocument } from './document.js';
-import { asSort } from './sorts.js';
+import { asKind } from './file-kinds.js';
 import { readTextFile } from './text-file.js';
 
 const MOST_VALUES = 100 * MOST_DISHES;
@@ -22,7 +22,7 @@ export async function readSiteFile(path: string): Promise<Site> {
     await readTextFile(path, 'The site file', MOST_DOCUMENT_BYTES),
     `The site file ${path}`,
   ];
-  const site = asSort(text, 'site file', subject, () => {
+  const site = asKind(text, 'site file', subject, () => {
     const endpoints = text.match(/\bendpoint"?\s*:/g)?.length ?? 0;
     if (endpoints > 5 * MOST_DISHES)
       throw new InputError(

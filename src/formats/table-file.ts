@@ -10,7 +10,7 @@ import {
 } from '../domain/track/points.js';
 import { MOST_TABLE_POINTS, type Table } from '../domain/track/course.js';
 import { cellsOf, COMMENT, linesOf, NumberReader, withoutComment } from './cells.js';
-import { asSort } from './sorts.js';
+import { asKind } from './file-kinds.js';
 import { findLayout, repeatsHeader, type Layout } from './table-layout.js';
 import { COLUMNS, type Refuse } from './table-words.js';
 import { convertAngles, convertTimes, unwrapAzimuths, type TableOptions } from './table-units.js';
@@ -48,7 +48,7 @@ export function parseTable(
   options: TableOptions = {},
   subject = 'The table',
 ): ReadTable {
-  return asSort(text, 'track table', subject, () => tableIn(text, options, subject));
+  return asKind(text, 'track table', subject, () => tableIn(text, options, subject));
 }
 
 function tableIn(text: string, options: TableOptions, subject: string): ReadTable {

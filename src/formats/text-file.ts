@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { InputError, messageOf } from '../domain/common/errors.js';
-import { binarySortOf } from './sorts.js';
+import { binaryKindOf } from './file-kinds.js';
 
 export const MEGABYTE = 1024 * 1024;
 
@@ -52,7 +52,7 @@ export async function readTextFile(
 
 /** With no byte-order mark, and with `\n` for every kind of line end. */
 export function decodeText(bytes: Uint8Array, subject = 'The body'): string {
-  const sort = binarySortOf(bytes);
+  const sort = binaryKindOf(bytes);
   if (sort) throw new InputError(`${subject} is ${sort}`);
   const text = decode(bytes).replace(/^\uFEFF+/, '');
   // Old Windows tools end a file with Ctrl-Z.

@@ -10,7 +10,7 @@ import { DAY_SECONDS } from './apparent.js';
 import { siderealHours } from './horizon.js';
 import type { Intent } from './intent.js';
 import { blockedFor } from './outline.js';
-import { IN_PLACE, parked, type Outset, type Setting } from './setting.js';
+import { IN_PLACE, parked, type InitialState, type TimelineContext } from './timeline-context.js';
 import { timeline, type Slot } from './timeline.js';
 
 export interface Forecast {
@@ -28,7 +28,11 @@ const atEach = (slots: Slot[], messagesOf: (slot: Slot) => string[]): Problem[] 
     messagesOf(slot).map((message) => ({ path: ['scans', index], message })),
   );
 
-function outsideLst(start: number, { location }: Setting, window?: Constraints['lst']): Problem[] {
+function outsideLst(
+  start: number,
+  { location }: TimelineContext,
+  window?: Constraints['lst'],
+): Problem[] {
   if (!window || window.end - window.start === 24) return [];
   const lst = siderealHours(start, location);
   const hoursAfter = (from: number, to: number): number => (to - from + 24) % 24;
@@ -41,14 +45,14 @@ function outsideLst(start: number, { location }: Setting, window?: Constraints['
 export async function forecast(
   intent: Intent,
   start: number,
-  setting: Setting,
-  outset: Outset = parked(setting),
+  context: TimelineContext,
+  initial: InitialState = parked(context),
 ): Promise<Forecast> {
-  const slots = await timeline(intent, start, setting, outset);
+  const slots = await timeline(intent, start, context, initial);
   const expected = atEach(slots, ({ problems }) => problems);
   const atBest =
     expected.length > 0
-      ? await timeline(intent, start, { ...setting, outermost: [] }, IN_PLACE)
+      ? await timeline(intent, start, { ...context, outermost: [] }, IN_PLACE)
       : [];
   const isCertain = atBest.some(({ problems }) => problems.length > 0);
   const risks = atEach(slots, ({ problems }) =>
@@ -58,7 +62,7 @@ export async function forecast(
     slots,
     end: Math.max(start, ...slots.map(({ end }) => end)),
     problems: [
-      ...outsideLst(start, setting, intent.constraints?.lst),
+      ...outsideLst(start, context, intent.constraints?.lst),
       ...(isCertain ? expected : []),
     ],
     warnings: [...atEach(slots, ({ warnings }) => warnings), ...(isCertain ? [] : risks)],
@@ -69,20 +73,20 @@ export async function forecast(
 export async function nextChance(
   intent: Intent,
   from: number,
-  setting: Setting,
+  context: TimelineContext,
 ): Promise<number | undefined> {
   const last = Math.min(intent.endBy ?? Infinity, from + SEARCH.days * DAY_SECONDS);
   const [first] = intent.scans;
   const isSatellite = first && 'target' in first.course && first.course.target.frame === 'tle';
   const step = isSatellite ? SEARCH.satelliteStepSeconds : SEARCH.stepSeconds;
-  const blocked = blockedFor(intent, setting);
+  const blocked = blockedFor(intent, context);
   for (let start = from; start < last; start += step) {
     const seconds = blocked(start);
     start += step * Math.floor(seconds / step);
     if (seconds > 0) continue;
-    if (outsideLst(start, setting, intent.constraints?.lst).length > 0) continue;
-    if (await isClear(intent, start, { ...setting, outermost: [] }))
-      if (await isClear(intent, start, setting)) return start;
+    if (outsideLst(start, context, intent.constraints?.lst).length > 0) continue;
+    if (await isClear(intent, start, { ...context, outermost: [] }))
+      if (await isClear(intent, start, context)) return start;
     // A long search must not keep a worker from its other dishes.
     await new Promise(setImmediate);
   }
@@ -90,10 +94,10 @@ export async function nextChance(
 }
 
 /** Most times fail at an early scan, so the first few are tried before the whole. */
-async function isClear(intent: Intent, start: number, setting: Setting): Promise<boolean> {
+async function isClear(intent: Intent, start: number, context: TimelineContext): Promise<boolean> {
   for (let count = 1; ; count *= 4) {
     const some = { ...intent, scans: intent.scans.slice(0, count) };
-    const slots = await timeline(some, start, setting, IN_PLACE);
+    const slots = await timeline(some, start, context, IN_PLACE);
     if (slots.some(({ problems }) => problems.length > 0)) return false;
     if (count >= intent.scans.length) return true;
   }

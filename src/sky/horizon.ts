@@ -48,8 +48,8 @@ export function ephemeris(
   const bend = refraction && radioRefraction(refraction);
   const sightAt =
     target.frame === 'tle'
-      ? satelliteSight(target.elements, location, dut1)
-      : celestialSight(target, location, dut1);
+      ? satelliteDirection(target.elements, location, dut1)
+      : celestialDirection(target, location, dut1);
   const [up, north] = [direction(0, location.latitude), direction(0, location.latitude + 90)];
   return (tai) => {
     const seen = sightAt(tai);
@@ -59,16 +59,16 @@ export function ephemeris(
 }
 
 /** A direction from the site. In its frame x is on the meridian and y is east, which is the way that the site moves. */
-type Sight = (tai: number) => Vector;
+type Direction = (tai: number) => Vector;
 
 /** One that has no orbit is put at the Earth's centre, where no dish can point. */
-function satelliteSight(elements: Elements, location: Location, dut1: number): Sight {
+function satelliteDirection(elements: Elements, location: Location, dut1: number): Direction {
   const orbit = orbitOf(elements, location.longitude * RADIANS_PER_DEGREE, dut1);
   const site = geocentric(location);
   return (tai) => plus(orbit(tai) ?? [0, 0, 0], site, -AU_METRES);
 }
 
-function celestialSight(target: Celestial, location: Location, dut1: number): Sight {
+function celestialDirection(target: Celestial, location: Location, dut1: number): Direction {
   const placeAt = apparentPlaces(target);
   const site = geocentric(location);
   const speed =

@@ -9,7 +9,7 @@ import type { Programme, Scan } from '../domain/observation/programme.js';
 import type { Site, SkySettings } from '../domain/site.js';
 import { tuningsOf } from '../domain/observation/tunings.js';
 import { courseOf, nameOf, skyCourseOf, type Tables } from './courses.js';
-import type { Setting } from './setting.js';
+import type { TimelineContext } from './timeline-context.js';
 
 export interface Intent {
   scans: Scan[];
@@ -32,11 +32,11 @@ const batchSeconds = ({ loadSeconds, dishCount }: Intent): number =>
   loadSeconds ?? BATCH_SECONDS_PER_DISH * dishCount;
 
 /** From when a leg's times are fixed, to its first scan. */
-export const leadSeconds = (intent: Intent, { leastLead }: Setting): number =>
+export const leadSeconds = (intent: Intent, { leastLead }: TimelineContext): number =>
   Math.max(intent.lead ?? 0, leastLead + Math.floor(batchSeconds(intent)));
 
 /** Between two scans of a leg that differ in band or in receiver settings. */
-export const changeSeconds = (intent: Intent, { estimates }: Setting): number =>
+export const changeSeconds = (intent: Intent, { estimates }: TimelineContext): number =>
   rounded(estimates.bandChange + CHANGE_MARGIN_SECONDS + batchSeconds(intent));
 
 export async function scansOf(

@@ -3,7 +3,7 @@ import { ARCSEC_PER_DEGREE, AZIMUTH, ELEVATION } from '../domain/limits.js';
 import { reachOf } from '../domain/track/pattern.js';
 import { ephemeris } from './horizon.js';
 import { changeSeconds, leadSeconds, type Intent } from './intent.js';
-import type { Setting } from './setting.js';
+import type { TimelineContext } from './timeline-context.js';
 import { FASTEST_RISE } from './survey.js';
 
 const SAMPLE_SECONDS = 3600;
@@ -12,13 +12,13 @@ const MOST_SCANS = 20;
 const SATELLITE_LEEWAY = 2;
 
 /** Seconds from `start` for which some target is sure to be out of bounds; 0 if none is. */
-export function blockedFor(intent: Intent, setting: Setting): (start: number) => number {
-  const { location, drives } = setting;
+export function blockedFor(intent: Intent, context: TimelineContext): (start: number) => number {
+  const { location, drives } = context;
   const { min = 0, max = 90 } = intent.constraints?.elevation ?? {};
-  const lead = leadSeconds(intent, setting) + 2;
+  const lead = leadSeconds(intent, context) + 2;
   const longestMove =
     lead +
-    changeSeconds(intent, setting) +
+    changeSeconds(intent, context) +
     drives.settling +
     2 *
       Math.max(

@@ -11,7 +11,7 @@ import { fixedStartOf, nameOf, survey, type Surveyed } from './courses.js';
 import { ephemeris } from './horizon.js';
 import type { Intent } from './intent.js';
 import { motionOn, pointsOf } from './points.js';
-import type { Setting } from './setting.js';
+import type { TimelineContext } from './timeline-context.js';
 import { aimOf } from './aim.js';
 import { driveWarnings } from './drive-warnings.js';
 import { utc } from './survey.js';
@@ -40,7 +40,7 @@ export async function place(
   soonest: number,
   near: number,
   { constraints, endBy = Infinity }: Pick<Intent, 'constraints' | 'endBy'>,
-  { location, outermost, tables, drives }: Setting,
+  { location, outermost, tables, drives }: TimelineContext,
 ): Promise<Placement> {
   const { course } = scan;
   const start = fixedStartOf(course) ?? soonest;
@@ -106,7 +106,7 @@ export async function motionsAt(
   { scan, found, reference }: Placement,
   start: number,
   location: Location,
-  { tables }: Setting,
+  { tables }: TimelineContext,
 ): Promise<Motion[]> {
   const onSky = (course: SkyCourse, near: number): Motion => {
     const aim = aimOf(course, location, start);

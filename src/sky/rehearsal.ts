@@ -16,12 +16,12 @@ import { rounded } from '../domain/common/numbers.js';
 import type { Site } from '../domain/site.js';
 import { isoFromTai, taiFromUnix } from '../domain/common/time.js';
 import type { Problem } from '../domain/common/validate.js';
-import { chanceOf, entryOf } from './chances.js';
+import { chanceOf, entryOf } from './openings.js';
 import type { Tables } from './courses.js';
 import { forecast, nextChance, timedScans } from './forecast.js';
 import { intentOf, type Intent } from './intent.js';
 import type { Slot } from './timeline.js';
-import { settingOf } from './setting.js';
+import { timelineContextOf } from './timeline-context.js';
 
 export interface Rehearsal {
   observations: PlannedRun[];
@@ -110,13 +110,13 @@ export async function rehearseObservation(
   { tables, site, now, from }: Stage,
 ): Promise<Rehearsal> {
   const tai = (typed = 'now'): number => taiFromUnix(timeFrom(typed, now) ?? NaN);
-  const setting = settingOf(tables, site, dishesMeant(plan.dishes, site));
-  const outset = from && { positions: [from], setUpSeconds: setting.estimates.bandChange };
+  const context = timelineContextOf(tables, site, dishesMeant(plan.dishes, site));
+  const initial = from && { positions: [from], setUpSeconds: context.estimates.bandChange };
   const endBy = plan.endBy === undefined ? undefined : tai(plan.endBy);
   const intent = await intentOf(plan, tables, site ?? {}, endBy);
   const start = tai(plan.start);
-  const { slots, end, problems, warnings } = await forecast(intent, start, setting, outset);
-  const chance = problems.length > 0 ? await nextChance(intent, start, setting) : undefined;
+  const { slots, end, problems, warnings } = await forecast(intent, start, context, initial);
+  const chance = problems.length > 0 ? await nextChance(intent, start, context) : undefined;
   return {
     observations: [
       withShare({

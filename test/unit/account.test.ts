@@ -3,7 +3,7 @@ import { glimpse } from '../../src/devices/ds/sampling.js';
 import { rounded } from '../../src/domain/common/numbers.js';
 import { Ledger } from '../../src/domain/observation/ledger.js';
 import { NOT_YET, openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
-import { extend } from '../../src/domain/pointing/sights.js';
+import { extend } from '../../src/domain/pointing/sample-runs.js';
 import { habitsOf } from '../../src/simulator/habits.js';
 import { Structure } from '../../src/simulator/structure.js';
 import { REAL_TIMING } from '../../src/simulator/timing.js';

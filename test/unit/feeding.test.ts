@@ -9,7 +9,7 @@ import {
   NOTHING_FED,
   reachedIndex,
 } from '../../src/domain/track/feeding.js';
-import { reckonRing } from '../../src/domain/track/reckoning.js';
+import { ringPosition } from '../../src/domain/track/ring-position.js';
 import { openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
 import { afterLooking, begin, end } from '../../src/domain/pointing/stints.js';
 import { TrackBuffer } from '../../src/simulator/track-buffer.js';
@@ -127,7 +127,7 @@ test('whatever a ring drops from either end of a block, no time without its poin
         ring.follow(clock, 'Spline');
         const { currentIndex, endIndex } = ring;
         const reading = { currentIndex, endIndex, upcoming: clock + 1, consuming: true };
-        const seen = { ...reckonRing(feed, reading), clock, tracking: true, drivesOn: true };
+        const seen = { ...ringPosition(feed, reading), clock, tracking: true, drivesOn: true };
         expect(seen.table.endIndex).toBe(indexAfter(0, feed.next));
         stints = afterLooking(stints, feed, {
           ...seen,
@@ -157,7 +157,7 @@ test('whatever a ring drops from either end of a block, no time without its poin
 test('an end index that catches up takes its gap back', () => {
   const feed = afterLoad(NOTHING_FED, { from: 0, to: 2000 });
   const look = (fed, endIndex, clock) => ({
-    ...reckonRing(fed, { currentIndex: 1, endIndex, upcoming: 0, consuming: true }),
+    ...ringPosition(fed, { currentIndex: 1, endIndex, upcoming: 0, consuming: true }),
     clock,
     tracking: true,
     drivesOn: true,

@@ -2,20 +2,20 @@ import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Plan, taiFromUnix } from '../../src/client/index.js';
-import { expectedRuns } from '../../src/domain/campaign/outlook.js';
+import { expectedRuns } from '../../src/domain/campaign/expected-runs.js';
 import { pointingErrorArcsec } from '../../src/domain/limits.js';
 import { pathFor } from '../../src/domain/observation/leg.js';
 import { observationSchema } from '../../src/domain/observation/plan.js';
 import { openAccount, settle, totalsIn } from '../../src/domain/pointing/account.js';
-import { extend } from '../../src/domain/pointing/sights.js';
+import { extend } from '../../src/domain/pointing/sample-runs.js';
 import { drivesOf, siteSchema } from '../../src/domain/site.js';
 import { interpolate } from '../../src/domain/track/interpolation.js';
 import { moveOver, moveSeconds } from '../../src/domain/track/move.js';
 import { findTableFault, pointAt } from '../../src/domain/track/points.js';
 import { intentOf } from '../../src/sky/intent.js';
-import { outlookOf } from '../../src/sky/outlook.js';
+import { planNextLeg } from '../../src/sky/next-leg.js';
 import { pointsOf } from '../../src/sky/points.js';
-import { IN_PLACE, settingOf } from '../../src/sky/setting.js';
+import { IN_PLACE, timelineContextOf } from '../../src/sky/timeline-context.js';
 import { aimOf } from '../../src/sky/aim.js';
 import { TableStore } from '../../src/store/table-store.js';
 import { scratch } from '../support/processes.js';
@@ -92,7 +92,8 @@ describe('a leg', () => {
       scans: intent.scans.map((scan, index) => ({ ...scan, scan: index + 1 })),
     };
     const now = taiFromUnix(Date.parse(START) / 1000);
-    return (await outlookOf(left, now, settingOf(store, site, ['A', 'B', 'C']), IN_PLACE)).leg;
+    return (await planNextLeg(left, now, timelineContextOf(store, site, ['A', 'B', 'C']), IN_PLACE))
+      .leg;
   }
 
   test.each(['A', 'B', 'C'])(

@@ -3,16 +3,21 @@ import { isPointing, isStowed, positionOf } from '../../devices/ds/state.js';
 import { NotAllowed } from '../../domain/common/errors.js';
 import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
 import { describeProblem } from '../../domain/common/validate.js';
-import type { Outlook } from '../../domain/observation/leg.js';
+import type { LegPlan } from '../../domain/observation/leg.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import type { ScanPath } from '../../domain/track/path.js';
 import { pointAt } from '../../domain/track/points.js';
 import type { AzEl } from '../../domain/vocabulary.js';
 import { forecast, nextChance } from '../../sky/forecast.js';
 import type { Intent } from '../../sky/intent.js';
-import { outlookOf, type ScansLeft } from '../../sky/outlook.js';
+import { planNextLeg, type ScansLeft } from '../../sky/next-leg.js';
 import { pointsOf } from '../../sky/points.js';
-import { parked, settingOf, type Outset, type Setting } from '../../sky/setting.js';
+import {
+  parked,
+  timelineContextOf,
+  type InitialState,
+  type TimelineContext,
+} from '../../sky/timeline-context.js';
 import { queueOf } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
@@ -34,7 +39,7 @@ export interface Rehearsed {
   starts: string[];
 }
 
-const GLANCE_MS = 1000;
+const READING_MS = 1000;
 
 /** Of dishes that are all over the sky, only the furthest in each direction can be the last to arrive. */
 function furthest(positions: AzEl[]): AzEl[] {
@@ -55,15 +60,15 @@ export function legActivities(dependencies: Dependencies) {
     endBy: endBy === null ? undefined : taiFromUnix(endBy / 1000),
   });
 
-  async function outsetOf(dishes: string[], setting: Setting): Promise<Outset> {
+  async function initialStateOf(dishes: string[], context: TimelineContext): Promise<InitialState> {
     const own = dishes.filter((dish) => queueOf(service, dish) === service.taskQueue);
     const answers = await Promise.all(
-      own.map((dish) => readIfPrompt(dependencies, dish, GLANCE_MS)),
+      own.map((dish) => readIfPrompt(dependencies, dish, READING_MS)),
     );
     const readings = answers.filter((now) => now !== undefined);
     const positions = furthest(readings.flatMap((now) => positionOf(now) ?? []));
-    if (positions.length === 0) return parked(setting);
-    const { startUp, bandChange } = setting.estimates;
+    if (positions.length === 0) return parked(context);
+    const { startUp, bandChange } = context.estimates;
     const isCold = readings.some((now) => isStowed(now) || now.find('lowPower'));
     return {
       positions,
@@ -71,7 +76,7 @@ export function legActivities(dependencies: Dependencies) {
     };
   }
 
-  async function waitingAt(path: ScanPath, { location }: Setting): Promise<Outset> {
+  async function waitingAt(path: ScanPath, { location }: TimelineContext): Promise<InitialState> {
     const [, azimuth, elevation] = pointAt((await pointsOf(path, store, location)).slice(0, 1), 0);
     return { positions: [{ azimuth, elevation }], setUpSeconds: 0 };
   }
@@ -84,10 +89,10 @@ export function legActivities(dependencies: Dependencies) {
     ): Promise<Rehearsed> =>
       attempt(service, start + STORE_PATIENCE_MS, async () => {
         const intent = { ...intentOf(programme), scans: programme.scans };
-        const setting = settingOf(store, devices.site, programme.dishes);
-        const outset = await outsetOf(programme.dishes, setting);
+        const context = timelineContextOf(store, devices.site, programme.dishes);
+        const initial = await initialStateOf(programme.dishes, context);
         const from = taiFromUnix(start / 1000);
-        const { slots, problems, warnings } = await forecast(intent, from, setting, outset);
+        const { slots, problems, warnings } = await forecast(intent, from, context, initial);
         if (problems.length === 0)
           return {
             warnings: [...(programme.warnings ?? []), ...warnings]
@@ -95,25 +100,25 @@ export function legActivities(dependencies: Dependencies) {
               .map(describeProblem),
             starts: slots.map((slot) => isoFromTai(slot.start)),
           };
-        const chance = await nextChance(intent, from, setting);
+        const chance = await nextChance(intent, from, context);
         const remedy = chance === undefined ? '' : `; it could start at ${isoFromTai(chance)}`;
         throw new NotAllowed(problems.slice(0, 5).map(describeProblem).join('; ') + remedy);
       }),
 
     /** A draft, to send the dishes to its start; or, once they are `ready`, the leg itself. */
-    planLeg: ({ scans, ready, loadSeconds, ...conditions }: LegJob): Promise<Outlook> =>
+    planLeg: ({ scans, ready, loadSeconds, ...conditions }: LegJob): Promise<LegPlan> =>
       attempt(service, Date.now() + STORE_PATIENCE_MS, async () => {
-        const setting = settingOf(store, devices.site, conditions.dishes);
+        const context = timelineContextOf(store, devices.site, conditions.dishes);
         // A draft counts no time for setting up, so that no scan is given up on a guess.
-        const outset = ready
-          ? await waitingAt(ready.at, setting)
-          : { ...(await outsetOf(conditions.dishes, setting)), setUpSeconds: 0 };
+        const initial = ready
+          ? await waitingAt(ready.at, context)
+          : { ...(await initialStateOf(conditions.dishes, context)), setUpSeconds: 0 };
         const began = taiNow();
         // The dishes settle during the lead.
-        const now = ready ? began + ready.planningSeconds - setting.drives.settling : began;
+        const now = ready ? began + ready.planningSeconds - context.drives.settling : began;
         const left = { ...intentOf(conditions), scans, loadSeconds };
-        const outlook = await outlookOf(left, now, setting, outset);
-        return { ...outlook, planningSeconds: taiNow() - began };
+        const planned = await planNextLeg(left, now, context, initial);
+        return { ...planned, planningSeconds: taiNow() - began };
       }),
   };
 }

@@ -21,7 +21,7 @@ import {
 } from '../../domain/observation/plan.js';
 import { dishNumbered, dishOf } from '../../domain/site.js';
 import { describeProblem, validate } from '../../domain/common/validate.js';
-import { chanceOf, entryOf } from '../../sky/chances.js';
+import { chanceOf, entryOf } from '../../sky/openings.js';
 import { dishProblems } from '../../sky/rehearsal.js';
 import { scansOf } from '../../sky/intent.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';

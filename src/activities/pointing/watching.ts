@@ -4,11 +4,11 @@ import { Context } from '@temporalio/activity';
 import { messageOf } from '../../domain/common/errors.js';
 import { taiFromUnix } from '../../domain/common/time.js';
 import type { Flag, RecordKey, Window } from '../../domain/pointing/record.js';
-import { addErrors, NO_ERRORS, type Sightings } from '../../domain/pointing/sights.js';
+import { addErrors, NO_ERRORS, type WatchResult } from '../../domain/pointing/sample-runs.js';
 import { within } from '../../opcua/deadline.js';
 import { signalIfRunning } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
-import { Lookout, type WatchedDish } from './lookout.js';
+import { DishSampler, type WatchedDish } from './dish-sampler.js';
 
 export interface WatchJob {
   record: RecordKey;
@@ -39,23 +39,23 @@ const unlessSlow = (work: Promise<void>): Promise<string | undefined> =>
 export function watchingActivities(dependencies: Dependencies) {
   const { service, store } = dependencies;
 
-  async function watchDishes(job: WatchJob): Promise<Sightings> {
+  async function watchDishes(job: WatchJob): Promise<WatchResult> {
     const context = Context.current();
-    const lookouts = job.dishes.map((dish) => new Lookout(dependencies, dish, job.windows));
+    const samplers = job.dishes.map((dish) => new DishSampler(dependencies, dish, job.windows));
     /** Only as far as the samples are stored. If this worker is lost, the workflow goes by this. */
-    let stored: Sightings = { runs: {}, errors: NO_ERRORS };
+    let stored: WatchResult = { runs: {}, errors: NO_ERRORS };
     let flushing = Promise.resolve();
 
     function flush(): Promise<void> {
-      const dishes = lookouts.map(({ dish, location, samples }) => ({
+      const dishes = samplers.map(({ dish, location, samples }) => ({
         dish,
         location,
         samples: samples.splice(0),
       }));
       const runs = structuredClone(
-        Object.fromEntries(lookouts.map((each) => [each.dish, each.runs])),
+        Object.fromEntries(samplers.map((each) => [each.dish, each.runs])),
       );
-      const errors = lookouts.map((each) => each.errors).reduce(addErrors, NO_ERRORS);
+      const errors = samplers.map((each) => each.errors).reduce(addErrors, NO_ERRORS);
       flushing = flushing.then(async () => {
         const chunk = { windows: job.windows, dishes };
         const problem = await unlessSlow(store.pointing.addSamples(job.record, chunk));
@@ -65,7 +65,7 @@ export function watchingActivities(dependencies: Dependencies) {
     }
 
     function call(): void {
-      const troubled = lookouts.filter(({ needsLook }) => needsLook);
+      const troubled = samplers.filter(({ needsLook }) => needsLook);
       for (const each of troubled) each.needsLook = false;
       const dishes = troubled.map(({ dish }) => dish);
       // Trouble that lasts is reported again.
@@ -75,7 +75,7 @@ export function watchingActivities(dependencies: Dependencies) {
 
     const isCutShort = (): boolean =>
       context.cancellationSignal.aborted ||
-      lookouts.reduce((sum, { runs }) => sum + runs.length, 0) > MOST_RUNS;
+      samplers.reduce((sum, { runs }) => sum + runs.length, 0) > MOST_RUNS;
     const timers = [
       setInterval(() => context.heartbeat(stored), HEARTBEAT_MS),
       setInterval(() => void flush(), FLUSH_MS),
@@ -83,7 +83,7 @@ export function watchingActivities(dependencies: Dependencies) {
     ];
     try {
       while (Date.now() < job.until && !isCutShort()) {
-        for (const lookout of lookouts) void lookout.look();
+        for (const sampler of samplers) void sampler.look();
         const tick = job.everyMs * (Math.floor((Date.now() + 5) / job.everyMs) + 1);
         await sleep(Math.min(tick, job.until) - Date.now());
       }
@@ -92,16 +92,16 @@ export function watchingActivities(dependencies: Dependencies) {
       const isPatient = job.isLast && isWhole;
       const after = taiFromUnix(job.until / 1000);
       const last = Promise.all(
-        lookouts.map((each) => (isPatient ? each.lookAfter(after) : each.look())),
+        samplers.map((each) => (isPatient ? each.lookAfter(after) : each.look())),
       );
-      const patienceMs = isPatient ? least + perDish * lookouts.length : hurried;
+      const patienceMs = isPatient ? least + perDish * samplers.length : hurried;
       await within(patienceMs, last, () => new Error()).catch(() => undefined);
       call();
       await flush();
       return { ...stored, isWhole };
     } finally {
       timers.forEach(clearInterval);
-      for (const lookout of lookouts) lookout.stop();
+      for (const sampler of samplers) sampler.stop();
     }
   }
 

@@ -13,8 +13,8 @@ import { trackOptions } from '../../domain/command/track-table.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
 import { DeviceRefusal, DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
 import { requestOf } from '../../domain/dish/ticket.js';
-import { SIGHTS } from '../../domain/pointing/sights.js';
-import { nextMove, type Feed, type Load, type Look } from '../../domain/track/feeding.js';
+import { FLAG_REASONS } from '../../domain/pointing/sample-runs.js';
+import { nextMove, type FedPoints, type Load, type Look } from '../../domain/track/feeding.js';
 import type { Path, Points } from '../../domain/track/path.js';
 import { locationOf } from '../../domain/site.js';
 import { pointsOf } from '../../sky/points.js';
@@ -46,7 +46,12 @@ const pointsFor = ({ devices, store }: Dependencies, { path, dish }: Sought): Pr
   pointsOf(path, store, locationOf(devices.site, dish));
 
 /** A look that would end the track is believed only once it has lasted. */
-async function steadyLook(dependencies: Dependencies, current: Attempt, job: Sought, feed: Feed) {
+async function steadyLook(
+  dependencies: Dependencies,
+  current: Attempt,
+  job: Sought,
+  feed: FedPoints,
+) {
   const { DS } = dependencies.devices.of(job.dish);
   const points = await pointsFor(dependencies, job);
   for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
@@ -58,7 +63,7 @@ async function steadyLook(dependencies: Dependencies, current: Attempt, job: Sou
       clockOffset: clock.offset,
     };
     const step = clock.stepFrom(job.clockOffset);
-    if (step) throw new DeviceRefusal(`${SIGHTS.clock}, by ${step.toFixed(1)} s`);
+    if (step) throw new DeviceRefusal(`${FLAG_REASONS.clock}, by ${step.toFixed(1)} s`);
     if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
       throw new PersonAtDish(AUTHORITY_VACATED);
     if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
@@ -73,7 +78,7 @@ export async function lookAtDish(
   dependencies: Dependencies,
   current: Attempt,
   job: Sought,
-  feed: Feed,
+  feed: FedPoints,
   ignored?: Ignored | false,
 ): Promise<Look> {
   if (ignored) await checkReceivers(inUse(dependencies.devices.of(job.dish), ignored));
@@ -89,7 +94,7 @@ export async function lookAtDish(
 export function feedActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
   return {
-    lookAtTrack: (job: LookJob, feed: Feed, withReceivers: boolean): Promise<Look> =>
+    lookAtTrack: (job: LookJob, feed: FedPoints, withReceivers: boolean): Promise<Look> =>
       attempt(service, job.deadline, (current) =>
         lookAtDish(dependencies, current, job, feed, withReceivers && job.settings),
       ),

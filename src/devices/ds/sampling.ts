@@ -2,7 +2,7 @@
 import { personInCharge } from '../../domain/dish/state.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import type { Sample } from '../../domain/pointing/record.js';
-import type { Sight } from '../../domain/pointing/sights.js';
+import type { SampleKind } from '../../domain/pointing/sample-runs.js';
 import type { Device } from '../../opcua/device.js';
 import { ClockReading } from './clock.js';
 import {
@@ -34,14 +34,14 @@ const VARIABLES = [
   'endIndex',
 ] as const;
 
-export interface Glimpse {
+export interface SampleReading {
   sample: Sample;
-  sight: Sight;
+  kind: SampleKind;
   /** Who holds authority, and where the table ends. Another client that steps in changes this. */
-  custody: string;
+  control: string;
 }
 
-function sightOf(now: DsReading): Sight {
+function kindOf(now: DsReading): SampleKind {
   if (isTracking(now)) return isOnSource(now) ? 'on' : 'off';
   if (isLocked(now)) return 'locked';
   if (personInCharge(now.find('authority'))) return 'person';
@@ -53,20 +53,23 @@ function sightOf(now: DsReading): Sight {
 }
 
 /** Throws unless the controller gives its clock, its position and its state. */
-export async function glimpse(DS: Device<DsModel>, clockOffset?: number): Promise<Glimpse> {
+export async function readSample(
+  DS: Device<DsModel>,
+  clockOffset?: number,
+): Promise<SampleReading> {
   const askedAt = Date.now();
   const now = await DS.read(VARIABLES);
   now.get('state');
   const hasStepped = new ClockReading(now.get('clock'), askedAt).stepFrom(clockOffset);
-  const sight = hasStepped ? 'clock' : sightOf(now);
+  const kind = hasStepped ? 'clock' : kindOf(now);
   const sample = {
     tai: now.get('clock'),
     azimuth: now.get('azimuth'),
     elevation: now.get('elevation'),
     desiredAzimuth: now.find('desiredAzimuth') ?? NaN,
     desiredElevation: now.find('desiredElevation') ?? NaN,
-    onSource: sight === 'on',
+    onSource: kind === 'on',
     staticOffsets: offsetsOf(now),
   };
-  return { sample, sight, custody: [now.find('authority'), now.find('endIndex')].join() };
+  return { sample, kind, control: [now.find('authority'), now.find('endIndex')].join() };
 }

@@ -5,9 +5,9 @@ import { pointingErrorArcsec, TABLE } from '../../domain/limits.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import { mayBeEmpty } from '../../domain/track/ring.js';
 import { pointAt } from '../../domain/track/points.js';
-import { isEmpty, type Feed, type Load, type Look } from '../../domain/track/feeding.js';
+import { isEmpty, type FedPoints, type Load, type Look } from '../../domain/track/feeding.js';
 import { firstAfter, type Path, type Points } from '../../domain/track/path.js';
-import { reckonRing } from '../../domain/track/reckoning.js';
+import { ringPosition } from '../../domain/track/ring-position.js';
 import { driving } from './driver.js';
 import {
   errorArcsec,
@@ -53,7 +53,7 @@ export function lookAt(
   now: DsReading,
   path: Path,
   points: Points,
-  feed: Feed,
+  feed: FedPoints,
   loadAhead = Infinity,
 ): Look {
   mustBeFree(now);
@@ -72,7 +72,7 @@ export function lookAt(
   const upcoming = firstAfter(points, path.count, clock);
   const timeAt = (index: number): number =>
     isEmpty(feed) ? clock : points.timeAt(Math.min(index, path.count - 1));
-  const { table, short, reached, missing, endsEarly } = reckonRing(feed, {
+  const { table, short, reached, missing, endsEarly } = ringPosition(feed, {
     currentIndex: now.find('currentIndex'),
     endIndex: now.find('endIndex'),
     upcoming,

@@ -71,7 +71,7 @@ export function freshObservation(
     programme,
     report,
     subarray: { members, leavers: {}, leg: 0, isAtWork: false, isBooked: false },
-    wishes: { paused: false },
+    interventions: { paused: false },
     recorder: { unsaved: [] },
     accountedTo: 0,
   };

@@ -102,7 +102,7 @@ export interface SubarrayState {
   postponed?: number;
 }
 
-export interface Wishes {
+export interface Interventions {
   paused: boolean;
   displacedBy?: string;
 }
@@ -111,7 +111,7 @@ export interface ObservationState {
   programme: Programme;
   report: ObservationReport;
   subarray: SubarrayState;
-  wishes: Wishes;
+  interventions: Interventions;
   recorder: RecorderState;
   leg?: LegState;
   /** TAI at which the last leg ended. */

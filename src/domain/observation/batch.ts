@@ -3,7 +3,7 @@
  * It never takes authority or repeats a call. A dish that it cannot finish drops to its own workflow.
  */
 import type { Tuning } from '../track/approach.js';
-import type { Feed, Load, Look } from '../track/feeding.js';
+import type { FedPoints, Load, Look } from '../track/feeding.js';
 import type { Following } from '../track/following.js';
 import type { TrackRecord } from '../track/track-record.js';
 import type { DeviceName, EndMode } from '../vocabulary.js';
@@ -28,7 +28,7 @@ export interface BatchPart {
   ignored?: News['ignored'];
   /** Its receivers may have other settings. */
   retune?: boolean;
-  feed?: Feed;
+  feed?: FedPoints;
   load?: Load;
   /** Those that its workflow has yet to hear of. */
   steps?: BatchStep[];

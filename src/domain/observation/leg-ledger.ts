@@ -11,7 +11,7 @@ import {
   type Stretch,
 } from '../pointing/account.js';
 import type { Flag, Window } from '../pointing/record.js';
-import { extend, type Sightings } from '../pointing/sights.js';
+import { extend, type WatchResult } from '../pointing/sample-runs.js';
 import { end, leave, type Stint } from '../pointing/stints.js';
 import type { Course } from '../track/course.js';
 import type { Ledger } from './ledger.js';
@@ -229,7 +229,7 @@ export class LegLedger {
     if (account) account.stints = leave(account.stints, time, brief(reason)).slice(-20);
   }
 
-  see({ runs }: Sightings): void {
+  see({ runs }: WatchResult): void {
     for (const [dish, { runs: known }] of Object.entries(this.state.accounts))
       for (const run of runs[dish] ?? []) extend(known, run);
   }

@@ -23,7 +23,7 @@ export interface Leg {
 }
 
 /** What comes next, of the scans that are left. */
-export interface Outlook {
+export interface LegPlan {
   /** Those that can no longer be made. */
   skipped: { scan: number; reason: string }[];
   /** The next can be made, but not before this, in Unix milliseconds. */

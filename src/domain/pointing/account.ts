@@ -6,7 +6,7 @@ import { rounded } from '../common/numbers.js';
 import { isoFromTai } from '../common/time.js';
 import type { Gap } from '../track/track-record.js';
 import type { Flag, Window } from './record.js';
-import { LONGEST_STEP_SECONDS, SIGHTS, type Run, type Sight } from './sights.js';
+import { LONGEST_STEP_SECONDS, FLAG_REASONS, type Run, type SampleKind } from './sample-runs.js';
 import type { Stint } from './stints.js';
 
 export interface Account {
@@ -38,20 +38,20 @@ export const openAccount = (from: number): Account => ({
   stints: [],
 });
 
-const isFlicker = ([from, until, sight]: Run): boolean =>
-  sight === 'off' && until - from <= FLICKER_SECONDS;
+const isFlicker = ([from, until, kind]: Run): boolean =>
+  kind === 'off' && until - from <= FLICKER_SECONDS;
 
 /** Takes the runs out of the account, and returns the time that they cover. */
 export function settle(account: Account): Stretch[] {
   const stretches: Stretch[] = [];
   const runs = account.runs.splice(0).filter(([, until]) => until > account.last[1]);
-  for (const [index, [first, until, sight]] of runs.entries()) {
+  for (const [index, [first, until, kind]] of runs.entries()) {
     const before = account.last;
-    const run: Run = [Math.max(first, before[1]), until, sight];
+    const run: Run = [Math.max(first, before[1]), until, kind];
     const between = stepBetween(before, run, runs[index + 1]);
     stretches.push(
       ...byStint(account.stints, before[1], run[0], between),
-      ...byStint(account.stints, run[0], until, () => SIGHTS[sight] || undefined),
+      ...byStint(account.stints, run[0], until, () => FLAG_REASONS[kind] || undefined),
     );
     account.last = run;
   }
@@ -68,7 +68,7 @@ export function settleUpTo(account: Account, until: number): Stretch[] {
 }
 
 /** A dish is at rest just outside a stint, and rounding can put a sample of that on the stint's edge. */
-const leeway = (sight: Sight): number => (['stopped', 'table-end'].includes(sight) ? SLIVER : 0);
+const leeway = (kind: SampleKind): number => (['stopped', 'table-end'].includes(kind) ? SLIVER : 0);
 
 type Verdict = (stint: Stint, from: number) => string | undefined;
 
@@ -77,18 +77,19 @@ function stepBetween(before: Run, after: Run, next?: Run): Verdict {
   const isShort = after[0] - before[1] <= LONGEST_STEP_SECONDS && after[2] !== 'unseen';
   // A lone sample off source stands for the step before it, unless that is long.
   const wasLone = before[2] === 'off' && before[0] === before[1];
-  const first: Sight = wasLone && isShort ? 'on' : before[2];
-  const last: Sight = !isShort && isFlicker(after) && next?.[2] === 'on' ? 'on' : after[2];
+  const first: SampleKind = wasLone && isShort ? 'on' : before[2];
+  const last: SampleKind = !isShort && isFlicker(after) && next?.[2] === 'on' ? 'on' : after[2];
   return (stint, from) => {
     const endsWithin = stint.until < after[0] + leeway(last);
     const endsWell = stint.ending?.intact ?? (isShort || last === 'table-end');
-    if (endsWithin && !endsWell) return stint.ending?.reason ?? (SIGHTS[last] || SIGHTS.stopped);
-    if (!endsWithin && last !== 'on') return SIGHTS[last];
+    if (endsWithin && !endsWell)
+      return stint.ending?.reason ?? (FLAG_REASONS[last] || FLAG_REASONS.stopped);
+    if (!endsWithin && last !== 'on') return FLAG_REASONS[last];
     const beganWithin = stint.from > before[1] - leeway(first);
     const isInPlace = (stint.onSourceAt ?? Infinity) <= from;
     const isNews = beganWithin || (stint.onSourceAt ?? 0) > before[1];
     if (!(isNews && isInPlace) && (beganWithin || first !== 'on'))
-      return beganWithin ? NOT_YET : SIGHTS[first];
+      return beganWithin ? NOT_YET : FLAG_REASONS[first];
     return after[0] - Math.max(before[1], stint.from) <= LONGEST_STEP_SECONDS
       ? undefined
       : UNWATCHED;
@@ -123,7 +124,7 @@ function byStint(stints: Stint[], start: number, end: number, verdict: Verdict):
 /** A dish that failed before it could follow anything has a stint of no length, for the reason. */
 function whyNotFollowing(stints: Stint[], time: number): string {
   const last = stints.findLast(({ until }) => until <= time);
-  if (last) return last.ending?.reason ?? SIGHTS['table-end'];
+  if (last) return last.ending?.reason ?? FLAG_REASONS['table-end'];
   const [first] = stints;
   return (first?.from === first?.until ? first?.ending?.reason : undefined) ?? NOT_YET;
 }

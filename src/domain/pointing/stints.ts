@@ -3,8 +3,8 @@
  * one, a dish that reads as on source is following something else. Times are TAI.
  */
 import { rounded } from '../common/numbers.js';
-import { hasRestarted, hasRunOut, isEmpty, type Feed, type Look } from '../track/feeding.js';
-import { SIGHTS } from './sights.js';
+import { hasRestarted, hasRunOut, isEmpty, type FedPoints, type Look } from '../track/feeding.js';
+import { FLAG_REASONS } from './sample-runs.js';
 
 export interface Stint {
   from: number;
@@ -44,12 +44,12 @@ export function leave(stints: readonly Stint[], time: number, reason: string): S
   return [...ended, { from: at, until: at, ending: { reason, intact: false } }];
 }
 
-export function afterLooking(stints: readonly Stint[], feed: Feed, look: Look): Stint[] {
+export function afterLooking(stints: readonly Stint[], feed: FedPoints, look: Look): Stint[] {
   if (isEmpty(feed)) return [...stints];
   const seen = stints.map((stint) => (stint.ending ? stint : withLook(stint, look)));
-  if (hasRunOut(feed, look)) return end(seen, look.reached, SIGHTS['table-end'], true);
-  if (hasRestarted(look)) return end(seen, look.clock, SIGHTS.restarted);
-  return look.tracking ? seen : end(seen, look.clock, SIGHTS.stopped);
+  if (hasRunOut(feed, look)) return end(seen, look.reached, FLAG_REASONS['table-end'], true);
+  if (hasRestarted(look)) return end(seen, look.clock, FLAG_REASONS.restarted);
+  return look.tracking ? seen : end(seen, look.clock, FLAG_REASONS.stopped);
 }
 
 function withLook(stint: Stint, { loadedUntil, onSource, clock, ...look }: Look): Stint {

@@ -6,7 +6,7 @@ import type { ScanPath } from '../track/path.js';
 import type { TrackResult } from '../track/track-record.js';
 import { joinGaps, openAccount, totalsIn, type Account, type Stretch } from './account.js';
 import type { Flag, Window } from './record.js';
-import { addErrors, extend, NO_ERRORS, type ErrorSum, type Sightings } from './sights.js';
+import { addErrors, extend, NO_ERRORS, type ErrorSum, type WatchResult } from './sample-runs.js';
 
 const MOST_GAPS = 100;
 
@@ -26,7 +26,7 @@ export const openTrackAccount = (path: ScanPath, lookEvery?: number): TrackAccou
   result: { onSourceSeconds: 0, unwatchedSeconds: 0, gapSeconds: 0, gaps: [], pointingError: null },
 });
 
-export function see(track: TrackAccount, dish: string, { runs, errors }: Sightings): void {
+export function see(track: TrackAccount, dish: string, { runs, errors }: WatchResult): void {
   for (const run of runs[dish] ?? []) extend(track.account.runs, run);
   track.errors = addErrors(track.errors, errors);
 }

@@ -4,7 +4,7 @@ import type { StaticOffsets } from './track-record.js';
 import { distance, freeSlots, indexAfter, indexBefore, type RingIndices } from './ring.js';
 
 /** The controller has been given the path's points from `first` up to, but not including, `next`. */
-export interface Feed {
+export interface FedPoints {
   first: number;
   next: number;
   /** Where the last load began. */
@@ -14,7 +14,7 @@ export interface Feed {
   checked?: number;
 }
 
-export const NOTHING_FED: Feed = { first: 0, next: 0, lastFrom: 0 };
+export const NOTHING_FED: FedPoints = { first: 0, next: 0, lastFrom: 0 };
 
 export interface Look {
   /** The controller's own, in TAI. */
@@ -54,16 +54,16 @@ export type Move =
   | ({ kind: 'load' } & Load)
   | { kind: 'fail'; reason: string };
 
-export const isEmpty = ({ first, next }: Feed): boolean => first === next;
-export const endIndexOf = ({ first, next }: Feed): number => indexAfter(0, next - first);
+export const isEmpty = ({ first, next }: FedPoints): boolean => first === next;
+export const endIndexOf = ({ first, next }: FedPoints): number => indexAfter(0, next - first);
 
 /** The path's index of the point that the controller is at. */
-export function reachedIndex(feed: Feed, { currentIndex, endIndex }: RingIndices): number {
+export function reachedIndex(feed: FedPoints, { currentIndex, endIndex }: RingIndices): number {
   return Math.max(feed.first, feed.next - 1 - distance(Math.max(1, currentIndex), endIndex));
 }
 
 /** It stopped at what was then its last point, even if more have landed since. */
-export function hasRunOut(feed: Feed, { table, tracking, clock, reached }: Look): boolean {
+export function hasRunOut(feed: FedPoints, { table, tracking, clock, reached }: Look): boolean {
   if (tracking || isEmpty(feed) || table.endIndex !== endIndexOf(feed) || clock < reached)
     return false;
   const held = reachedIndex(feed, table) + 1;
@@ -75,7 +75,7 @@ export function hasRunOut(feed: Feed, { table, tracking, clock, reached }: Look)
 export const hasRestarted = ({ drivesOn, table }: Look): boolean =>
   !drivesOn && table.endIndex === 0;
 
-export function nextMove(count: number, feed: Feed, look: Look): Move {
+export function nextMove(count: number, feed: FedPoints, look: Look): Move {
   const { table, tracking, upcoming, wanted = count } = look;
   const load = (from: number, start: boolean): Move => {
     // One slot stays free: a load of the whole ring would leave the end index where it was.
@@ -100,7 +100,7 @@ export function nextMove(count: number, feed: Feed, look: Look): Move {
   return upcoming < feed.next ? load(feed.next, true) : { kind: 'reset' };
 }
 
-export function afterLoad(feed: Feed, { from, to }: Load): Feed {
+export function afterLoad(feed: FedPoints, { from, to }: Load): FedPoints {
   return {
     ...feed,
     first: isEmpty(feed) ? from : feed.first,
@@ -109,7 +109,7 @@ export function afterLoad(feed: Feed, { from, to }: Load): Feed {
   };
 }
 
-export function afterLook(feed: Feed, { short }: Look): Feed {
+export function afterLook(feed: FedPoints, { short }: Look): FedPoints {
   return short === undefined ? feed : { ...feed, short, checked: feed.next };
 }
 

@@ -8,7 +8,7 @@ import {
   isEmpty,
   NOTHING_FED,
   reachedIndex,
-  type Feed,
+  type FedPoints,
   type Load,
   type Look,
 } from './feeding.js';
@@ -17,7 +17,7 @@ import type { StaticOffsets, TrackRecord } from './track-record.js';
 
 export interface Following {
   path: Path;
-  feed: Feed;
+  feed: FedPoints;
   stints: stint.Stint[];
   /** As last seen, to be put back after a restart. */
   offsets: StaticOffsets;

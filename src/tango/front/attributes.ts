@@ -22,12 +22,12 @@ import type { AttributeShape } from '../device-server.js';
 import { bandLabels, enumeration, LABELS, shapeOf, type Release } from '../vocabulary.js';
 
 /** One of dishflow's commands, and its input. */
-export type Order = [command: CommandName, input?: unknown];
+export type CommandCall = [command: CommandName, input?: unknown];
 
 export interface Attribute extends AttributeShape {
   /** Left out for one that the manager keeps itself. */
   read?(news: DishNews): unknown;
-  write?(value: never, dish: string): Order;
+  write?(value: never, dish: string): CommandCall;
 }
 
 const BOOLEAN = { type: 'DevBoolean' } as const;

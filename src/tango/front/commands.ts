@@ -5,12 +5,12 @@ import { OSCILLATOR_FREQUENCIES } from '../../domain/models/receivers.js';
 import { RECEIVER_BANDS } from '../../domain/vocabulary.js';
 import type { CommandShape } from '../device-server.js';
 import type { Release } from '../vocabulary.js';
-import { pairOf, type Order } from './attributes.js';
+import { pairOf, type CommandCall } from './attributes.js';
 
 export interface Command extends Pick<CommandShape, 'takes'> {
   /** `queued` and `started` answer with the id. `direct` waits a little for the result. */
   reply: 'queued' | 'started' | 'direct';
-  order(argument: never): Order;
+  order(argument: never): CommandCall;
 }
 
 const plain = (name: CommandName, reply: Command['reply'] = 'queued'): Command => ({

@@ -15,7 +15,7 @@ import type {
   Values,
 } from '../device-server.js';
 import { deviceName, type Release } from '../vocabulary.js';
-import { attributesFor, type Attribute, type Order } from './attributes.js';
+import { attributesFor, type Attribute, type CommandCall } from './attributes.js';
 import { commandsFor, type Command } from './commands.js';
 import { DsManager } from './ds-manager.js';
 import { FIRST_PROTOCOL, LongRunningCommands, SECOND_PROTOCOL } from './long-running.js';
@@ -217,7 +217,7 @@ export class DishManager implements Behaviour {
   }
 
   /** What fails later than this shows in the long-running-command attributes, and in Status. */
-  private async runBriefly(order: Order, patienceMs: number): Promise<void> {
+  private async runBriefly(order: CommandCall, patienceMs: number): Promise<void> {
     const record = await soon(patienceMs, this.submissions.submit(order[0], order).ended);
     if (record && record.status !== 'COMPLETED') throw new DishflowError(record.result?.[1]);
   }

@@ -7,7 +7,7 @@ import type { CommandRecord } from '../../domain/command/record.js';
 import { checkRequest } from '../../domain/command/table.js';
 import { messageOf, NotFound } from '../../domain/common/errors.js';
 import { ResultCode } from '../../domain/vocabulary.js';
-import type { Order } from './attributes.js';
+import type { CommandCall } from './attributes.js';
 import { commandId } from './long-running.js';
 
 export interface Submitted {
@@ -41,7 +41,7 @@ export class Submissions {
   ) {}
 
   /** Throws at once for bad input. */
-  submit(name: string, [command, input]: Order): Submitted {
+  submit(name: string, [command, input]: CommandCall): Submitted {
     const { dishflow, dish } = this;
     checkRequest(command, { dish, input });
     const id = commandId(name, Date.now(), randomInt(2 ** 47));

@@ -11,7 +11,7 @@ import { reveal } from '../../opcua/session.js';
 import { Adapter } from '../adapter.js';
 import { findPython, type Say } from '../python.js';
 import { placesIn, serversFor, type Place } from './layout.js';
-import { TangoReceiver, type Order, type Outcome, type Word } from './receiver.js';
+import { TangoReceiver, type DeviceCall, type Outcome, type Word } from './receiver.js';
 
 export interface GatewayOptions {
   site: Site;
@@ -96,7 +96,7 @@ export async function startGateway(options: GatewayOptions): Promise<Gateway> {
       },
     },
   );
-  const sender = (place: Place) => (order: Order) =>
+  const sender = (place: Place) => (order: DeviceCall) =>
     adapter.ask<Outcome>({ device: keyOf(place), ...order });
 
   const servers: Server[] = [];

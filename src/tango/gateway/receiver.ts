@@ -20,7 +20,8 @@ export interface Word {
   down?: string;
 }
 
-export type Order = { command: string; argument?: unknown } | { write: string; value: unknown };
+export type DeviceCall =
+  { command: string; argument?: unknown } | { write: string; value: unknown };
 
 export interface Outcome {
   reply?: unknown;
@@ -64,7 +65,7 @@ export class TangoReceiver implements ServedDevice<DeviceModel> {
   constructor(
     readonly model: DeviceModel,
     private readonly dish: string,
-    private readonly send: (order: Order) => Promise<Outcome>,
+    private readonly send: (order: DeviceCall) => Promise<Outcome>,
   ) {}
 
   /** Every attribute that could be of use. The down-converter's manager also says whether it has a link. */
@@ -155,7 +156,7 @@ export class TangoReceiver implements ServedDevice<DeviceModel> {
   }
 
   /** A repeat of what the device is still busy with joins it. */
-  private order(order: Order, onAccepted?: () => void): Promise<Outcome> {
+  private order(order: DeviceCall, onAccepted?: () => void): Promise<Outcome> {
     const key = JSON.stringify(order);
     const unreachable = (text: string): Outcome => ({ failure: { kind: 'unreachable', text } });
     const sending =

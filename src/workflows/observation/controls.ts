@@ -1,6 +1,6 @@
 /** What an operator, or a campaign, can do to a running observation. */
 import { CancellationScope, condition, defineUpdate, setHandler } from '@temporalio/workflow';
-import type { Wishes } from '../../domain/checkpoint/states.js';
+import type { Interventions } from '../../domain/checkpoint/states.js';
 import { taiNow } from '../../domain/common/time.js';
 import { readControl, readId } from '../../domain/contract/messages.js';
 import { SKIPPED_BY_OPERATOR, type Ledger } from '../../domain/observation/ledger.js';
@@ -16,7 +16,7 @@ export class Controls {
   private closed = false;
 
   constructor(
-    private readonly wishes: Wishes,
+    private readonly interventions: Interventions,
     private readonly programme: Programme,
     private readonly ledger: Ledger,
     private readonly subarray: Subarray,
@@ -37,7 +37,7 @@ export class Controls {
     onSignal(
       'giveWay',
       'From its campaign: stop, for an urgent observation',
-      (message) => void (wishes.displacedBy ??= readId(message)),
+      (message) => void (interventions.displacedBy ??= readId(message)),
     );
   }
 
@@ -57,7 +57,7 @@ export class Controls {
       case 'pause':
         return this.pause();
       case 'resume':
-        this.wishes.paused = false;
+        this.interventions.paused = false;
         return 'Resumed';
       case 'skip':
         return this.skip(control.scan);
@@ -70,10 +70,10 @@ export class Controls {
 
   /** It is answered once the order to stop is given, so a quick resume cannot undo it unseen. */
   private async pause(): Promise<string> {
-    const { wishes, subarray } = this;
-    wishes.paused = true;
+    const { interventions, subarray } = this;
+    interventions.paused = true;
     await CancellationScope.nonCancellable(() =>
-      condition(() => !subarray.state.isAtWork || !wishes.paused || this.closed),
+      condition(() => !subarray.state.isAtWork || !interventions.paused || this.closed),
     );
     return 'Paused; the dishes stop, and stay reserved';
   }

@@ -15,7 +15,7 @@ import type { ObservationState } from '../../domain/checkpoint/states.js';
 import { taiNow } from '../../domain/common/time.js';
 import { Ledger } from '../../domain/observation/ledger.js';
 import { LegLedger } from '../../domain/observation/leg-ledger.js';
-import type { Outlook } from '../../domain/observation/leg.js';
+import type { LegPlan } from '../../domain/observation/leg.js';
 import type { CutShort, ObservationReport, ScanReport } from '../../domain/observation/report.js';
 import { fit, MOST_BYTES } from '../../domain/observation/size.js';
 import {
@@ -37,7 +37,7 @@ import { LegDriver } from './leg-driver.js';
 import { LegMonitor } from './leg-monitor.js';
 import { conclude, cutShortBy, publish, showProgress, tellCampaign } from './reporting.js';
 import { Subarray } from './subarray.js';
-import { Waiting } from './waiting.js';
+import { Preconditions } from './preconditions.js';
 
 export async function Observation(
   request: unknown,
@@ -88,22 +88,22 @@ class Experiment {
   private readonly ledger: Ledger;
   private readonly subarray: Subarray;
   private readonly controls: Controls;
-  private readonly waiting: Waiting;
+  private readonly preconditions: Preconditions;
   private readonly recorder: Recorder;
   /** The scan that the dishes are being sent to. */
   private preparing?: ScanReport;
   private driver?: LegDriver;
 
   constructor(private readonly state: ObservationState) {
-    const { programme, wishes } = state;
+    const { programme, interventions } = state;
     const ledger = (this.ledger = new Ledger(state.report));
     const subarray = (this.subarray = new Subarray(programme, ledger, state.subarray, state.leg));
-    this.controls = new Controls(wishes, programme, ledger, subarray);
-    this.waiting = new Waiting(programme, wishes, ledger, subarray);
+    this.controls = new Controls(interventions, programme, ledger, subarray);
+    this.preconditions = new Preconditions(programme, interventions, ledger, subarray);
     this.recorder = new Recorder(
       state.recorder,
       {
-        see: (sightings) => subarray.accounts?.see(sightings),
+        see: (watched) => subarray.accounts?.see(watched),
         warn: (warning) => ledger.warn(warning),
       },
       programme.queues,
@@ -168,7 +168,7 @@ class Experiment {
     const scan = (this.preparing = ledger.scan(first.scan));
     if (scan.status === 'SKIPPED') return undefined;
     ledger.announce(scan, 'PREPARING');
-    this.waiting.show('RUNNING', null);
+    this.preconditions.show('RUNNING', null);
     await subarray.prepare(first);
 
     const { leg } = await this.plan({ at: first.path, planningSeconds: draft.planningSeconds });
@@ -204,14 +204,14 @@ class Experiment {
 
   /** A pause, an urgent observation, the wind, too few dishes, a start that must be put off, or a skip of the scan at hand. */
   private get isSuspended(): boolean {
-    const { wishes } = this.state;
+    const { interventions } = this.state;
     const { subarray, ledger } = this;
     const atHand = subarray.accounts?.windows.map(({ scan }) => ledger.scan(scan)) ?? [
       this.preparing,
     ];
     return (
-      wishes.paused ||
-      wishes.displacedBy !== undefined ||
+      interventions.paused ||
+      interventions.displacedBy !== undefined ||
       subarray.state.wind !== undefined ||
       subarray.lacksQuorum ||
       subarray.isOutOfStep ||
@@ -226,7 +226,7 @@ class Experiment {
     const time = taiNow();
     const isForWind = subarray.state.wind !== undefined;
     if (subarray.lacksQuorum && !isForWind) throw subarray.quorumFailure;
-    if (this.state.wishes.displacedBy !== undefined) return this.giveWay();
+    if (this.state.interventions.displacedBy !== undefined) return this.giveWay();
     if (preparing?.status === 'PREPARING') ledger.announce(preparing, 'INTERRUPTED');
     if (this.driver?.isLate)
       ledger.say('The dishes were not ready in time, so the start is put off');
@@ -236,7 +236,7 @@ class Experiment {
   }
 
   private giveWay(): never {
-    throw ending('TurnLost', `displaced by ${this.state.wishes.displacedBy ?? ''}`);
+    throw ending('TurnLost', `displaced by ${this.state.interventions.displacedBy ?? ''}`);
   }
 
   private async halt(): Promise<void> {
@@ -258,15 +258,15 @@ class Experiment {
   }
 
   private async mustWait(): Promise<boolean> {
-    const { programme, wishes } = this.state;
-    if (wishes.displacedBy !== undefined) this.giveWay();
-    if (Date.now() <= (programme.endBy ?? Infinity)) return this.waiting.once();
+    const { programme, interventions } = this.state;
+    if (interventions.displacedBy !== undefined) this.giveWay();
+    if (Date.now() <= (programme.endBy ?? Infinity)) return this.preconditions.once();
     for (const scan of this.ledger.scansLeft) this.ledger.skip(scan, 'there was no time left');
     return true;
   }
 
   /** Skips the scans that can no longer be made, and waits for a target that is about to rise. */
-  private async plan(ready?: LegJob['ready']): Promise<Outlook> {
+  private async plan(ready?: LegJob['ready']): Promise<LegPlan> {
     const { ledger, subarray } = this;
     const { scans, lead, constraints, endBy } = this.state.programme;
     const left = ledger.scansLeft.flatMap(({ scan }) =>
@@ -275,13 +275,14 @@ class Experiment {
     const { dishes, state } = subarray;
     const { loadSeconds } = state;
     const job = { scans: left, dishes, lead, loadSeconds, constraints, endBy, ready };
-    const outlook = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(
+    const planned = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(
       job,
     );
     this.preparing = undefined;
-    for (const { scan, reason } of outlook.skipped) ledger.skip(ledger.scan(scan), reason);
-    if (outlook.wait) await this.waiting.wait('WAITING', outlook.wait.reason, outlook.wait.until);
-    return outlook;
+    for (const { scan, reason } of planned.skipped) ledger.skip(ledger.scan(scan), reason);
+    if (planned.wait)
+      await this.preconditions.wait('WAITING', planned.wait.reason, planned.wait.until);
+    return planned;
   }
 
   private async handOverIfDue(): Promise<void> {

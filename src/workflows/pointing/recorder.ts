@@ -13,7 +13,7 @@ import type { Activities, WatchedDish } from '../../activities/index.js';
 import type { RecorderState } from '../../domain/checkpoint/states.js';
 import { HEARTBEAT_TIMEOUT_MS } from '../../domain/contract/names.js';
 import { sampleEveryMs, type Flag, type Window } from '../../domain/pointing/record.js';
-import type { Sightings } from '../../domain/pointing/sights.js';
+import type { WatchResult } from '../../domain/pointing/sample-runs.js';
 import { takeUnheard } from '../common/checkpoint.js';
 import { localFirst } from '../common/steps.js';
 
@@ -26,7 +26,7 @@ export interface Watch {
 }
 
 export interface Listener {
-  see(sightings: Sightings): void;
+  see(watched: WatchResult): void;
   warn(warning: string): void;
 }
 
@@ -47,7 +47,7 @@ export class Recorder {
     private readonly listener: Listener,
     private readonly queues: Record<string, string> = {},
   ) {
-    for (const [, sightings] of takeUnheard('watchDishes')) listener.see(sightings as Sightings);
+    for (const [, watched] of takeUnheard('watchDishes')) listener.see(watched as WatchResult);
   }
 
   /** One activity for each task queue. False if any stopped short, as when its worker was lost. */
@@ -114,12 +114,12 @@ export class Recorder {
       retry: { maximumAttempts: 1 },
       cancellationType: 'WAIT_CANCELLATION_COMPLETED',
     });
-    const sightings = await watchDishes({ ...watch, everyMs, record: this.record }).catch(
+    const watched = await watchDishes({ ...watch, everyMs, record: this.record }).catch(
       lastHeartbeat,
     );
-    if (sightings) this.listener.see(sightings);
-    if (sightings?.storeProblem) this.complain(sightings.storeProblem);
-    return sightings?.isWhole ?? false;
+    if (watched) this.listener.see(watched);
+    if (watched?.storeProblem) this.complain(watched.storeProblem);
+    return watched?.isWhole ?? false;
   }
 
   private complain(problem: string): void {
@@ -127,10 +127,10 @@ export class Recorder {
   }
 }
 
-function lastHeartbeat(error: unknown): Sightings | undefined {
+function lastHeartbeat(error: unknown): WatchResult | undefined {
   if (!(error instanceof ActivityFailure) && !isCancellation(error)) throw error;
   const { cause } = error as ActivityFailure;
   return cause instanceof TimeoutFailure
-    ? (cause.lastHeartbeatDetails as Sightings | undefined)
+    ? (cause.lastHeartbeatDetails as WatchResult | undefined)
     : undefined;
 }

@@ -24,7 +24,7 @@ export class Recording {
     private readonly log: CommandLog<TrackRecord>,
   ) {
     this.recorder = new Recorder(state, {
-      see: (sightings) => see(state, log.record.dish, sightings),
+      see: (watched) => see(state, log.record.dish, watched),
       warn: (warning) => log.sayOnce(`Warning: ${warning}`),
     });
   }

@@ -6,12 +6,12 @@ import { drivesOf } from '../../site.js';
 import type { TrackResult } from '../../track/track-record.js';
 import type { OldMember } from '../format-2/observation.js';
 import { partsOf, type Journal, type JournalEvent } from '../journal.js';
-import type { ObservationState, Wishes } from '../states.js';
+import type { ObservationState, Interventions } from '../states.js';
 import { flagsOf, stintsOf, type OldOrder, type OldTerms } from './work.js';
 
 interface OldState extends Pick<ObservationState, 'programme' | 'report'> {
   subarray: { step: number; members: (OldTerms & { part?: string; parts: number })[] };
-  controls: Wishes;
+  controls: Interventions;
   booked: boolean;
 }
 
@@ -41,7 +41,7 @@ function stateOf({ programme, report, subarray, controls, booked }: OldState): O
     programme: programmeOf(programme),
     report,
     subarray: { members, leavers: {}, leg: subarray.step, isAtWork: false, isBooked: booked },
-    wishes: controls,
+    interventions: controls,
     // Its report listed only some of the gaps.
     recorder: { unsaved, hasLostFlags: report.dishes.some(({ reason }) => reason !== null) },
     accountedTo: 0,

@@ -3,7 +3,7 @@ import { taiFromUnix } from '../../common/time.js';
 import { FINISH, type DishTerms, type Order } from '../../observation/orders.js';
 import { loadAheadSeconds } from '../../observation/programme.js';
 import type { Flag } from '../../pointing/record.js';
-import { NO_ERRORS } from '../../pointing/sights.js';
+import { NO_ERRORS } from '../../pointing/sample-runs.js';
 import type { Stint } from '../../pointing/stints.js';
 import { openTrackAccount } from '../../pointing/track-account.js';
 import type { Course } from '../../track/course.js';
@@ -71,9 +71,9 @@ export function asFormat2(journal: Journal): Journal {
     if (event.what !== 'done lookAtTrack') return [event];
     // It took no samples, so each look stands for one.
     const run = [old.clock, old.clock, old.onSource ? 'on' : old.tracking ? 'off' : 'stopped'];
-    const sightings = { runs: { [dish]: [run] }, errors: NO_ERRORS };
+    const watched = { runs: { [dish]: [run] }, errors: NO_ERRORS };
     const look = { ...old, upcomingAt: Math.max(start, old.clock) };
-    return [...as('watchDishes', sightings), ...as(name, look)];
+    return [...as('watchDishes', watched), ...as(name, look)];
   };
   const track = record && following && withAccount(following, record);
   const known = { ...turn, ticket: undefined, hasSetMoving: !!track };

@@ -3,19 +3,19 @@ import { taiFromUnix } from '../../common/time.js';
 import { readControl, readId, readNews } from '../../contract/messages.js';
 import { Ledger, SKIPPED_BY_OPERATOR } from '../../observation/ledger.js';
 import { LegLedger } from '../../observation/leg-ledger.js';
-import type { Leg, Outlook } from '../../observation/leg.js';
+import type { Leg, LegPlan } from '../../observation/leg.js';
 import type { Member, Phase } from '../../observation/members.js';
 import type { Control, DishTerms, News, Order, Roster } from '../../observation/orders.js';
 import type { Programme } from '../../observation/programme.js';
-import type { Sightings } from '../../pointing/sights.js';
+import type { WatchResult } from '../../pointing/sample-runs.js';
 import {
   fitted,
   freshObservation,
   freshObservationReport,
   memberOf as ownMemberOf,
 } from '../beginnings.js';
-import { forEachEvent, lastOf, resultOf, type Journal } from '../journal.js';
-import type { ObservationState } from '../states.js';
+import { forEachEvent, lastOf, partsOf, resultOf, type Journal } from '../journal.js';
+import type { Interventions, ObservationState } from '../states.js';
 
 /** A dish's state was its status in the report, and these. */
 export type OldMember = Member & {
@@ -41,14 +41,15 @@ function withPhase(old: OldMember, ledger: Ledger): Member {
 
 export function observationOf(journal: Journal): ObservationState | undefined {
   const admitted = resultOf<Programme>(journal, 'admitObservation');
+  const { wishes, ...handed } = partsOf<{ wishes: Interventions }>(journal.handed);
   const first = admitted
     ? freshObservation(freshObservationReport(journal), admitted)
-    : journal.handed;
+    : journal.handed && { interventions: wishes, ...handed };
   return first ? caughtUp(first as ObservationState, journal) : undefined;
 }
 
 function caughtUp(state: ObservationState, journal: Journal): ObservationState {
-  const { programme, report, subarray, recorder, wishes } = state;
+  const { programme, report, subarray, recorder, interventions } = state;
   const ledger = new Ledger(report);
   let accounts = state.leg && new LegLedger(state.leg, ledger);
   let [watchedTo, asked] = [0, undefined as Control | undefined];
@@ -82,7 +83,7 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
   }
 
   function ending(): ObservationState['cutShort'] {
-    const { displacedBy: urgent } = wishes;
+    const { displacedBy: urgent } = interventions;
     if (urgent) return { status: 'ABORTED', reason: `displaced by ${urgent}` };
     if (lastOf(journal.events, 'cancel')) return { status: 'ABORTED', reason: 'it was cancelled' };
     return { status: 'FAILED', reason: 'it was failing as dishflow was upgraded' };
@@ -107,7 +108,8 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
   function obey({ action }: Control, answer: string, at: number, time: number): void {
     const [dish = '', scan] = answer.split(' ');
     ledger.say(answer);
-    if (action === 'pause' || action === 'resume') return void (wishes.paused = action === 'pause');
+    if (action === 'pause' || action === 'resume')
+      return void (interventions.paused = action === 'pause');
     if (action === 'skip') {
       Object.assign(ledger.scan(Number(scan)), { status: 'SKIPPED', reason: SKIPPED_BY_OPERATOR });
       return accounts?.stopBeforeSkipped(time);
@@ -139,12 +141,12 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     if (news) hear(news, time);
     if (control) obey(control, String(result), at, time);
     if (what === 'update control') asked = readControl(first);
-    if (what === 'signal giveWay') wishes.displacedBy ??= readId(first);
+    if (what === 'signal giveWay') interventions.displacedBy ??= readId(first);
     if (what === 'done bookDishes') subarray.isBooked ||= (result as { granted: boolean }).granted;
     if (what === 'done rehearseProgramme')
       ledger.rehearsed(result as Parameters<Ledger['rehearsed']>[0]);
     if (what === 'done planLeg')
-      for (const { scan, reason } of numbered({ scans: (result as Outlook).skipped }).scans)
+      for (const { scan, reason } of numbered({ scans: (result as LegPlan).skipped }).scans)
         ledger.skip(ledger.scan(scan), reason);
     if (what === 'call sendOrder') give(second as Order, Object.values(first as Roster), time);
     if (what === 'child ObservationDish') {
@@ -155,8 +157,8 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     }
     if (what === 'done keepFlags' && !result) recorder.unsaved = [];
     if (!accounts) return;
-    if (what === 'done watchDishes') accounts.see(result as Sightings);
-    if (what === 'done watchDishes' && (result as Sightings).isWhole)
+    if (what === 'done watchDishes') accounts.see(result as WatchResult);
+    if (what === 'done watchDishes' && (result as WatchResult).isWhole)
       watchedTo = (first as { until: number }).until;
     // Only the next watch shows that the leg did not end with that one.
     if (what === 'call watchDishes' && watchedTo)

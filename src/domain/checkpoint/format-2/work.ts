@@ -5,7 +5,7 @@ import type { CommandPlan, SubCommand } from '../../command/plan.js';
 import { readOrder, readSummary } from '../../contract/messages.js';
 import { overrules, type DishTerms } from '../../observation/orders.js';
 import { settle } from '../../pointing/account.js';
-import type { Sightings } from '../../pointing/sights.js';
+import type { WatchResult } from '../../pointing/sample-runs.js';
 import { enter, openTrackAccount, see } from '../../pointing/track-account.js';
 import { NOTHING_FED, type Load, type Look } from '../../track/feeding.js';
 import * as track from '../../track/following.js';
@@ -82,7 +82,7 @@ export function trackOf(journal: Journal): now.TrackState {
     if (path) following = track.freshFollowing(path, at);
     if (path) recording = { ...openTrackAccount(path, lookEvery), unsaved: [] };
     if (!following || !recording) continue;
-    if (what === 'done watchDishes') see(recording, record.dish, result as Sightings);
+    if (what === 'done watchDishes') see(recording, record.dish, result as WatchResult);
     if (what === 'done keepFlags' && !result) recording.unsaved = [];
     look = follow(following, event, look);
     if (!look || what !== 'done lookAtTrack') continue;

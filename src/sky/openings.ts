@@ -13,7 +13,7 @@ import { validate } from '../domain/common/validate.js';
 import type { Tables } from './courses.js';
 import { forecast, nextChance, timedScans } from './forecast.js';
 import { intentOf } from './intent.js';
-import { settingOf } from './setting.js';
+import { timelineContextOf } from './timeline-context.js';
 
 /** A window such as `+1h` counts from the campaign's start. */
 export function entryOf(
@@ -43,15 +43,15 @@ export async function chanceOf(
   const parsed = validate(observationSchema, plan, 'The observation');
   const endBy = until === null ? undefined : taiFromUnix(until / 1000);
   const intent = await intentOf(parsed, tables, site ?? {}, endBy);
-  const setting = settingOf(tables, site, dishesMeant(parsed.dishes, site));
+  const context = timelineContextOf(tables, site, dishesMeant(parsed.dishes, site));
   const start = taiFromUnix(now / 1000);
-  const { problems, warnings, slots, end } = await forecast(intent, start, setting);
+  const { problems, warnings, slots, end } = await forecast(intent, start, context);
   const reason = problems[0]?.message;
   if (reason === undefined) {
     const scans = timedScans(slots, intent.tunings);
     return { at: now, reason: '', scans, warnings, end: 1000 * unixFromTai(end) };
   }
-  const chance = await nextChance(intent, start, setting);
+  const chance = await nextChance(intent, start, context);
   const later = (until ?? 0) > now + HORIZON_MS ? now + HORIZON_MS : null;
   return { at: chance === undefined ? later : 1000 * unixFromTai(chance), reason };
 }

@@ -5,34 +5,34 @@ const key = (name: string): RegExp =>
   new RegExp(String.raw`(^|[{,-])[ \t]{0,80}"?(${name})"?\s*:`, 'm');
 
 /** The first whose signs are all there. */
-const SORTS = [
-  { sort: 'web page', signs: [/^\s*<(!doctype html|html)/i], remedy: 'download the file itself' },
-  { sort: 'rich-text document', signs: [/^\{\\rtf/], remedy: 'save it as plain text' },
-  { sort: 'NodeSet', signs: [/<UANodeSet/], remedy: 'give it to "dishflow sim --nodeset"' },
-  { sort: 'notebook', signs: [key('cell_type')], remedy: 'open it in Jupyter' },
+const KINDS = [
+  { kind: 'web page', signs: [/^\s*<(!doctype html|html)/i], remedy: 'download the file itself' },
+  { kind: 'rich-text document', signs: [/^\{\\rtf/], remedy: 'save it as plain text' },
+  { kind: 'NodeSet', signs: [/<UANodeSet/], remedy: 'give it to "dishflow sim --nodeset"' },
+  { kind: 'notebook', signs: [key('cell_type')], remedy: 'open it in Jupyter' },
   {
-    sort: 'pointing model',
+    kind: 'pointing model',
     signs: [key('coefficients'), key('antenna')],
     remedy: 'load it with "dishflow run DISH ApplyPointingModel @FILE"',
   },
   {
-    sort: 'plan',
+    kind: 'plan',
     signs: [key('scans|observations|dish_allocations|scan_sequence')],
     remedy: 'give it to "dishflow plan"',
   },
-  { sort: 'site file', signs: [key('dishes'), key('endpoint')], remedy: 'name it with --site' },
+  { kind: 'site file', signs: [key('dishes'), key('endpoint')], remedy: 'name it with --site' },
   {
-    sort: 'band configuration',
+    kind: 'band configuration',
     signs: [key('receiver_band')],
     remedy: 'send it with "dishflow run DISH ConfigureBand @FILE"',
   },
   {
-    sort: 'catalogue',
+    kind: 'catalogue',
     signs: [/[,;\t]\s*"?(radec|gal|azel|special|tle)\b|^2 \d{5} [\d ]{3}\.\d{4} /im],
     remedy: "name it with --catalogue, or as a plan's catalogue",
   },
   {
-    sort: 'track table',
+    kind: 'track table',
     signs: [
       /^(\s*\[){1,2}\s*\d[\d.]*\s*,|^ {0,20}[\d.:TZ-]{1,40}( [\d:.]{1,20})?([,;\t ]{1,20}-?[\d.]{1,30}){2} *$/m,
     ],
@@ -40,36 +40,36 @@ const SORTS = [
   },
 ] as const;
 
-type Sort = (typeof SORTS)[number]['sort'];
+type FileKind = (typeof KINDS)[number]['kind'];
 
 const SEARCHED = 200_000;
 
 /** For a file that could not be read as `wanted`. Throws if it is plainly something else. */
-export function blameSort(text: string, wanted: Sort, subject: string): void {
+export function blameKind(text: string, wanted: FileKind, subject: string): void {
   const start = text.slice(0, SEARCHED);
-  const found = SORTS.find(({ signs }) => signs.every((sign) => sign.test(start)));
-  if (found && found.sort !== wanted)
-    throw new InputError(`${subject} is a ${found.sort}, and not a ${wanted}; ${found.remedy}`);
+  const found = KINDS.find(({ signs }) => signs.every((sign) => sign.test(start)));
+  if (found && found.kind !== wanted)
+    throw new InputError(`${subject} is a ${found.kind}, and not a ${wanted}; ${found.remedy}`);
 }
 
-/** Reads a file as `wanted`. If that fails, and it is of another sort, that is the error. */
-export function asSort<Value>(
+/** Reads a file as `wanted`. If that fails, and it is of another kind, that is the error. */
+export function asKind<Value>(
   text: string,
-  wanted: Sort,
+  wanted: FileKind,
   subject: string,
   read: () => Value,
 ): Value {
   try {
     return read();
   } catch (error) {
-    if (error instanceof InputError) blameSort(text, wanted, subject);
+    if (error instanceof InputError) blameKind(text, wanted, subject);
     throw error;
   }
 }
 
 /* eslint-disable no-control-regex -- files begin with such marks */
 const AS_CSV = 'save the sheet as CSV';
-const BINARY_SORTS: [RegExp, string][] = [
+const BINARY_KINDS: [RegExp, string][] = [
   [/^PK\x03\x04[^]*(xl\/|spreadsheet)/, `a workbook; ${AS_CSV}`],
   [
     /^PK\x03\x04[^]*(word\/|opendocument\.text)/,
@@ -84,7 +84,7 @@ const BINARY_SORTS: [RegExp, string][] = [
 ];
 
 /** What it is and what to do, for a file that is known not to be text. */
-export function binarySortOf(bytes: Uint8Array): string | undefined {
+export function binaryKindOf(bytes: Uint8Array): string | undefined {
   const start = Buffer.from(bytes.subarray(0, SEARCHED)).toString('latin1');
-  return BINARY_SORTS.find(([sign]) => sign.test(start))?.[1];
+  return BINARY_KINDS.find(([sign]) => sign.test(start))?.[1];
 }

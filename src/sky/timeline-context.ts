@@ -14,7 +14,7 @@ import {
 import type { AzEl } from '../domain/vocabulary.js';
 import type { Tables } from './courses.js';
 
-export interface Setting {
+export interface TimelineContext {
   location: Location;
   /** The dishes around the outside. Whatever suits them all suits those within. */
   outermost: Location[];
@@ -25,20 +25,24 @@ export interface Setting {
 }
 
 /** How the dishes are when a timeline begins. */
-export interface Outset {
+export interface InitialState {
   /** With none, they are taken to be in place. */
   positions: AzEl[];
   setUpSeconds: number;
 }
 
-export const IN_PLACE: Outset = { positions: [], setUpSeconds: 0 };
+export const IN_PLACE: InitialState = { positions: [], setUpSeconds: 0 };
 
-export const parked = ({ estimates }: Setting): Outset => ({
+export const parked = ({ estimates }: TimelineContext): InitialState => ({
   positions: [{ azimuth: estimates.parkedAzimuth, elevation: ELEVATION.stow }],
   setUpSeconds: estimates.startUp,
 });
 
-export function settingOf(tables: Tables, site?: Site, dishes: readonly string[] = []): Setting {
+export function timelineContextOf(
+  tables: Tables,
+  site?: Site,
+  dishes: readonly string[] = [],
+): TimelineContext {
   const locations = dishes.flatMap((dish) =>
     site && Object.hasOwn(site.dishes, dish) ? locationOf(site, dish) : [],
   );

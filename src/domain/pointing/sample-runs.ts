@@ -1,7 +1,7 @@
 /** What a sample shows, and runs of samples that show the same. Only the runs reach a workflow. */
 
 /** Each with the reason that a flag gives for it. */
-export const SIGHTS = {
+export const FLAG_REASONS = {
   on: '',
   off: 'the dish was off source',
   slewing: 'the dish was on its way to the source',
@@ -15,20 +15,20 @@ export const SIGHTS = {
   clock: "the controller's clock had stepped",
   unseen: 'the dish was not seen again, as its controller or a worker did not answer',
 } as const;
-export type Sight = keyof typeof SIGHTS;
+export type SampleKind = keyof typeof FLAG_REASONS;
 
 /** From the first sample to the last, in TAI. */
-export type Run = [from: number, until: number, sight: Sight];
+export type Run = [from: number, until: number, kind: SampleKind];
 
 /** Samples that are further apart than this leave time that nobody watched. */
 export const LONGEST_STEP_SECONDS = 2.5;
 
 /** Adds a run, or a single sample, to those before it. */
-export function extend(runs: Run[], [from, until, sight]: Run): void {
+export function extend(runs: Run[], [from, until, kind]: Run): void {
   const last = runs.at(-1);
   if (last && until <= last[1]) return;
-  if (last?.[2] === sight && from - last[1] <= LONGEST_STEP_SECONDS) last[1] = until;
-  else runs.push([from, until, sight]);
+  if (last?.[2] === kind && from - last[1] <= LONGEST_STEP_SECONDS) last[1] = until;
+  else runs.push([from, until, kind]);
 }
 
 /** Achieved against desired, over the samples that were on source within a scan. */
@@ -47,7 +47,7 @@ export const addErrors = (a: ErrorSum, b: ErrorSum): ErrorSum => ({
 });
 
 /** What one spell of watching found. */
-export interface Sightings {
+export interface WatchResult {
   runs: Record<string, Run[]>;
   errors: ErrorSum;
   /** It went on for as long as it was asked to. */

@@ -4,7 +4,7 @@
  */
 import { TABLE } from '../limits.js';
 import { distance, indexAfter, indexBefore, type RingIndices } from './ring.js';
-import { endIndexOf, isEmpty, type Feed } from './feeding.js';
+import { endIndexOf, isEmpty, type FedPoints } from './feeding.js';
 
 export interface RingReading extends Partial<RingIndices> {
   /** The path's first point that is still in the future. */
@@ -14,7 +14,7 @@ export interface RingReading extends Partial<RingIndices> {
   isAtLastPoint(): boolean;
 }
 
-export interface Reckoning {
+export interface RingPosition {
   /** As an exact ring would show them; or as they read, if someone else has changed the table. */
   table: RingIndices;
   /** Points by which the end index trails the count. Undefined while it cannot be read. */
@@ -30,7 +30,7 @@ export interface Reckoning {
 /** An index that is out by no more than this is only inexact. */
 const SLACK = 50;
 
-export function reckonRing(feed: Feed, ring: RingReading): Reckoning {
+export function ringPosition(feed: FedPoints, ring: RingReading): RingPosition {
   const { first, next, lastFrom, short: known = 0 } = feed;
   const nothingAmiss = { reached: first, missing: [], endsEarly: false };
   if (isEmpty(feed)) return { ...nothingAmiss, table: { currentIndex: 0, endIndex: 0 }, short: 0 };
@@ -68,7 +68,11 @@ export function reckonRing(feed: Feed, ring: RingReading): Reckoning {
   };
 }
 
-function pointReached({ first, next }: Feed, ring: RingReading, left: number | undefined): number {
+function pointReached(
+  { first, next }: FedPoints,
+  ring: RingReading,
+  left: number | undefined,
+): number {
   if (ring.consuming) return ring.upcoming - 1;
   if (ring.upcoming >= next && (left ?? 0) <= SLACK && ring.isAtLastPoint()) return next - 1;
   return left === undefined ? first : next - 1 - left;

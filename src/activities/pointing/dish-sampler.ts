@@ -1,12 +1,12 @@
 /** Samples one dish, and says when something needs a closer look. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkReceivers, inUse, type Ignored } from '../../devices/dish-devices.js';
-import { glimpse, type Glimpse } from '../../devices/ds/sampling.js';
+import { readSample, type SampleReading } from '../../devices/ds/sampling.js';
 import { rounded } from '../../domain/common/numbers.js';
 import { taiNow } from '../../domain/common/time.js';
 import { pointingErrorArcsec } from '../../domain/limits.js';
 import type { Sample, Window } from '../../domain/pointing/record.js';
-import { addErrors, extend, NO_ERRORS, type Run } from '../../domain/pointing/sights.js';
+import { addErrors, extend, NO_ERRORS, type Run } from '../../domain/pointing/sample-runs.js';
 import { locationOf, type Location } from '../../domain/site.js';
 import type { Dependencies } from '../common/dependencies.js';
 
@@ -25,7 +25,7 @@ const CLOCK_SECONDS = 2.5;
 const FLICKER_TRIES = 3;
 const RETRY_MS = 100;
 
-export class Lookout {
+export class DishSampler {
   readonly dish: string;
   readonly location: Location;
   /** Those that are not yet stored. */
@@ -36,8 +36,8 @@ export class Lookout {
   needsLook = false;
 
   private isFollowing: boolean;
-  private reading?: Promise<Glimpse | undefined>;
-  private custody?: string;
+  private reading?: Promise<SampleReading | undefined>;
+  private control?: string;
   private receiversAt = 0;
   private readonly calls = new Map<string, { at: number; count: number }>();
   private isStopped = false;
@@ -53,7 +53,7 @@ export class Lookout {
   }
 
   /** A controller that is slow to answer is not asked again meanwhile. */
-  look(): Promise<Glimpse | undefined> {
+  look(): Promise<SampleReading | undefined> {
     return (this.reading ??= this.read().finally(() => (this.reading = undefined)));
   }
 
@@ -63,7 +63,7 @@ export class Lookout {
     for (let tries = 1; !this.isStopped; tries++) {
       const seen = await this.look();
       const behind = time - (seen?.sample.tai ?? time);
-      const isDoubtful = tries < FLICKER_TRIES && (seen?.sight ?? 'off') === 'off';
+      const isDoubtful = tries < FLICKER_TRIES && (seen?.kind ?? 'off') === 'off';
       if (!isDoubtful && (behind <= 0 || behind > CLOCK_SECONDS)) return;
       await sleep(RETRY_MS);
     }
@@ -73,40 +73,40 @@ export class Lookout {
     this.isStopped = true;
   }
 
-  private async read(): Promise<Glimpse | undefined> {
+  private async read(): Promise<SampleReading | undefined> {
     const { DS } = this.dependencies.devices.of(this.dish);
-    const seen = await glimpse(DS, this.watched.clockOffset).catch(() => undefined);
+    const seen = await readSample(DS, this.watched.clockOffset).catch(() => undefined);
     if (this.isStopped) return seen;
     if (seen) this.keep(seen);
     this.mind(seen);
     return seen;
   }
 
-  private keep({ sample, sight }: Glimpse): void {
+  private keep({ sample, kind }: SampleReading): void {
     const { tai, desiredAzimuth: azimuth, desiredElevation: elevation } = sample;
     this.samples.push(sample);
-    extend(this.runs, [rounded(tai), rounded(tai), sight]);
+    extend(this.runs, [rounded(tai), rounded(tai), kind]);
     const error = pointingErrorArcsec(sample, { azimuth, elevation });
     const isInScan = this.windows.some(({ from, until }) => from <= tai && tai <= until);
     if (sample.onSource && isInScan && !Number.isNaN(error))
       this.errors = addErrors(this.errors, { samples: 1, sumOfSquares: error ** 2, max: error });
   }
 
-  private mind(seen?: Glimpse): void {
+  private mind(seen?: SampleReading): void {
     const { member } = this.watched;
-    const isTracking = seen?.sight === 'on' || seen?.sight === 'off';
+    const isTracking = seen?.kind === 'on' || seen?.kind === 'off';
     const now = seen?.sample.tai ?? taiNow();
     const hasBegun = now >= (this.windows[0]?.from ?? 0);
     this.isFollowing ||= isTracking;
     if (!member || !this.isFollowing) return;
 
     // Some controllers show the wait for the first point as a slew, and then as a standstill.
-    const isWaiting = !hasBegun && (seen?.sight === 'slewing' || seen?.sight === 'stopped');
-    const isDone = seen?.sight === 'table-end' && now >= (this.windows.at(-1)?.until ?? 0);
-    if (!isTracking && !isWaiting && !isDone) this.call(seen?.sight ?? 'silent');
+    const isWaiting = !hasBegun && (seen?.kind === 'slewing' || seen?.kind === 'stopped');
+    const isDone = seen?.kind === 'table-end' && now >= (this.windows.at(-1)?.until ?? 0);
+    if (!isTracking && !isWaiting && !isDone) this.call(seen?.kind ?? 'silent');
     if (!isTracking || !hasBegun) return;
-    if (seen.custody !== (this.custody ?? seen.custody)) this.call(seen.custody);
-    this.custody = seen.custody;
+    if (seen.control !== (this.control ?? seen.control)) this.call(seen.control);
+    this.control = seen.control;
 
     if (!member.ignored || Date.now() - this.receiversAt < member.receiversEveryMs) return;
     this.receiversAt = Date.now();

@@ -1,6 +1,6 @@
 /** What an observation waits for before a leg: its start, a pause, the wind, and dishes that another has. */
 import { condition } from '@temporalio/workflow';
-import type { Wishes } from '../../domain/checkpoint/states.js';
+import type { Interventions } from '../../domain/checkpoint/states.js';
 import { clamp } from '../../domain/common/numbers.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
 import type { Programme } from '../../domain/observation/programme.js';
@@ -13,12 +13,12 @@ import type { Subarray } from './subarray.js';
 const RECHECK_MS = { least: 2000, most: 20_000 };
 const LONGEST_WAIT_MS = 86_400_000;
 
-export class Waiting {
+export class Preconditions {
   private since?: number;
 
   constructor(
     private readonly programme: Programme,
-    private readonly wishes: Wishes,
+    private readonly interventions: Interventions,
     private readonly ledger: Ledger,
     private readonly subarray: Subarray,
   ) {}
@@ -31,7 +31,7 @@ export class Waiting {
     const waitedMs = Date.now() - (this.since ??= Date.now());
     const soon = Date.now() + clamp(waitedMs / 20, RECHECK_MS.least, RECHECK_MS.most);
 
-    if (this.wishes.paused) return this.wait('PAUSED', 'paused by an operator', Infinity);
+    if (this.interventions.paused) return this.wait('PAUSED', 'paused by an operator', Infinity);
     if (Date.now() < startAt)
       return this.wait('WAITING', `it starts at ${new Date(startAt).toISOString()}`, startAt);
     const wind = subarray.state.wind ?? (await localFirst('Check the wind').checkWind());
@@ -49,11 +49,13 @@ export class Waiting {
 
   /** An operator's word ends it early. */
   async wait(status: ObservationReport['status'], reason: string, until: number): Promise<true> {
-    const { wishes, programme, ledger } = this;
-    const [{ paused }, scan] = [wishes, ledger.nextScan];
+    const { interventions, programme, ledger } = this;
+    const [{ paused }, scan] = [interventions, ledger.nextScan];
     const end = Math.min(until, (programme.endBy ?? Infinity) + 1, Date.now() + LONGEST_WAIT_MS);
     const isOvertaken = (): boolean =>
-      paused !== wishes.paused || wishes.displacedBy !== undefined || ledger.nextScan !== scan;
+      paused !== interventions.paused ||
+      interventions.displacedBy !== undefined ||
+      ledger.nextScan !== scan;
     this.show(status, reason);
     await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
     return true;

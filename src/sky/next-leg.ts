@@ -1,12 +1,12 @@
 /** What a running observation does next: the scans that are lost, and the leg that follows. */
 import { unixFromTai } from '../domain/common/time.js';
-import type { Leg, LegScan, Outlook } from '../domain/observation/leg.js';
+import type { Leg, LegScan, LegPlan } from '../domain/observation/leg.js';
 import type { Scan } from '../domain/observation/programme.js';
 import { runUpSeconds } from '../domain/track/move.js';
 import type { SkyPath } from '../domain/track/path.js';
 import type { Intent } from './intent.js';
 import { motionsAt, place } from './placement.js';
-import type { Outset, Setting } from './setting.js';
+import type { InitialState, TimelineContext } from './timeline-context.js';
 import { timeline, type Slot } from './timeline.js';
 
 export interface ScansLeft extends Intent {
@@ -19,15 +19,15 @@ const RISING = { stepSeconds: 30, mostSeconds: 900 };
 const RUN_OUT_SECONDS = 2;
 const SHORTEST_RUN_UP_SECONDS = 1;
 
-export async function outlookOf(
+export async function planNextLeg(
   left: ScansLeft,
   now: number,
-  setting: Setting,
-  outset: Outset,
-): Promise<Omit<Outlook, 'planningSeconds'>> {
-  const skipped: Outlook['skipped'] = [];
+  context: TimelineContext,
+  initial: InitialState,
+): Promise<Omit<LegPlan, 'planningSeconds'>> {
+  const skipped: LegPlan['skipped'] = [];
   for (const [index, scan] of left.scans.entries()) {
-    const from = (scans: Scan[]) => timeline({ ...left, scans }, now, setting, outset);
+    const from = (scans: Scan[]) => timeline({ ...left, scans }, now, context, initial);
     const [alone] = await from([scan]);
     const slots = alone?.problems.length === 0 ? await from(left.scans.slice(index)) : [];
     // The wrap that suits the later scans may take too long to reach.
@@ -38,11 +38,11 @@ export async function outlookOf(
       const stop = later.findIndex((slot) => slot?.beginsLeg || slot?.problems.length);
       const rest = later.slice(0, stop < 0 ? undefined : stop).filter((slot) => slot !== undefined);
       const numbers = left.scans.slice(index).map((each) => each.scan);
-      return { skipped, leg: await legOf([first, ...rest], numbers, setting) };
+      return { skipped, leg: await legOf([first, ...rest], numbers, context) };
     }
     for (let wait = RISING.stepSeconds; wait <= RISING.mostSeconds; wait += RISING.stepSeconds) {
       if (first.end > (left.endBy ?? Infinity)) break;
-      const { problems } = await place(scan, first.start + wait, 0, left, setting);
+      const { problems } = await place(scan, first.start + wait, 0, left, context);
       if (problems.length === 0)
         return { skipped, wait: { reason, until: 1000 * unixFromTai(now + wait) } };
     }
@@ -51,8 +51,12 @@ export async function outlookOf(
   return { skipped };
 }
 
-async function legOf(slots: [Slot, ...Slot[]], numbers: number[], setting: Setting): Promise<Leg> {
-  const { drives, location } = setting;
+async function legOf(
+  slots: [Slot, ...Slot[]],
+  numbers: number[],
+  context: TimelineContext,
+): Promise<Leg> {
+  const { drives, location } = context;
   const scans: LegScan[] = [];
   for (const [index, { found, reference, scan }] of slots.entries()) {
     const still = reference &&
@@ -65,7 +69,7 @@ async function legOf(slots: [Slot, ...Slot[]], numbers: number[], setting: Setti
     await new Promise(setImmediate);
   }
   const runUp = async (edge: 'first' | 'last', slot: Slot): Promise<number> => {
-    const motions = await motionsAt(edge, slot, slot.start, location, setting);
+    const motions = await motionsAt(edge, slot, slot.start, location, context);
     return Math.ceil(10 * Math.max(...motions.map((motion) => runUpSeconds(motion, drives)))) / 10;
   };
   const [first] = slots;
