@@ -14,6 +14,14 @@ const NO_WORKER_MS = 75_000;
 const SETTLE_MS = 15_000;
 const WORK_MS = 60_000;
 
+/** These need a dish in mid-track, so they come before the others have stopped them all. */
+export const OPENING = [
+  'the same, on a table fed by hand',
+  'Abort of automatic work',
+  'observation terminated with its dishes',
+  "controller's clock stepped",
+];
+
 function freeze(worker, ms) {
   worker.kill('SIGSTOP');
   setTimeout(() => worker.kill('SIGCONT'), ms);
@@ -70,6 +78,13 @@ export function faultsFor(world, operator, pick) {
       dish.releaseLocalControl();
     }
     await sleep(45_000);
+  }
+
+  async function withSilentFeed(dish, stay) {
+    dish.spf.reachable = false;
+    await callCrew(dish, stay);
+    dish.spf.reachable = true;
+    await run(dish, 'SetStowMode');
   }
 
   /** What an operator does about a dish that has gone silent. */
@@ -230,7 +245,13 @@ export function faultsFor(world, operator, pick) {
     'Abort of automatic work': [
       1,
       visiting(
-        (dish) => run(dish, 'Abort').then(() => putBackInService(dish, 60_000)),
+        ({ name }) => {
+          const abort = (dish) => run(dish, 'Abort').then(() => putBackInService(dish, 60_000));
+          const group = [operator.ofCampaign, operator.ofSchedule].find((each) =>
+            each.includes(name),
+          );
+          return Promise.all(group.map((each) => abort(simulator.dish(each))));
+        },
         [...operator.ofCampaign, ...operator.ofSchedule],
       ),
     ],
@@ -278,15 +299,8 @@ export function faultsFor(world, operator, pick) {
       1.5,
       visiting((dish, stay) => callCrew(dish, stay).then(() => run(dish, 'SetStowMode'))),
     ],
-    'maintenance with a silent receiver': [
-      1,
-      visiting(async (dish, stay) => {
-        dish.spf.reachable = false;
-        await callCrew(dish, stay);
-        dish.spf.reachable = true;
-        await run(dish, 'SetStowMode');
-      }),
-    ],
+    'maintenance with a silent receiver': [1, visiting(withSilentFeed)],
+    'the same, on a table fed by hand': [0.5, visiting(withSilentFeed, [operator.handFed])],
   };
   return { faults, settled: () => Promise.all([gust, ...visits.values()]) };
 }

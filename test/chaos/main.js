@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
-import { faultsFor } from './faults.js';
+import { faultsFor, OPENING } from './faults.js';
 import { judge } from './judge/index.js';
 import { Operator, TABLE } from './operator.js';
 import { printSummary } from './summary.js';
@@ -38,11 +38,13 @@ const { dishflow, names, simulator, journal, mountLog, gusts } = world;
 const operator = new Operator(world, pickWork);
 const { faults, settled } = faultsFor(world, operator, pickFault);
 
-/** However slow the machine, the first faults then meet dishes of both subarrays in mid-scan. */
+/** However slow the machine, the first faults then meet every kind of work in mid-track. */
 async function untilObserving() {
   const isTracking = (name) => simulator.dish(name).ds.values.state === 'Track';
   const giveUpAt = Date.now() + SETTLE_MS;
-  while (!operator.subarrays.every(({ dishes }) => dishes.some(isTracking))) {
+  const { subarrays, ofCampaign, ofSchedule, handFed } = operator;
+  const groups = [...subarrays.map(({ dishes }) => dishes), ofCampaign, ofSchedule, [handFed]];
+  while (!groups.every((dishes) => dishes.some(isTracking))) {
     if (Date.now() > giveUpAt) throw new Error('The dishes never began to observe');
     await sleep(100);
   }
@@ -51,11 +53,14 @@ async function untilObserving() {
 const work = operator.work();
 await untilObserving();
 const weighted = Object.entries(faults).flatMap(([name, [weight]]) => Array(2 * weight).fill(name));
-// Each kind comes once among the first, so that a run of 120 has them all.
-const firstRound = Object.keys(faults).reverse();
+// Each kind comes once among the first, so that a run of 130 has them all.
+const firstRound = Object.keys(faults).filter((name) => !OPENING.includes(name));
 const done = {};
 for (let count = 1; count <= Number(values.faults); count++) {
-  const name = (count > 10 && count % 3 === 0 && firstRound.pop()) || pickFault(weighted);
+  const name =
+    OPENING[count - 1] ||
+    (count > 30 && count % 3 === 0 && firstRound.shift()) ||
+    pickFault(weighted);
   done[name] = (done[name] ?? 0) + 1;
   await Promise.all([faults[name][1](), sleep(FAULT_EVERY_MS)]);
   if (count % 50 === 0) console.error(`${count} faults`);

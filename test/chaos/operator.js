@@ -1,10 +1,13 @@
 // The work that goes on through the faults.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SiderealTime } from 'astronomy-engine';
+import { taiNow } from 'dishflow';
 import { locationOf } from '../../dist/domain/site.js';
 
 export const TABLE = { points: 1100, spacing: 0.05, azimuth: -200, rate: 0.02, elevation: 60 };
 const SKY_SECONDS = 150;
+const TERMINATED = 'its workflow was terminated';
+const PUZZLED_MS = 40_000;
 const GIVE_BACK_MS = 60_000;
 
 export class Operator {
@@ -19,15 +22,15 @@ export class Operator {
   pauses = [];
   count = 0;
 
-  constructor({ dishflow, names, site }, pick) {
-    Object.assign(this, { dishflow, names, site, pick });
+  constructor({ dishflow, names, site, simulator }, pick) {
+    Object.assign(this, { dishflow, names, site, simulator, pick });
     this.subarrays = [
       { name: 'east', dishes: names.slice(0, 7) },
       { name: 'west', dishes: names.slice(7, 14) },
     ];
     this.ofCampaign = names.slice(14, 16);
     this.ofSchedule = names.slice(16, 18);
-    this.spare = names.slice(18);
+    [this.handFed, ...this.spare] = names.slice(18);
     this.locations = Object.fromEntries(names.map((name) => [name, locationOf(site, name)]));
     // An hour before the meridian and far from the pole, so that a wrong clock points wrongly.
     const hours = SiderealTime(new Date()) + this.locations[names[0]].longitude / 15 + 1;
@@ -60,7 +63,7 @@ export class Operator {
     return this.latest.get(this.subarrays.find(({ dishes }) => dishes.includes(dish))?.name);
   }
 
-  /** Two subarrays observe, a campaign and a schedule have two dishes each, and the rest take commands. */
+  /** Two subarrays observe, a campaign and a schedule have two dishes each, one is fed by hand, and the last takes commands. */
   async work() {
     const points = Array.from({ length: TABLE.points }, (_, n) => [
       n * TABLE.spacing,
@@ -76,6 +79,7 @@ export class Operator {
       ...this.subarrays.map((subarray) => this.keepObserving(subarray, table)),
       this.keepCampaigning(),
       this.keepScheduled(),
+      this.keepFeeding(),
       this.keepCommanding(),
     ]);
   }
@@ -96,6 +100,8 @@ export class Operator {
       const handle = await this.insist(() => this.dishflow.observe(plan, { id }));
       this.latest.set(name, handle);
       const report = await this.insist(() => handle.ended({ waitForWorker: true }));
+      // The next would stop whatever a terminated one had left moving, and so hide it.
+      if (report.reason === TERMINATED && this.working) await sleep(PUZZLED_MS);
       wasOnSource ||= report.dishes.some(({ onSourceSeconds }) => onSourceSeconds > 0);
     }
   }
@@ -146,6 +152,21 @@ export class Operator {
       if ((await this.dishflow.schedules.list()).length > 0)
         await this.dishflow.schedules.delete('schedule');
     });
+  }
+
+  /** As a telescope manager does. The Track completes, and the dish follows its table on. */
+  async keepFeeding() {
+    const isDone = async (...command) =>
+      this.working && (await this.run(this.handFed, ...command)).status === 'COMPLETED';
+    for (; this.working; await sleep(5000)) {
+      if (!(await isDone('ConfigureBand2', { operate: true }))) continue;
+      await isDone('TrackStop');
+      const start = taiNow() + 10;
+      const table = [start, -200, 70, start + SKY_SECONDS, -190, 70];
+      if (!(await isDone('TrackLoadTable', { table })) || !(await isDone('Track'))) continue;
+      while (this.working && this.simulator.dish(this.handFed).mount.motion === 'track')
+        await sleep(1000);
+    }
   }
 
   async keepCommanding() {

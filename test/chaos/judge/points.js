@@ -1,7 +1,7 @@
 // Did each controller get each point, once? Each rule returns its violations.
 import { taiFromUnix } from 'dishflow';
 import { accountsIn } from './claims.js';
-import { acceptedBy, statesOf } from './evidence.js';
+import { acceptedBy, statesOf, wasRunningAt, workOn } from './evidence.js';
 
 const loadsOf = (evidence, dish) =>
   acceptedBy(evidence, dish).filter(({ method }) => method === 'TrackLoadTable');
@@ -11,7 +11,10 @@ export function repeatedPoints(evidence) {
   return evidence.names.flatMap((dish) => {
     const restarts = statesOf(evidence, dish).filter(({ starting }) => starting);
     const sent = new Set();
+    // A TrackLoadTable replaces the whole table again when it is retried.
+    const byHand = workOn(evidence, dish).filter(({ command }) => command === 'TrackLoadTable');
     return loadsOf(evidence, dish).flatMap(({ time, args }) => {
+      if (args.LoadMode === 'New' && byHand.some((work) => wasRunningAt(work, time))) return [];
       const life = restarts.filter((restart) => restart.time <= time).length;
       const points = args.TaiOffset.map((at, index) =>
         [life, at, ((args.Azimuth[index] + 720) % 360).toFixed(6), args.Elevation[index]].join(),
