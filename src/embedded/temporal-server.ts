@@ -112,8 +112,10 @@ async function launch(
   let output = '';
   const up = new Promise<boolean>((resolve) => {
     const collect = (chunk: Buffer): void => {
-      output = (output + chunk.toString()).slice(-2000);
-      if (/Metrics: /.test(output)) resolve(true);
+      // After a crash, long errors may follow the banner in the same chunk.
+      const whole = output + chunk.toString();
+      if (whole.includes('Metrics: ')) resolve(true);
+      output = whole.slice(-2000);
     };
     child.stdout.on('data', collect);
     child.stderr.on('data', collect);

@@ -5,6 +5,7 @@ import {
   type Constraints,
   type ParsedObservation,
 } from '../domain/observation/plan.js';
+import type { Measured } from '../domain/observation/leg.js';
 import type { Programme, Scan } from '../domain/observation/programme.js';
 import type { Site, SkySettings } from '../domain/site.js';
 import { tuningsOf } from '../domain/observation/tunings.js';
@@ -16,8 +17,7 @@ export interface Intent {
   dishCount: number;
   /** As the plan gives it. */
   lead?: number;
-  /** How long the dishes' first points last took to load. */
-  loadSeconds?: number;
+  measured?: Measured;
   constraints?: Constraints;
   /** TAI. */
   endBy?: number;
@@ -28,16 +28,23 @@ const BATCH_SECONDS_PER_DISH = 0.01;
 /** For the order to get from the end of a scan to the dishes, and for their statuses to show the result. */
 const CHANGE_MARGIN_SECONDS = 2;
 
-const batchSeconds = ({ loadSeconds, dishCount }: Intent): number =>
-  loadSeconds ?? BATCH_SECONDS_PER_DISH * dishCount;
-
 /** From when a leg's times are fixed, to its first scan. */
-export const leadSeconds = (intent: Intent, { leastLead }: TimelineContext): number =>
-  Math.max(intent.lead ?? 0, leastLead + Math.floor(batchSeconds(intent)));
+export function leadSeconds(
+  { lead = 0, measured, dishCount }: Intent,
+  { leastLead }: TimelineContext,
+): number {
+  const load = measured?.load ?? BATCH_SECONDS_PER_DISH * dishCount;
+  return Math.max(lead, leastLead + Math.floor(load));
+}
 
 /** Between two scans of a leg that differ in band or in receiver settings. */
-export const changeSeconds = (intent: Intent, { estimates }: TimelineContext): number =>
-  rounded(estimates.bandChange + CHANGE_MARGIN_SECONDS + batchSeconds(intent));
+export function changeSeconds(
+  { measured, dishCount }: Intent,
+  { estimates }: TimelineContext,
+): number {
+  const expected = estimates.bandChange + BATCH_SECONDS_PER_DISH * dishCount;
+  return rounded(Math.max(expected, measured?.change ?? 0) + CHANGE_MARGIN_SECONDS);
+}
 
 export async function scansOf(
   plan: Pick<ParsedObservation, 'scans' | 'band' | 'receiver' | 'noiseDiode'> & SkySettings,

@@ -62,7 +62,11 @@ for (let count = 1; count <= Number(values.faults); count++) {
     (count > 30 && count % 3 === 0 && firstRound.shift()) ||
     pickFault(weighted);
   done[name] = (done[name] ?? 0) + 1;
+  const stuck = setTimeout(() => {
+    throw new Error(`The fault "${name}" never ended`);
+  }, SETTLE_MS);
   await Promise.all([faults[name][1](), sleep(FAULT_EVERY_MS)]);
+  clearTimeout(stuck);
   if (count % 50 === 0) console.error(`${count} faults`);
 }
 operator.working = false;

@@ -248,16 +248,14 @@ describe.concurrent('a timeline', { timeout: 180_000 }, () => {
     const { names, handle } = await observing(1, {
       scans: [{ table: [start, 100, 60, start + 9, 100, 61] }],
     });
-    const part = rig.dishflow.command(`${handle.id}:${names[0]}`);
-    await until(async () => (await part.record().catch(() => ({}))).points);
     const timers = async (id) => {
       const { events } = await rig.dishflow.temporal.workflow.getHandle(id).fetchHistory();
       const last = events.findLast((event) => event.timerStartedEventAttributes);
       return Number(last?.timerStartedEventAttributes.startToFireTimeout.seconds);
     };
-    for (const id of [handle.id, part.id])
-      await expect.poll(() => timers(id)).toBeGreaterThan(3000);
-    expect(await timers(`dish:${names[0]}`)).toBeNaN();
+    await expect.poll(() => timers(handle.id)).toBeGreaterThan(3000);
+    for (const id of [`${handle.id}:${names[0]}`, `dish:${names[0]}`])
+      expect(await timers(id)).toBeNaN();
     await handle.cancel();
     await handle.ended();
   });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { glimpse } from '../../src/devices/ds/sampling.js';
+import { readSample } from '../../src/devices/ds/sampling.js';
 import { rounded } from '../../src/domain/common/numbers.js';
 import { Ledger } from '../../src/domain/observation/ledger.js';
 import { NOT_YET, openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
@@ -22,8 +22,8 @@ async function runsSeen(profile, first) {
   const runs = [];
   for (let tenths = 0; tenths < 40; tenths++) {
     ds.catchUp(first + tenths / 10);
-    const { sample, sight } = await glimpse({ read: async () => ({ find, get: find }) });
-    extend(runs, [rounded(sample.tai), rounded(sample.tai), sight]);
+    const { sample, kind } = await readSample({ read: async () => ({ find, get: find }) });
+    extend(runs, [rounded(sample.tai), rounded(sample.tai), kind]);
   }
   return runs;
 }

@@ -36,7 +36,7 @@ test.each(Object.entries(SAVED_FORMS))(
 );
 
 test.each([
-  [197, '', '02:19'],
+  [197, '', '02:11'],
   [197, 'lead: 12s', '02:17'],
 ])(
   '%i dishes, with "%s", start at %s after setting up and a slew of 45°',

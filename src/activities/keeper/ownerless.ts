@@ -103,9 +103,9 @@ export class OwnerlessDish {
     const devices = this.dependencies.devices.of(this.dish);
     const options = { session, inDoubt, mayTake: true };
     const runner = this.runner(PATIENCE_MS.stop);
-    const { remark, atRest = wasAtRest } = await comeToRest(devices, options, runner);
+    const { remark, atRest } = await comeToRest(devices, options, runner);
     // With a remark, something else has the dish, and the next reading shows what.
-    if (!remark) await this.tell({ atRest, isSettled: true });
+    if (!remark) await this.tell({ atRest: !!atRest || wasAtRest, isSettled: true });
   }
 
   private async stow({ session, inDoubt }: KeeperTurn): Promise<void> {

@@ -7,7 +7,14 @@ import { runSlice, type StructureKnowledge } from '../../devices/sub-command.js'
 import { stopOwnMotion, type CommandPlan, type SubCommand } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
 import { trackOptions } from '../../domain/command/track-table.js';
-import { DeviceUnreachable, messageOf, NotAllowed, TurnLost } from '../../domain/common/errors.js';
+import {
+  DeviceUnreachable,
+  DishStowed,
+  messageOf,
+  NotAllowed,
+  PersonAtDish,
+  TurnLost,
+} from '../../domain/common/errors.js';
 import type { DishMemory } from '../../domain/dish/memory.js';
 import { isVacated, personAt } from '../../domain/dish/state.js';
 import { requestOf, type Claim } from '../../domain/dish/ticket.js';
@@ -163,7 +170,9 @@ export class BatchedDish {
       const { state } = await naming('DS', advance(DS, procedure, { step: 0 }, slice, authority));
       if (state !== 'done') throw new NotAllowed(TOO_SLOW);
     } catch (error) {
-      this.outcome.inDoubt = authority.session.inForce;
+      // A load that a person or a stow has cut short must not be taken up again.
+      const isOver = error instanceof PersonAtDish || error instanceof DishStowed;
+      this.outcome.inDoubt = authority.session.inForce && !isOver;
       throw error;
     }
     this.outcome.loadedTo = procedure.loadedTo();

@@ -3,7 +3,7 @@ import { isPointing, isStowed, positionOf } from '../../devices/ds/state.js';
 import { NotAllowed } from '../../domain/common/errors.js';
 import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
 import { describeProblem } from '../../domain/common/validate.js';
-import type { LegPlan } from '../../domain/observation/leg.js';
+import type { LegPlan, Measured } from '../../domain/observation/leg.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import type { ScanPath } from '../../domain/track/path.js';
 import { pointAt } from '../../domain/track/points.js';
@@ -28,7 +28,7 @@ type Conditions = Pick<Programme, 'dishes' | 'lead' | 'constraints' | 'endBy'>;
 
 export interface LegJob extends Conditions {
   scans: ScansLeft['scans'];
-  loadSeconds?: number;
+  measured?: Measured;
   /** The dishes wait at the start of this, and a draft of the leg took so long to make. */
   ready?: { at: ScanPath; planningSeconds: number };
 }
@@ -106,7 +106,7 @@ export function legActivities(dependencies: Dependencies) {
       }),
 
     /** A draft, to send the dishes to its start; or, once they are `ready`, the leg itself. */
-    planLeg: ({ scans, ready, loadSeconds, ...conditions }: LegJob): Promise<LegPlan> =>
+    planLeg: ({ scans, ready, measured, ...conditions }: LegJob): Promise<LegPlan> =>
       attempt(service, Date.now() + STORE_PATIENCE_MS, async () => {
         const context = timelineContextOf(store, devices.site, conditions.dishes);
         // A draft counts no time for setting up, so that no scan is given up on a guess.
@@ -116,7 +116,7 @@ export function legActivities(dependencies: Dependencies) {
         const began = taiNow();
         // The dishes settle during the lead.
         const now = ready ? began + ready.planningSeconds - context.drives.settling : began;
-        const left = { ...intentOf(conditions), scans, loadSeconds };
+        const left = { ...intentOf(conditions), scans, measured };
         const planned = await planNextLeg(left, now, context, initial);
         return { ...planned, planningSeconds: taiNow() - began };
       }),

@@ -8,6 +8,7 @@ import type { Standing } from '../dish/holds.js';
 import type { DishMemory } from '../dish/memory.js';
 import type { Claim, Session } from '../dish/ticket.js';
 import type { LegState } from '../observation/leg-ledger.js';
+import type { Measured } from '../observation/leg.js';
 import type { Member } from '../observation/members.js';
 import type { DishTerms, Order, Roster } from '../observation/orders.js';
 import type { Programme } from '../observation/programme.js';
@@ -96,8 +97,7 @@ export interface SubarrayState {
   isBooked: boolean;
   /** A dish has reported a wind stow since this was last cleared. */
   wind?: string;
-  /** How long the last leg's first points took to load. */
-  loadSeconds?: number;
+  measured?: Measured;
   /** Starts that were put off, since the last that was made. */
   postponed?: number;
 }

@@ -22,6 +22,12 @@ export interface Leg {
   drives: Drives;
 }
 
+/** The seconds that batches last took to load a leg's first points, and to change band. */
+export interface Measured {
+  load?: number;
+  change?: number;
+}
+
 /** What comes next, of the scans that are left. */
 export interface LegPlan {
   /** Those that can no longer be made. */

@@ -6,6 +6,7 @@ import { CancellationScope, condition } from '@temporalio/workflow';
 import { millisecondsFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
 import type { BatchResult } from '../../domain/observation/batch.js';
 import type { LegLedger } from '../../domain/observation/leg-ledger.js';
+import type { Measured } from '../../domain/observation/leg.js';
 import type { Member } from '../../domain/observation/members.js';
 import type { SubarrayOrder } from '../../domain/observation/orders.js';
 import { loadAheadSeconds, type Programme } from '../../domain/observation/programme.js';
@@ -131,10 +132,19 @@ export class LegDriver {
     }
     const summary = `Change to band ${tuning.band} for scan ${scan}`;
     const work = { kind: 'tune', summary, tuning } as const;
-    for (const [member, result] of await runBatch(work, members, programme.queues)) {
+    const beganAt = Date.now();
+    const tuned = await runBatch(work, members, programme.queues);
+    for (const [member, result] of tuned) {
       member.tuning = place;
       accounts.tuned(member.dish, taiOf(result));
     }
+    if (2 * tuned.length > this.atWork.length) this.measure('change', beganAt);
+  }
+
+  /** The next leg is laid out by these. */
+  private measure(what: keyof Measured, beganAt: number): void {
+    const { state } = this.subarray;
+    state.measured = { ...state.measured, [what]: (Date.now() - beganAt) / 1000 };
   }
 
   /** Looks, and loads, until none of those that were due needs more. */
@@ -172,7 +182,7 @@ export class LegDriver {
         if (batch?.following && !batch.inDoubt) batch.following.loading = undefined;
       due = loaded.map(([member]) => member);
     }
-    if (isFirst) subarray.state.loadSeconds = (Date.now() - beganAt) / 1000;
+    if (isFirst && this.batched.length > 0) this.measure('load', beganAt);
   }
 
   /** A table with times of its own may be hours away. */

@@ -273,8 +273,8 @@ class Experiment {
       scans.slice(scan - 1, scan).map((each) => ({ ...each, scan })),
     );
     const { dishes, state } = subarray;
-    const { loadSeconds } = state;
-    const job = { scans: left, dishes, lead, loadSeconds, constraints, endBy, ready };
+    const { measured } = state;
+    const job = { scans: left, dishes, lead, measured, constraints, endBy, ready };
     const planned = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(
       job,
     );
