@@ -14,7 +14,8 @@ import { chooseId } from './submit.js';
 
 /** This many in a second go alone, so that a single Stow never waits. */
 const ALONE = { count: 3, withinMs: 1000 };
-const GATHER_MS = 300;
+/** A batch goes once none has come for `quiet`, as its records would hold up the next. */
+const GATHER_MS = { quiet: 200, most: 1000 };
 const ACCEPTED_MS = 2000;
 
 interface Patience {
@@ -77,7 +78,11 @@ export class StowGatherer {
     const queue = queueOf(service, name);
     const commands: Batch['commands'] = {};
     const send = async (): Batch['accepted'] => {
-      await sleep(GATHER_MS);
+      const sendBy = Date.now() + GATHER_MS.most;
+      for (let count = -1; count < Object.keys(commands).length && Date.now() < sendBy;) {
+        count = Math.max(1, Object.keys(commands).length);
+        await sleep(GATHER_MS.quiet);
+      }
       this.open.delete(queue);
       const id = chooseId(undefined, 'StowAll');
       const order = { id, by: 'stow', at: Date.now(), dishes: Object.keys(commands) } as const;

@@ -1,4 +1,5 @@
 // Every order of requests, faults and restarts, up to a depth. DISHFLOW_HOLDS_DEPTH=3,2 goes deeper.
+import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Arbiter } from '../../src/domain/dish/arbiter.js';
 import { freshArbiterState } from '../../src/domain/dish/arbiter-state.js';
@@ -48,15 +49,17 @@ const OF_STATES = {
   'every request ends': ({ requests }, isSettled) => !isSettled || !requests.some(isOpen),
 };
 
-function explore(depth) {
+async function explore(depth) {
   const start = keyOf(freshWorld());
   const cameBy = new Map([[start, null]]);
   const storyOf = (key) =>
     cameBy.get(key) ? [...storyOf(cameBy.get(key)[0]), cameBy.get(key)[1]] : [];
   const broken = {};
-  let motions = 0;
+  let [motions, explored] = [0, 0];
   // A Map is iterated in order, and goes on into what is added, so this is breadth first.
   for (const key of cameBy.keys()) {
+    // The test runner must be answered meanwhile.
+    if (++explored % 1000 === 0) await setImmediate();
     const world = JSON.parse(key);
     const { steps, work } = stepsFrom(world, depth);
     let isSettled = true;
@@ -88,8 +91,8 @@ const DEPTHS = process.env.DISHFLOW_HOLDS_DEPTH
 test.each(DEPTHS)(
   'the holds keep their promises with %i requests and %i faults',
   { timeout: 3_600_000 },
-  (requests, faults) => {
-    const { states, motions, broken } = explore({ requests, faults });
+  async (requests, faults) => {
+    const { states, motions, broken } = await explore({ requests, faults });
     if (process.env.DISHFLOW_HOLDS_DEPTH) console.log(`${states} states, ${motions} motions`);
     expect(broken).toEqual({});
     expect(motions).toBeGreaterThan(1000);
@@ -113,4 +116,14 @@ test('an unstow that is planned again on another worker does not take the old st
   arbiter.report({ id: 'up', sighting: { at: 50_100, stowed: true }, goesAhead: { moves: true } });
   const seen = afterReading(arbiter.claim(ticket, 55_000).standing, { at: 55_000, stowed: true });
   expect(refusalOf(seen, requestOf(ticket, true))).toBeUndefined();
+});
+
+test('a person whom the keeper sees takes the dish from a change of band', () => {
+  const told = [];
+  const arbiter = new Arbiter(freshArbiterState(), {
+    interrupt: (id, { by }) => told.push([id, by]),
+  });
+  arbiter.claim({ id: 'band', command: 'ConfigureBand1', submittedAt: 1000 }, 1000);
+  arbiter.keeperFound({ generation: arbiter.state.generation, person: 'HHP' }, 2000);
+  expect(told).toEqual([['band', 'local']]);
 });

@@ -53,10 +53,10 @@ export function arrayStowActivities(dependencies: Dependencies) {
                 againMs,
               ).catch(() => undefined);
         const calls = dishes.map((dish) => ({ dish, calling: call(dish) }));
-        await Promise.race([
-          Promise.all(calls.map(({ calling }) => calling)),
-          sleep(HEAD_START_MS),
-        ]);
+        const headStart = sleep(HEAD_START_MS);
+        // After gathered commands, there may be more to come.
+        const answered = order.commands ? [] : [Promise.all(calls.map(({ calling }) => calling))];
+        await Promise.race([headStart, ...answered]);
 
         const some = pLimit(RECORDED_AT_ONCE);
         await Promise.all(

@@ -37,6 +37,8 @@ export async function runBatch(
   ownPart: (member: Batched) => Partial<BatchPart> = () => ({}),
 ): Promise<[Batched, BatchResult][]> {
   const scope = CancellationScope.current();
+  for (const { batch } of among.filter(isBatched))
+    if (batch.inDoubt) dropOut(batch, 'the observation was resumed in the middle of a batch');
   const members = scope.consideredCancelled ? [] : among.filter(isBatched);
   const sends = work.kind !== 'look';
   const finished: [Batched, BatchResult][] = [];

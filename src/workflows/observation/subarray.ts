@@ -19,7 +19,7 @@ import { onSignal } from '../common/checkpoint.js';
 import { both } from '../common/suspender.js';
 import { ending, outcomeOf } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { changeTrack, dropOut, isBatched, runBatch } from './batches.js';
+import { changeTrack, isBatched, runBatch } from './batches.js';
 import { DishWorkflows } from './dish-workflows.js';
 
 const HALTING_MS = 10_000;
@@ -97,11 +97,10 @@ export class Subarray {
     return tunings[scans[scan - 1]?.tuning ?? 0] ?? { band: '1' };
   }
 
-  /** Whatever the last run had begun to send may not have got through, or may be on its way still. */
+  /** The last run's orders may not have got through. */
   async resume(): Promise<void> {
     for (const member of this.members.all) {
       const { batch, phase, dish } = member;
-      if (batch?.inDoubt) dropOut(batch, 'the observation was resumed in the middle of a batch');
       if (!batch && phase === 'loading') this.members.move(member, 'repeat');
       if (!batch && this.accounts?.isUntuned(dish)) member.tuning = undefined;
     }
