@@ -31,6 +31,19 @@ export async function describeIfAny(
   }
 }
 
+type Describing = ReturnType<typeof describeIfAny>;
+const onTheirWay = new WeakMap<Service, Map<string, Describing>>();
+
+/** For what an array's dishes all ask at once: they share the answer that is on its way. */
+export function describeShared(service: Service, workflowId: string): Describing {
+  const asked = onTheirWay.get(service) ?? new Map<string, Describing>();
+  const asking =
+    asked.get(workflowId) ??
+    describeIfAny(service, workflowId).finally(() => asked.delete(workflowId));
+  onTheirWay.set(service, asked.set(workflowId, asking));
+  return asking;
+}
+
 export async function isRunning(service: Service, workflowId: string): Promise<boolean> {
   return (await describeIfAny(service, workflowId))?.status.name === 'RUNNING';
 }

@@ -6,7 +6,7 @@ import {
   type WindReport,
   type WindStatus,
 } from '../domain/guards/wind.js';
-import { describeIfAny, type Service } from './service.js';
+import { describeIfAny, describeShared, type Service } from './service.js';
 
 /** Each task queue serves its own dishes, and so has its own guard. */
 const guardId = ({ taskQueue }: Service): string => `${WIND_GUARD_ID}:${taskQueue}`;
@@ -14,17 +14,8 @@ const guardId = ({ taskQueue }: Service): string => `${WIND_GUARD_ID}:${taskQueu
 /** A wind for which this process stowed dishes by itself, and that the guard has yet to report. */
 export const unreportedWind = new WeakMap<Service, Excess>();
 
-const readings = new WeakMap<Service, Promise<WindReport | undefined>>();
-
-/** An array's dishes all ask at once, and share the answer that is on its way. */
-export function readWindReport(service: Service): Promise<WindReport | undefined> {
-  const reading =
-    readings.get(service) ??
-    describeIfAny(service, guardId(service))
-      .then((guard) => guard?.memo?.wind as WindReport | undefined)
-      .finally(() => readings.delete(service));
-  readings.set(service, reading);
-  return reading;
+export async function readWindReport(service: Service): Promise<WindReport | undefined> {
+  return (await describeShared(service, guardId(service)))?.memo?.wind as WindReport | undefined;
 }
 
 export async function readWind(

@@ -186,3 +186,34 @@ test.concurrent(
     await expect.poll(async () => (await fresh.dish.status()).motion).toBeNull();
   },
 );
+
+test.concurrent(
+  'an arbiter that cannot be replayed is started afresh, with its holds',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(1, onTestFinished);
+    const [fresh] = rig.dishes;
+    const { workflow, workflowService } = rig.dishflow.temporal;
+    const arbiter = workflow.getHandle(`dish:${fresh.name}`);
+    await fresh.dish.run('SetMaintenanceMode');
+    await rig.stopWorkers();
+    for (let count = 0; count < 100; count++) await arbiter.signal('report', {});
+    const poll = () =>
+      workflowService.pollWorkflowTaskQueue({
+        namespace: 'default',
+        taskQueue: { name: 'dishflow' },
+      });
+    let task;
+    do task = await rig.dishflow.temporal.withDeadline(Date.now() + 60_000, poll);
+    while (task.workflowExecution?.workflowId !== arbiter.workflowId);
+    const timer = { timerId: 'stray', startToFireTimeout: { seconds: 3600 } };
+    await workflowService.respondWorkflowTaskCompleted({
+      namespace: 'default',
+      taskToken: task.taskToken,
+      commands: [{ commandType: 3, startTimerCommandAttributes: timer }],
+    });
+    await rig.startWorker();
+    const { result } = await outcome(fresh.dish, 'SetStandbyFPMode');
+    expect(result[1]).toMatch(/maintenance hold/);
+    expect((await arbiter.describe()).runId).not.toBe(task.workflowExecution.runId);
+  },
+);

@@ -2,9 +2,10 @@
 import type { Slice } from '../../devices/procedure/runner.js';
 import type { Movement } from '../../devices/procedure/step.js';
 import { LOCK_OUT_SECONDS } from '../../domain/command/modes.js';
-import { DeadlinePassed, TurnLost, WindHold } from '../../domain/common/errors.js';
+import { DeadlinePassed, NotAllowed, TurnLost, WindHold } from '../../domain/common/errors.js';
 import { isStow, refusalOf, withWind, type Request } from '../../domain/dish/holds.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import { describeShared } from '../../temporal/service.js';
 import { readWind } from '../../temporal/wind-link.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { windHold } from './holds.js';
@@ -42,6 +43,11 @@ export async function checkLeave(
   ]);
   const refusal = refusalOf(withWind({ ...memo, outOfStowAt: 0 }, wind), request);
   if (refusal) throw new (refusal.by === 'wind' ? WindHold : TurnLost)(refusal.reason);
+  // The keeper would end it soon, but a busy one must not be all that stands in the way.
+  const holder =
+    request.kind === 'observation' && request.moves && memo.reservation?.reserves?.holder;
+  if (holder && (await describeShared(dependencies.service, holder))?.status.name !== 'RUNNING')
+    throw new NotAllowed('its observation has ended');
   if (isCalm) throw new TurnLost(WIND_DROPPED);
   const isLate = Date.now() - request.submittedAt > 1000 * LOCK_OUT_SECONDS.toStow;
   if (request.kind === 'maintenance' && isLate) throw new DeadlinePassed(TOO_LATE_TO_STOW);

@@ -104,8 +104,8 @@ class Round {
     const link = new ArbiterLink(dependencies.service, dish);
     const arbiter = await link.describe();
     const memo = memoIn(arbiter);
-    if (arbiter?.status.name === 'RUNNING' && (await owners.isStranded(arbiter))) {
-      const reason = `${dish} is served by the task queue "${dependencies.service.taskQueue}"`;
+    const reason = arbiter?.status.name === 'RUNNING' && (await owners.whyReplace(arbiter));
+    if (reason) {
       const { workflow } = dependencies.service.client;
       await workflow.getHandle(arbiterId(dish), arbiter.runId).terminate(reason).catch(unlessEnded);
       return link.report({}).then(() => 0);

@@ -15,6 +15,9 @@ import type { Dependencies } from '../common/dependencies.js';
 
 /** A frozen worker can spoil four tries at a task, so a failure must last for more. */
 const FAILING_ATTEMPT = 7;
+/** A starved worker may never replay a long history in time. From this attempt, Temporal refuses updates. */
+const SLOW_REPLAY = { events: 100, attempt: 3 };
+const KEEPS_FAILING = "its workflow's task keeps failing";
 const UNTAKEN_MS = 5000;
 const SHARED_MS = 500;
 
@@ -42,8 +45,17 @@ export class Owners {
     return isOrphan || this.checkOne(dish, { id, reserves });
   }
 
+  /** Why an arbiter should be started afresh from its checkpoint, if it should. */
+  async whyReplace(arbiter: WorkflowExecutionDescription): Promise<string | undefined> {
+    if (await this.isStranded(arbiter))
+      return `its dish is served by the task queue "${this.dependencies.service.taskQueue}"`;
+    const { events, attempt } = SLOW_REPLAY;
+    const failingAt = arbiter.historyLength > events ? attempt : FAILING_ATTEMPT;
+    return (await this.keepsFailing(arbiter, failingAt)) ? KEEPS_FAILING : undefined;
+  }
+
   /** It waits on a task queue that does not serve its dish, and no worker there has taken it. */
-  async isStranded(workflow: WorkflowExecutionDescription): Promise<boolean> {
+  private async isStranded(workflow: WorkflowExecutionDescription): Promise<boolean> {
     const { service } = this.dependencies;
     const { taskQueue, raw } = workflow;
     const { originalScheduledTime, scheduledTime } = raw.pendingWorkflowTask ?? {};
@@ -91,9 +103,15 @@ export class Owners {
     const workflow = await describeIfAny(service, id);
     if (workflow?.status.name !== 'RUNNING') return 'its workflow was terminated';
     if (isOfThisQueue && (await this.isStranded(workflow))) return 'its task queue has no worker';
-    if ((workflow.raw.pendingWorkflowTask?.attempt ?? 0) < FAILING_ATTEMPT) return undefined;
-    // An earlier release's runs fail until they are resumed.
-    const isUpgrading = await isRunning(service, upgradeId(workflow.taskQueue));
-    return isUpgrading ? undefined : "its workflow's task keeps failing";
+    return (await this.keepsFailing(workflow)) ? KEEPS_FAILING : undefined;
+  }
+
+  /** An earlier release's runs fail until they are resumed, which does not count. */
+  private async keepsFailing(
+    { raw, taskQueue }: WorkflowExecutionDescription,
+    attempt = FAILING_ATTEMPT,
+  ): Promise<boolean> {
+    if ((raw.pendingWorkflowTask?.attempt ?? 0) < attempt) return false;
+    return !(await isRunning(this.dependencies.service, upgradeId(taskQueue)));
   }
 }
