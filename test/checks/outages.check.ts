@@ -217,3 +217,24 @@ test.concurrent(
     expect((await arbiter.describe()).runId).not.toBe(task.workflowExecution.runId);
   },
 );
+
+test.concurrent(
+  'a slew does not go on after a person has come and gone, though no worker saw them',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(1, onTestFinished);
+    const [fresh] = rig.dishes;
+    await fresh.dish.run('ConfigureBand2', { operate: true });
+    fresh.sim.timing.azimuthRate = 1;
+    fresh.sim.ds.inject({ kind: 'lose-reply', method: 'Slew2AbsAzEl' });
+    const slew = await fresh.dish.submit('Slew', { azimuth: 200, elevation: 45 });
+    await isDoing(fresh, 'slew');
+    await rig.stopWorkers();
+    fresh.sim.takeLocalControl();
+    fresh.sim.releaseLocalControl();
+    await isDoing(fresh, 'rest');
+    const from = rig.mountLog.length;
+    await rig.startWorker();
+    expect((await slew.ended({ waitForWorker: true })).result[1]).toMatch(/a person may be/);
+    expect(motionsSince(rig, fresh, from)).toEqual([]);
+  },
+);

@@ -127,3 +127,19 @@ test('a person whom the keeper sees takes the dish from a change of band', () =>
   arbiter.keeperFound({ generation: arbiter.state.generation, person: 'HHP' }, 2000);
   expect(told).toEqual([['band', 'local']]);
 });
+
+test('a stow of the array holds a dish whose maintenance is about to end', () => {
+  const arbiter = new Arbiter(freshArbiterState(), {
+    callToClaim() {},
+    interrupt() {},
+    dismiss() {},
+  });
+  arbiter.claim({ id: 'crew', command: 'SetMaintenanceMode', submittedAt: 1 }, 1);
+  arbiter.release({ id: 'crew', at: 2, onTime: true });
+  arbiter.claim({ id: 'back', command: 'SetStowMode', submittedAt: 3 }, 3);
+  const slew = { id: 'slew', command: 'Slew', submittedAt: 4 };
+  arbiter.claim(slew, 4);
+  arbiter.claim({ id: 'all', command: 'SetStowMode', automatic: 'other', submittedAt: 5 }, 5);
+  arbiter.release({ id: 'back', at: 6, onTime: false, outcome: { status: 'COMPLETED' } });
+  expect(arbiter.claim(slew, 7)).toMatchObject({ refusal: { by: 'stow' } });
+});

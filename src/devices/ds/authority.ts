@@ -60,6 +60,7 @@ export class DsAuthority implements Gate<DsModel> {
   private readonly experience: Experience;
   private taken?: { from?: string; again: boolean };
   private rebuffed = false;
+  private isRepeat = false;
   private sawHorn = false;
   private outbidAt?: number;
 
@@ -90,10 +91,14 @@ export class DsAuthority implements Gate<DsModel> {
   }
 
   /** The status may be old, so a SessionID in hand is always tried. */
-  async beforeCall(now: DsReading, fence: boolean): Promise<Passage> {
+  async beforeCall(now: DsReading, fence: boolean, isRepeat: boolean): Promise<Passage> {
     const hasSession = (): boolean => this.session.sessionId !== null;
+    this.isRepeat = isRepeat;
     if (hasSession() && (!fence || this.taken)) return 'open';
-    this.session = await this.store.load();
+    const shared = await this.store.load();
+    const hadAuthority = hasSession() || shared.sessionId !== null;
+    if (fence && hadAuthority && isVacated(dsState(now)) && this.givesWay(now)) return 'horn';
+    this.session = shared;
     return hasSession() && !fence ? 'again' : this.take(now);
   }
 
@@ -141,8 +146,10 @@ export class DsAuthority implements Gate<DsModel> {
 
   /** Whoever took authority from under us may be about to stow, so their horn is waited out. */
   private givesWay(now: DsReading): boolean {
-    if (this.rank !== 'ordinary' || !this.session.inForce) return false;
     const vacated = isVacated(dsState(now));
+    // An earlier try may have had authority, and a person have come and gone since.
+    const wasInForce = this.session.inForce ?? (vacated && this.isRepeat);
+    if (this.rank !== 'ordinary' || !wasInForce) return false;
     if (!vacated && now.find('authority') !== 'LMC') return false;
     this.outbidAt ??= now.takenAt;
     if (now.takenAt - this.outbidAt < HORN_MS) return true;

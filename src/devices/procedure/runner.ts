@@ -25,7 +25,7 @@ export type Passage = 'open' | 'again' | 'horn' | { barred: string };
 export interface Gate<M extends DeviceModel> {
   /** Arguments for every call. */
   readonly credentials: Record<string, unknown>;
-  beforeCall(now: Reading<M>, fence: boolean): Promise<Passage>;
+  beforeCall(now: Reading<M>, fence: boolean, isRepeat: boolean): Promise<Passage>;
   afterNoCmdAuth(now: Reading<M>, beforeRetaking: () => void): Promise<Passage>;
   afterAcceptance(): void;
 }
@@ -96,7 +96,7 @@ class Runner<M extends DeviceModel> {
       return undefined;
     }
     const fence = Boolean(step.fenced && this.cursor.repeated && !this.cursor.fencedAt);
-    const passage = (await gate?.beforeCall(now, fence)) ?? 'open';
+    const passage = (await gate?.beforeCall(now, fence, !!this.cursor.repeated)) ?? 'open';
     if (passage !== 'open') return this.follow(passage, step, now);
     if (fence) this.cursor = { ...this.cursor, fencedAt: Date.now() };
     // An earlier try may have landed just before the fence, and not show yet.

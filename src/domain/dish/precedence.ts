@@ -100,7 +100,9 @@ export class Precedence {
       state.standing,
       requestOf({ ...place, submittedAt: submittedAt ?? now }),
     );
-    if (submittedAt !== undefined && automatic !== 'wind' && refusal?.by !== 'maintenance')
+    // Behind a Stow that is about to end the maintenance, there may be work waiting to unstow the dish.
+    const isSpared = refusal?.by === 'maintenance' && !(automatic && line.leadingStow);
+    if (submittedAt !== undefined && automatic !== 'wind' && !isSpared)
       state.standing = withHold(state.standing, 'stow', { since: submittedAt, reason });
     // One that a hold refuses displaces nothing. Its workflow is told why when it asks.
     if (refusal) return;
