@@ -40,7 +40,6 @@ export const GRPC = {
   UNAUTHENTICATED: 16,
 };
 
-/** The SDK wraps the server's answer, sometimes twice. */
 /** Turns Temporal's failures into errors that say what to do. */
 export async function explained<T>(
   { address, client }: ClientService,

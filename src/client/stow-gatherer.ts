@@ -60,9 +60,9 @@ export class StowGatherer {
         () => false,
       ));
     const batch = isNew ? this.batchFor(dish) : undefined;
-    if (batch) batch.commands[dish.name] ??= { id, request };
-    const taken = await batch?.accepted;
-    if (taken && batch?.commands[dish.name]?.id === id) onSafe?.();
+    const isCarried = batch && (batch.commands[dish.name] ??= { id, request }).id === id;
+    const taken = isCarried ? await batch.accepted : undefined;
+    if (taken) onSafe?.();
     await taken?.recorded;
     // This finds the record that the batch made, and makes up for whatever went wrong with that.
     return submit(id);

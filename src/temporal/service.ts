@@ -73,11 +73,6 @@ export function signalIfRunning(
     );
 }
 
-export async function endedAmong(service: Service, workflowIds: string[]): Promise<string[]> {
-  const running = await Promise.all(workflowIds.map((id) => isRunning(service, id)));
-  return workflowIds.filter((_id, index) => !running[index]);
-}
-
 export const millisecondsOf = (
   time?: { seconds?: unknown; nanos?: number | null } | null,
 ): number | undefined => (time ? Number(time.seconds) * 1000 + (time.nanos ?? 0) / 1e6 : undefined);

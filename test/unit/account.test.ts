@@ -36,7 +36,7 @@ test.for(['ideal', 'plc'])(
     // The steps are finer than the millisecond to which times are kept.
     for (let step = 0; step < 400; step++) {
       const account = openAccount(98);
-      account.stints = [{ from: 100, until: 102, onSourceAt: 98.5, ending }];
+      account.intervals = [{ from: 100, until: 102, onSourceAt: 98.5, ending }];
       account.runs = await runsSeen(profile, 99 + step / 4000);
       expect(totalsIn('A', window, settleUpTo(account, 104)), `${step / 4} ms`).toMatchObject({
         onSourceSeconds: 2,

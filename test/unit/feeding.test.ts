@@ -11,15 +11,15 @@ import {
 } from '../../src/domain/track/feeding.js';
 import { ringPosition } from '../../src/domain/track/ring-position.js';
 import { openAccount, settleUpTo, totalsIn } from '../../src/domain/pointing/account.js';
-import { afterLooking, begin, end } from '../../src/domain/pointing/stints.js';
+import { afterLooking, begin, end } from '../../src/domain/pointing/intervals.js';
 import { TrackBuffer } from '../../src/simulator/track-buffer.js';
 
 const range = (from, to) => Array.from({ length: to - from }, (_, n) => from + n);
 const pointsFor = (from, to) => range(from, to).map((time) => [time, 0, 45]);
 
 /** For a dish that was on source whenever it had points. */
-function totalsOf(stints, until) {
-  const account = { ...openAccount(-10), stints, runs: [[-9, until + 1, 'on']] };
+function totalsOf(intervals, until) {
+  const account = { ...openAccount(-10), intervals, runs: [[-9, until + 1, 'on']] };
   const { onSourceSeconds, gaps } = totalsIn(
     'A',
     { scan: 1, from: 0, until },
@@ -70,7 +70,7 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
     fc.property(fc.integer({ min: 2, max: 45_000 }), fc.infiniteStream(outage), (count, sleeps) => {
       const ring = new TrackBuffer();
       const sent = [];
-      let [clock, tracking, feed, stints, followed] = [-5.5, false, NOTHING_FED, [], 0];
+      let [clock, tracking, feed, intervals, followed] = [-5.5, false, NOTHING_FED, [], 0];
       for (;;) {
         const table = { endIndex: ring.endIndex, currentIndex: ring.currentIndex };
         const upcoming = Math.min(count, Math.max(0, Math.ceil(clock)));
@@ -85,13 +85,13 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
           reached: reachedIndex(feed, table),
           loadedUntil: feed.next - 1,
         };
-        stints = afterLooking(stints, feed, look);
+        intervals = afterLooking(intervals, feed, look);
         const move = nextMove(count, feed, look);
         if (move.kind === 'finish') break;
         expect(['load', 'reset', 'wait']).toContain(move.kind);
         if (move.kind === 'load') {
           expect(ring.append(pointsFor(move.from, move.to))).toBe(true);
-          if (move.start) stints = begin(stints, look);
+          if (move.start) intervals = begin(intervals, look);
           sent.push(...range(move.from, move.to));
           [feed, tracking] = [afterLoad(feed, move), tracking || move.start];
         } else if (move.kind === 'reset') {
@@ -101,12 +101,12 @@ test('whatever the outages, no point is sent twice, and every second is on sourc
           const until = clock + sleeps.next().value;
           followed += Math.max(
             0,
-            Math.min(until, feed.next - 1) - Math.max(stints.at(-1).from, clock),
+            Math.min(until, feed.next - 1) - Math.max(intervals.at(-1).from, clock),
           );
           tracking = !ring.follow((clock = until), 'Spline').ended;
         }
       }
-      const tally = totalsOf(end(stints, clock, 'over', true), count - 1);
+      const tally = totalsOf(end(intervals, clock, 'over', true), count - 1);
       expect(sent.every((point, index) => index === 0 || point > sent[index - 1])).toBe(true);
       expect(tally.onSourceSeconds).toBeCloseTo(followed, 6);
       expect(tally.onSourceSeconds + tally.gapSeconds).toBeCloseTo(count - 1, 6);
@@ -122,14 +122,14 @@ test('whatever a ring drops from either end of a block, no time without its poin
     fc.property(fc.integer({ min: 2, max: 30 }), fc.infiniteStream(loss), (blocks, losses) => {
       const ring = new TrackBuffer();
       const dropped = [];
-      let [feed, stints] = [NOTHING_FED, begin([], { upcomingAt: 0 })];
+      let [feed, intervals] = [NOTHING_FED, begin([], { upcomingAt: 0 })];
       const look = (clock) => {
         ring.follow(clock, 'Spline');
         const { currentIndex, endIndex } = ring;
         const reading = { currentIndex, endIndex, upcoming: clock + 1, consuming: true };
         const seen = { ...ringPosition(feed, reading), clock, tracking: true, drivesOn: true };
         expect(seen.table.endIndex).toBe(indexAfter(0, feed.next));
-        stints = afterLooking(stints, feed, {
+        intervals = afterLooking(intervals, feed, {
           ...seen,
           onSource: true,
           loadedUntil: feed.next - 1,
@@ -145,7 +145,7 @@ test('whatever a ring drops from either end of a block, no time without its poin
         look(from - 1500);
       }
       look(1000 * blocks);
-      const tally = totalsOf(stints, 1000 * blocks - 1);
+      const tally = totalsOf(intervals, 1000 * blocks - 1);
       const isInAGap = (time) => tally.gaps.some(({ from, to }) => from <= time && time <= to);
       expect(dropped.filter((time) => !isInAGap(time))).toEqual([]);
       expect(tally.gapSeconds).toBeLessThanOrEqual(2 * dropped.length + 2 * blocks);

@@ -258,6 +258,13 @@ test.each(DOCTORED)('%s: %s', (_story, rule, doctor) => {
   expect(broken(doctor)).toContain(rule);
 });
 
+test('a new leg may cross the last, but a new table may not repeat it', () => {
+  const anew = (TaiOffset) => (night) =>
+    night.journal.push({ ...load(215), args: { ...load(215).args, LoadMode: 'New', TaiOffset } });
+  expect(broken(anew([times[9] + 0.5, times[10]]))).not.toContain('loads that repeated a point');
+  expect(broken(anew([times[9], times[10]]))).toContain('loads that repeated a point');
+});
+
 test('every rule has been seen to fail', () => {
   expect(new Set(DOCTORED.map(([, rule]) => rule))).toEqual(new Set(Object.keys(RULES)));
 });

@@ -199,8 +199,8 @@ describe('a dry run', () => {
 
 describe('an account', () => {
   const following = { from: 0, until: 100, onSourceAt: 0 };
-  function totalsOf(samples, stints = [following]) {
-    const account = { ...openAccount(-1), stints };
+  function totalsOf(samples, intervals = [following]) {
+    const account = { ...openAccount(-1), intervals };
     for (const [time, sight] of samples) extend(account.runs, [time, time, sight]);
     const { flags, ...totals } = totalsIn('A', { scan: 1, from: 0, until: 100 }, settle(account));
     return [totals.onSourceSeconds, totals.unwatchedSeconds, ...flags.map(({ reason }) => reason)];

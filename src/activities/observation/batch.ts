@@ -10,7 +10,7 @@ import { FINISH, type Order } from '../../domain/observation/orders.js';
 import { signalIfRunning } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
-import { BatchedDish } from './batched-dish.js';
+import { PartRunner } from './part-runner.js';
 import { eachOf } from './messages.js';
 import { together } from './together.js';
 
@@ -37,7 +37,7 @@ export function batchActivities(dependencies: Dependencies) {
     runBatch: (work: BatchWork, parts: BatchPart[]): Promise<Record<string, BatchResult>> =>
       attempt(service, null, async (current) => {
         const signal = Context.current().cancellationSignal;
-        const dishes = parts.map((part) => new BatchedDish(dependencies, current, part));
+        const dishes = parts.map((part) => new PartRunner(dependencies, current, part));
         const outcomes = await together(
           dishes,
           { graceMs: GRACE_MS[work.kind], signal },

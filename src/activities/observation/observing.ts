@@ -25,12 +25,12 @@ import { chanceOf, entryOf } from '../../sky/openings.js';
 import { dishProblems } from '../../sky/rehearsal.js';
 import { scansOf } from '../../sky/intent.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
-import { endedAmong } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { lookForStows } from '../dish/found-stowed.js';
 import { windHold } from '../dish/holds.js';
 import { STORE_PATIENCE_MS } from '../track/approach.js';
+import { endedAmong } from './messages.js';
 import { orderTimeOf, type ScheduledRun } from './scheduled.js';
 
 export function observingActivities(dependencies: Dependencies) {
@@ -128,7 +128,7 @@ export function observingActivities(dependencies: Dependencies) {
       attempt(service, null, async () => {
         const answer = await book(booking);
         const holders = [...new Set(Object.values(answer.taken))];
-        const ended = await endedAmong(service, holders);
+        const ended = Object.keys(await endedAmong(service, holders));
         return ended.length > 0 ? book({ ...booking, ended }) : answer;
       }),
 

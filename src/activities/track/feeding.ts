@@ -42,8 +42,10 @@ export interface Loaded {
 
 type Sought = Pick<LookJob, 'dish' | 'path' | 'loadAhead' | 'clockOffset'>;
 
-const pointsFor = ({ devices, store }: Dependencies, { path, dish }: Sought): Promise<Points> =>
-  pointsOf(path, store, locationOf(devices.site, dish));
+export const pointsFor = (
+  { devices, store }: Dependencies,
+  { path, dish }: Sought,
+): Promise<Points> => pointsOf(path, store, locationOf(devices.site, dish));
 
 /** A look that would end the track is believed only once it has lasted. */
 async function steadyLook(

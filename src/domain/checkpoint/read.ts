@@ -76,7 +76,11 @@ function stateOf(journal: Journal): unknown {
   );
 }
 
-function fromEarlierFormat(journal: Journal): Checkpoint {
+function fromEarlierFormat(old: Journal): Checkpoint {
+  // Quotes within text are escaped, so this finds keys alone.
+  const journal = JSON.parse(
+    JSON.stringify(old).replaceAll('"stints":', '"intervals":'),
+  ) as Journal;
   const state = stateOf(journal);
   // An interruption is final, so it is heard again. With no state, nothing has been heard.
   const signals = journal.events.filter(

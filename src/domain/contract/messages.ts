@@ -138,7 +138,7 @@ const maintenanceNotice = z.object({ dish: id, begins: z.boolean(), at: time });
 // A path is checked when it is planned, and a bad one only fails the step that uses it.
 const path = z.looseObject({ start: time, end: time, count: z.int() });
 const leg = z.int();
-const stint = z.object({
+const interval = z.object({
   from: time,
   until: time,
   onSourceAt: time.optional(),
@@ -160,7 +160,7 @@ const handover = batchRecord.partial().extend({
   inDoubt: z.boolean().optional(),
   isReleased: z.boolean().optional(),
   following: z
-    .looseObject({ feed: z.looseObject({}), stints: z.array(stint), offsets, dueAt: time })
+    .looseObject({ feed: z.looseObject({}), intervals: z.array(interval), offsets, dueAt: time })
     .optional(),
 });
 const tuning = z.looseObject({});
@@ -195,7 +195,7 @@ const news = z.object({
   state: z.enum(['ready', 'following', 'tuned', 'halted', 'left']),
   sessionId: sessionId.optional(),
   scan: z.int().optional(),
-  stints: z.array(stint).optional(),
+  intervals: z.array(interval).optional(),
   ignored: z.object({ ignoreSpf: z.boolean(), ignoreSpfrx: z.boolean() }).optional(),
   offsets: offsets.optional(),
   reason: z.string().optional(),

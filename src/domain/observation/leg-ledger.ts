@@ -12,7 +12,7 @@ import {
 } from '../pointing/account.js';
 import type { Flag, Window } from '../pointing/record.js';
 import { extend, type WatchResult } from '../pointing/sample-runs.js';
-import { end, leave, type Stint } from '../pointing/stints.js';
+import { end, leave, type TrackInterval } from '../pointing/intervals.js';
 import type { Course } from '../track/course.js';
 import type { Ledger } from './ledger.js';
 import { windowsOf, type Leg, type LegScan } from './leg.js';
@@ -206,27 +206,27 @@ export class LegLedger {
     const spell = account?.spells.at(-1);
     if (!account || !spell) return;
     spell[1] = Math.min(spell[1], rounded(time));
-    account.stints = end(account.stints, time, 'it was removed', true);
+    account.intervals = end(account.intervals, time, 'it was removed', true);
   }
 
-  hear(dish: string, stints: Stint[]): void {
+  hear(dish: string, intervals: TrackInterval[]): void {
     const account = this.state.accounts[dish];
     if (!account) return;
-    const earlier = account.stints.filter(
-      ({ from, ending }) => ending && from < (stints[0]?.from ?? Infinity),
+    const earlier = account.intervals.filter(
+      ({ from, ending }) => ending && from < (intervals[0]?.from ?? Infinity),
     );
-    if (stints.length > 0) account.stints = [...earlier, ...stints];
+    if (intervals.length > 0) account.intervals = [...earlier, ...intervals];
   }
 
   /** It has been told to stop, with no last look. */
   stop(dish: string, time: number, reason: string): void {
     const account = this.state.accounts[dish];
-    if (account) account.stints = end(account.stints, time, reason);
+    if (account) account.intervals = end(account.intervals, time, reason);
   }
 
   lose(dish: string, time: number, reason: string): void {
     const account = this.state.accounts[dish];
-    if (account) account.stints = leave(account.stints, time, brief(reason)).slice(-20);
+    if (account) account.intervals = leave(account.intervals, time, brief(reason)).slice(-20);
   }
 
   see({ runs }: WatchResult): void {
@@ -240,7 +240,7 @@ export class LegLedger {
       const { status } = this.ledger.dish(dish);
       if (status === 'DROPPED' || status === 'ABORTED') return settleUpTo(account, rounded(time));
       // Word that it has begun may still be on its way.
-      return account.stints.length > 0 ? settle(account) : [];
+      return account.intervals.length > 0 ? settle(account) : [];
     });
     this.state.settledTo = Math.max(this.state.settledTo, time);
     this.completeBy(time);
@@ -249,9 +249,9 @@ export class LegLedger {
 
   /** When the last dish ran out of points, if that was before `time`. It happens only with no worker. */
   ranDryAt(time: number): number | undefined {
-    const stints = Object.values(this.state.accounts).flatMap((account) => account.stints);
+    const intervals = Object.values(this.state.accounts).flatMap((account) => account.intervals);
     let covered = this.state.settledTo;
-    for (const { from, until } of stints.sort((a, b) => a.from - b.from))
+    for (const { from, until } of intervals.sort((a, b) => a.from - b.from))
       if (from <= covered + 1) covered = Math.max(covered, until);
     return covered < Math.min(time, this.end) - 1 ? covered : undefined;
   }

@@ -1,7 +1,7 @@
 /** What an observation, its dishes' workflows, its operators and its campaign tell each other. */
 import { parametersFor } from '../command/parameters.js';
 import type { DishSettings } from '../dish/memory.js';
-import type { Stint } from '../pointing/stints.js';
+import type { TrackInterval } from '../pointing/intervals.js';
 import type { Tuning } from '../track/approach.js';
 import type { LegPath, ScanPath } from '../track/path.js';
 import type { StaticOffsets } from '../track/track-record.js';
@@ -82,7 +82,7 @@ export interface News {
   sessionId?: number;
   /** The scan that it is tuned for. */
   scan?: number;
-  stints?: Stint[];
+  intervals?: TrackInterval[];
   offsets?: StaticOffsets;
   ignored?: Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx'>;
   reason?: string;

@@ -1,5 +1,5 @@
 /**
- * Accounts for every second of a dish's time, from what was seen of it and from its stints. Reports
+ * Accounts for every second of a dish's time, from what was seen of it and from its intervals. Reports
  * and flags both come from here, so they agree. Times are TAI.
  */
 import { rounded } from '../common/numbers.js';
@@ -7,14 +7,14 @@ import { isoFromTai } from '../common/time.js';
 import type { Gap } from '../track/track-record.js';
 import type { Flag, Window } from './record.js';
 import { LONGEST_STEP_SECONDS, FLAG_REASONS, type Run, type SampleKind } from './sample-runs.js';
-import type { Stint } from './stints.js';
+import type { TrackInterval } from './intervals.js';
 
 export interface Account {
   /** The last run that is accounted for. */
   last: Run;
   /** Those that have been seen since. */
   runs: Run[];
-  stints: Stint[];
+  intervals: TrackInterval[];
 }
 
 /** A stretch of time. With no reason, the dish was seen on source throughout. */
@@ -35,7 +35,7 @@ const FLICKER_SECONDS = 0.25;
 export const openAccount = (from: number): Account => ({
   last: [from, from, 'unseen'],
   runs: [],
-  stints: [],
+  intervals: [],
 });
 
 const isFlicker = ([from, until, kind]: Run): boolean =>
@@ -50,14 +50,14 @@ export function settle(account: Account): Stretch[] {
     const run: Run = [Math.max(first, before[1]), until, kind];
     const between = stepBetween(before, run, runs[index + 1]);
     stretches.push(
-      ...byStint(account.stints, before[1], run[0], between),
-      ...byStint(account.stints, run[0], until, () => FLAG_REASONS[kind] || undefined),
+      ...byInterval(account.intervals, before[1], run[0], between),
+      ...byInterval(account.intervals, run[0], until, () => FLAG_REASONS[kind] || undefined),
     );
     account.last = run;
   }
   // The last that is over is kept for its reason.
-  const over = account.stints.findLastIndex(({ until }) => until < account.last[1]);
-  account.stints.splice(0, Math.max(0, over));
+  const over = account.intervals.findLastIndex(({ until }) => until < account.last[1]);
+  account.intervals.splice(0, Math.max(0, over));
   return stretches;
 }
 
@@ -67,10 +67,10 @@ export function settleUpTo(account: Account, until: number): Stretch[] {
   return settle(account);
 }
 
-/** A dish is at rest just outside a stint, and rounding can put a sample of that on the stint's edge. */
+/** A dish is at rest just outside an interval, and rounding can put a sample of that on the interval's edge. */
 const leeway = (kind: SampleKind): number => (['stopped', 'table-end'].includes(kind) ? SLIVER : 0);
 
-type Verdict = (stint: Stint, from: number) => string | undefined;
+type Verdict = (interval: TrackInterval, from: number) => string | undefined;
 
 /** The time between two samples is on source only if the dish was on source at both ends of it. */
 function stepBetween(before: Run, after: Run, next?: Run): Verdict {
@@ -79,25 +79,30 @@ function stepBetween(before: Run, after: Run, next?: Run): Verdict {
   const wasLone = before[2] === 'off' && before[0] === before[1];
   const first: SampleKind = wasLone && isShort ? 'on' : before[2];
   const last: SampleKind = !isShort && isFlicker(after) && next?.[2] === 'on' ? 'on' : after[2];
-  return (stint, from) => {
-    const endsWithin = stint.until < after[0] + leeway(last);
-    const endsWell = stint.ending?.intact ?? (isShort || last === 'table-end');
+  return (interval, from) => {
+    const endsWithin = interval.until < after[0] + leeway(last);
+    const endsWell = interval.ending?.intact ?? (isShort || last === 'table-end');
     if (endsWithin && !endsWell)
-      return stint.ending?.reason ?? (FLAG_REASONS[last] || FLAG_REASONS.stopped);
+      return interval.ending?.reason ?? (FLAG_REASONS[last] || FLAG_REASONS.stopped);
     if (!endsWithin && last !== 'on') return FLAG_REASONS[last];
-    const beganWithin = stint.from > before[1] - leeway(first);
-    const isInPlace = (stint.onSourceAt ?? Infinity) <= from;
-    const isNews = beganWithin || (stint.onSourceAt ?? 0) > before[1];
+    const beganWithin = interval.from > before[1] - leeway(first);
+    const isInPlace = (interval.onSourceAt ?? Infinity) <= from;
+    const isNews = beganWithin || (interval.onSourceAt ?? 0) > before[1];
     if (!(isNews && isInPlace) && (beganWithin || first !== 'on'))
       return beganWithin ? NOT_YET : FLAG_REASONS[first];
-    return after[0] - Math.max(before[1], stint.from) <= LONGEST_STEP_SECONDS
+    return after[0] - Math.max(before[1], interval.from) <= LONGEST_STEP_SECONDS
       ? undefined
       : UNWATCHED;
   };
 }
 
-function byStint(stints: Stint[], start: number, end: number, verdict: Verdict): Stretch[] {
-  const edges = stints
+function byInterval(
+  intervals: TrackInterval[],
+  start: number,
+  end: number,
+  verdict: Verdict,
+): Stretch[] {
+  const edges = intervals
     .flatMap(({ from, until, onSourceAt = from, missing = [] }) => [
       from,
       until,
@@ -112,20 +117,22 @@ function byStint(stints: Stint[], start: number, end: number, verdict: Verdict):
     const middle = (from + until) / 2;
     const holds = ([a, b]: [number, number]): boolean =>
       a - SLIVER <= middle && middle <= b + SLIVER;
-    const stint = stints.findLast(
+    const interval = intervals.findLast(
       (each) => each.from < each.until && holds([each.from, each.until]),
     );
-    if (!stint) return { from, until, reason: whyNotFollowing(stints, middle) };
-    const reason = stint.missing?.some(holds) ? POINTS_MISSING : verdict(stint, from + SLIVER);
+    if (!interval) return { from, until, reason: whyNotFollowing(intervals, middle) };
+    const reason = interval.missing?.some(holds)
+      ? POINTS_MISSING
+      : verdict(interval, from + SLIVER);
     return { from, until, reason };
   });
 }
 
-/** A dish that failed before it could follow anything has a stint of no length, for the reason. */
-function whyNotFollowing(stints: Stint[], time: number): string {
-  const last = stints.findLast(({ until }) => until <= time);
+/** A dish that failed before it could follow anything has an interval of no length, for the reason. */
+function whyNotFollowing(intervals: TrackInterval[], time: number): string {
+  const last = intervals.findLast(({ until }) => until <= time);
   if (last) return last.ending?.reason ?? FLAG_REASONS['table-end'];
-  const [first] = stints;
+  const [first] = intervals;
   return (first?.from === first?.until ? first?.ending?.reason : undefined) ?? NOT_YET;
 }
 

@@ -1,7 +1,7 @@
 /** How far a dish has been taken along a path, and what each step of that changes. */
 import { rounded } from '../common/numbers.js';
 import { isoFromTai } from '../common/time.js';
-import * as stint from '../pointing/stints.js';
+import * as interval from '../pointing/intervals.js';
 import {
   afterLoad,
   afterLook,
@@ -18,7 +18,7 @@ import type { StaticOffsets, TrackRecord } from './track-record.js';
 export interface Following {
   path: Path;
   feed: FedPoints;
-  stints: stint.Stint[];
+  intervals: interval.TrackInterval[];
   /** As last seen, to be put back after a restart. */
   offsets: StaticOffsets;
   /** Unix milliseconds at which the path should be over. */
@@ -39,12 +39,12 @@ export const freshFollowing = (path: Path, now: number): Following => ({
   path,
   offsets: { crossElevation: 0, elevation: 0 },
   feed: NOTHING_FED,
-  stints: [],
+  intervals: [],
   dueAt: now,
 });
 
 export function noteLook(track: Following, look: Look, now: number): void {
-  track.stints = stint.afterLooking(track.stints, track.feed, look);
+  track.intervals = interval.afterLooking(track.intervals, track.feed, look);
   track.feed = afterLook(track.feed, look);
   track.dueAt = now + (track.path.end - look.clock) * 1000;
   // A table with relative times is tied to no clock but the controller's.
@@ -58,19 +58,19 @@ export function noteLoad(track: Following, { to }: Pick<Load, 'to'>): void {
   const { loading } = track;
   if (!loading) return;
   track.feed = afterLoad(track.feed, { ...loading, to });
-  if (loading.start) track.stints = stint.begin(track.stints, loading);
+  if (loading.start) track.intervals = interval.begin(track.intervals, loading);
   track.loading = undefined;
 }
 
 /** `intact`: it was following its points until then. */
 export function noteStop(track: Following, time: number, intact: boolean): void {
-  track.stints = stint.end(track.stints, time, STOPPED, intact);
+  track.intervals = interval.end(track.intervals, time, STOPPED, intact);
 }
 
 /** Infinity, unless whoever watches the dish asks for one. */
-export function secondsToNextLook({ path, stints }: Following, look: Look): number {
+export function secondsToNextLook({ path, intervals }: Following, look: Look): number {
   const { clock, loadedUntil } = look;
-  const { from = clock, onSourceAt } = stints.at(-1) ?? {};
+  const { from = clock, onSourceAt } = intervals.at(-1) ?? {};
   const toRefill = loadedUntil < path.end - 1e-3 ? (loadedUntil - clock) / 2 + 1 : Infinity;
   // Until it has been seen in place, no time that nobody watches could be counted.
   const toArrive = onSourceAt === undefined ? Math.max(1, Math.abs(clock - from) / 2) : Infinity;

@@ -96,7 +96,7 @@ export function changeTrack(
   change(following);
   const { path: _path, ...kept } = following;
   batch.following = kept;
-  accounts.hear(dish, following.stints);
+  accounts.hear(dish, following.intervals);
 }
 
 function unlessLost(error: unknown): undefined {

@@ -212,7 +212,7 @@ export class LegDriver {
       } else if (move.kind === 'finish') track.noteStop(following, look.clock, look.tracking);
       else if (move.kind !== 'wait') dropOut(batch, 'its table needs attention');
       subarray.noteOffsets(member, following.offsets);
-      if (following.stints.length > 0) subarray.noteLoaded(member, time);
+      if (following.intervals.length > 0) subarray.noteLoaded(member, time);
     });
   }
 

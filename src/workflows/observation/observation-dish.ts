@@ -282,7 +282,7 @@ class ObservingDish {
     word: Pick<News, 'state' | 'cause' | 'reason' | 'sessionId' | 'scan'>,
   ): Promise<void> {
     const { dish, observation } = this.terms;
-    const { stints = [], offsets } = this.tracker.following ?? {};
+    const { intervals = [], offsets } = this.tracker.following ?? {};
     const { ignoreSpf, ignoreSpfrx } = this.turn.memory.settings;
     const { leg } = word.state === 'halted' ? this.progress.order : this.progress;
     const from = workflowInfo().workflowId;
@@ -291,12 +291,12 @@ class ObservingDish {
       dish,
       from,
       leg,
-      stints,
+      intervals,
       offsets,
       ignored: { ignoreSpf, ignoreSpfrx },
     };
     const text = JSON.stringify(news);
-    if (text === this.told || (word.state === 'following' && stints.length === 0)) return;
+    if (text === this.told || (word.state === 'following' && intervals.length === 0)) return;
     this.told = text;
     const isHeard = await CancellationScope.nonCancellable(() =>
       localFirst(`Tell the observation: ${word.state}`).tellObservation(observation, news),

@@ -33,6 +33,7 @@ import { localFirst } from '../common/steps.js';
 import { both, unless } from '../common/suspender.js';
 import { Recorder } from '../pointing/recorder.js';
 import { Controls } from './controls.js';
+import { listenToDishes } from './dish-news.js';
 import { LegDriver } from './leg-driver.js';
 import { LegMonitor } from './leg-monitor.js';
 import { conclude, cutShortBy, publish, showProgress, tellCampaign } from './reporting.js';
@@ -98,6 +99,7 @@ class Experiment {
     const { programme, interventions } = state;
     const ledger = (this.ledger = new Ledger(state.report));
     const subarray = (this.subarray = new Subarray(programme, ledger, state.subarray, state.leg));
+    listenToDishes(subarray);
     this.controls = new Controls(interventions, programme, ledger, subarray);
     this.preconditions = new Preconditions(programme, interventions, ledger, subarray);
     this.recorder = new Recorder(

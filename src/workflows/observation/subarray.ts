@@ -1,9 +1,8 @@
-/** An observation's dishes, as one: it gives them orders, and hears how each is doing. */
+/** An observation's dishes, as one: it books them, calls them up, stops them and lets them go. */
 import { condition, workflowInfo } from '@temporalio/workflow';
 import type { WatchedDish } from '../../activities/index.js';
 import { memberOf } from '../../domain/checkpoint/beginnings.js';
 import type { SubarrayState } from '../../domain/checkpoint/states.js';
-import { readIds, readNews } from '../../domain/contract/messages.js';
 import { someOf } from '../../domain/common/text.js';
 import { taiNow } from '../../domain/common/time.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
@@ -13,13 +12,13 @@ import { hasWorkflow, Members, type Member } from '../../domain/observation/memb
 import { FINISH, type News, type SubarrayOrder } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import type { Tuning } from '../../domain/track/approach.js';
-import { noteLook, noteStop, STOPPED } from '../../domain/track/following.js';
+import { STOPPED } from '../../domain/track/following.js';
 import { areInForce, describeOffsets } from '../../domain/track/track-record.js';
-import { onSignal } from '../common/checkpoint.js';
 import { both } from '../common/suspender.js';
-import { ending, outcomeOf } from '../common/outcome.js';
+import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
-import { changeTrack, isBatched, runBatch } from './batches.js';
+import { finishAsOne, haltAsOne, prepareAsOne } from './as-one.js';
+import { isBatched } from './batches.js';
 import { DishWorkflows } from './dish-workflows.js';
 
 const HALTING_MS = 10_000;
@@ -33,11 +32,11 @@ export class Subarray {
   readonly members: Members;
   readonly workflows: DishWorkflows;
   /** The first scan of the leg that was last prepared. */
-  private aim?: LegScan;
+  aim?: LegScan;
   private taken: Record<string, string> = {};
 
   constructor(
-    private readonly programme: Programme,
+    readonly programme: Programme,
     private readonly ledger: Ledger,
     readonly state: SubarrayState,
     leg?: LegState,
@@ -46,12 +45,6 @@ export class Subarray {
     this.members = new Members(state.members, ledger);
     this.workflows = new DishWorkflows(programme, state, this.members, (member, reason) =>
       this.drop(member, reason, 'abort'),
-    );
-    onSignal('news', "From a dish's workflow: how it is doing", (message) =>
-      this.hear(readNews(message)),
-    );
-    onSignal('look', 'From the watch: these dishes need a closer look', (message) =>
-      this.lookSoon(readIds(message) ?? []),
     );
   }
 
@@ -145,7 +138,7 @@ export class Subarray {
     this.aim = scan;
     const batched = this.eligible.filter(isBatched);
     const others = this.eligible.filter((member) => !isBatched(member));
-    await both(this.callUp(others, scan), this.prepareAsOne(batched, scan));
+    await both(this.callUp(others, scan), prepareAsOne(this, batched, scan));
     await workflows.until(
       () => members.in('ready').length >= ledger.report.minDishes,
       programme.endBy ?? Infinity,
@@ -186,7 +179,7 @@ export class Subarray {
   async halt(): Promise<void> {
     const { members, state } = this;
     Object.assign(state, { isAtWork: false, haltedAt: taiNow() });
-    await this.giveAll({ kind: 'halt', leg: state.leg }, () => this.haltAsOne());
+    await this.giveAll({ kind: 'halt', leg: state.leg }, () => haltAsOne(this));
     const isStill = (): boolean =>
       members.in('preparing', 'ready', 'loading', 'following').length === 0;
     await condition(isStill, HALTING_MS, { summary: 'Wait for the dishes to stop' });
@@ -206,7 +199,7 @@ export class Subarray {
   async disband(): Promise<void> {
     const { workflows, members, state } = this;
     state.isAtWork = false;
-    await this.giveAll(FINISH, () => this.finishAsOne());
+    await this.giveAll(FINISH, () => finishAsOne(this));
     const atWork = (): Member[] => members.all.filter(hasWorkflow);
     await workflows.until(
       () => atWork().every(({ phase }) => phase.endsWith('late')) && !workflows.hasLeavers,
@@ -236,6 +229,31 @@ export class Subarray {
       );
   }
 
+  /** Sends dishes to a scan, each by its own workflow. */
+  async callUp(called: Member[], aim: LegScan): Promise<void> {
+    const { programme, ledger, members, workflows } = this;
+    for (const member of called) {
+      members.move(member, 'call');
+      member.tuning = programme.scans[aim.scan - 1]?.tuning;
+    }
+    if (called.some(({ isBooked }) => !isBooked)) await this.book(0);
+    for (const member of called.filter(({ isBooked }) => !isBooked))
+      this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
+    const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
+    const tuning = this.tuningOf(aim.scan);
+    const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
+    const absent = called.filter((member) => !hasWorkflow(member));
+    await workflows.order(called, order);
+    await workflows.start(absent, order);
+  }
+
+  /** It is tried again at the next scan, unless it is aborted. */
+  drop(member: Member, reason: string, how: 'drop' | 'abort' = 'drop'): void {
+    if (!this.members.move(member, how)) return;
+    this.accounts?.lose(member.dish, taiNow(), reason);
+    this.ledger.drop(member.dish, reason);
+  }
+
   private get eligible(): Member[] {
     return this.members.except('aborted', 'removed');
   }
@@ -253,120 +271,5 @@ export class Subarray {
     const left = batched.filter(({ batch }: Member) => batch?.dropsOut);
     for (const { dish } of left) this.accounts?.stop(dish, taiNow(), STOPPED);
     await workflows.order(left, order);
-  }
-
-  private async prepareAsOne(batched: Member[], aim: LegScan): Promise<void> {
-    const { programme, members } = this;
-    const [tuning, place] = [this.tuningOf(aim.scan), programme.scans[aim.scan - 1]?.tuning];
-    const tuned = new Set(batched.filter((member) => member.tuning === place));
-    for (const member of batched) {
-      members.move(member, 'call');
-      if (!tuned.has(member)) member.tuning = undefined;
-    }
-    const summary = `Go to scan ${aim.scan}, in band ${tuning.band}`;
-    const clearsOffsets = programme.staticOffsets === 'clear';
-    const work = { kind: 'prepare', summary, tuning, aim, clearsOffsets } as const;
-    const retune = (member: Member) => ({ retune: !tuned.has(member) });
-    for (const [member] of await runBatch(work, batched, programme.queues, retune)) {
-      member.tuning = place;
-      members.move(member, 'arrive');
-    }
-    await this.callUp(
-      batched.filter(({ batch }) => batch?.dropsOut),
-      aim,
-    );
-  }
-
-  private async haltAsOne(): Promise<void> {
-    const { accounts, members } = this;
-    const work = { kind: 'halt', summary: 'Stop', leg: accounts?.state.leg } as const;
-    const halted = await runBatch(work, members.all, this.programme.queues, ({ batch }) => ({
-      feed: batch.following?.feed,
-    }));
-    for (const [member, { look }] of halted) {
-      members.move(member, 'halt');
-      if (!accounts || !look) continue;
-      changeTrack(member, accounts, (following) => {
-        noteLook(following, look, Date.now());
-        noteStop(following, look.clock, look.onSource);
-      });
-    }
-  }
-
-  private async finishAsOne(): Promise<void> {
-    const { members } = this;
-    const { endMode, queues } = this.programme;
-    if (this.accounts) await this.haltAsOne();
-    const work = { kind: 'finish', summary: `End in ${endMode}`, endMode } as const;
-    const ended = await runBatch(work, members.all, queues, ({ batch: { steps } }) => ({ steps }));
-    for (const [member] of ended) members.move(member, 'leave');
-  }
-
-  /** Sends dishes to a scan, each by its own workflow. */
-  private async callUp(called: Member[], aim: LegScan): Promise<void> {
-    const { programme, ledger, members, workflows } = this;
-    for (const member of called) {
-      members.move(member, 'call');
-      member.tuning = programme.scans[aim.scan - 1]?.tuning;
-    }
-    if (called.some(({ isBooked }) => !isBooked)) await this.book(0);
-    for (const member of called.filter(({ isBooked }) => !isBooked))
-      this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
-    const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
-    const tuning = this.tuningOf(aim.scan);
-    const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
-    const absent = called.filter((member) => !hasWorkflow(member));
-    await workflows.order(called, order);
-    await workflows.start(absent, order);
-  }
-
-  private lookSoon(dishes: string[]): void {
-    const named = new Set(dishes);
-    for (const member of this.members.in('loading', 'following')) {
-      if (!named.has(member.dish)) continue;
-      if (member.batch) member.batch.lookAt = 0;
-      else this.workflows.askToLook(member);
-    }
-  }
-
-  private async hear(news?: News): Promise<void> {
-    const member = news && this.workflows.heardFrom(news);
-    if (!news || !member) return;
-    const { accounts, state, members } = this;
-    const isOfThisLeg = news.leg === state.leg;
-    if (isOfThisLeg) accounts?.hear(member.dish, news.stints ?? []);
-    member.ignored = news.ignored ?? member.ignored;
-    this.noteOffsets(member, news.offsets);
-    if (news.state === 'left') return this.part(member, news);
-    if (!isOfThisLeg) return;
-    if (news.state === 'following') this.noteLoaded(member, taiNow());
-    if (news.state === 'halted') members.move(member, 'halt');
-    if (news.state === 'tuned' && news.scan === accounts?.scanInTune.scan)
-      accounts?.tuned(member.dish, taiNow());
-    // After an order to stop, the dish is its workflow's again.
-    if (news.state !== 'ready' || !state.isAtWork || !members.move(member, 'arrive')) return;
-    const { sessionId } = news;
-    member.batch = sessionId === undefined ? undefined : { sessionId, steps: [] };
-    if (member.tuning === accounts?.scanInTune.tuning) accounts?.tuned(member.dish, taiNow());
-  }
-
-  private async part(member: Member, { cause, reason = '' }: News): Promise<void> {
-    const { phase, batch } = member;
-    if (cause === 'wind') this.state.wind = reason;
-    if (cause === 'wind' && batch) this.accounts?.lose(member.dish, taiNow(), reason);
-    if (cause !== 'fault' && cause !== 'person') return void this.members.move(member, 'leave');
-    this.drop(member, reason, cause === 'person' ? 'abort' : 'drop');
-    // It may have been refused for a hold that an operator has ended since, by adding it.
-    const isWantedAgain = cause === 'fault' && member.wantedFrom > (member.triedAt ?? Infinity);
-    const aim = this.accounts?.scanAt(taiNow()) ?? this.aim;
-    if (phase === 'late' && isWantedAgain && aim && this.state.isAtWork)
-      await this.callUp([member], aim).catch(outcomeOf);
-  }
-
-  /** It is tried again at the next scan, unless it is aborted. */
-  private drop(member: Member, reason: string, how: 'drop' | 'abort' = 'drop'): void {
-    if (!this.members.move(member, how)) return;
-    this.accounts?.lose(member.dish, taiNow(), reason);
-    this.ledger.drop(member.dish, reason);
   }
 }

@@ -31,7 +31,7 @@ export class Recording {
 
   /** After each look, which tells how far the samples were of our own points. The first starts the watch. */
   update(): void {
-    this.state.account.stints = [...this.tracker.current.stints];
+    this.state.account.intervals = [...this.tracker.current.intervals];
     this.enter(settle(this.state.account));
     if (this.scope) return;
     this.scope = new CancellationScope();
@@ -49,7 +49,7 @@ export class Recording {
     await this.stop();
     if (this.isClosed) return;
     this.isClosed = true;
-    account.stints = [...this.tracker.current.stints];
+    account.intervals = [...this.tracker.current.intervals];
     this.enter(settleUpTo(account, Math.max(window.until, account.runs.at(-1)?.[1] ?? 0) + 0.01));
     await this.recorder.save(true);
   }

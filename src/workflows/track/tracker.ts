@@ -4,7 +4,7 @@ import type { ApproachJob, Cursor, DishJob, FeedJob, Loaded } from '../../activi
 import type { TrackerOptions } from '../../domain/checkpoint/states.js';
 import { resetTable } from '../../domain/command/plan.js';
 import { isoFromTai } from '../../domain/common/time.js';
-import * as stint from '../../domain/pointing/stints.js';
+import * as interval from '../../domain/pointing/intervals.js';
 import type { Tuning } from '../../domain/track/approach.js';
 import type { Course } from '../../domain/track/course.js';
 import { isEmpty, nextMove, NOTHING_FED, type Look } from '../../domain/track/feeding.js';
@@ -162,7 +162,7 @@ export class Tracker {
     const track = this.following;
     if (!track) return;
     const clock = track.path.end - (track.dueAt - time) / 1000;
-    track.stints = stint.leave(track.stints, clock, reason);
+    track.intervals = interval.leave(track.intervals, clock, reason);
     Object.assign(this.log.record, { onSource: false, leadSeconds: 0 });
   }
 

@@ -19,6 +19,8 @@ export function repeatedPoints(evidence) {
       const points = args.TaiOffset.map((at, index) =>
         [life, at, ((args.Azimuth[index] + 720) % 360).toFixed(6), args.Elevation[index]].join(),
       );
+      // A table that opens with a new point is another leg, which may cross the last one's path.
+      if (args.LoadMode === 'New' && !sent.has(points[0])) sent.clear();
       const repeated = points.filter((point) => sent.has(point));
       for (const point of points) sent.add(point);
       return repeated.length > 0 ? `${dish} got ${repeated.length} points again at ${time}` : [];

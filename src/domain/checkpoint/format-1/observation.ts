@@ -7,7 +7,7 @@ import type { TrackResult } from '../../track/track-record.js';
 import type { OldMember } from '../format-2/observation.js';
 import { partsOf, type Journal, type JournalEvent } from '../journal.js';
 import type { ObservationState, Interventions } from '../states.js';
-import { flagsOf, stintsOf, type OldOrder, type OldTerms } from './work.js';
+import { flagsOf, intervalsOf, type OldOrder, type OldTerms } from './work.js';
 
 interface OldState extends Pick<ObservationState, 'programme' | 'report'> {
   subarray: { step: number; members: (OldTerms & { part?: string; parts: number })[] };
@@ -71,10 +71,10 @@ export function asFormat2(journal: Journal): Journal {
       const { onSourceSeconds = 0, gapSeconds = 0 } = account ?? {};
       const seen = [scan.start, scan.start + onSourceSeconds + gapSeconds, 'on'];
       const state = message.state === 'left' ? 'left' : 'halted';
-      const stints = account && stintsOf(scan, account.gaps);
+      const intervals = account && intervalsOf(scan, account.gaps);
       return [
         as('done watchDishes', [], { runs: account ? { [message.dish]: [seen] } : {} }),
-        as(what, [{ ...message, leg, state, stints }]),
+        as(what, [{ ...message, leg, state, intervals }]),
       ];
     }
     if (what !== 'sent order') return [event];
@@ -88,7 +88,7 @@ export function asFormat2(journal: Journal): Journal {
     const { course } = message.scan;
     scan = { step: leg, start, end: start + course.duration };
     const path = { ...scan, ...('table' in course ? course : { course, location: ARRAY_CENTRE }) };
-    const news = { dish, from: to, leg, state: 'following', stints: stintsOf(scan, []) };
+    const news = { dish, from: to, leg, state: 'following', intervals: intervalsOf(scan, []) };
     const order = { kind: 'follow', path: { ...scan, scans: [{ path }], drives: drivesOf() } };
     return [giving(order), as('signal news', [news])];
   };

@@ -4,7 +4,7 @@ import { FINISH, type DishTerms, type Order } from '../../observation/orders.js'
 import { loadAheadSeconds } from '../../observation/programme.js';
 import type { Flag } from '../../pointing/record.js';
 import { NO_ERRORS } from '../../pointing/sample-runs.js';
-import type { Stint } from '../../pointing/stints.js';
+import type { TrackInterval } from '../../pointing/intervals.js';
 import { openTrackAccount } from '../../pointing/track-account.js';
 import type { Course } from '../../track/course.js';
 import type { Look } from '../../track/feeding.js';
@@ -35,7 +35,10 @@ export const flagsOf = (dish: string, scan: number, gaps: Gap[] = []): Flag[] =>
   gaps.map(({ from, to, reason }) => ({ dish, scan, from, until: to, reason }));
 
 /** The times between a scan's gaps. */
-export function stintsOf({ start, end }: { start: number; end: number }, gaps: Gap[]): Stint[] {
+export function intervalsOf(
+  { start, end }: { start: number; end: number },
+  gaps: Gap[],
+): TrackInterval[] {
   const tai = (iso: string): number => taiFromUnix(Date.parse(iso) / 1000);
   return [start, ...gaps.map(({ to }) => tai(to))].map((from, index) => {
     const gap = gaps[index];
@@ -85,14 +88,14 @@ export function asFormat2(journal: Journal): Journal {
 function withAccount(old: Following & { tally?: { upTo: number } }, record: TrackRecord) {
   const { tally: { upTo } = { upTo: 0 }, ...following } = old;
   const { onSourceSeconds = 0, gapSeconds = 0, gaps = [], onSource } = record;
-  const stints = stintsOf(old.path, gaps);
+  const intervals = intervalsOf(old.path, gaps);
   const recording = {
     ...openTrackAccount(old.path as ScanPath),
-    account: { last: [upTo, upTo, onSource ? 'on' : 'off'], runs: [], stints },
+    account: { last: [upTo, upTo, onSource ? 'on' : 'off'], runs: [], intervals },
     result: { onSourceSeconds, gapSeconds, gaps, pointingError: null },
     unsaved: flagsOf(record.dish, 1, gaps),
   };
-  return { following: { ...following, stints }, recording };
+  return { following: { ...following, intervals }, recording };
 }
 
 /** One that has not begun its scan stops, and its observation then makes the rest of the scan afresh. */

@@ -89,12 +89,15 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     return { status: 'FAILED', reason: 'it was failing as dishflow was upgraded' };
   }
 
-  function hear({ dish, leg, stints = [], cause, reason = '', ...news }: News, time: number): void {
+  function hear(
+    { dish, leg, intervals = [], cause, reason = '', ...news }: News,
+    time: number,
+  ): void {
     const [member, row] = [memberOf(subarray, dish, 0), ledger.dish(dish)];
     if (!member.isRunning) return;
     const [isRunning, isLoaded] = [news.state !== 'left', news.state === 'following'];
     Object.assign(member, { ignored: news.ignored, isRunning, isLoaded });
-    if (leg === subarray.leg) accounts?.hear(dish, stints);
+    if (leg === subarray.leg) accounts?.hear(dish, intervals);
     if (news.state === 'ready' && row.status === 'PREPARING') row.status = 'ON_SOURCE';
     if (news.state === 'halted' || news.state === 'left') row.status = 'IDLE';
     if (cause === 'wind') subarray.wind = reason;

@@ -86,7 +86,7 @@ export function trackOf(journal: Journal): now.TrackState {
     if (what === 'done keepFlags' && !result) recording.unsaved = [];
     look = follow(following, event, look);
     if (!look || what !== 'done lookAtTrack') continue;
-    recording.account.stints = [...following.stints];
+    recording.account.intervals = [...following.intervals];
     recording.unsaved.push(...enter(recording, record.dish, settle(recording.account)));
     Object.assign(record, track.progressOf(following, look), recording.result);
   }

@@ -26,17 +26,15 @@ import type {
 } from '../../domain/observation/batch.js';
 import { pathFor, scanPathFor, type Leg } from '../../domain/observation/leg.js';
 import { AT_REST, tuningFor } from '../../domain/observation/orders.js';
-import { locationOf } from '../../domain/site.js';
 import { planEnding, planRetuning } from '../../domain/track/approach.js';
 import { NOTHING_FED, type Load, type Look } from '../../domain/track/feeding.js';
-import { pointsOf } from '../../sky/points.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { viewDish } from '../command/planning.js';
 import type { Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { withLeave } from '../dish/leave.js';
 import { planWayTo } from '../track/way-to.js';
-import { lookAtDish } from '../track/feeding.js';
+import { lookAtDish, pointsFor } from '../track/feeding.js';
 
 type Outcome = Omit<BatchResult, 'step'>;
 
@@ -46,7 +44,7 @@ const refuse = (): Promise<never> =>
 const NO_SESSIONS: SessionStore = { load: refuse, save: refuse };
 const TOO_SLOW = 'it took longer than the other dishes';
 
-export class BatchedDish {
+export class PartRunner {
   readonly step: BatchStep = { at: 0, lines: [], subCommands: [] };
   private readonly outcome: Outcome = {};
   private readonly arbiter: ArbiterLink;
@@ -159,10 +157,9 @@ export class BatchedDish {
   }
 
   private async load(leg: Leg, load: Load, { settings }: DishMemory, slice: Slice): Promise<void> {
-    const { store, devices } = this.dependencies;
     const { dish } = this.part;
     const { DS } = this.devices;
-    const points = await pointsOf(pathFor(dish, leg), store, locationOf(devices.site, dish));
+    const points = await pointsFor(this.dependencies, { dish, path: pathFor(dish, leg) });
     const procedure = loading(points, load, trackOptions(settings));
     const authority = new DsAuthority(DS, NO_SESSIONS, this.structure);
     const startedAt = Date.now();
@@ -181,8 +178,11 @@ export class BatchedDish {
 
   /** The last look vouches for the time up to the Stop. */
   private async halt(leg: Leg | undefined, slice: Slice): Promise<void> {
-    if (leg && this.part.feed) this.outcome.look = await this.look(leg, undefined, false);
-    await this.carryOut({ stages: [[stopOwnMotion]] }, slice);
+    try {
+      if (leg && this.part.feed) this.outcome.look = await this.look(leg, undefined, false);
+    } finally {
+      await this.carryOut({ stages: [[stopOwnMotion]] }, slice);
+    }
   }
 
   private async release(slice: Slice): Promise<void> {
