@@ -24,6 +24,7 @@ const FEWEST_ATTEMPTS = 3;
 
 /** Attempts that are polling a device now. The more there are, the less often each looks. */
 let polling = 0;
+const BACK_OFF_MS = { first: 250, most: 20_000 };
 const HOLD_OFF_MS = 250;
 const POLL_MS = { first: 4, least: 20, perAttempt: 3 };
 
@@ -33,6 +34,8 @@ export class Attempt {
   private leaseFrom = this.context.info.currentAttemptScheduledTimestampMs;
   private renewing?: Promise<void>;
   private pauses = 0;
+  /** If it fails, its retries grow further apart than usual. */
+  backsOff = false;
   kept: Traces = { ...(this.context.info.heartbeatDetails as Traces) };
 
   constructor(
@@ -156,7 +159,15 @@ export class Attempt {
         ...details,
       );
     if (!this.isRetry && !this.isLocal) this.context.log.warn(`Retrying: ${message}`);
-    return ApplicationFailure.retryable(message, error instanceof Error ? error.name : 'Error');
+    const longestMs = Math.min(
+      BACK_OFF_MS.most,
+      BACK_OFF_MS.first * 2 ** this.context.info.attempt,
+    );
+    return ApplicationFailure.create({
+      message,
+      type: error instanceof Error ? error.name : 'Error',
+      nextRetryDelay: this.backsOff ? Math.ceil((longestMs * (1 + Math.random())) / 2) : undefined,
+    });
   }
 }
 

@@ -64,9 +64,11 @@ export function turnActivities(dependencies: Dependencies) {
   const arbiterOf = (dish: string): ArbiterLink => new ArbiterLink(service, dish);
   const array = new ArrayLink(service);
 
-  async function claim(dish: string, ticket: Claim, { isLocal }: Attempt): Promise<ClaimAnswer> {
+  async function claim(dish: string, ticket: Claim, current: Attempt): Promise<ClaimAnswer> {
     // The arbiter may be on a task queue that has no worker.
-    if (!isLocal) keeper.wakeSoon(dish);
+    if (!current.isLocal) keeper.wakeSoon(dish);
+    // Temporal takes ten updates to an arbiter at once, and a backlog must leave room for a Stow's.
+    current.backsOff = !isUrgent(ticket);
     const answer = await ask(dish, ticket);
     const isKept = answer.verdict === 'queued' || (answer.verdict === 'granted' && answer.mayMove);
     // Nothing moves before the keeper has been told, but nothing that makes a dish safe waits for that.

@@ -41,8 +41,11 @@ import { endedBy, ending, outcomeOf } from '../common/outcome.js';
 import { localFirst, sending } from '../common/steps.js';
 import { bringToRest } from './rest.js';
 
-/** The arbiter calls us when it is our turn. This is for when it has been terminated. */
-const ASK_AGAIN_SECONDS = 20;
+/**
+ * The arbiter calls us when it is our turn. This is for when it has been terminated. Those at the back
+ * ask seldom, or a slow arbiter would spend all its time on telling a long line to wait.
+ */
+const ASK_AGAIN_SECONDS = { first: 20, forEachAhead: 10 };
 
 export interface WaitOptions {
   first?: ClaimAnswer;
@@ -164,7 +167,11 @@ export class Turn {
       const giveUpAt = (patience ? waitingSince : answer.clockStart) + 1000 * seconds;
       if (answer.alarm && Date.now() >= giveUpAt && !isUrgent(this.ticket))
         throw ending('DeviceRefusal', `it waited for as long as it could: ${answer.alarm}`);
-      const waitMs = Math.ceil(1000 * Math.min(ASK_AGAIN_SECONDS, seconds));
+      const { first: least, forEachAhead } = ASK_AGAIN_SECONDS;
+      const usualMs =
+        1000 * (Math.min(least, seconds) + forEachAhead * Math.max(0, answer.ahead - 1));
+      const isTimed = answer.alarm && giveUpAt > Date.now();
+      const waitMs = Math.ceil(Math.min(usualMs, isTimed ? giveUpAt - Date.now() : Infinity));
       await condition(() => this.called, waitMs, { summary: `Wait for ${dish}` });
       this.called = false;
       answer = await this.ask();
