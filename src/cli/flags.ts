@@ -69,11 +69,17 @@ export const simulated = [
   option('--fast', 'make slews and mode changes almost instant'),
   ...habits,
   number('--wind <m/s>', 'add a wind sensor that reads this speed', 0, 100, false),
+  option('--pointing-error <terms>', 'a model that every dish needs and lacks, as IA=120,IE=-80'),
+  option(
+    '--beam-log <file>',
+    'append how far each beam is from where its encoders say, as JSON lines',
+  ),
   nodeset,
   journal,
 ];
 
 export const block = [
+  option('--band <band>', "for an astrokat file, in place of its instrument's"),
   option('--proper-motion', "apply the proper motions that a Scheduling Block's targets give"),
   choice(
     '--offset-axes <whose>',

@@ -23,6 +23,7 @@ const state = from(() => import('./verbs/state.js'));
 const sky = from(() => import('./verbs/sky.js'));
 const records = from(() => import('./verbs/records.js'));
 const tango = from(() => import('./verbs/tango.js'));
+const calibration = from(() => import('./verbs/calibration.js'));
 const observing = from(() => import('./verbs/observing.js'));
 
 export function buildProgram(finish: (exit: Exit) => void): Command {
@@ -197,7 +198,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
   program.commandsGroup('Observing:');
   verb(
     'observe <file>',
-    'run an observation or a Scheduling Block Definition',
+    'run an observation, a Scheduling Block Definition or an astrokat file',
     observing('observe'),
     ...flag.submission,
   );
@@ -210,6 +211,11 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
   verb('pause <id>', 'stop an observation, keeping its dishes', observing('pause'));
   verb('resume <id>', 'go on with a paused observation', observing('resume'));
   verb('skip <id> [scan]', "skip an observation's present scan, or a later one", observing('skip'));
+  verb(
+    'offsets <id> <file>',
+    'give a running observation a pointing solution',
+    calibration('offsets'),
+  );
   verb(
     'add <id> <dish-or-file>',
     'add a dish to an observation, or an observation to a campaign',
@@ -287,6 +293,15 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--dish <dish>', "see it from this dish's place in the site file"),
     option('--location <lat,lon,height>', "degrees and metres (default: the array's centre)"),
     ...flag.sky,
+  );
+  verb(
+    'fit-pointing <file>',
+    'a pointing model from measured offsets, as ApplyPointingModel takes it',
+    calibration('fitPointing'),
+    option('--dish <dish>', 'the dish that they are of').makeOptionMandatory(),
+    option('--band <band>', 'the band that they are in').makeOptionMandatory(),
+    option('--terms <names>', 'those to fit (default: IA,CA,NPAE,AN,AW,IE)'),
+    option('--plot <file>', 'draw the residuals on the sky, as SVG'),
   );
   verb(
     'describe [command]',

@@ -47,7 +47,15 @@ export function renderDryRun({
               String(scan.wrap),
             ]),
           ),
-      ...scans.flatMap(({ scan, pattern, scanningDishes }) => [
+      ...scans.flatMap(({ scan, pattern, scanningDishes, detour, pointingCorrection }) => [
+        ...(detour?.[0]
+          ? [
+              `The move to scan ${scan} keeps its distance by a detour at ${detour[0].elevation.toFixed(1)}° elevation.`,
+            ]
+          : []),
+        ...(pointingCorrection === 'update'
+          ? [`Scan ${scan} takes a pointing solution, and any wait for that is not counted here.`]
+          : []),
         ...(pattern ? [`Scan ${scan} is ${pattern}.`] : []),
         ...(scanningDishes
           ? [`In scan ${scan}, all but ${someOf(scanningDishes)} stay on the target.`]

@@ -6,6 +6,7 @@ import type {
   PointingModelDocument,
   TrackRecord,
 } from '../client/index.js';
+import { unitsOf } from '../domain/command/inputs.js';
 import { POINTING_COEFFICIENTS } from '../domain/models/ds.js';
 import type { DishEvent } from '../monitor/index.js';
 import { paint, plain, table, tinted } from './output.js';
@@ -152,11 +153,10 @@ export function renderEvent(event: DishEvent): string {
 }
 
 export function renderPointingModels(models: PointingModelDocument[]): string {
-  const [first] = models;
-  if (!first) return 'No pointing model is stored';
+  if (models.length === 0) return 'No pointing model is stored';
   const rows = POINTING_COEFFICIENTS.map((name) => [
     name,
-    first.coefficients[name].units,
+    unitsOf(name),
     ...models.map(({ coefficients }) => String(coefficients[name].value)),
   ]);
   return table(['COEFFICIENT', 'UNITS', ...models.map(({ band }) => band.toUpperCase())], rows);

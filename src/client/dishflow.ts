@@ -24,7 +24,8 @@ import { PointingRecord } from './pointing-record.js';
 import { prune, type Pruned, type PruneOptions } from './prune.js';
 import { afterRestore, type Restoration } from './restoration.js';
 import { CampaignHandle, ObservationHandle } from './run-handle.js';
-import { RUN_TYPES, Schedules, submitRun, type RunKind, type RunOptions } from './runs.js';
+import { RUN_TYPES, submitRun, type RunKind, type RunOptions } from './runs.js';
+import { Schedules } from './schedules.js';
 
 const CONNECT_MS = 2500;
 

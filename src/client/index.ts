@@ -41,7 +41,19 @@ export type { DryRun } from '../domain/observation/dry-run.js';
 export type { BlockOptions } from '../formats/sbd-pointings.js';
 export { Plan } from './plans.js';
 export { CampaignHandle, ObservationHandle, type Report } from './run-handle.js';
-export type { Recurrence, RunKind, RunOptions } from './runs.js';
+export type { RunKind, RunOptions } from './runs.js';
+export type { Recurrence } from './schedules.js';
+export type { PointingSolution } from '../domain/observation/solution.js';
+export { fitBeam, type BeamFit } from '../calibration/beam-fit.js';
+export {
+  fitPointingModel,
+  type FittedModel,
+  type Measurement,
+  type ModelFit,
+} from '../calibration/model-fit.js';
+export { residualPlot } from '../calibration/residual-plot.js';
+export { correctionAt } from '../domain/pointing/model.js';
+export { parseOffsets, readOffsetsFile } from '../formats/offsets-file.js';
 export type { DishStow } from './array-stow.js';
 export type { AlarmKind, HoldStatus } from '../domain/dish/status.js';
 export type { Flag, PointingSample } from '../domain/pointing/record.js';

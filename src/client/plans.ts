@@ -121,7 +121,11 @@ export class Plan {
     return this.file.plan;
   }
 
-  async dryRun({ start, site, from }: DryRunOptions = {}): Promise<DryRun> {
+  async dryRun({
+    start = this.file.rehearsalStart,
+    site,
+    from,
+  }: DryRunOptions = {}): Promise<DryRun> {
     const { file } = this;
     const plan = withoutFaults(
       { ...file.plan, ...(start !== undefined && { start }) },

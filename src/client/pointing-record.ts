@@ -107,11 +107,16 @@ function taiOf(typed: string | undefined, edge: string): number | undefined {
 
 function describing(dish: string, location: Location, windows: Window[]) {
   const targets = windows.map(({ sky }) => sky && ephemeris(sky.target, location, sky));
+  const unbent = windows.map(
+    ({ sky }) => sky && ephemeris(sky.target, location, { dut1: sky.dut1 }),
+  );
   const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
   return (sample: Sample): PointingSample => {
     const index = windows.findIndex(({ from, until }) => from <= sample.tai && sample.tai <= until);
     const centre = targets[index]?.(sample.tai);
     const [across = 0, up = 0] = centre ? offsetFrom(centre, sample) : [];
+    const isBent = centre && windows[index]?.sky?.refraction;
+    const raised = isBent ? centre.elevation - (unbent[index]?.(sample.tai).elevation ?? 0) : 0;
     return {
       dish,
       scan: windows[index]?.scan ?? 0,
@@ -125,6 +130,7 @@ function describing(dish: string, location: Location, windows: Window[]) {
             elevation: rounded(up * ARCSEC_PER_DEGREE),
           }
         : null,
+      refraction: centre ? rounded(raised * ARCSEC_PER_DEGREE) : null,
     };
   };
 }

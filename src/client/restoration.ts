@@ -10,7 +10,7 @@ import { queuesOf, type Site } from '../domain/site.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import { isRunning } from '../temporal/service.js';
 import { explained, type ClientService } from './errors.js';
-import { Schedules } from './runs.js';
+import { Schedules } from './schedules.js';
 
 export interface Restoration {
   ended: { id: string; type: string }[];

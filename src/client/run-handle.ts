@@ -3,9 +3,11 @@ import { WorkflowNotFoundError, type WorkflowExecutionDescription } from '@tempo
 import { CampaignLedger } from '../domain/campaign/ledger.js';
 import type { CampaignState, ObservationState } from '../domain/checkpoint/states.js';
 import { DishflowError, InputError, messageOf, NotFound } from '../domain/common/errors.js';
+import { validate } from '../domain/common/validate.js';
 import type { Control } from '../domain/observation/orders.js';
 import type { CampaignEntryPlan } from '../domain/observation/plan.js';
 import type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
+import { solutionSchema, type PointingSolution } from '../domain/observation/solution.js';
 import { describeIfAny, grpcErrorIn } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';
 import { explained, GRPC, NoWorkerError } from './errors.js';
@@ -171,6 +173,11 @@ export class ObservationHandle extends RunHandle<ObservationReport> {
 
   removeDish(dish: string): Promise<string> {
     return this.control({ action: 'remove', dish });
+  }
+
+  /** For the next scan that has `pointingCorrection: update`. */
+  async offsets(solution: PointingSolution): Promise<string> {
+    return this.update('offsets', validate(solutionSchema, solution, 'The solution'));
   }
 
   control(control: Control): Promise<string> {

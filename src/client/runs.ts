@@ -1,29 +1,21 @@
-/** Submitting observations and campaigns, now or on a schedule, and listing them. */
+/** Submitting observations and campaigns. */
 import {
-  ScheduleAlreadyRunning,
-  ScheduleNotFoundError,
   WorkflowExecutionAlreadyStartedError,
   type WorkflowStartOptions,
 } from '@temporalio/client';
-import {
-  fittedId,
-  MOST_OBSERVATION_ID_BYTES,
-  WORKFLOW_TASK_TIMEOUT,
-} from '../domain/contract/names.js';
-import { InputError, NotFound } from '../domain/common/errors.js';
+import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
+import { InputError } from '../domain/common/errors.js';
 import {
   campaignRequest,
   MOST_PLAN_BYTES,
   observationRequest,
   PLAN_TOO_LARGE,
 } from '../domain/observation/plan.js';
-import { SCHEDULE_LATE_SECONDS } from '../domain/observation/programme.js';
 import { jsonBytes, summaryLine } from '../domain/common/text.js';
-import { between, validate } from '../domain/common/validate.js';
+import { validate } from '../domain/common/validate.js';
 import type { AnyPlan } from '../formats/plan-file.js';
 import { keywords } from '../temporal/search-attributes.js';
-import { grpcErrorIn } from '../temporal/service.js';
-import { explained, GRPC, type ClientService } from './errors.js';
+import type { ClientService } from './errors.js';
 import { Plan } from './plans.js';
 import { chooseId, refuseUnlessSame, withSearchAttributes } from './submit.js';
 
@@ -38,15 +30,10 @@ export interface RunOptions {
   caller?: string;
 }
 
-/** In UTC. A run that is due while the last is still going is skipped. */
-export type Recurrence = { everySeconds: number } | { cron: string };
-
 export const RUN_TYPES = { observation: 'Observation', campaign: 'Campaign' } as const;
-/** Temporal adds this much to the id of each scheduled run. */
-const TIME_SUFFIX = '-2027-01-31T22:00:00Z';
 const REQUESTS = { observation: observationRequest, campaign: campaignRequest };
 
-async function prepare(
+export async function prepare(
   service: ClientService,
   kind: RunKind,
   given: Submittable,
@@ -93,79 +80,4 @@ export async function submitRun(
     await refuseUnlessSame(service, id, type, request, (any) => REQUESTS[kind].parse(any).plan);
   }
   return id;
-}
-
-export class Schedules {
-  constructor(private readonly service: ClientService) {}
-
-  /** A Temporal Schedule that submits the plan again and again. Returns its id. */
-  async create(
-    kind: RunKind,
-    plan: Submittable,
-    recurrence: Recurrence,
-    runOptions: RunOptions = {},
-  ): Promise<string> {
-    const { id, options } = await prepare(this.service, kind, plan, runOptions);
-    const spec =
-      'cron' in recurrence
-        ? { cronExpressions: [recurrence.cron] }
-        : {
-            intervals: [
-              {
-                every:
-                  1000 *
-                  validate(
-                    between(1, 366 * 86_400, 'seconds').int(),
-                    recurrence.everySeconds,
-                    'The interval',
-                  ),
-              },
-            ],
-          };
-    const created = this.service.client.schedule.create({
-      scheduleId: id,
-      spec,
-      action: {
-        type: 'startWorkflow',
-        workflowType: RUN_TYPES[kind],
-        ...options,
-        workflowId: fittedId(id, MOST_OBSERVATION_ID_BYTES - TIME_SUFFIX.length),
-      },
-      // After an outage, a run that is long overdue must not move dishes.
-      policies: { overlap: 'SKIP', catchupWindow: 1000 * SCHEDULE_LATE_SECONDS },
-    });
-    await explained(this.service, created).catch((error: unknown) => {
-      if (error instanceof ScheduleAlreadyRunning)
-        throw new InputError(`There is already a schedule "${id}"; choose another id`);
-      const { code, details } = grpcErrorIn(error) ?? {};
-      throw code === GRPC.INVALID_ARGUMENT || error instanceof TypeError
-        ? new InputError(`The schedule is not valid: ${details ?? (error as Error).message}`)
-        : error;
-    });
-    return id;
-  }
-
-  list(): Promise<{ id: string; kind: string; next: string | null }[]> {
-    const read = async () => {
-      const found = [];
-      for await (const { scheduleId: id, action, info } of this.service.client.schedule.list()) {
-        const kind = action?.workflowType.toLowerCase() ?? '';
-        if (kind in RUN_TYPES)
-          found.push({ id, kind, next: info.nextActionTimes[0]?.toISOString() ?? null });
-      }
-      return found;
-    };
-    return explained(this.service, read());
-  }
-
-  /** A run that it has started goes on. */
-  async delete(id: string): Promise<void> {
-    await explained(this.service, this.service.client.schedule.getHandle(id).delete()).catch(
-      (error: unknown) => {
-        throw error instanceof ScheduleNotFoundError
-          ? new NotFound(`There is no schedule "${id}"; "dishflow schedules" lists them`)
-          : error;
-      },
-    );
-  }
 }

@@ -1,38 +1,23 @@
-import {
-  DeviceRefusal,
-  DeviceUnreachable,
-  InterfaceMissing,
-  messageOf,
-} from '../domain/common/errors.js';
+import { DeviceRefusal, messageOf } from '../domain/common/errors.js';
 import { frozenAt, withSample, type WindWindow } from '../domain/guards/wind.js';
 import type { WindSite } from '../domain/site.js';
-import {
-  findBelowObjects,
-  findNamespace,
-  readValues,
-  type FoundNamespace,
-} from '../opcua/address-space.js';
-import type { Connection, ConnectionPool } from '../opcua/connection.js';
+import type { ConnectionPool } from '../opcua/connection.js';
 import { within } from '../opcua/deadline.js';
-import type { NodeId } from '../opcua/library.js';
+import { StationVariable } from './station-variable.js';
 
 export const SAMPLE_EVERY_MS = 250;
 const PATIENCE_MS = 2000;
 
-interface Found {
-  connection: Connection;
-  namespace: FoundNamespace;
-  node: NodeId;
-}
-
 /** The OPC UA variable that gives the wind speed. */
 export class WindSensor {
-  private found?: Found;
+  private readonly speed: StationVariable;
 
   constructor(
     private readonly site: WindSite,
-    private readonly pool: ConnectionPool,
-  ) {}
+    pool: ConnectionPool,
+  ) {
+    this.speed = new StationVariable(site, site.variable, pool);
+  }
 
   /** Adds a sample to the window, or says why there is none. */
   async sample(window: WindWindow): Promise<{ window: WindWindow; problem?: string }> {
@@ -48,29 +33,10 @@ export class WindSensor {
     }
   }
 
-  /**
-   * Metres per second. Throws for anything that cannot be believed. The timestamp is no guide: it
-   * may be that of the last change, and is by the sensor's own clock.
-   */
+  /** Metres per second. Throws for anything that cannot be believed. */
   async read(): Promise<number> {
-    const connection = await this.pool.connect(this.site);
-    if (this.found?.connection !== connection) this.found = await this.find(connection);
-    const [sample] = (await readValues(connection, this.found.namespace, [this.found.node])) ?? [];
-    const speed: unknown = sample?.value.value;
-    if (!sample?.statusCode.isGoodish()) {
-      this.found = undefined;
-      throw new DeviceUnreachable(`the sensor's status is ${sample?.statusCode.name ?? 'missing'}`);
-    }
-    if (typeof speed !== 'number' || !(speed >= 0 && speed < Infinity))
-      throw new DeviceRefusal('the sensor gives no speed');
+    const speed = await this.speed.read();
+    if (speed < 0) throw new DeviceRefusal('the sensor gives no speed');
     return speed;
-  }
-
-  private async find(connection: Connection): Promise<Found> {
-    const { endpoint, variable } = this.site;
-    const namespace = await findNamespace(connection, this.site.namespace);
-    const node = await findBelowObjects(connection, namespace.index, variable);
-    if (!node) throw new InterfaceMissing(`${endpoint} has no variable Objects/${variable}`);
-    return { connection, namespace, node };
   }
 }

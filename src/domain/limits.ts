@@ -20,6 +20,8 @@ export const TABLE = {
 /** A double holds a timestamp to about 0.2 µs, so 50 ms apart can read as slightly less. */
 export const SPACING_SLACK = 1e-5;
 
+export const MOST_COEFFICIENT_ARCSEC = 2000;
+
 export const POWER_LIMIT_KW = { min: 10, max: 20 } as const;
 
 export const ARRAY_CENTRE = { latitude: -30.712925, longitude: 21.443803, height: 1096 } as const;

@@ -10,6 +10,7 @@ import { dishName } from './common/names.js';
 import { duration } from './common/fields.js';
 import { listOf, someOf } from './common/text.js';
 import { between } from './common/validate.js';
+import type { AzEl } from './vocabulary.js';
 
 export const MOST_DISHES = 1000;
 
@@ -89,7 +90,7 @@ export const location = z.strictObject({
   height: between(-500, 9000, 'metres'),
 });
 
-const weather = z.strictObject({
+export const weather = z.strictObject({
   temperature: between(-60, 60, '°C'),
   pressure: between(400, 1100, 'hPa'),
   humidity: between(0, 100, '%'),
@@ -138,12 +139,15 @@ const dish = z.strictObject({
   b5dc: device(B5DC_MODEL, receiverFields).optional(),
 });
 
+const path = z.string().min(1);
 const wind = z
   .strictObject({
     ...connection,
     namespace: z.string().min(1),
     /** Browse path below Objects of the wind speed, in m/s. */
-    variable: z.string().min(1),
+    variable: path,
+    /** The same for °C, hPa and per cent, from which refraction is then worked out. */
+    weather: z.strictObject({ temperature: path, pressure: path, humidity: path }).optional(),
     meanLimit: z.number().positive().default(11.1),
     gustLimit: z.number().positive().default(16.9),
     calmSeconds: between(0, 86_400, 'seconds').default(600),
@@ -187,6 +191,8 @@ export const siteSchema = z.strictObject({
   dishes,
   wind: wind.optional(),
   ...skySettings.shape,
+  /** No dish is sent nearer than this to the Sun, except to stow. */
+  sunRadius: between(0, 90, 'degrees').optional(),
   drives: drives.optional(),
   estimates: estimates.optional(),
   loadAhead: loadAhead.optional(),
@@ -215,6 +221,11 @@ export type Drive = Drives['azimuth'];
 export type Estimates = z.output<typeof estimates>;
 
 export const drivesOf = (site?: Partial<Site>): Drives => site?.drives ?? drives.parse({});
+/** Of a slew, which a controller never makes faster than its full rates. */
+export const ratesOf = ({ azimuth, elevation }: Drives): AzEl => ({
+  azimuth: Math.min(azimuth.rate, AZIMUTH.rate),
+  elevation: Math.min(elevation.rate, ELEVATION.rate),
+});
 export const estimatesOf = (site?: Partial<Site>): Estimates =>
   site?.estimates ?? estimates.parse({});
 

@@ -1,6 +1,7 @@
-/** katpoint catalogues, with a description on each line, and files of two-line elements. */
+/** katpoint catalogues, with a description on each line, and files of satellites' elements. */
 import { InputError, messageOf } from '../domain/common/errors.js';
 import { suggestion } from '../domain/common/text.js';
+import { byEpoch, epochOf } from '../domain/track/elements.js';
 import {
   aliasesIn,
   asDescription,
@@ -10,6 +11,7 @@ import {
 } from '../domain/track/target.js';
 import { cellsOf, COMMENT, linesOf, type Line } from './cells.js';
 import { asKind } from './file-kinds.js';
+import { isOmm, ommEntries } from './omm.js';
 import { MEGABYTE, readTextFile } from './text-file.js';
 
 interface Source {
@@ -17,17 +19,37 @@ interface Source {
   fields: string[];
   /** What the heading or comment above it says, which its own fields may be at odds with. */
   notes: Notes;
+  /** Why it could not be read. */
+  fault?: string;
 }
 
 type Notes = Partial<Record<'epoch' | 'swapped' | 'hours' | 'degrees' | 'radians', Line>>;
 
 /** Each one means a search of every name. */
 const MOST_SUGGESTIONS = 3;
+/** As many as fit in a description. */
+const MOST_EPOCHS = 12;
 const ELEMENTS = /^[12] [\w ]{5}[A-Z ]/;
 const PLAIN_NUMBER = /^[+−-]?[\d.]+$/;
 
 /** As in katpoint, letter case, spaces and underscores do not tell names apart. */
-const keyOf = (name: string): string => name.toLowerCase().replace(/[\s_]/g, '');
+const keyOf = (name: string): string => name.toLowerCase().replace(/^\*|[\s_,]/g, '');
+
+const isElements = (line: Line | undefined, number = ''): boolean =>
+  !!line &&
+  line.text.length > 60 &&
+  line.text.startsWith(number) &&
+  ELEMENTS.test(line.text) &&
+  !line.text.includes(',');
+
+/** Whatever stands just above a satellite's elements is its name, unless it is a remark or another target. */
+const isTitle = (line: Line): boolean =>
+  !isElements(line) &&
+  !/^\s*(#|\/\/|%)+\s/.test(line.text) &&
+  !namesAFrame(line.text.split(',')[1]);
+
+const namesOf = (names: string[]): string =>
+  names.map((name) => name.replace(/[,\s]+/g, ' ').trim()).join('|');
 
 function fieldsOf(line: string): string[] {
   // A # in a name is part of the name.
@@ -106,7 +128,7 @@ export class Catalogue {
     private readonly subject = 'The catalogue',
   ) {
     asKind(text, 'catalogue', subject, () => {
-      if (this.index(text)) return;
+      if (isOmm(text) ? this.indexOmm(text) : this.index(text)) return;
       throw new InputError(
         `${subject} has no targets; each line should be like "3C273, radec, 12:29:06.7, 02:03:08.6"`,
       );
@@ -120,37 +142,50 @@ export class Catalogue {
     );
   }
 
-  /** The description of the target with this name or alias. A description is returned as it is. */
-  describe(typed: string): string {
+  /**
+   * The description of the target with this name or alias. A description is returned as it is.
+   * A satellite has the epochs that are nearest to `around`, in Unix seconds.
+   */
+  describe(typed: string, around = Date.now() / 1000): string {
     const found = this.byName.get(keyOf(typed));
     if (!found && asDescription(typed).includes(',')) return typed;
+    const key = `${Math.round(around / 3600)} ${typed}`;
     const description =
-      this.described.get(typed) ?? (found ? this.agreed(typed, found) : this.bodyNamed(typed));
-    this.described.set(typed, description);
+      this.described.get(key) ??
+      (found ? this.agreed(typed, found, around) : this.bodyNamed(typed));
+    this.described.set(key, description);
     return description;
+  }
+
+  private indexOmm(text: string): boolean {
+    for (const { line, names, elements } of ommEntries(text)) {
+      const [fault, lines] = typeof elements === 'string' ? [elements, []] : [undefined, elements];
+      this.add({ line, fields: [namesOf(names), 'tle', ...lines], notes: {}, fault });
+    }
+    return this.byName.size > 0;
   }
 
   /** False if it has no entry of a known type. An entry is checked only when it is asked for. */
   private index(text: string): boolean {
     let [notes, hasTargets] = [{} as Notes, false];
-    let [title, firstLine] = ['', ''];
-    for (const line of linesOf(text)) {
+    const lines = [...linesOf(text)];
+    for (const [index, line] of lines.entries()) {
+      const [title, second] = [lines[index - 1], lines[index + 1]];
+      if (second && isElements(line, '1') && isElements(second, '2')) {
+        const name = title && isTitle(title) ? title.text.replace(/^0 (?=\S)/, '') : '';
+        const elements = [line.text.trimEnd(), second.text.trimEnd()];
+        const fields = [namesOf([name, line.text.slice(2, 7)]), 'tle', ...elements];
+        this.add({ line: second.number, fields, notes });
+        hasTargets = true;
+      }
+      if (isElements(line) || (isTitle(line) && isElements(second, '1'))) continue;
       if (COMMENT.test(line.text)) {
         notes = withNotes(notes, line);
         continue;
       }
-      const isElements =
-        line.text.length > 60 && ELEMENTS.test(line.text) && !line.text.includes(',');
-      if (isElements && line.text.startsWith('1')) {
-        firstLine = line.text.trimEnd();
-        continue;
-      }
-      const fields = isElements
-        ? [`${title}|${line.text.slice(2, 7)}`, 'tle', firstLine, line.text.trimEnd()]
-        : fieldsOf(line.text);
+      const fields = fieldsOf(line.text);
       const isTarget = fields.slice(0, 2).some(namesAFrame);
       hasTargets ||= isTarget && !/^\s*[{"-]?\w+"?:\s/m.test(line.text) && !/^\s*-/.test(line.text);
-      title = isElements ? '' : line.text.replace(/^0 /, '').replaceAll(',', ' ').trim();
       if (isTarget || /^\s*[+−-]?\d/.test(fields[2] ?? ''))
         this.add({ line: line.number, fields, notes });
       else notes = withNotes(notes, line);
@@ -166,18 +201,29 @@ export class Catalogue {
     }
   }
 
-  private agreed(typed: string, found: Source[]): string {
-    const places = found.map((entry) => {
+  private agreed(typed: string, found: Source[], around: number): string {
+    const targets = found.map((entry) => {
       try {
-        const conflict = conflictIn(entry);
+        const conflict = entry.fault ?? conflictIn(entry);
         if (conflict) throw new InputError(conflict);
-        return JSON.stringify({ ...parseTarget(entry.fields.join(',')), name: '' });
+        return parseTarget(entry.fields.join(','));
       } catch (error) {
         throw new InputError(`${this.subject}, line ${entry.line}: ${messageOf(error)}`);
       }
     });
-    if (new Set(places).size === 1)
-      return found[0]?.fields.map((field) => field.trim()).join(', ') ?? '';
+    const fields = found[0]?.fields.map((field) => field.trim()) ?? [];
+    if (new Set(targets.map((target) => JSON.stringify({ ...target, name: '' }))).size === 1)
+      return fields.join(', ');
+    const sets = targets.flatMap((target) => (target.frame === 'tle' ? [target.elements] : []));
+    if (
+      sets.length === found.length &&
+      new Set(sets.map(([line]) => line.slice(2, 7))).size === 1
+    ) {
+      // Of two with one epoch, the later is a correction.
+      const distinct = new Map(sets.map((each) => [epochOf(each), each]));
+      const nearest = byEpoch([...distinct.values()], around).slice(0, MOST_EPOCHS);
+      return [...fields.slice(0, 2), ...nearest.flat()].join(', ');
+    }
     const lines = found.slice(0, 10).map(({ line }) => line);
     throw new InputError(
       `${this.subject} has "${typed}" in different places, on lines ${lines.join(' and ')}; use another of its names`,

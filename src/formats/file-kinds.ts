@@ -16,8 +16,23 @@ const KINDS = [
     remedy: 'load it with "dishflow run DISH ApplyPointingModel @FILE"',
   },
   {
+    kind: 'Configure document of TMC',
+    signs: [/ska-(low-)?tmc-configure/],
+    remedy: 'send its dish settings with "dishflow run DISH ConfigureBand @FILE"',
+  },
+  {
+    kind: 'pointing solution',
+    signs: [key('offsets'), key('unit|scan')],
+    remedy: 'give it to "dishflow offsets"',
+  },
+  {
+    kind: 'file of offsets',
+    signs: [/delta_az/i, /delta_el/i],
+    remedy: 'give it to "dishflow fit-pointing"',
+  },
+  {
     kind: 'plan',
-    signs: [key('scans|observations|dish_allocations|scan_sequence')],
+    signs: [key('scans|observations|observation_loop|dish_allocations|scan_sequence')],
     remedy: 'give it to "dishflow plan"',
   },
   { kind: 'site file', signs: [key('dishes'), key('endpoint')], remedy: 'name it with --site' },
@@ -28,7 +43,9 @@ const KINDS = [
   },
   {
     kind: 'catalogue',
-    signs: [/[,;\t]\s*"?(radec|gal|azel|special|tle)\b|^2 \d{5} [\d ]{3}\.\d{4} /im],
+    signs: [
+      /[,;\t]\s*"?(radec|gal|azel|special|tle)\b|^2 \d{5} [\d ]{3}\.\d{4} |\bMEAN_MOTION\b/im,
+    ],
     remedy: "name it with --catalogue, or as a plan's catalogue",
   },
   {

@@ -1,6 +1,7 @@
 /** Observation and campaign files, with the tables, catalogues and other plans that they name. */
 import { basename, dirname, extname, resolve } from 'node:path';
 import { z } from 'zod';
+import { unixFromIso } from '../domain/common/durations.js';
 import { InputError, messageOf } from '../domain/common/errors.js';
 import {
   campaignSchema,
@@ -13,6 +14,7 @@ import {
 import { tableId, type Table } from '../domain/track/course.js';
 import { jsonBytes } from '../domain/common/text.js';
 import { check, validate, type Problem } from '../domain/common/validate.js';
+import { convertAstrokat, isAstrokat } from './astrokat.js';
 import { Catalogue } from './catalogue.js';
 import { MOST_DOCUMENT_BYTES, SourceDocument } from './document.js';
 import type { BlockOptions } from './sbd-pointings.js';
@@ -29,6 +31,7 @@ export type AnyPlan =
   { kind: 'observation'; plan: ObservationPlan } | { kind: 'campaign'; plan: CampaignPlan };
 
 export type PlanFile = AnyPlan & {
+  rehearsalStart?: string;
   leftToOthers: string[];
   problems: Problem[];
   /** Each with its line. */
@@ -70,7 +73,7 @@ export function planDocument(text: string, subject: string): SourceDocument {
     if (
       isFields(value) &&
       !('coefficients' in value) &&
-      (isSbd(value) || PLAN_KEYS.some((key) => key in value))
+      (isSbd(value) || isAstrokat(value) || PLAN_KEYS.some((key) => key in value))
     )
       return document;
     throw new InputError(`${subject} is not a plan: it should have a name, dishes and scans`);
@@ -94,8 +97,15 @@ export async function readPlan(
   sources: PlanSources,
   fallbackName = 'scheduling block',
 ): Promise<PlanFile> {
-  const block = isSbd(document.value) ? convertSbd(document, fallbackName, sources) : undefined;
-  const reader = new Reader(sources);
+  const convert = isAstrokat(document.value)
+    ? convertAstrokat
+    : isSbd(document.value) && convertSbd;
+  const block = convert ? convert(document, fallbackName, sources) : undefined;
+  if (sources.band !== undefined && convert !== convertAstrokat)
+    throw new InputError(
+      `--band is for an astrokat file; ${document.subject.replace(/^T/, 't')} gives its own bands`,
+    );
+  const reader = new Reader(sources, unixFromIso(String((document.value as Fields).start)));
   // A copy, so that YAML aliases no longer share anything.
   const plan = JSON.parse(JSON.stringify(block?.plan ?? document.value)) as Fields;
   const mustFit = (): void => {
@@ -113,6 +123,7 @@ export async function readPlan(
     !path.some((_key, index) => known.has(path.slice(0, index + 1).join()));
   return {
     ...({ kind, plan } as AnyPlan),
+    rehearsalStart: block?.rehearsalStart,
     leftToOthers: [...new Set([...(block?.leftToOthers ?? []), ...reader.leftToOthers])],
     problems: [
       ...reader.problems,
@@ -145,7 +156,11 @@ class Reader {
   private readonly included = new Map<string, Promise<PlanFile>>();
   private includedBytes = 0;
 
-  constructor(private readonly sources: PlanSources) {}
+  constructor(
+    private readonly sources: PlanSources,
+    /** Unix seconds, where the plan gives a date. */
+    private readonly start?: number,
+  ) {}
 
   async campaign(plan: Fields): Promise<void> {
     const catalogue = await this.catalogueOf(plan, []);
@@ -165,7 +180,7 @@ class Reader {
       if (catalogue && typeof target === 'string')
         await this.noting(
           [...path, 'scans', index, 'target'],
-          () => (scan.target = catalogue.describe(target)),
+          () => (scan.target = catalogue.describe(target, this.start)),
         );
       if (isFields(table) || (typeof table === 'string' && !tableId.safeParse(table).success))
         await this.noting([...path, 'scans', index, 'table'], () =>
@@ -185,7 +200,7 @@ class Reader {
       const table = await readTableFile(this.pathOf(file), options);
       return {
         id: await this.sources.keep(table),
-        warnings: table.warnings.filter((warning) => warning.includes('--')),
+        warnings: table.doubts,
       };
     };
     const { id, warnings } = await once(this.tables, key, read);
@@ -196,13 +211,21 @@ class Reader {
   /** The entry's own keys go over those of the file. */
   private async include(entry: Fields, place: Place): Promise<void> {
     const path = this.pathOf(entry.file);
-    const inner = await once(this.included, path, async () => {
+    const band =
+      typeof entry.band === 'string' || typeof entry.band === 'number'
+        ? String(entry.band)
+        : undefined;
+    const inner = await once(this.included, JSON.stringify([path, band]), async () => {
       const document = await readDocument(path);
       if ('observations' in Object(document.value))
         throw new InputError(`${path} is a campaign, and only an observation can be included`);
       return readPlan(
         document,
-        { ...this.sources, folder: dirname(path) },
+        {
+          ...this.sources,
+          folder: dirname(path),
+          band: isAstrokat(document.value) ? band : undefined,
+        },
         basename(path, extname(path)),
       );
     });

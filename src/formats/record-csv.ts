@@ -21,6 +21,7 @@ const FLAG_COLUMNS: Columns<Flag> = {
   unwatched: (flag) => Number(flag.unwatched ?? false),
   from_tai_s: (flag) => taiOf(flag.from),
   until_tai_s: (flag) => taiOf(flag.until),
+  uncorrected: (flag) => Number(flag.uncorrected ?? false),
 };
 
 const POINTING_COLUMNS: Columns<PointingSample> = {
@@ -37,6 +38,7 @@ const POINTING_COLUMNS: Columns<PointingSample> = {
   target_offset_el_arcsec: (row) => row.fromTarget?.elevation,
   static_offset_xel_arcsec: (row) => to(3, row.staticOffsets.crossElevation),
   static_offset_el_arcsec: (row) => to(3, row.staticOffsets.elevation),
+  refraction_arcsec: (row) => row.refraction,
 };
 
 /** Text that a spreadsheet would take for a formula gets a quote before it. */

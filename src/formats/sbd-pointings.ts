@@ -20,6 +20,8 @@ export interface BlockOptions {
   properMotion?: boolean;
   /** The axes of all its offsets and patterns. */
   offsetAxes?: Axes;
+  /** For an astrokat file, in place of its own. */
+  band?: string;
 }
 
 const OLDER_KINDS: Partial<Record<string, string>> = {

@@ -1,5 +1,6 @@
 /** The parts of a Scheduling Block Definition that concern dishes. Other keys are let through. */
 import { z } from 'zod';
+import { correction } from '../domain/observation/solution.js';
 import { receiverBand } from '../domain/command/inputs.js';
 import { listOf } from '../domain/common/text.js';
 
@@ -82,6 +83,7 @@ export const sbdSchema = z.looseObject({
             csp_configuration_ref: z.string(),
             scan_duration_ms: z.number().nullish(),
             scan_duration: seconds.nullish(),
+            pointing_correction: correction.nullish(),
           }),
           NO_SCANS,
         )

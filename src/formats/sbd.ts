@@ -17,8 +17,10 @@ interface Findings {
   warnings: Problem[];
 }
 
-export interface ConvertedBlock {
+export interface ConvertedPlan {
   plan: ObservationPlan;
+  /** A start that is for a dry run alone. */
+  rehearsalStart?: string;
   /** What the block asks for that dishflow does not do. */
   leftToOthers: string[];
   /** What was chosen where the block leaves it open, each with its line. */
@@ -31,7 +33,8 @@ const fieldsOf = (value: unknown): Record<string, unknown> =>
   Object(value) as Record<string, unknown>;
 export const isSbd = (value: unknown): boolean =>
   !['scans', 'observations'].some((key) => key in fieldsOf(value)) &&
-  ['dish_allocations', 'telescope', 'interface', 'sbd_id'].some((key) => key in fieldsOf(value));
+  (['dish_allocations', 'telescope', 'sbd_id'].some((key) => key in fieldsOf(value)) ||
+    /sbd/i.test(String(fieldsOf(value).interface)));
 
 const APPLIED_CONSTRAINTS = [
   'altitude',
@@ -45,7 +48,7 @@ export function convertSbd(
   document: SourceDocument,
   fallbackName: string,
   options: BlockOptions,
-): ConvertedBlock {
+): ConvertedPlan {
   const { telescope, mccs_allocation: stations } = fieldsOf(document.value);
   if ((telescope ?? 'ska_mid') !== 'ska_mid' || stations) {
     const kind =
@@ -149,6 +152,8 @@ function scansFor(
       name: `${(target.name || wanted).slice(0, 80)}${length > 1 ? ` ${n + 1}/${length}` : ''}`,
       duration,
       band: midcbf.frequency_band,
+      // It holds for the later pointings too.
+      pointingCorrection: n === 0 ? (definition.pointing_correction ?? undefined) : undefined,
     }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -168,8 +173,6 @@ function leftToOthers(sbd: Sbd, { properMotion }: BlockOptions): string[] {
     sbd.targets.some((target) => target.radial_velocity) && 'radial_velocity: for CSP and SDP',
     sbd.targets.some((target) => target.tied_array_beams) && 'tied_array_beams: for CSP',
     inAScan('scan_intent') && 'scan_intent: for SDP',
-    inAScan('pointing_correction') &&
-      "pointing_correction: for TMC; each dish's static offsets stay as they are",
     ...moving.map(
       ({ target_id: id }) => `target ${id}: its proper motion and parallax are not applied`,
     ),

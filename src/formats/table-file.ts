@@ -24,6 +24,8 @@ const LOAD_KEYS = ['table', 'mode', 'resume', 'replace'];
 
 export interface ReadTable extends Table {
   warnings: string[];
+  /** Those of them that are about how the file was read. A track finds the others for itself. */
+  doubts: string[];
 }
 
 interface Rows {
@@ -87,7 +89,8 @@ function tableIn(text: string, options: TableOptions, subject: string): ReadTabl
     const reason = `${fault.message}${isDirection ? '; if the azimuths run from 0° to 360°, give --wrap auto' : ''}`;
     refuse(lines ? reason : `point ${fault.index + 1}: ${reason}`, lines?.[fault.index]);
   }
-  return { points, timeBase, anyWrap, warnings: [...warnings, ...tableWarnings(points)] };
+  const doubts = warnings.filter((warning) => warning.includes('--'));
+  return { points, timeBase, anyWrap, doubts, warnings: [...warnings, ...tableWarnings(points)] };
 }
 
 /** The observatory's flat list; also as rows, or as the input of TrackLoadTable. */

@@ -1,6 +1,6 @@
 /** `dishflow/simulator`: dishes on real OPC UA servers, with faults for tests to inject. */
 export { HABITS, PROFILES, type Habit, type Profile } from './habits.js';
-export type { MountEntry, MountState } from './mount-log.js';
+export type { BeamEntry, MountEntry, MountState } from './mount-log.js';
 export { nodeSetOf } from '../opcua/serving/nodes.js';
 export type {
   Fault,

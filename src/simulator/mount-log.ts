@@ -1,6 +1,7 @@
 /** What a dish really did, whatever its controller showed and whoever was looking. */
 import type { Authority, ControllerBand } from '../domain/models/ds.js';
 import { isoFromTai } from '../domain/common/time.js';
+import type { StaticOffsets } from '../domain/track/track-record.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import type { Structure } from './structure.js';
 
@@ -51,5 +52,27 @@ export function mountLogger(
     if (key === last) return;
     last = key;
     record({ time: isoFromTai(ds.agenda.time), dish, ...state, ...ds.mount.position });
+  };
+}
+
+/** In arcseconds on the sky. It holds until the next entry. */
+export interface BeamEntry extends StaticOffsets {
+  time: string;
+  dish: string;
+}
+
+/** One for each change of a tenth of an arcsecond, on a track. */
+export function beamLogger(
+  dish: string,
+  record: (entry: BeamEntry) => void,
+): (ds: Structure) => void {
+  let last = '';
+  return (ds) => {
+    if (ds.mount.motion.kind !== 'track') return;
+    const { crossElevation: across, elevation: up } = ds.beamError;
+    const error = { crossElevation: Number(across.toFixed(1)), elevation: Number(up.toFixed(1)) };
+    if (JSON.stringify(error) !== last)
+      record({ time: isoFromTai(ds.agenda.time), dish, ...error });
+    last = JSON.stringify(error);
   };
 }

@@ -7,6 +7,7 @@ import {
   type SpfModel,
   type SpfrxModel,
 } from '../domain/models/receivers.js';
+import type { StaticOffsets } from '../domain/track/track-record.js';
 import type { AzEl, DeviceName } from '../domain/vocabulary.js';
 import type { Habit } from './habits.js';
 import { mountState, type MountState } from './mount-log.js';
@@ -48,6 +49,11 @@ export class SimulatedDish {
       ...mountState(structure),
       ...structure.mount.position,
     }));
+  }
+
+  /** Arcseconds from where the encoders say, to where the beam is. */
+  get beamError(): StaticOffsets {
+    return this.ds.change((structure) => structure.beamError);
   }
 
   /** Someone presses an emergency stop. */

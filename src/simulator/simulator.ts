@@ -2,18 +2,20 @@ import { InputError } from '../domain/common/errors.js';
 import { LOOPBACK } from '../domain/common/hosts.js';
 import { ARRAY_CENTRE } from '../domain/limits.js';
 import type { DeviceModel } from '../domain/models/model.js';
+import type { Terms } from '../domain/pointing/model.js';
 import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../domain/site.js';
 import { listOf } from '../domain/common/text.js';
 import type { MainDevice } from '../domain/vocabulary.js';
 import { bindDevice } from '../opcua/serving/binding.js';
 import { freePort } from './free-port.js';
 import { habitsOf, type Habit, type HabitOptions } from './habits.js';
-import { mountLogger, type MountEntry } from './mount-log.js';
+import { beamLogger, mountLogger, type BeamEntry, type MountEntry } from './mount-log.js';
 import { Program, RELOADING_HABITS } from './program.js';
 import { Server, type Security, type ServerOptions } from '../opcua/serving/server.js';
 import type { JournalEntry, SimulatedDevice } from './simulated-device.js';
 import { SimulatedDish } from './simulated-dish.js';
 import { serveNodeSet } from './site-nodeset.js';
+import type { Structure } from './structure.js';
 import { siteSettingsFor, timingOf, type TimingOptions } from './timing.js';
 import { WEATHER, WeatherStation } from './weather.js';
 
@@ -31,6 +33,9 @@ export interface SimulatorOptions extends HabitOptions, TimingOptions {
   onCall?: (entry: JournalEntry) => void;
   /** Told what each mount really did. An entry comes when the dish is next read, with its own time. */
   onMount?: (entry: MountEntry) => void;
+  /** The pointing model that every dish needs, in arcseconds. Without it, the beam is out by that much. */
+  pointingError?: Terms;
+  onBeam?: (entry: BeamEntry) => void;
 }
 
 export interface Simulator {
@@ -149,8 +154,10 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
           if (reloads && device === 'DS') programs.get(`${name} DS`)?.reload(timing.boot, habits);
         },
       }));
-      const { onMount } = options;
-      if (onMount) dish.ds.change((structure) => (structure.onTime = mountLogger(name, onMount)));
+      const { onMount, onBeam, pointingError = {} } = options;
+      const loggers = [onMount && mountLogger(name, onMount), onBeam && beamLogger(name, onBeam)];
+      const onTime = (structure: Structure): void => loggers.forEach((log) => log?.(structure));
+      dish.ds.change((structure) => Object.assign(structure, { pointingError, onTime }));
       const { LoadModeType } = dish.ds.model.enums;
       dishes.set(name, dish);
       site.dishes[name] = {

@@ -165,13 +165,12 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
         () => (ds.mount.offsets = { crossElevation: Off_Xel, elevation: Off_El }),
       ),
 
-    // The simulated structure is perfect, so a pointing model is checked and then changes nothing.
     StaticPmSetup: ({ SessionID: _session, Band, ABphi, ...arcseconds }) => {
       const possible =
         Band !== 'Unknown' &&
         inRange(ABphi, 0, 360) &&
         Object.values(arcseconds).every((value) => inRange(value, -2000, 2000));
-      return possible ? ACCEPTED : 'ParameterOutOfRange';
+      return unless(!possible && 'ParameterOutOfRange', () => (ds.models[Band] = arcseconds));
     },
     PmCorrOnOff: ({ StaticOn, Band }) =>
       unless(false, () => (ds.correction = { on: StaticOn, band: Band })),

@@ -1,4 +1,6 @@
 /** The Dish Structure Controller: its state, and what people and faults can do to it. */
+import { correctionAt, type Terms } from '../domain/pointing/model.js';
+import type { StaticOffsets } from '../domain/track/track-record.js';
 import { randomInt } from 'node:crypto';
 import { ELEVATION } from '../domain/limits.js';
 import type { Authority, ControllerBand } from '../domain/models/ds.js';
@@ -38,6 +40,10 @@ export class Structure implements Behaviour<StructureModel> {
   /** A late horn is sounding, and the SessionID is not yet in force. */
   hornSounding = false;
   correction: { on: boolean; band: ControllerBand } = { on: false, band: 'Optical' };
+  /** As StaticPmSetup gave them. */
+  models: Partial<Record<ControllerBand, Terms>> = {};
+  /** The model that this structure needs, which its controller knows nothing of. */
+  pointingError: Terms = {};
   readonly flags = new Set<StructureFlag>();
   /** Seconds by which this controller's clock is ahead. */
   clockOffset = 0;
@@ -62,6 +68,18 @@ export class Structure implements Behaviour<StructureModel> {
 
   get moving(): boolean {
     return this.mount.motion.kind !== 'rest' || this.pins === 'Deploying';
+  }
+
+  /** Where the beam is, from where the encoders say. They read as if no model were applied. */
+  get beamError(): StaticOffsets {
+    const { on, band } = this.correction;
+    const { position } = this.mount;
+    const applied = correctionAt((on && this.models[band]) || {}, position);
+    const needed = correctionAt(this.pointingError, position);
+    return {
+      crossElevation: applied.crossElevation - needed.crossElevation,
+      elevation: applied.elevation - needed.elevation,
+    };
   }
 
   catchUp(now: number): void {
@@ -126,6 +144,7 @@ export class Structure implements Behaviour<StructureModel> {
     this.mount.buffer.reset();
     this.mount.offsets = { crossElevation: 0, elevation: 0 };
     this.correction = { on: false, band: 'Optical' };
+    this.models = {};
     this.lowPower = true;
     this.starting = true;
     this.status.forget();

@@ -1,10 +1,4 @@
-import {
-  DataType,
-  DataValue,
-  StatusCodes,
-  type AddressSpace,
-  type Variant,
-} from '../opcua/library.js';
+import { DataType, DataValue, StatusCodes, type AddressSpace, Variant } from '../opcua/library.js';
 
 export const WEATHER = { namespace: 'urn:dishflow:weather', variable: 'Weather/windSpeed' };
 
@@ -14,6 +8,8 @@ const SLOW_CLOCK_MS = 300_000;
 export class WeatherStation {
   /** Metres per second; null is a failed sensor. */
   speed: number | null;
+  /** °C, hPa and per cent, beside the speed. A site file must name them to use them. */
+  readonly air = { temperature: 18, pressure: 900, humidity: 30 };
   private lastChange = { speed: NaN, at: 0 };
 
   constructor(
@@ -46,6 +42,12 @@ export class WeatherStation {
         },
       },
     });
+    for (const browseName of ['temperature', 'pressure', 'humidity'] as const) {
+      const get = (): Variant =>
+        new Variant({ dataType: DataType.Double, value: this.air[browseName] });
+      const place = { browseName, componentOf: station, minimumSamplingInterval: 100 };
+      namespace.addVariable({ ...place, dataType: 'Double', value: { get } });
+    }
   }
 
   private timestampOf(speed: number): Date {

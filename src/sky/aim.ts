@@ -4,7 +4,7 @@ import { ARCSEC_PER_DEGREE } from '../domain/limits.js';
 import type { Location } from '../domain/site.js';
 import type { SkyCourse } from '../domain/track/course.js';
 import { offsetAt } from '../domain/track/pattern.js';
-import type { Target } from '../domain/track/target.js';
+import { elementsAt, type Target } from '../domain/track/target.js';
 import { ephemeris, type Ephemeris } from './horizon.js';
 import { radioRefraction } from './refraction.js';
 import { displaced, offsetFrom } from './vectors.js';
@@ -17,7 +17,16 @@ function northOf(target: Target): Target {
   return { ...target, latitude: target.latitude + NUDGE_DEGREES };
 }
 
-export function aimOf(course: SkyCourse, location: Location, start: number): Ephemeris {
+/** A satellite keeps the elements that are nearest to the start, so that its track has no jump. */
+export function pinned(course: SkyCourse, start: number): SkyCourse {
+  const { target } = course;
+  if (target.frame !== 'tle') return course;
+  const elements = elementsAt(target, start);
+  return { ...course, target: { name: target.name, frame: 'tle', elements } };
+}
+
+export function aimOf(given: SkyCourse, location: Location, start: number): Ephemeris {
+  const course = pinned(given, start);
   const { target, pattern, duration, dut1, refraction } = course;
   if (!pattern) return ephemeris(target, location, course);
   // An offset on the sky is refracted along with the target.

@@ -13,7 +13,9 @@ import {
 import type { ScanPath } from '../domain/track/path.js';
 import type { Pattern } from '../domain/track/pattern.js';
 import { parseTarget } from '../domain/track/target.js';
+import { pinned } from './aim.js';
 import { skyPath, tablePath } from './paths.js';
+import { skySweep, tableSweep, type Sweep } from './separation.js';
 import { surveySky, surveyTable, type Survey } from './survey.js';
 
 export interface Tables {
@@ -67,9 +69,6 @@ export async function courseOf(
   };
 }
 
-export const nameOf = (course: Course): string =>
-  'target' in course ? course.target.name : `table ${course.table.slice(7, 15)}`;
-
 /** TAI at which it must start, if that is not ours to choose. */
 export function fixedStartOf(course: Course, asked?: number): number | undefined {
   if (!('table' in course) || course.fixedStart === undefined) return asked;
@@ -90,6 +89,7 @@ interface Viewpoint {
 export interface Surveyed extends Survey {
   /** Choosing a point spacing is the costly part, so the path is made only when asked for. */
   fix(): { path: ScanPath; warnings: string[] };
+  sweep(): Sweep;
 }
 
 export async function survey(
@@ -98,13 +98,19 @@ export async function survey(
   { location, start, fromAzimuth }: Viewpoint,
 ): Promise<Surveyed> {
   if ('target' in course) {
-    const found = surveySky(course, location, start, fromAzimuth);
-    return { ...found, fix: () => skyPath(course, location, start, found) };
+    const own = pinned(course, start);
+    const found = surveySky(own, location, start, fromAzimuth);
+    return {
+      ...found,
+      fix: () => skyPath(own, location, start, found),
+      sweep: () => skySweep(own, location, start),
+    };
   }
   const table = await tables.get(course.table);
   const found = surveyTable(table, fromAzimuth);
   return {
     ...found,
     fix: () => ({ path: tablePath(course.table, table, start, found), warnings: [] }),
+    sweep: () => tableSweep(table.points, start, found.rates),
   };
 }

@@ -1,18 +1,17 @@
 /** A dish falls behind where its course is quicker than its drives. */
 import { ARCSEC_PER_DEGREE, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Drives } from '../domain/site.js';
-import type { Course } from '../domain/track/course.js';
+import { nameOf, type Course } from '../domain/track/course.js';
 import { cyclesOf, offsetAt, type Pattern } from '../domain/track/pattern.js';
 import { rateWarnings } from '../domain/track/points.js';
 import type { AzEl } from '../domain/vocabulary.js';
-import { nameOf } from './courses.js';
 import type { Survey } from './survey.js';
 
 const SAMPLES_IN_A_CYCLE = 100;
 const AXES = ['azimuth', 'elevation'] as const;
 
 /** In °/s and °/s². A pattern is at its sharpest in its first two cycles, or its last two. */
-function demandsOf(
+export function demandsOf(
   pattern: Pattern,
   seconds: number,
   elevation: number,
@@ -47,22 +46,23 @@ function demandsOf(
 
 export function driveWarnings(
   course: Course,
-  { rates, elevation }: Survey,
+  { rates, accelerations, elevation }: Survey,
   drives: Drives,
 ): string[] {
   const pattern =
     'target' in course && course.pattern
       ? demandsOf(course.pattern, course.duration, elevation.most)
       : undefined;
-  const rateIn = (axis: keyof AzEl): number => (rates?.[axis] ?? 0) + (pattern?.rate[axis] ?? 0);
+  const rateIn = (axis: keyof AzEl): number => rates[axis] + (pattern?.rate[axis] ?? 0);
   const tooFast = rateWarnings(
     { azimuth: rateIn('azimuth'), elevation: rateIn('elevation') },
     { azimuth: drives.azimuth.rate, elevation: drives.elevation.rate },
   ).map((warning) => `${nameOf(course)}: ${warning}, so the dish will fall behind`);
   const tooSharp = AXES.flatMap((axis) => {
-    const [needed, { acceleration }] = [pattern?.acceleration[axis] ?? 0, drives[axis]];
-    return needed > acceleration
-      ? `its pattern needs up to ${Number(needed.toPrecision(3))}°/s² in ${axis}, above the drive's ${acceleration}°/s², so the dish will be off source at the turns; give it longer`
+    const needed = accelerations[axis] + (pattern?.acceleration[axis] ?? 0);
+    const { acceleration } = drives[axis];
+    return needed > acceleration * 1.001
+      ? `${pattern ? 'its pattern' : nameOf(course)} needs up to ${Number(needed.toPrecision(3))}°/s² in ${axis}, above the drive's ${acceleration}°/s², so the dish will be off source at the turns${pattern ? '; give it longer' : ''}`
       : [];
   });
   return [...tooFast, ...tooSharp];

@@ -1,15 +1,16 @@
-/** Whether an observation can be made from a given time, and when it can if not. */
+/** Whether an observation can be made from a given time. */
 import { isoFromTai } from '../domain/common/time.js';
 import { rounded } from '../domain/common/numbers.js';
 import type { Problem } from '../domain/common/validate.js';
 import type { TimedScan } from '../domain/observation/dry-run.js';
 import type { Constraints } from '../domain/observation/plan.js';
+import { isLoop } from '../domain/observation/programme.js';
 import type { Tuning } from '../domain/track/approach.js';
 import { describePattern } from '../domain/track/pattern.js';
-import { DAY_SECONDS } from './apparent.js';
-import { siderealHours } from './horizon.js';
-import type { Intent } from './intent.js';
-import { blockedFor } from './outline.js';
+import { secondsUntilLst, siderealHours } from './horizon.js';
+import { longestPreparation, type Intent } from './intent.js';
+import { unroll } from './loops.js';
+import { unrefractedWarning } from './refraction.js';
 import { IN_PLACE, parked, type InitialState, type TimelineContext } from './timeline-context.js';
 import { timeline, type Slot } from './timeline.js';
 
@@ -19,92 +20,97 @@ export interface Forecast {
   end: number;
   problems: Problem[];
   warnings: Problem[];
+  /** A list that loops would make too many scans, which a later start does not mend. */
+  isTooLong?: boolean;
 }
 
-const SEARCH = { stepSeconds: 300, satelliteStepSeconds: 30, days: 2 };
-
-const atEach = (slots: Slot[], messagesOf: (slot: Slot) => string[]): Problem[] =>
-  slots.flatMap((slot, index) =>
-    messagesOf(slot).map((message) => ({ path: ['scans', index], message })),
+/** A scan that is made many times has each message once, at its place in the plan. */
+function atEach({ scans }: Intent, slots: Slot[], messagesOf: (slot: Slot) => string[]): Problem[] {
+  const firsts = slots.filter(
+    (slot) => slot === slots.find((other) => other.scan === slot.scan && messagesOf(other)[0]),
   );
+  return firsts.flatMap((slot) =>
+    messagesOf(slot).map((message) => ({ path: ['scans', scans.indexOf(slot.scan)], message })),
+  );
+}
 
-function outsideLst(
+export function outsideLst(
   start: number,
   { location }: TimelineContext,
   window?: Constraints['lst'],
 ): Problem[] {
-  if (!window || window.end - window.start === 24) return [];
-  const lst = siderealHours(start, location);
-  const hoursAfter = (from: number, to: number): number => (to - from + 24) % 24;
-  if (hoursAfter(window.start, lst) <= hoursAfter(window.start, window.end)) return [];
-  const message = `it would start at LST ${lst.toFixed(2)} h, outside ${window.start} h to ${window.end} h`;
+  if (!window || secondsUntilLst(start, location, window) === 0) return [];
+  const message = `it would start at LST ${siderealHours(start, location).toFixed(2)} h, outside ${rounded(window.start)} h to ${rounded(window.end)} h`;
   return [{ path: ['constraints', 'lst'], message }];
 }
 
-/** What only a slow start would spoil is a warning, as the dishes may turn out to be nearer. */
+/** Of the first scan that would be out by over a tenth of its beam. */
+function refractionWarnings(intent: Intent, slots: Slot[]): Problem[] {
+  const warningsOf = ({ scan, found, problems }: Slot): string[] => {
+    const band = intent.tunings?.[scan.tuning]?.band;
+    const isChecked = band && !intent.usesSensor && problems.length === 0;
+    return isChecked ? unrefractedWarning(scan.course, found.elevation.least, band) : [];
+  };
+  return atEach(intent, slots, warningsOf).slice(0, 1);
+}
+
+type Findings = Omit<Forecast, 'end'>;
+
 export async function forecast(
   intent: Intent,
   start: number,
   context: TimelineContext,
   initial: InitialState = parked(context),
 ): Promise<Forecast> {
-  const slots = await timeline(intent, start, context, initial);
-  const expected = atEach(slots, ({ problems }) => problems);
-  const atBest =
-    expected.length > 0
-      ? await timeline(intent, start, { ...context, outermost: [] }, IN_PLACE)
-      : [];
-  const isCertain = atBest.some(({ problems }) => problems.length > 0);
-  const risks = atEach(slots, ({ problems }) =>
-    problems.map((problem) => `${problem}; unless the dishes get there sooner, it will be skipped`),
-  );
+  const lay = isLoop(intent) ? ofLoop : ofSequence;
+  const { slots, problems, warnings, isTooLong } = await lay(intent, start, context, initial);
   return {
     slots,
+    isTooLong,
     end: Math.max(start, ...slots.map(({ end }) => end)),
-    problems: [
-      ...outsideLst(start, context, intent.constraints?.lst),
-      ...(isCertain ? expected : []),
+    problems: [...outsideLst(start, context, intent.constraints?.lst), ...problems],
+    warnings: [
+      ...refractionWarnings(intent, slots),
+      ...atEach(intent, slots, (slot) => slot.warnings),
+      ...warnings,
     ],
-    warnings: [...atEach(slots, ({ warnings }) => warnings), ...(isCertain ? [] : risks)],
   };
 }
 
-/** The first start, from `from` on and to a step, at which nothing is in the way. */
-export async function nextChance(
-  intent: Intent,
-  from: number,
-  context: TimelineContext,
-): Promise<number | undefined> {
-  const last = Math.min(intent.endBy ?? Infinity, from + SEARCH.days * DAY_SECONDS);
-  const [first] = intent.scans;
-  const isSatellite = first && 'target' in first.course && first.course.target.frame === 'tle';
-  const step = isSatellite ? SEARCH.satelliteStepSeconds : SEARCH.stepSeconds;
-  const blocked = blockedFor(intent, context);
-  for (let start = from; start < last; start += step) {
-    const seconds = blocked(start);
-    start += step * Math.floor(seconds / step);
-    if (seconds > 0) continue;
-    if (outsideLst(start, context, intent.constraints?.lst).length > 0) continue;
-    if (await isClear(intent, start, { ...context, outermost: [] }))
-      if (await isClear(intent, start, context)) return start;
-    // A long search must not keep a worker from its other dishes.
-    await new Promise(setImmediate);
-  }
-  return undefined;
+async function ofLoop(...args: Parameters<typeof unroll>): Promise<Findings> {
+  const [{ scans }] = args;
+  const { slots, skipped, problem, ranOut, isTooLong } = await unroll(...args);
+  const warnings = [...skipped].map(([scan, why]) => ({
+    path: ['scans', scans.indexOf(scan)],
+    message: `it is passed over while ${why}`,
+  }));
+  if (problem)
+    return { slots, problems: [{ path: ['scans'], message: problem }], warnings: [], isTooLong };
+  const early = {
+    path: ['duration'],
+    message: 'it ends early, when no scan is both due and possible',
+  };
+  return { slots, problems: [], warnings: ranOut ? [early, ...warnings] : warnings };
 }
 
-/** Most times fail at an early scan, so the first few are tried before the whole. */
-async function isClear(intent: Intent, start: number, context: TimelineContext): Promise<boolean> {
-  for (let count = 1; ; count *= 4) {
-    const some = { ...intent, scans: intent.scans.slice(0, count) };
-    const slots = await timeline(some, start, context, IN_PLACE);
-    if (slots.some(({ problems }) => problems.length > 0)) return false;
-    if (count >= intent.scans.length) return true;
-  }
+/** What only a slow start would spoil is a warning, as the dishes may turn out to be nearer. */
+async function ofSequence(
+  ...[given, start, context, initial]: Parameters<typeof timeline>
+): Promise<Findings> {
+  const intent = { ...given, opensBy: start + longestPreparation(given, context) };
+  const slots = await timeline(intent, start, context, initial);
+  const problems = atEach(intent, slots, (slot) => slot.problems);
+  const atBest = problems[0] ? await timeline(intent, start, context, IN_PLACE) : [];
+  if (atBest.some((slot) => slot.problems[0])) return { slots, problems, warnings: [] };
+  const warnings = problems.map(({ path, message }) => ({
+    path,
+    message: `${message}; unless the dishes get there sooner, it will be skipped`,
+  }));
+  return { slots, problems: [], warnings };
 }
 
 export const timedScans = (slots: Slot[], tunings: Tuning[]): TimedScan[] =>
-  slots.map(({ scan: { name, course, tuning, reference }, found, ...slot }, index) => ({
+  slots.map(({ scan: { name, course, tuning, reference, correction }, found, ...slot }, index) => ({
     scan: index + 1,
     name,
     band: tunings[tuning]?.band ?? '',
@@ -121,4 +127,9 @@ export const timedScans = (slots: Slot[], tunings: Tuning[]): TimedScan[] =>
         ? describePattern(course.pattern, course.duration)
         : undefined,
     scanningDishes: reference?.except,
+    pointingCorrection: correction,
+    detour:
+      slot.via.length > 0
+        ? slot.via.map(([, azimuth, elevation]) => ({ azimuth, elevation }))
+        : undefined,
   }));

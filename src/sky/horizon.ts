@@ -3,7 +3,7 @@ import { RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Location, SkySettings } from '../domain/site.js';
 import { unixFromTai } from '../domain/common/time.js';
 import type { Elements } from '../domain/track/elements.js';
-import type { Target } from '../domain/track/target.js';
+import { elementsAt, type Satellite, type Target } from '../domain/track/target.js';
 import type { AzEl } from '../domain/vocabulary.js';
 import {
   apparentPlaces,
@@ -37,6 +37,18 @@ export function siderealHours(tai: number, { longitude }: Location): number {
   return (((siderealDegrees(anywhere(tai), tai, longitude, 0) % 360) + 360) % 360) / 15;
 }
 
+/** 0 within the range, which is in hours and may run through midnight. */
+export function secondsUntilLst(
+  tai: number,
+  location: Location,
+  range?: { start: number; end: number },
+): number {
+  if (!range || range.end - range.start === 24) return 0;
+  const afterStart = (hours: number): number => (hours - range.start + 24) % 24;
+  const hours = afterStart(siderealHours(tai, location));
+  return hours <= afterStart(range.end) ? 0 : ((24 - hours) * 15) / SIDEREAL_DEGREES_PER_SECOND;
+}
+
 /** Azimuths are from 0 to 360, from north through east. */
 export function ephemeris(
   target: Target,
@@ -48,7 +60,7 @@ export function ephemeris(
   const bend = refraction && radioRefraction(refraction);
   const sightAt =
     target.frame === 'tle'
-      ? satelliteDirection(target.elements, location, dut1)
+      ? satelliteDirection(target, location, dut1)
       : celestialDirection(target, location, dut1);
   const [up, north] = [direction(0, location.latitude), direction(0, location.latitude + 90)];
   return (tai) => {
@@ -62,8 +74,11 @@ export function ephemeris(
 type Direction = (tai: number) => Vector;
 
 /** One that has no orbit is put at the Earth's centre, where no dish can point. */
-function satelliteDirection(elements: Elements, location: Location, dut1: number): Direction {
-  const orbit = orbitOf(elements, location.longitude * RADIANS_PER_DEGREE, dut1);
+function satelliteDirection(satellite: Satellite, location: Location, dut1: number): Direction {
+  const orbitFor = (elements: Elements) =>
+    orbitOf(elements, location.longitude * RADIANS_PER_DEGREE, dut1);
+  const only = satellite.otherElements ? undefined : orbitFor(satellite.elements);
+  const orbit = (tai: number) => (only ?? orbitFor(elementsAt(satellite, tai)))(tai);
   const site = geocentric(location);
   return (tai) => plus(orbit(tai) ?? [0, 0, 0], site, -AU_METRES);
 }

@@ -11,8 +11,9 @@ import type { Site } from '../domain/site.js';
 import { taiFromUnix, unixFromTai } from '../domain/common/time.js';
 import { validate } from '../domain/common/validate.js';
 import type { Tables } from './courses.js';
-import { forecast, nextChance, timedScans } from './forecast.js';
+import { forecast, timedScans } from './forecast.js';
 import { intentOf } from './intent.js';
+import { nextChance } from './next-chance.js';
 import { timelineContextOf } from './timeline-context.js';
 
 /** A window such as `+1h` counts from the campaign's start. */

@@ -1,21 +1,20 @@
 /** One scan at one time: its wrap, how it begins and ends, and what stands in its way. */
 import { formatDuration } from '../domain/common/durations.js';
+import { ELEVATION } from '../domain/limits.js';
 import type { Scan } from '../domain/observation/programme.js';
 import type { Location } from '../domain/site.js';
-import type { Course, SkyCourse } from '../domain/track/course.js';
+import { nameOf, type Course, type SkyCourse } from '../domain/track/course.js';
 import { motionAt, type Motion } from '../domain/track/move.js';
-import { BODIES } from '../domain/track/target.js';
 import { chooseWrap, nearestTurn, NO_WRAP_FITS, wrapsFor } from '../domain/track/wrap.js';
-import type { AzEl, Pointing } from '../domain/vocabulary.js';
-import { fixedStartOf, nameOf, survey, type Surveyed } from './courses.js';
-import { ephemeris } from './horizon.js';
-import type { Intent } from './intent.js';
+import type { Pointing } from '../domain/vocabulary.js';
+import { fixedStartOf, survey, type Surveyed } from './courses.js';
+import { limitsOf, type Intent } from './intent.js';
 import { motionOn, pointsOf } from './points.js';
 import type { TimelineContext } from './timeline-context.js';
 import { aimOf } from './aim.js';
 import { driveWarnings } from './drive-warnings.js';
-import { utc } from './survey.js';
-import { degreesBetween, direction } from './vectors.js';
+import { describeIntrusion, hasLimits, intrusionOf } from './separation.js';
+import { fastestRise, KEYHOLE, utc } from './survey.js';
 
 export interface Placement {
   scan: Pick<Scan, 'course' | 'reference'>;
@@ -28,10 +27,11 @@ export interface Placement {
   /** The whole turns by which it could be shifted instead, in degrees. */
   shifts: number[];
   problems: string[];
+  /** With problems: seconds by which it must be put off, at least. */
+  blockedFor?: number;
   warnings: string[];
 }
 
-const SEPARATION_STEP_SECONDS = 300;
 const RATE_STEP_SECONDS = 0.02;
 
 /** It starts at `soonest` unless its table has times of its own, in the wrap that is nearest `near`. */
@@ -40,8 +40,9 @@ export async function place(
   soonest: number,
   near: number,
   { constraints, endBy = Infinity }: Pick<Intent, 'constraints' | 'endBy'>,
-  { location, outermost, tables, drives }: TimelineContext,
+  context: TimelineContext,
 ): Promise<Placement> {
+  const { location, outermost, tables, drives } = context;
   const { course } = scan;
   const start = fixedStartOf(course) ?? soonest;
   const end = start + course.duration;
@@ -49,11 +50,12 @@ export async function place(
     survey(what, tables, { location: from, start, fromAzimuth });
 
   let found = await surveyOf(course, near);
-  const skyCourses = [course, scan.reference?.course].filter(isOnTheSky);
-  const others: Surveyed[] = [];
-  if (scan.reference) others.push(await surveyOf(scan.reference.course, found.first.azimuth));
-  for (const from of outermost)
-    for (const each of skyCourses) others.push(await surveyOf(each, found.first.azimuth, from));
+  const views = [{ seen: found, what: course, from: location }];
+  for (const from of [location, ...outermost])
+    for (const each of [course, scan.reference?.course])
+      if (each && (each !== course || from !== location))
+        views.push({ seen: await surveyOf(each, found.first.azimuth, from), what: each, from });
+  const others = views.slice(1).map(({ seen }) => seen);
 
   const span = { ...found.span };
   for (const { span: other } of others) {
@@ -69,6 +71,12 @@ export async function place(
   const { least, most } = found.elevation;
   const impossible = [found, ...others].find(({ problems }) => problems.length > 0)?.problems ?? [];
   const isPossible = impossible.length === 0;
+  const limits = limitsOf({ constraints }, context);
+  const [intrusion] = (hasLimits(limits) ? views : []).flatMap(({ seen, from }) => {
+    const sweep = seen.sweep();
+    const met = intrusionOf(sweep, from, limits);
+    return met ? { ...met, seconds: (met.limit - met.degrees) / sweep.drift } : [];
+  });
   const problems = [
     ...impossible,
     isPossible && shift === undefined && `for these dishes together, ${NO_WRAP_FITS}`,
@@ -77,14 +85,19 @@ export async function place(
     isPossible &&
       (least < min || most > max) &&
       `${nameOf(course)} is at ${least.toFixed(1)}° to ${most.toFixed(1)}° elevation, outside the constraint of ${min}° to ${Math.min(90, max)}°`,
-    ...skyCourses
-      .slice(0, 1)
-      .flatMap((each) => tooClose(each, start, location, constraints?.separation)),
-  ];
+    intrusion && `${nameOf(course)} ${describeIntrusion(intrusion)}`,
+  ].filter((problem) => typeof problem === 'string');
+  const isHopeless = end > endBy || fixedStartOf(course) !== undefined;
+  const blockedFor = Math.max(
+    isHopeless ? Infinity : (intrusion?.seconds ?? 0),
+    secondsOutOfBounds(course, found, min, max),
+    ...others.map((other) => secondsOutOfBounds(course, other)),
+  );
   const late =
     start < soonest && end > soonest
       ? [`the first ${formatDuration(soonest - start)} of its table would be missed`]
       : [];
+  const tooMuch = views.map(({ seen, what }) => driveWarnings(what, seen, drives));
   const shifts = found.anyWrap ? wrapsFor(span).map((each) => each - (shift ?? 0)) : [];
   return {
     scan,
@@ -93,12 +106,19 @@ export async function place(
     found,
     reference,
     shifts: shifts.length > 0 ? shifts : [0],
-    problems: problems.filter((problem) => problem !== false),
-    warnings: [...found.warnings, ...driveWarnings(course, found, drives), ...late],
+    problems,
+    blockedFor: problems.length > 0 ? blockedFor : undefined,
+    warnings: [...found.warnings, ...(tooMuch.find(({ length }) => length > 0) ?? []), ...late],
   };
 }
 
-const isOnTheSky = (course?: Course): course is SkyCourse => !!course && 'target' in course;
+function secondsOutOfBounds(course: Course, { elevation }: Surveyed, min = 0, max = 180): number {
+  const isStill = fastestRise(course, 90) === 0;
+  const [low, high] = [Math.max(min, ELEVATION.min), isStill ? max : Math.min(max, KEYHOLE)];
+  const seconds = (degrees: number, at: number): number =>
+    degrees > 0 ? degrees / fastestRise(course, at) : 0;
+  return Math.max(seconds(low - elevation.least, low), seconds(elevation.most - high, 90));
+}
 
 /** How each kind of dish is moving at one end of a scan, seen from one place, were it to start at `start`. */
 export async function motionsAt(
@@ -123,31 +143,7 @@ export async function motionsAt(
     return motionOn({ count: path.count, points: await pointsOf(path, tables, location) }, edge);
   };
   return [
-    isOnTheSky(scan.course) ? onSky(scan.course, found[edge].azimuth) : await onTable(),
+    'target' in scan.course ? onSky(scan.course, found[edge].azimuth) : await onTable(),
     ...(scan.reference && reference ? [onSky(scan.reference.course, reference[edge].azimuth)] : []),
   ];
-}
-
-function tooClose(
-  course: SkyCourse,
-  start: number,
-  location: Location,
-  limits: Partial<Record<string, number>> = {},
-): string[] {
-  const steps = Math.ceil(course.duration / SEPARATION_STEP_SECONDS);
-  return BODIES.flatMap((body) => {
-    const limit = limits[body];
-    if (!limit) return [];
-    const both = [course.target, { name: body, frame: 'special', body } as const].map((target) =>
-      ephemeris(target, location),
-    );
-    const apart = Array.from({ length: steps + 1 }, (_, step) => {
-      const [a, b] = both.map((at) => at(start + (course.duration * step) / steps)) as [AzEl, AzEl];
-      return degreesBetween(direction(a.azimuth, a.elevation), direction(b.azimuth, b.elevation));
-    });
-    const least = Math.min(...apart);
-    return least < limit
-      ? `${course.target.name} comes within ${least.toFixed(1)}° of ${body === 'Jupiter' ? '' : 'the '}${body}, and must keep ${limit}° away`
-      : [];
-  });
 }

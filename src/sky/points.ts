@@ -18,12 +18,14 @@ export async function pointsOf(path: Path, tables: Tables, location: Location): 
 interface Piece {
   count: number;
   points: Points;
+  via?: ScanPath['via'];
 }
 
 const piecesOf = (scans: ScanPath[], tables: Tables, location: Location): Promise<Piece[]> =>
   Promise.all(
     scans.map(async (scan) => ({
       count: scan.count,
+      via: scan.via,
       points: await pointsOf(scan, tables, location),
     })),
   );
@@ -51,7 +53,7 @@ function legPoints({ start, end, drives }: LegPath, scans: Piece[]): Points {
       const origin = leaving ?? (joining && restBefore(joining, drives, seconds));
       const goal = joining ?? (leaving && restAfter(leaving, drives, seconds));
       if (!origin || !goal) throw new RangeError('A leg has no scans');
-      const along = moveOver(origin, goal, drives, seconds);
+      const along = moveOver(origin, goal, drives, seconds, after?.via);
       const table = new Float64Array(3 * (last - first));
       for (let index = first; index < last; index++) {
         const { azimuth, elevation } = along(timeAt(index) - from);

@@ -1,5 +1,7 @@
-import { RADIANS_PER_DEGREE } from '../domain/limits.js';
+import { ARCSEC_PER_DEGREE, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { Weather } from '../domain/site.js';
+import type { Course } from '../domain/track/course.js';
+import type { ReceiverBand } from '../domain/vocabulary.js';
 
 /** The model does not hold near the horizon, where no dish points; the bending is held at this value. */
 const LOWEST_DEGREES = 3;
@@ -29,4 +31,19 @@ export function radioRefraction({
     return (a * tangent + b * tangent ** 3) / RADIANS_PER_DEGREE;
   };
   return (elevation) => elevation + bending(elevation + bending(elevation + bending(elevation)));
+}
+
+/** A dry day on the Karoo. */
+const USUAL_WEATHER = { temperature: 15, pressure: 900, humidity: 30 };
+/** Arcseconds at half power, as 1.2 λ/D at the top of each band. */
+const BEAM_WIDTHS = { 1: 4710, 2: 2810, 3: 1620, 4: 955, '5a': 582, '5b': 321 };
+
+export function unrefractedWarning(course: Course, lowest: number, band: ReceiverBand): string[] {
+  if ('table' in course || course.target.frame === 'azel' || course.refraction) return [];
+  const error = (radioRefraction(USUAL_WEATHER)(lowest) - lowest) * ARCSEC_PER_DEGREE;
+  const beam = BEAM_WIDTHS[band];
+  if (error <= beam / 10) return [];
+  return [
+    `no refraction is applied, so at ${lowest.toFixed(0)}° the dish points about ${error.toFixed(0)}″ below ${course.target.name}, which is ${((100 * error) / beam).toFixed(0)}% of band ${band}'s beam; give refraction here or in the site file, or name the site's weather sensor`,
+  ];
 }

@@ -18,8 +18,9 @@ import { isoFromTai, taiFromUnix } from '../domain/common/time.js';
 import type { Problem } from '../domain/common/validate.js';
 import { chanceOf, entryOf } from './openings.js';
 import type { Tables } from './courses.js';
-import { forecast, nextChance, timedScans } from './forecast.js';
+import { forecast, timedScans } from './forecast.js';
 import { intentOf, type Intent } from './intent.js';
+import { nextChance } from './next-chance.js';
 import type { Slot } from './timeline.js';
 import { timelineContextOf } from './timeline-context.js';
 
@@ -94,9 +95,10 @@ const sizeProblems = (intent: Intent): Problem[] =>
   leastBytes(intent, intent.dishCount) > MOST_BYTES ? [{ path: [], message: TOO_LARGE }] : [];
 
 /** Making a pattern's points is costly, so each different one is tried once. */
-function patternWarnings(slots: Slot[]): Problem[] {
+function patternWarnings({ scans }: Intent, slots: Slot[]): Problem[] {
   const tried = new Set<string>();
-  return slots.flatMap(({ scan: { course }, found, problems }, index) => {
+  return slots.flatMap(({ scan, found, problems }) => {
+    const [{ course }, index] = [scan, scans.indexOf(scan)];
     const pattern = 'pattern' in course && course.pattern?.type !== 'offset' && course.pattern;
     const key = JSON.stringify([pattern, course.duration]);
     if (!pattern || problems.length > 0 || tried.has(key)) return [];
@@ -116,7 +118,9 @@ export async function rehearseObservation(
   const intent = await intentOf(plan, tables, site ?? {}, endBy);
   const start = tai(plan.start);
   const { slots, end, problems, warnings } = await forecast(intent, start, context, initial);
-  const chance = problems.length > 0 ? await nextChance(intent, start, context) : undefined;
+  const made = { ...intent, scans: slots.map(({ scan }) => scan) };
+  const chance =
+    problems.length > 0 ? await nextChance(intent, start, context, initial) : undefined;
   return {
     observations: [
       withShare({
@@ -127,8 +131,8 @@ export async function rehearseObservation(
         scans: timedScans(slots, intent.tunings),
       }),
     ],
-    problems: [...dishProblems(plan, site), ...sizeProblems(intent), ...problems],
-    warnings: [...(intent.warnings ?? []), ...warnings, ...patternWarnings(slots)],
+    problems: [...dishProblems(plan, site), ...sizeProblems(made), ...problems],
+    warnings: [...(intent.warnings ?? []), ...warnings, ...patternWarnings(intent, slots)],
     couldStartAt: chance === undefined ? undefined : isoFromTai(chance),
   };
 }

@@ -1,5 +1,5 @@
 /** Satellites, by SGP4. */
-import { gstime, sgp4, twoline2satrec } from 'satellite.js';
+import { checkForDecay, gstime, sgp4, twoline2satrec } from 'satellite.js';
 import { unixFromTai } from '../domain/common/time.js';
 import { epochOf, isLowOrbit, type Elements } from '../domain/track/elements.js';
 import { DAY_SECONDS } from './apparent.js';
@@ -21,7 +21,8 @@ export function orbitOf(
   return (tai) => {
     const unix = unixFromTai(tai);
     const at = sgp4(orbit, (unix - epoch) / 60)?.position;
-    if (!at || Number.isNaN(at.x)) return undefined;
+    // Long after a decay, SGP4's own orbit grows again, with no error.
+    if (!at || Number.isNaN(at.x) || checkForDecay(orbit)) return undefined;
     const angle = gstime(UNIX_EPOCH_JD + (unix + dut1) / DAY_SECONDS) + longitude;
     const [cos, sin] = [1000 * Math.cos(angle), 1000 * Math.sin(angle)];
     return [at.x * cos + at.y * sin, at.y * cos - at.x * sin, 1000 * at.z];

@@ -3,13 +3,14 @@ import { ARCSEC_PER_DEGREE, ELEVATION, RADIANS_PER_DEGREE } from '../domain/limi
 import type { Location } from '../domain/site.js';
 import { isoFromTai } from '../domain/common/time.js';
 import {
-  heightWarnings,
   lastPoint,
+  peakAccelerations,
   peakRates,
   pointAt,
   pointCount,
+  shapeWarnings,
 } from '../domain/track/points.js';
-import type { SkyCourse, Table } from '../domain/track/course.js';
+import type { Course, SkyCourse, Table } from '../domain/track/course.js';
 import type { SkyPath } from '../domain/track/path.js';
 import { isLowOrbit } from '../domain/track/elements.js';
 import { reachOf, shortfallOf } from '../domain/track/pattern.js';
@@ -30,8 +31,9 @@ export interface Survey {
   elevation: { least: number; most: number };
   /** At a few even steps, for a plot. */
   elevations: number[];
-  /** Of a table or a satellite, at their highest, in °/s. */
-  rates?: AzEl;
+  /** At their highest, without any pattern, in °/s and °/s². */
+  rates: AzEl;
+  accelerations: AzEl;
   /** Why it cannot be followed. */
   problems: string[];
   warnings: string[];
@@ -47,12 +49,22 @@ const STEP_SECONDS = 10;
 const PLOT = { stepSeconds: 300, mostSteps: 24 };
 const GUIDE_DEGREES = 45;
 /** Nearer the zenith than this, the azimuth swings too fast to be followed well. */
-const KEYHOLE = 89.5;
+export const KEYHOLE = 89.5;
 
 export const utc = (tai: number): string => isoFromTai(tai).replace(/\.\d+/, '');
 
 /** Degrees a second. Nothing but a satellite climbs or sinks faster. */
 export const FASTEST_RISE = 0.0043;
+
+/** The same across the sky, for one that is 200 km overhead. */
+export const FASTEST_SATELLITE = 2.4;
+
+/** How fast a course can climb or sink, while it is below this elevation. */
+export function fastestRise(course: Course, elevation: number): number {
+  if ('table' in course || course.target.frame === 'azel') return 0;
+  if (course.target.frame !== 'tle') return FASTEST_RISE;
+  return 0.1 + FASTEST_SATELLITE * Math.sin(Math.min(90, elevation) * RADIANS_PER_DEGREE) ** 2;
+}
 
 function stepFor({ target, duration }: SkyCourse): number {
   if (target.frame === 'tle' && isLowOrbit(target.elements)) return Math.max(1, duration / 20_000);
@@ -76,18 +88,16 @@ export function surveySky(
   const elevation = { least: Infinity, most: -Infinity };
   const guide: SkyPath['guide'] = [];
   const steps = Math.ceil(duration / stepFor(course));
-  const rates = { azimuth: 0, elevation: 0 };
-  let [azimuth, peak, before] = [first, start, centre(start)];
+  const sampled = new Float64Array(3 * (steps + 1));
+  let [azimuth, peak] = [first, start];
   let lowFrom: number | undefined;
   for (let step = 0; step <= steps; step++) {
     const time = start + (duration * step) / steps;
     const at = centre(time);
     const highest = at.elevation + reach.most[1] / ARCSEC_PER_DEGREE;
     const margin = sideways / Math.cos(Math.min(highest, KEYHOLE) * RADIANS_PER_DEGREE);
-    const rateOf = (from: number, to: number): number => (Math.abs(to - from) * steps) / duration;
-    rates.azimuth = Math.max(rates.azimuth, rateOf(azimuth, nearestTurn(at.azimuth, azimuth)));
-    rates.elevation = Math.max(rates.elevation, rateOf(before.elevation, at.elevation));
-    [azimuth, before] = [nearestTurn(at.azimuth, azimuth), at];
+    azimuth = nearestTurn(at.azimuth, azimuth);
+    sampled.set([time, azimuth, at.elevation], 3 * step);
     span.least = Math.min(span.least, azimuth - margin);
     span.most = Math.max(span.most, azimuth + margin);
     if (Math.abs(azimuth - (guide.at(-1)?.[1] ?? Infinity)) > GUIDE_DEGREES)
@@ -131,7 +141,8 @@ export function surveySky(
     elevation,
     elevations: sharesOf(duration).map((share) => centre(start + share * duration).elevation),
     peak,
-    ...(elements && { rates }),
+    rates: peakRates(sampled),
+    accelerations: peakAccelerations(sampled),
     guide: guide.map(([time, turn]) => [time, turn + (shift ?? 0)]),
     problems: problems.flatMap((problem) => (problem ? `${target.name} ${problem}` : [])),
     warnings: [
@@ -196,7 +207,8 @@ function outline({ points }: Table) {
     elevation,
     elevations,
     rates: peakRates(points),
-    warnings: heightWarnings(elevation.most),
+    accelerations: peakAccelerations(points),
+    warnings: shapeWarnings(points),
   };
 }
 
@@ -208,7 +220,7 @@ export function surveyTable(table: Table, fromAzimuth: number): Survey {
     azimuth: (azimuth ?? NaN) + shift,
     elevation: elevation ?? NaN,
   });
-  const { elevation, elevations, rates, warnings } = outlined;
+  const { elevation, elevations, rates, accelerations, warnings } = outlined;
   return {
     first: placed(pointAt(table.points, 0)),
     last: placed(lastPoint(table.points)),
@@ -217,6 +229,7 @@ export function surveyTable(table: Table, fromAzimuth: number): Survey {
     elevation,
     elevations,
     rates,
+    accelerations,
     warnings,
     problems: [],
   };

@@ -22,6 +22,7 @@ export interface TimelineContext {
   drives: Drives;
   estimates: Estimates;
   leastLead: number;
+  sunRadius?: number;
 }
 
 /** How the dishes are when a timeline begins. */
@@ -53,6 +54,7 @@ export function timelineContextOf(
     drives: drivesOf(site),
     estimates: estimatesOf(site),
     leastLead: leastLeadOf(site),
+    sunRadius: site?.sunRadius,
   };
 }
 

@@ -156,7 +156,6 @@ describe.concurrent('a dish with no owner', () => {
       dish: fresh.name,
       observation: 'failing',
       endMode: 'OPERATE',
-      clearsOffsets: false,
     };
     await rig.dishflow.temporal.workflow.start('ObservationDish', {
       workflowId: 'failing',

@@ -215,7 +215,7 @@ test('a band, a duration, an LST and a dish are taken as observers write them', 
 test('band 5b with no sub-band says so', async () => {
   const read = await Plan.read(path('band-5b-no-sub-band.yaml'));
   for (const warnings of [(await read.dryRun()).warnings, read.warningsAt()])
-    expect(warnings).toEqual([expect.stringMatching(/no sub-band was chosen/)]);
+    expect(warnings).toContainEqual(expect.stringMatching(/no sub-band was chosen/));
 });
 
 test('a file of the wrong sort is told what it is', async () => {

@@ -208,7 +208,10 @@ test.each([
     { lst: { start: { value: 22, unit: 'hourangle' }, end: { value: 2, unit: 'hourangle' } } },
     /LST 8\.1\d h, outside 22 h to 2 h/,
   ],
-  [{ sun_separation: { min: { value: 120, unit: 'deg' } } }, /of the Sun, and must keep 120° away/],
+  [
+    { sun_separation: { min: { value: 120, unit: 'deg' } } },
+    /of the Sun at \S+, and must keep 120° away/,
+  ],
 ])("a block's constraints are checked: %#", async (limits, message) => {
   expect((await dryRun(block({ observing_constraints: limits }))).problems).toEqual([
     expect.stringMatching(message),
@@ -248,10 +251,13 @@ test('azel, table check and plan need no Temporal', async () => {
   expect([plan.code, plan.json.ok]).toEqual([1, false]);
 });
 
-test('the start that a dry run suggests is after the target has risen', async () => {
+test('the start that a dry run suggests has the dish on source as the target rises', async () => {
   const plan = PLAN.replace('azel, 30, 45.2', 'x, radec, 250, 30');
   const { problems, couldStartAt } = await dryRun(plan);
   const [, rises] = /rises above it at (\S+)/.exec(problems[0]);
-  expect(Date.parse(couldStartAt) + 5000).toBeGreaterThanOrEqual(Date.parse(rises));
-  expect((await dryRun(plan, couldStartAt)).ok).toBe(true);
+  const { ok, observations } = await dryRun(plan, couldStartAt);
+  expect(ok).toBe(true);
+  expect(Math.abs(Date.parse(observations[0].scans[0].start) - Date.parse(rises))).toBeLessThan(
+    3000,
+  );
 });

@@ -6,7 +6,7 @@ import { overlaps } from '../../domain/command/track-table.js';
 import { pointsBetween } from '../../domain/track/splice.js';
 import { firstArgument, isMissing, type Service } from '../../temporal/service.js';
 
-async function pointsAhead(
+export async function pointsAhead(
   service: Service,
   { table, ds: { clock } }: DishView,
 ): Promise<number[] | undefined> {

@@ -17,6 +17,7 @@ import type { Dependencies } from '../common/dependencies.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
 import { TOO_LATE_TO_STOW } from '../dish/leave.js';
 import { viewForLoad } from './loaded-points.js';
+import { offTheSun } from './sun-radius.js';
 import { keepStopping } from './alarms.js';
 
 export interface AwaitJob {
@@ -91,11 +92,9 @@ export function planningActivities(dependencies: Dependencies) {
         refuseIfLate(deadline);
         if (name === 'Abort' && found.ds.unstowing && !found.maintenance)
           throw new DeviceUnreachable('the stow pins are on their way out');
-        const ruling = ruleOn(
-          name,
-          input,
-          name === 'TrackLoadTable' ? await viewForLoad(service, ticket.id, input, found) : found,
-        );
+        const seen =
+          name === 'TrackLoadTable' ? await viewForLoad(service, ticket.id, input, found) : found;
+        const ruling = await offTheSun(dependencies, ruleOn(name, input, seen), found);
         if (ruling.kind === 'not-allowed' && found.mode === 'STARTUP')
           throw new DeviceUnreachable('the dish is starting up');
         const isIdle = ruling.kind === 'run' && ruling.plan.stages.length === 0;

@@ -1,15 +1,20 @@
 /** Lays an observation's scans out in time, from where its dishes are. */
 import { isPointing, isStowed, positionOf } from '../../devices/ds/state.js';
-import { NotAllowed } from '../../domain/common/errors.js';
+import { readWeather } from '../../devices/weather-sensor.js';
+import { InputError, NotAllowed } from '../../domain/common/errors.js';
 import { isoFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
 import { describeProblem } from '../../domain/common/validate.js';
 import type { LegPlan, Measured } from '../../domain/observation/leg.js';
-import type { Programme } from '../../domain/observation/programme.js';
+import type { Constraints } from '../../domain/observation/plan.js';
+import { isLoop, type Programme } from '../../domain/observation/programme.js';
+import { leastBytes, MOST_BYTES, TOO_LARGE } from '../../domain/observation/size.js';
+import type { Weather } from '../../domain/site.js';
+import { inWeather } from '../../domain/track/course.js';
 import type { ScanPath } from '../../domain/track/path.js';
 import { pointAt } from '../../domain/track/points.js';
 import type { AzEl } from '../../domain/vocabulary.js';
-import { forecast, nextChance } from '../../sky/forecast.js';
-import type { Intent } from '../../sky/intent.js';
+import { forecast, outsideLst } from '../../sky/forecast.js';
+import { nextChance } from '../../sky/next-chance.js';
 import { planNextLeg, type ScansLeft } from '../../sky/next-leg.js';
 import { pointsOf } from '../../sky/points.js';
 import {
@@ -24,7 +29,9 @@ import type { Dependencies } from '../common/dependencies.js';
 import { readIfPrompt } from '../dish/prompt-reading.js';
 import { STORE_PATIENCE_MS } from '../track/approach.js';
 
-type Conditions = Pick<Programme, 'dishes' | 'lead' | 'constraints' | 'endBy'>;
+type Conditions = Pick<Programme, 'dishes' | 'lead' | 'constraints' | 'endBy' | 'usesSensor'>;
+type Rehearsal = Conditions &
+  Pick<Programme, 'scans' | 'tunings' | 'warnings' | 'duration' | 'skipUnobservable'>;
 
 export interface LegJob extends Conditions {
   scans: ScansLeft['scans'];
@@ -37,6 +44,8 @@ export interface Rehearsed {
   warnings: string[];
   /** When each scan is expected to start. */
   starts: string[];
+  /** For a list that loops: the place in it of each scan that is to be made. */
+  order?: number[];
 }
 
 const READING_MS = 1000;
@@ -50,12 +59,19 @@ function furthest(positions: AzEl[]): AzEl[] {
   return [...new Set(ends)];
 }
 
+const bentBy =
+  ({ refraction }: { refraction?: Weather }) =>
+  ({ course, reference, ...scan }: LegJob['scans'][number]): LegJob['scans'][number] => ({
+    ...scan,
+    course: inWeather(course, refraction),
+    reference: reference && { ...reference, course: inWeather(reference.course, refraction) },
+  });
+
 export function legActivities(dependencies: Dependencies) {
   const { service, devices, store } = dependencies;
 
-  const intentOf = ({ dishes, lead, constraints, endBy }: Conditions): Omit<Intent, 'scans'> => ({
-    lead,
-    constraints,
+  const intentOf = <Job extends Conditions>({ dishes, endBy, ...rest }: Job) => ({
+    ...rest,
     dishCount: dishes.length,
     endBy: endBy === null ? undefined : taiFromUnix(endBy / 1000),
   });
@@ -83,26 +99,34 @@ export function legActivities(dependencies: Dependencies) {
 
   return {
     /** Throws, before anything moves, unless the whole observation can be made from `start`. */
-    rehearseProgramme: (
-      programme: Conditions & Pick<Programme, 'scans' | 'warnings'>,
-      start: number,
-    ): Promise<Rehearsed> =>
+    rehearseProgramme: (programme: Rehearsal, start: number): Promise<Rehearsed> =>
       attempt(service, start + STORE_PATIENCE_MS, async () => {
-        const intent = { ...intentOf(programme), scans: programme.scans };
+        const intent = intentOf(programme);
         const context = timelineContextOf(store, devices.site, programme.dishes);
         const initial = await initialStateOf(programme.dishes, context);
         const from = taiFromUnix(start / 1000);
         const { slots, problems, warnings } = await forecast(intent, from, context, initial);
+        const made = slots.map(({ scan }) => scan);
+        if (leastBytes({ ...programme, scans: made }) > MOST_BYTES) throw new InputError(TOO_LARGE);
         if (problems.length === 0)
           return {
+            order: isLoop(intent) ? made.map((scan) => intent.scans.indexOf(scan)) : undefined,
             warnings: [...(programme.warnings ?? []), ...warnings]
               .slice(0, 10)
               .map(describeProblem),
             starts: slots.map((slot) => isoFromTai(slot.start)),
           };
-        const chance = await nextChance(intent, from, context);
+        const chance = await nextChance(intent, from, context, initial);
         const remedy = chance === undefined ? '' : `; it could start at ${isoFromTai(chance)}`;
         throw new NotAllowed(problems.slice(0, 5).map(describeProblem).join('; ') + remedy);
+      }),
+
+    /** Why an observation may not start at `time`, in Unix milliseconds. */
+    checkLst: (range: Constraints['lst'], dishes: string[], time: number): Promise<string | null> =>
+      attempt(service, null, () => {
+        const context = timelineContextOf(store, devices.site, dishes);
+        const [problem] = outsideLst(taiFromUnix(time / 1000), context, range);
+        return Promise.resolve(problem?.message ?? null);
       }),
 
     /** A draft, to send the dishes to its start; or, once they are `ready`, the leg itself. */
@@ -113,12 +137,19 @@ export function legActivities(dependencies: Dependencies) {
         const initial = ready
           ? await waitingAt(ready.at, context)
           : { ...(await initialStateOf(conditions.dishes, context)), setUpSeconds: 0 };
+        const air = conditions.usesSensor
+          ? await readWeather(devices.site, devices.pool)
+          : undefined;
         const began = taiNow();
         // The dishes settle during the lead.
         const now = ready ? began + ready.planningSeconds - context.drives.settling : began;
-        const left = { ...intentOf(conditions), scans, measured };
+        const left = {
+          ...intentOf(conditions),
+          scans: air ? scans.map(bentBy(air)) : scans,
+          measured,
+        };
         const planned = await planNextLeg(left, now, context, initial);
-        return { ...planned, planningSeconds: taiNow() - began };
+        return { ...planned, warning: air?.warning, planningSeconds: taiNow() - began };
       }),
   };
 }

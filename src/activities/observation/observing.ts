@@ -8,6 +8,7 @@ import type { Entry } from '../../domain/campaign/agenda.js';
 import type { Booking, BookingAnswer } from '../../domain/observation/bookings.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import { leastBytes, MOST_BYTES, TOO_LARGE } from '../../domain/observation/size.js';
+import { offsetsIn, solutionSchema, type Solution } from '../../domain/observation/solution.js';
 import {
   campaignRequest,
   dishesMeant,
@@ -33,6 +34,8 @@ import { STORE_PATIENCE_MS } from '../track/approach.js';
 import { endedAmong } from './messages.js';
 import { orderTimeOf, type ScheduledRun } from './scheduled.js';
 
+const WAIT_FOR_SOLUTION_SECONDS = 60;
+
 export function observingActivities(dependencies: Dependencies) {
   const { service, store } = dependencies;
   const { site } = dependencies.devices;
@@ -49,7 +52,7 @@ export function observingActivities(dependencies: Dependencies) {
   /** On source. A table that cannot be read will fail its own observation, and not the campaign. */
   const secondsOf = (entry: ParsedEntry): Promise<number> =>
     scansOf(entry, store, site).then(
-      ({ scans }) => scans.reduce((sum, { course }) => sum + course.duration, 0),
+      ({ scans }) => entry.duration ?? scans.reduce((sum, { course }) => sum + course.duration, 0),
       () => 0,
     );
 
@@ -82,7 +85,7 @@ export function observingActivities(dependencies: Dependencies) {
         );
         const plan = withDishNames(given.plan, site);
         const { name, endMode, patience, lead, waitForDishes, lookEvery, constraints } = plan;
-        const { staticOffsets, loadAhead = site.loadAhead } = plan;
+        const { staticOffsets, loadAhead = site.loadAhead, duration, skipUnobservable } = plan;
         const at = (typed = 'now'): number => 1000 * (timeFrom(typed, submittedAt / 1000) ?? NaN);
         const dishes = dishesOf(plan);
         const programme = {
@@ -92,6 +95,9 @@ export function observingActivities(dependencies: Dependencies) {
           patience,
           lead,
           waitForDishes,
+          waitForSolution: plan.waitForSolution ?? WAIT_FOR_SOLUTION_SECONDS,
+          duration,
+          skipUnobservable,
           lookEvery,
           loadAhead,
           staticOffsets,
@@ -122,6 +128,12 @@ export function observingActivities(dependencies: Dependencies) {
         await lookForStows(dependencies, [name]);
         await new ArbiterLink(service, name).clearLocalHold();
         return name;
+      }),
+
+    checkSolution: (message: unknown): Promise<Solution<number | string>> =>
+      attempt(service, null, () => {
+        const solution = validate(solutionSchema, message ?? {}, 'The solution');
+        return Promise.resolve({ scan: solution.scan, offsets: offsetsIn(solution) });
       }),
 
     bookDishes: (booking: Booking): Promise<BookingAnswer> =>

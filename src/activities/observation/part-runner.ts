@@ -98,7 +98,7 @@ export class PartRunner {
     const tuning = tuningFor(part.dish, work.tuning);
     if (work.kind === 'tune') return this.carryOut(planRetuning(dish, tuning), slice);
     const to = { path: scanPathFor(part.dish, work.aim) };
-    const approach = { to, tuning, retune: part.retune, clearsOffsets: work.clearsOffsets };
+    const approach = { to, tuning, retune: part.retune, offsets: part.offsets };
     return this.carryOut(await planWayTo(dependencies, dish, approach, true), slice);
   }
 

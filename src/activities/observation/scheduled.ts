@@ -1,7 +1,7 @@
 /** A schedule's runs count as ordered when the schedule was, and none may begin long after it was due. */
 import { ScheduleNotFoundError } from '@temporalio/client';
 import { NotAllowed } from '../../domain/common/errors.js';
-import { SCHEDULE_LATE_SECONDS } from '../../domain/observation/programme.js';
+import { overdue, SCHEDULE_LATE_SECONDS } from '../../domain/observation/programme.js';
 import type { Service } from '../../temporal/service.js';
 
 export interface ScheduledRun {
@@ -15,10 +15,7 @@ export async function orderTimeOf(
   { schedule, dueAt }: ScheduledRun,
 ): Promise<number> {
   const lateSeconds = Math.round((Date.now() - dueAt) / 1000);
-  if (lateSeconds > SCHEDULE_LATE_SECONDS)
-    throw new NotAllowed(
-      `it reached a worker ${lateSeconds} s after it was due, so no dish was moved`,
-    );
+  if (lateSeconds > SCHEDULE_LATE_SECONDS) throw new NotAllowed(overdue(lateSeconds));
   try {
     return (await client.schedule.getHandle(schedule).describe()).info.createdAt.getTime();
   } catch (error) {

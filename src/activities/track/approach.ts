@@ -1,6 +1,7 @@
 /** Checking a track, and planning the dish's way to it and from it. */
 import type { HeldSession } from '../../devices/ds/authority.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
+import { readWeather } from '../../devices/weather-sensor.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
 import { timeFrom } from '../../domain/common/durations.js';
@@ -16,11 +17,12 @@ import {
   planRetuning,
   type Tuning,
 } from '../../domain/track/approach.js';
-import { trackRequest, type Course } from '../../domain/track/course.js';
+import { inWeather, trackRequest, type Course } from '../../domain/track/course.js';
 import type { Look } from '../../domain/track/feeding.js';
 import type { ScanPath } from '../../domain/track/path.js';
-import type { EndMode } from '../../domain/vocabulary.js';
+import { RECEIVER_BANDS, type EndMode } from '../../domain/vocabulary.js';
 import { courseOf, fixedStartOf } from '../../sky/courses.js';
+import { unrefractedWarning } from '../../sky/refraction.js';
 import { refuseIfLate, viewDish } from '../command/planning.js';
 import { attempt } from '../common/attempt.js';
 import { mustServe, type Dependencies } from '../common/dependencies.js';
@@ -36,6 +38,7 @@ export interface CheckedTrack {
   lookEvery?: number;
   loadAhead?: number;
   staticOffsets?: 'keep' | 'clear';
+  usesSensor?: boolean;
   timeLimit?: number;
 }
 
@@ -81,6 +84,7 @@ export function trackActivities(dependencies: Dependencies) {
           lookEvery: input.lookEvery,
           loadAhead: input.loadAhead ?? devices.site.loadAhead,
           staticOffsets: input.staticOffsets,
+          usesSensor: 'target' in course && !input.refraction && !!devices.site.wind?.weather,
           tuning: input.band && { band: input.band },
         };
       }),
@@ -109,11 +113,18 @@ export function trackActivities(dependencies: Dependencies) {
       }),
 
     fixPath: (
-      job: DishJob & { course: Course; start?: number },
+      job: DishJob & Pick<CheckedTrack, 'course' | 'start' | 'usesSensor'>,
     ): Promise<{ path: ScanPath; warnings: string[] }> =>
-      attempt(service, job.deadline, async () =>
-        (await surveyFor(dependencies, await view(job), job.course, job.start)).fix(),
-      ),
+      attempt(service, job.deadline, async () => {
+        const air = job.usesSensor ? await readWeather(devices.site, devices.pool) : undefined;
+        const course = air ? inWeather(job.course, air.refraction) : job.course;
+        const dish = await view(job);
+        const found = await surveyFor(dependencies, dish, course, job.start);
+        const { path, warnings } = found.fix();
+        const band = RECEIVER_BANDS.find((each) => `B${each}` === dish.ds.indexerPosition);
+        const unbent = band ? unrefractedWarning(course, found.elevation.least, band) : [];
+        return { path, warnings: [...warnings, ...(air?.warning ? [air.warning] : []), ...unbent] };
+      }),
 
     /** Null for a dish that has left OPERATE. */
     planRetuning: (job: DishJob, tuning: Tuning): Promise<CommandPlan | null> =>

@@ -3,7 +3,7 @@ import { Runtime } from '@temporalio/worker';
 import { checkReceivers, inUse, naming, type Ignored } from '../../devices/dish-devices.js';
 import { DsAuthority, type HeldSession } from '../../devices/ds/authority.js';
 import { ClockReading } from '../../devices/ds/clock.js';
-import { dsState } from '../../devices/ds/state.js';
+import { dsState, positionOf } from '../../devices/ds/state.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
 import { AUTHORITY_VACATED } from '../../domain/dish/state.js';
 import { advance } from '../../devices/procedure/runner.js';
@@ -22,6 +22,7 @@ import { attempt, LONGEST_SLICE_MS, type Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { withLeave } from '../dish/leave.js';
 import { sessionsOf, type TurnJob } from '../dish/sessions.js';
+import { KeepOut } from './keep-out.js';
 
 const LEAD_MEANING = 'How long the loaded points last, at the last look; 0 when no more are needed';
 
@@ -68,7 +69,16 @@ async function steadyLook(
     if (step) throw new DeviceRefusal(`${FLAG_REASONS.clock}, by ${step.toFixed(1)} s`);
     if (look.drivesOn && (await wasTakenOver(DS, dsState(now))))
       throw new PersonAtDish(AUTHORITY_VACATED);
-    if (nextMove(job.path.count, feed, look).kind !== 'fail') return look;
+    const move = nextMove(job.path.count, feed, look);
+    const position = positionOf(now);
+    // A dish that is late, or was stopped, would make its own way to where the table has got to.
+    if (move.kind === 'load' && move.start && position) {
+      const { separation } = ('scans' in job.path ? job.path.scans[0] : job.path) ?? {};
+      const here = { ...position, clock: look.clock };
+      const keepOut = new KeepOut(dependencies.devices.site, job.dish, here, separation);
+      keepOut.checkWayTo(points.slice(look.upcoming, look.upcoming + 1));
+    }
+    if (move.kind !== 'fail') return look;
     if (current.isLocal) throw new DeviceUnreachable('DS does not seem to be tracking');
     doubtSince ??= now.takenAt;
     if (now.takenAt - doubtSince > LASTING_MS) return look;

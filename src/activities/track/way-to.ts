@@ -5,17 +5,19 @@ import type { CommandPlan } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
 import { NotAllowed } from '../../domain/common/errors.js';
 import { isoFromTai, taiNow } from '../../domain/common/time.js';
-import { FULL_RATES, travelSeconds } from '../../domain/limits.js';
-import { drivesOf, leastLeadOf, locationOf, type Site } from '../../domain/site.js';
+import { travelSeconds } from '../../domain/limits.js';
+import { drivesOf, leastLeadOf, locationOf, ratesOf } from '../../domain/site.js';
 import { planApproach, type Approach } from '../../domain/track/approach.js';
-import type { Course } from '../../domain/track/course.js';
+import { nameOf, type Course } from '../../domain/track/course.js';
 import { firstAfter, type ScanPath } from '../../domain/track/path.js';
 import { pointAt } from '../../domain/track/points.js';
 import type { AzEl } from '../../domain/vocabulary.js';
 import { survey } from '../../sky/courses.js';
 import { driveWarnings } from '../../sky/drive-warnings.js';
 import { pointsOf } from '../../sky/points.js';
+import { describeIntrusion, intrusionOf, withSunRadius } from '../../sky/separation.js';
 import type { Dependencies } from '../common/dependencies.js';
+import { KeepOut } from './keep-out.js';
 
 export interface Way extends Omit<Approach, 'position' | 'rates'> {
   /** A course of the dish's own, or a path that its observation has fixed and checked. */
@@ -25,14 +27,6 @@ export interface Way extends Omit<Approach, 'position' | 'rates'> {
 interface Goal {
   position?: AzEl;
   warnings: string[];
-}
-
-function ratesOf(site: Site): AzEl {
-  const { azimuth, elevation } = drivesOf(site);
-  return {
-    azimuth: Math.min(azimuth.rate, FULL_RATES.azimuth),
-    elevation: Math.min(elevation.rate, FULL_RATES.elevation),
-  };
 }
 
 export async function surveyFor(
@@ -48,6 +42,8 @@ export async function surveyFor(
   const location = locationOf(site, name);
   const found = await survey(course, store, { location, start, fromAzimuth: ds.azimuth });
   if (found.problems.length > 0) throw new NotAllowed(found.problems.join('; '));
+  const met = intrusionOf(found.sweep(), location, withSunRadius(site.sunRadius));
+  if (met) throw new NotAllowed(`${nameOf(course)} ${describeIntrusion(met)}`);
   const warnings = [...found.warnings, ...driveWarnings(course, found, drivesOf(site))];
   return { ...found, warnings };
 }
@@ -60,11 +56,14 @@ async function startOfCourse(
   const { site } = dependencies.devices;
   const { ds } = dish;
   const soonest = await surveyFor(dependencies, dish, course, start);
-  const arrival = ds.clock + travelSeconds(ds, soonest.first, ratesOf(site)) + leastLeadOf(site);
+  const arrival =
+    ds.clock + travelSeconds(ds, soonest.first, ratesOf(drivesOf(site))) + leastLeadOf(site);
   const { first, warnings } =
     start === undefined ? await surveyFor(dependencies, dish, course, arrival) : soonest;
   // With no time for a slew, the controller makes its own way to the track.
-  return { position: arrival <= (start ?? Infinity) ? first : undefined, warnings };
+  const goesByItself =
+    arrival > (start ?? Infinity) && new KeepOut(site, dish.name, ds).allowsWayTo(first);
+  return { position: goesByItself ? undefined : first, warnings };
 }
 
 /** A dish that is late goes to where the others have got to. */
@@ -98,8 +97,11 @@ export async function planWayTo(
     Math.abs(offset) > CLOCK_TOLERANCE_SECONDS
       ? [`${skew}, and the track follows the controller's`]
       : [];
-  return {
-    ...planApproach(dish, { ...approach, position, rates: ratesOf(dependencies.devices.site) }),
-    notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
-  };
+  const { site } = dependencies.devices;
+  return new KeepOut(site, dish.name, ds, 'path' in to ? to.path.separation : undefined).withDetour(
+    {
+      ...planApproach(dish, { ...approach, position, rates: ratesOf(drivesOf(site)) }),
+      notes: [...doubts, ...warnings].map((warning) => `Warning: ${warning}`),
+    },
+  );
 }

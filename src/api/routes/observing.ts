@@ -6,6 +6,9 @@ import { campaignReport, observationReport } from '../../domain/contract/shapes.
 import { time } from '../../domain/common/fields.js';
 import { AXES } from '../../domain/track/pattern.js';
 import { validate } from '../../domain/common/validate.js';
+import { solutionSchema } from '../../domain/observation/solution.js';
+import { RECEIVER_BANDS } from '../../domain/vocabulary.js';
+import { parseSolution } from '../../formats/solution-file.js';
 import {
   acceptedShape,
   doneShape,
@@ -21,11 +24,15 @@ const startQuery = z.object({
   start: time.optional(),
   properMotion: z.enum(['true', 'false']).optional(),
   offsetAxes: z.enum(AXES).optional(),
+  band: z.enum(RECEIVER_BANDS).optional(),
 });
 const skipBody = z.strictObject({ scan: z.int().min(1).optional() });
 const block = z
   .looseObject({ dish_allocations: z.looseObject({}) })
   .describe('A Scheduling Block Definition');
+const astrokat = z
+  .looseObject({ observation_loop: z.array(z.looseObject({})) })
+  .describe('An astrokat file');
 const listed = z.object({
   id: z.string(),
   type: z.string(),
@@ -54,9 +61,10 @@ const YAML = ['application/yaml'];
 
 export function observingRoutes({ dishflow, site, streams }: Services): Route[] {
   const planIn = async (call: Call): Promise<Plan> => {
-    const { properMotion, offsetAxes } = call.query(startQuery);
+    const { properMotion, offsetAxes, band } = call.query(startQuery);
     return Plan.parse(await call.text(), dishflow.tables, {
       offsetAxes,
+      band,
       properMotion: properMotion === 'true',
     });
   };
@@ -144,7 +152,7 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
       summary: 'The timeline and problems of a plan; nothing is submitted',
       role: 'viewer',
       query: startQuery,
-      body: z.union([observationSchema, campaignSchema, block]),
+      body: z.union([observationSchema, campaignSchema, block, astrokat]),
       alsoTakes: YAML,
       returns: dryRunShape,
       async handle(call) {
@@ -154,7 +162,7 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
         return dryRun;
       },
     },
-    ...common('observation', z.union([observationSchema, block]), observationReport),
+    ...common('observation', z.union([observationSchema, block, astrokat]), observationReport),
     {
       method: 'post',
       path: '/observations/{id}/pause',
@@ -177,6 +185,14 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
       returns: doneShape,
       handle: async (call) =>
         done(observation(call).skip(validate(skipBody, await call.json(), 'The body').scan)),
+    },
+    {
+      method: 'post',
+      path: '/observations/{id}/offsets',
+      summary: 'Give a pointing solution, for the next scan that awaits one',
+      body: solutionSchema,
+      returns: doneShape,
+      handle: async (call) => done(observation(call).offsets(parseSolution(await call.text()))),
     },
     {
       method: 'put',

@@ -26,6 +26,8 @@ const SIMULATED_FLAGS = [
   'nodeset',
   'journal',
   'wind',
+  'pointingError',
+  'beamLog',
 ] as const;
 
 export async function dev(options: DevOptions): Promise<Exit> {
@@ -34,7 +36,7 @@ export async function dev(options: DevOptions): Promise<Exit> {
   const simulated = SIMULATED_FLAGS.find((flag) => options[flag] !== undefined);
   if (siteFile !== undefined && simulated)
     throw new InputError(
-      `--${simulated} is for simulated dishes, and --site names real ones; give one or the other`,
+      `--${simulated.replace(/[A-Z]/, '-$&').toLowerCase()} is for simulated dishes, and --site names real ones; give one or the other`,
     );
 
   const stop = stopRequested();

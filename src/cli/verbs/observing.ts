@@ -50,6 +50,8 @@ export async function plan(
   return dryRun.ok ? EXIT.done : read.isWellFormed ? EXIT.failed : EXIT.badInput;
 }
 
+const toSecond = (iso: string): string => `${iso.slice(0, 19)}Z`;
+
 function recurrenceOf({ every, cron }: SubmitOptions): Recurrence | undefined {
   if (every !== undefined && cron !== undefined)
     throw new InputError('Give --every or --cron, not both');
@@ -70,10 +72,11 @@ async function submit(kind: RunKind, file: string, options: SubmitOptions): Prom
   return withDishflow(async (dishflow) => {
     if (recurrence) {
       const schedule = await dishflow.schedules.create(kind, read, recurrence, { id, start });
-      printResult(
-        options,
-        { schedule },
-        () => `Scheduled as ${plain(schedule)}; "dishflow schedules" shows when it runs next`,
+      const nextTimes = await dishflow.schedules.nextTimes(schedule);
+      printResult(options, { schedule, nextTimes }, () =>
+        [`Scheduled as ${plain(schedule)}. It runs next at:`, ...nextTimes.map(toSecond)].join(
+          '\n  ',
+        ),
       );
       return EXIT.done;
     }
@@ -178,7 +181,7 @@ export function schedules(options: CommonOptions & { delete?: string }): Promise
       left.length > 0
         ? table(
             ['SCHEDULE', 'KIND', 'NEXT'],
-            left.map(({ id, kind, next }) => [id, kind, next ?? '']),
+            left.map(({ id, kind, nextTimes }) => [id, kind, nextTimes.map(toSecond).join('  ')]),
           )
         : 'No schedules',
     );

@@ -1,14 +1,11 @@
 import { openSync, writeSync } from 'node:fs';
 import { InputError, messageOf } from '../../domain/common/errors.js';
+import { ARCSEC_PER_DEGREE } from '../../domain/limits.js';
+import { termsNamed, type Terms } from '../../domain/pointing/model.js';
 import { serversOf, type ServerSite, type SiteFile } from '../../domain/site.js';
 import { writeSiteFile } from '../../formats/site-file.js';
 import { MEGABYTE, readTextFile } from '../../formats/text-file.js';
-import {
-  HABITS,
-  startSimulator,
-  type JournalEntry,
-  type SimulatorOptions,
-} from '../../simulator/index.js';
+import { HABITS, startSimulator, type SimulatorOptions } from '../../simulator/index.js';
 import { EXIT, type Exit } from '../exit.js';
 import { printResult, table, type OutputOptions } from '../output.js';
 import { stopRequested } from '../signals.js';
@@ -22,6 +19,8 @@ export interface SimulatedOptions extends Pick<
   nodeset?: string;
   journal?: string;
   wind?: number;
+  pointingError?: string;
+  beamLog?: string;
 }
 
 export interface SimOptions extends OutputOptions, SimulatedOptions {
@@ -44,6 +43,8 @@ export async function simulatorOptions({
   nodeset,
   journal,
   wind,
+  pointingError,
+  beamLog,
 }: SimulatedOptions): Promise<SimulatorOptions> {
   const nodeSets =
     nodeset === undefined ? {} : { DS: await readTextFile(nodeset, 'The NodeSet', 64 * MEGABYTE) };
@@ -56,17 +57,29 @@ export async function simulatorOptions({
     without,
     wind,
     nodeSets,
-    onCall: journal === undefined ? undefined : openJournal(journal),
+    onCall: journal === undefined ? undefined : openLog(journal, 'The journal'),
+    onBeam: beamLog === undefined ? undefined : openLog(beamLog, 'The beam log'),
+    pointingError: pointingError === undefined ? undefined : termsIn(pointingError),
   };
 }
 
+function termsIn(typed: string): Terms {
+  const pairs = typed.split(',').map((pair) => {
+    const [name = '', value = ''] = pair.split('=');
+    if (value.trim() !== '' && Math.abs(Number(value)) <= ARCSEC_PER_DEGREE)
+      return [termsNamed([name])[0], Number(value)];
+    throw new InputError('--pointing-error must be like IA=120,IE=-80, with up to 3600 arcseconds');
+  });
+  return Object.fromEntries(pairs) as Terms;
+}
+
 /** Each line is on disk before the call is answered, so a reader never finds the journal behind. */
-function openJournal(path: string): (entry: JournalEntry) => void {
+function openLog(path: string, subject: string): (entry: object) => void {
   try {
     const file = openSync(path, 'a');
     return (entry) => void writeSync(file, `${JSON.stringify(entry)}\n`);
   } catch (error) {
-    throw new InputError(`The journal ${path} cannot be written (${messageOf(error)})`);
+    throw new InputError(`${subject} ${path} cannot be written (${messageOf(error)})`);
   }
 }
 

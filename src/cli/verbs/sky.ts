@@ -11,7 +11,7 @@ import {
 } from '../../domain/site.js';
 import { isoFromTai, taiFromUnix } from '../../domain/common/time.js';
 import { properMotion, withMotion, type GivenMotion } from '../../domain/track/course.js';
-import { parseTarget } from '../../domain/track/target.js';
+import { elementsAt, parseTarget } from '../../domain/track/target.js';
 import { validate } from '../../domain/common/validate.js';
 import { Catalogue } from '../../formats/catalogue.js';
 import { readSiteFile } from '../../formats/site-file.js';
@@ -61,8 +61,14 @@ export function motionOf(
   return validate(properMotion, numbersFor(typed, '--proper-motion', ...keys), '--proper-motion');
 }
 
-export async function descriptionOf(target: string, { catalogue }: SkyOptions): Promise<string> {
-  return catalogue === undefined ? target : (await Catalogue.read(catalogue)).describe(target);
+export async function descriptionOf(
+  target: string,
+  { catalogue }: SkyOptions,
+  around?: number,
+): Promise<string> {
+  return catalogue === undefined
+    ? target
+    : (await Catalogue.read(catalogue)).describe(target, around);
 }
 
 export async function azel(
@@ -70,7 +76,8 @@ export async function azel(
   options: OutputOptions &
     SkyOptions & { at: string; location?: string; site?: string; dish?: string },
 ): Promise<Exit> {
-  const description = await descriptionOf(typed, options);
+  const unix = parseTime(options.at, '--at');
+  const description = await descriptionOf(typed, options, unix);
   const target = withMotion(parseTarget(description), motionOf(options, description));
   const sitePath = options.site ?? (process.env.DISHFLOW_SITE || undefined);
   const site = sitePath === undefined ? undefined : await readSiteFile(sitePath);
@@ -89,13 +96,12 @@ export async function azel(
           '--location',
         );
   const { dut1 = site?.dut1, refraction = site?.refraction } = skyOf(options);
-  const unix = parseTime(options.at, '--at');
   if (!(unix > 0 && unix < Date.UTC(2200, 0) / 1000))
     throw new InputError('--at must be between 1970 and 2200');
   const tai = taiFromUnix(unix);
-  if (target.frame === 'tle' && !hasOrbit(target.elements, tai))
-    throw new InputError(`${target.name} ${NO_ORBIT}`);
-  const doubt = target.frame === 'tle' && ageWarning(target.elements, tai);
+  const elements = target.frame === 'tle' && elementsAt(target, tai);
+  if (elements && !hasOrbit(elements, tai)) throw new InputError(`${target.name} ${NO_ORBIT}`);
+  const doubt = elements && ageWarning(elements, tai);
   if (doubt) note(plain(`Warning: ${target.name} ${doubt}`));
   const position = ephemeris(target, place, { dut1, refraction })(tai);
   printResult(

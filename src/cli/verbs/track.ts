@@ -69,8 +69,7 @@ export async function track(dish: string, options: TrackOptions): Promise<Exit> 
   const table =
     options.table === undefined ? undefined : await readTableFile(options.table, options);
   // The rest are told by the workflow.
-  for (const warning of table?.warnings.filter((text) => text.includes('--')) ?? [])
-    note(`Warning: ${plain(warning)}`);
+  for (const warning of table?.doubts ?? []) note(`Warning: ${plain(warning)}`);
 
   return withDishflow(async (dishflow) => {
     const handle = await dishflow

@@ -1,6 +1,7 @@
 /** Which of a campaign's observations runs when. Pure, so that a dry run follows the same rules. */
 import type { Summary } from '../observation/orders.js';
 import type { ObservationPlan } from '../observation/plan.js';
+import { isLoop } from '../observation/programme.js';
 import { brief, type EntryReport } from '../observation/report.js';
 
 /** Times are Unix milliseconds. */
@@ -94,14 +95,17 @@ export class Agenda {
     if (!entry) return undefined;
     const { work } = entry;
     Object.assign(entry.runs.at(-1) ?? {}, { status, end: iso(now) });
-    const scans = work.plan.scans.slice(scansDone);
+    // A list that loops is begun again, for the time that it has left.
+    const scans = work.plan.scans.slice(isLoop(work.plan) ? 0 : scansDone);
+    const spent = (now - Date.parse(entry.runs.at(-1)?.start ?? '')) / 1000;
+    const duration = work.plan.duration && Math.max(1, Number(work.plan.duration) - spent);
     const displaced = work.stopping === 'displaced' && status === 'ABORTED';
     if (work.stopping === 'withdrawn' && status === 'ABORTED')
       this.settle(entry, 'WITHDRAWN', null);
     else if (displaced && scans.length === 0) this.settle(entry, 'COMPLETED', null);
     else if (displaced || (status === 'FAILED' && work.retries-- > 0)) {
       // The sidereal time was a condition on the start, which has been made.
-      const rest = { scans, constraints: { ...work.plan.constraints, lst: undefined } };
+      const rest = { scans, duration, constraints: { ...work.plan.constraints, lst: undefined } };
       if (scansDone > 0 && scans.length > 0) work.plan = { ...work.plan, ...rest };
       Object.assign(work, {
         stopping: undefined,

@@ -13,6 +13,7 @@ import type { Member } from '../observation/members.js';
 import type { DishTerms, Order, Roster } from '../observation/orders.js';
 import type { Programme } from '../observation/programme.js';
 import type { CutShort, ObservationReport } from '../observation/report.js';
+import type { CorrectionState } from '../observation/solution.js';
 import type { Flag } from '../pointing/record.js';
 import type { TrackAccount } from '../pointing/track-account.js';
 import type { Following } from '../track/following.js';
@@ -100,6 +101,7 @@ export interface SubarrayState {
   measured?: Measured;
   /** Starts that were put off, since the last that was made. */
   postponed?: number;
+  corrections?: CorrectionState;
 }
 
 export interface Interventions {

@@ -156,6 +156,9 @@ export const BAND_COMMANDS = {
           [ds('ApplyPointingModel', { band, model, inUse: dish.ds.indexerPosition === band })],
         ],
         changes: { pointingModels: { [band]: model } },
+        notes: Object.values(input.coefficients).some(({ units }) => !units)
+          ? ['Warning: a coefficient with no units is read in arcseconds, and ABphi in degrees']
+          : [],
       };
     },
   }),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { DishMemory } from '../dish/memory.js';
-import { AZIMUTH, ELEVATION, POWER_LIMIT_KW, TABLE } from '../limits.js';
+import { AZIMUTH, ELEVATION, MOST_COEFFICIENT_ARCSEC, POWER_LIMIT_KW, TABLE } from '../limits.js';
 import { POINTING_COEFFICIENTS, type PointingCoefficient } from '../models/ds.js';
 import { dishName, printable } from '../common/names.js';
 import { findTableFault } from '../track/points.js';
@@ -168,8 +168,11 @@ export const unitsOf = (name: string): string => (name === 'ABphi' ? 'deg' : 'ar
 
 function coefficient(name: PointingCoefficient) {
   const units = unitsOf(name);
-  const value = units === 'deg' ? between(0, 360, units) : between(-2000, 2000, units);
-  return z.object({ value, units: z.literal(units) });
+  const value =
+    units === 'deg'
+      ? between(0, 360, units)
+      : between(-MOST_COEFFICIENT_ARCSEC, MOST_COEFFICIENT_ARCSEC, units);
+  return z.object({ value, units: z.literal(units).optional() });
 }
 
 /** The observatory's global pointing model. Its fit statistics and notes are not used. */

@@ -166,7 +166,13 @@ const handover = batchRecord.partial().extend({
 const tuning = z.looseObject({});
 const orderOf = z.object({ leg, handover: handover.optional() });
 const order = z.discriminatedUnion('kind', [
-  orderOf.extend({ kind: z.literal('prepare'), label: reason, tuning, aim: path }),
+  orderOf.extend({
+    kind: z.literal('prepare'),
+    label: reason,
+    tuning,
+    aim: path,
+    offsets: offsets.optional(),
+  }),
   orderOf.extend({
     kind: z.literal('follow'),
     label: reason,
@@ -185,7 +191,6 @@ const dishTerms = z.object({
   lead: z.number().positive().optional(),
   loadAhead: z.number().positive(),
   lookEvery: z.number().optional(),
-  clearsOffsets: z.boolean(),
   order,
 });
 const news = z.object({

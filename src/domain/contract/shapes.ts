@@ -5,6 +5,8 @@ import type { CommandRecord } from '../command/record.js';
 import { settings } from '../command/inputs.js';
 import type { DishStatus } from '../dish/status.js';
 import type { CampaignReport, ObservationReport } from '../observation/report.js';
+import { CORRECTIONS } from '../observation/solution.js';
+import { weather } from '../site.js';
 import type { Flag, PointingSample } from '../pointing/record.js';
 import type { TrackRecord } from '../track/track-record.js';
 import { RECEIVER_READINGS } from '../models/receivers.js';
@@ -67,6 +69,7 @@ export const trackRecord = commandRecord.extend(
       gaps,
       pointingError: z.object({ samples: number, rmsArcsec: number, maxArcsec: number }).nullable(),
       staticOffsets,
+      refraction: weather,
     })
     .partial().shape,
 ) satisfies z.ZodType<TrackRecord>;
@@ -189,6 +192,14 @@ export const observationReport = z.object({
       end: time.optional(),
       interruptions: z.array(z.object({ start: time, end: time })).optional(),
       reason: text.optional(),
+      refraction: weather.optional(),
+      pointingCorrection: z
+        .object({
+          action: z.enum(CORRECTIONS),
+          solution: number.nullish(),
+          kept: z.array(text).optional(),
+        })
+        .optional(),
       status: z.enum(['PENDING', 'PREPARING', 'TRACKING', 'COMPLETED', 'SKIPPED', 'INTERRUPTED']),
     }),
   ),
@@ -244,6 +255,7 @@ export const flag = z.object({
   until: time,
   reason: text,
   unwatched: z.literal(true).optional(),
+  uncorrected: z.literal(true).optional(),
 }) satisfies z.ZodType<Flag>;
 
 export const pointingSample = z.object({
@@ -258,6 +270,7 @@ export const pointingSample = z.object({
   onSource: z.boolean(),
   fromTarget: staticOffsets.nullable().describe('Arcseconds'),
   staticOffsets,
+  refraction: number.nullable().describe('Arcseconds by which the target was raised'),
 }) satisfies z.ZodType<PointingSample>;
 
 export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {

@@ -4,6 +4,7 @@ import { COMMAND_NAMES, requestSchema, rowOf } from '../command/table.js';
 import { DEFAULT_TASK_QUEUE, SEARCH_ATTRIBUTES } from './names.js';
 import { dishName } from '../common/names.js';
 import { campaignRequest, entrySchema, observationRequest } from '../observation/plan.js';
+import { solutionSchema } from '../observation/solution.js';
 import {
   campaignReport,
   commandRecord,
@@ -66,7 +67,7 @@ export function workflowContract() {
         observationRequest.omit({ campaign: true }),
         'ObservationReport',
         'report',
-        { control },
+        { control, offsets: solutionSchema },
       ),
       Campaign: workflow(campaignRequest, 'CampaignReport', 'report', {
         add: entrySchema,

@@ -5,13 +5,13 @@
 import type { Tuning } from '../track/approach.js';
 import type { FedPoints, Load, Look } from '../track/feeding.js';
 import type { Following } from '../track/following.js';
-import type { TrackRecord } from '../track/track-record.js';
+import type { StaticOffsets, TrackRecord } from '../track/track-record.js';
 import type { DeviceName, EndMode } from '../vocabulary.js';
 import type { Leg, LegScan } from './leg.js';
 import type { News } from './orders.js';
 
 export type BatchWork = { summary: string } & (
-  | { kind: 'prepare'; tuning: Tuning; aim: LegScan; clearsOffsets: boolean }
+  | { kind: 'prepare'; tuning: Tuning; aim: LegScan }
   | { kind: 'tune'; tuning: Tuning }
   | { kind: 'look'; leg: Leg; loadAhead: number }
   | { kind: 'load'; leg: Leg }
@@ -28,6 +28,7 @@ export interface BatchPart {
   ignored?: News['ignored'];
   /** Its receivers may have other settings. */
   retune?: boolean;
+  offsets?: StaticOffsets;
   feed?: FedPoints;
   load?: Load;
   /** Those that its workflow has yet to hear of. */

@@ -1,4 +1,6 @@
 /** What a dry run gives. Times are ISO 8601. */
+import type { AzEl } from '../vocabulary.js';
+import type { Correction } from './solution.js';
 
 export interface TimedScan {
   scan: number;
@@ -18,6 +20,9 @@ export interface TimedScan {
   /** Its pattern, in words. */
   pattern?: string;
   scanningDishes?: string[];
+  pointingCorrection?: Correction;
+  /** Where the move to it stops, to keep its distance from a body. */
+  detour?: AzEl[];
 }
 
 export interface PlannedRun {

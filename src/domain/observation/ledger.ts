@@ -39,8 +39,9 @@ export class Ledger {
       band: tunings[scan.tuning]?.band ?? '',
       seconds: rounded(scan.course.duration),
       status: 'PENDING',
+      ...(scan.correction && { pointingCorrection: { action: scan.correction } }),
     }));
-    for (const dish of dishes) this.dish(dish);
+    for (const dish of dishes) this.dish(dish).scans = scans.map(() => null);
   }
 
   dish(name: string): DishReport {

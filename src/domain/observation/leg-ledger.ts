@@ -42,6 +42,7 @@ export interface LegState {
 }
 
 const FOR_EVER = 1e11;
+const UNCORRECTED = 'no pointing solution came in time';
 const UNTUNED = 'its band was not yet confirmed';
 /** The clocks of an array's dishes may be this far from ours. */
 const CLOCK_SECONDS = 3;
@@ -78,6 +79,7 @@ export class LegLedger {
     for (const { scan: number, path } of leg.scans) {
       const [scan, course] = [ledger.scan(number), scans[number - 1]?.course];
       Object.assign(scan, { start: isoFromTai(path.start), end: isoFromTai(path.end) });
+      if ('course' in path && path.course.refraction) scan.refraction = path.course.refraction;
       if (scan.status === 'PREPARING' && course && startsAgain(course)) ledger.strikeOut(scan);
     }
     for (const { dish, status, reason } of ledger.report.dishes) {
@@ -276,6 +278,7 @@ export class LegLedger {
     const cut = rounded(Math.min(reached, this.readyUntil));
     const made = this.windows.map((window) => ({ ...window, until: Math.min(window.until, cut) }));
     const flags = this.enter(made, (account) => settleUpTo(account, now + CLOCK_SECONDS));
+    flags.push(...made.flatMap((window) => this.uncorrectedIn(window)));
     this.completeBy(cut);
     this.state.settledTo = cut;
 
@@ -299,6 +302,12 @@ export class LegLedger {
         course.duration = Math.max(1, rounded(until - cut));
     }
     return flags;
+  }
+
+  private uncorrectedIn({ scan, from, until }: Window): Flag[] {
+    if (this.ledger.scan(scan).pointingCorrection?.solution !== null || until <= from) return [];
+    const flag = { scan, from: isoFromTai(from), until: isoFromTai(until), reason: UNCORRECTED };
+    return Object.keys(this.state.accounts).map((dish) => ({ dish, ...flag, uncorrected: true }));
   }
 
   private completeBy(time: number): void {

@@ -35,6 +35,7 @@ export interface LegPlan {
   /** The next can be made, but not before this, in Unix milliseconds. */
   wait?: { reason: string; until: number };
   leg?: Leg;
+  warning?: string;
   /** How long it took to work that out. */
   planningSeconds: number;
 }

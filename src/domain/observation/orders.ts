@@ -9,8 +9,8 @@ import type { EndMode } from '../vocabulary.js';
 import type { Handover } from './batch.js';
 import { pathFor, scanPathFor, type Leg, type LegScan } from './leg.js';
 
-type OrderWith<Aim, Path> = { leg: number } & (
-  | { kind: 'prepare'; label: string; tuning: Tuning; aim: Aim }
+type OrderWith<Aim, Path, Offsets> = { leg: number } & (
+  | { kind: 'prepare'; label: string; tuning: Tuning; aim: Aim; offsets?: Offsets }
   | { kind: 'follow'; label: string; path: Path; retune?: Retune }
   | { kind: 'halt' }
   | { kind: 'finish' }
@@ -26,10 +26,10 @@ export interface Retune {
  * The whole of what a dish should be doing. `leg` counts the observation's tries at one. With no
  * `handover`, nobody vouches that no call of a batch is still on its way.
  */
-export type Order = OrderWith<ScanPath, LegPath> & { handover?: Handover };
+export type Order = OrderWith<ScanPath, LegPath, StaticOffsets> & { handover?: Handover };
 
 /** The same for all the dishes at once. */
-export type SubarrayOrder = OrderWith<LegScan, Leg>;
+export type SubarrayOrder = OrderWith<LegScan, Leg, Partial<Record<string, StaticOffsets>>>;
 
 /** What a dish's memory keeps of an observation. */
 export const AT_REST = { scanId: null, table: null, trackWanted: false };
@@ -50,8 +50,10 @@ export function tuningFor(dish: string, { band, receiver }: Tuning): Tuning {
 }
 
 export function orderFor(dish: string, order: SubarrayOrder): Order {
-  if (order.kind === 'prepare')
-    return { ...order, aim: scanPathFor(dish, order.aim), tuning: tuningFor(dish, order.tuning) };
+  if (order.kind === 'prepare') {
+    const own = { aim: scanPathFor(dish, order.aim), offsets: order.offsets?.[dish] };
+    return { ...order, ...own, tuning: tuningFor(dish, order.tuning) };
+  }
   if (order.kind !== 'follow') return order;
   const retune = order.retune && { ...order.retune, tuning: tuningFor(dish, order.retune.tuning) };
   return { ...order, path: pathFor(dish, order.path), retune };
@@ -68,7 +70,6 @@ export interface DishTerms {
   lead?: number;
   loadAhead: number;
   lookEvery?: number;
-  clearsOffsets: boolean;
   order: Order;
 }
 

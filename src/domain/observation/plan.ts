@@ -6,9 +6,15 @@ import { dishName, printable } from '../common/names.js';
 import { dishNumbered, isDishNumber, MOST_DISHES, skySettings, type Site } from '../site.js';
 import { durationSeconds } from '../common/durations.js';
 import { duration, time } from '../common/fields.js';
-import { checkCourse, courseFields, followingFields } from '../track/course.js';
+import {
+  checkCourse,
+  courseFields,
+  followingFields,
+  LONGEST_TRACK_SECONDS,
+} from '../track/course.js';
 import { between, check, describeProblem } from '../common/validate.js';
 import { noiseDiodeSchema } from './noise-diode.js';
+import { correction } from './solution.js';
 import { END_MODES } from '../vocabulary.js';
 
 export const MOST_SCANS = 500;
@@ -41,6 +47,25 @@ const dishList = z
   .max(MOST_DISHES)
   .refine((names) => new Set(names).size === names.length, 'names a dish twice');
 
+const degrees = between(0, 180, 'degrees').optional();
+const HOURS = 'must be hours, such as 5.5 or 5:30';
+const hours = z
+  .union([z.number(), z.string()], HOURS)
+  .transform((typed) => {
+    if (typeof typed === 'number' || /^[\d.]+$/.test(typed)) return Number(typed);
+    return (durationSeconds(typed.trim().replace(/^\d+:\d\d$/, '$&:00')) ?? NaN) / 3600;
+  })
+  .pipe(z.number(HOURS).pipe(between(0, 24, 'hours')));
+const lstRange = z.strictObject({ start: hours, end: hours });
+const constraints = z.strictObject({
+  elevation: z.strictObject({ min: degrees, max: degrees }).optional(),
+  /** Local sidereal time at which the observation may start. */
+  lst: lstRange.optional(),
+  /** The least distance of every scan and move from each of these. */
+  separation: z.strictObject({ Sun: degrees, Moon: degrees, Jupiter: degrees }).optional(),
+});
+export type Constraints = z.output<typeof constraints>;
+
 const scan = z
   .strictObject({
     name: name.optional(),
@@ -49,6 +74,11 @@ const scan = z
     ...tuning,
     /** These follow the pattern or the table, and the rest stay on the target. */
     scanningDishes: dishList.optional(),
+    pointingCorrection: correction.optional(),
+    /** It is made whenever it last ended this long ago, and at no other time. */
+    cadence: duration(1, LONGEST_TRACK_SECONDS).optional(),
+    /** Scans in a row that share this are one list, which is begun only at these sidereal times. */
+    lst: lstRange.optional(),
   })
   .superRefine((fields, context) => {
     const { scanningDishes, target, table, pattern } = fields;
@@ -64,24 +94,6 @@ const scan = z
       message: 'needs a pattern or a table for them to follow, and a target for the other dishes',
     });
   });
-
-const degrees = between(0, 180, 'degrees').optional();
-const HOURS = 'must be hours, such as 5.5 or 5:30';
-const hours = z
-  .union([z.number(), z.string()], HOURS)
-  .transform((typed) => {
-    if (typeof typed === 'number' || /^[\d.]+$/.test(typed)) return Number(typed);
-    return (durationSeconds(typed.trim().replace(/^\d+:\d\d$/, '$&:00')) ?? NaN) / 3600;
-  })
-  .pipe(z.number(HOURS).pipe(between(0, 24, 'hours')));
-const constraints = z.strictObject({
-  elevation: z.strictObject({ min: degrees, max: degrees }).optional(),
-  /** Local sidereal time at which the observation may start. */
-  lst: z.strictObject({ start: hours, end: hours }).optional(),
-  /** The least distance of every target from each of these. */
-  separation: z.strictObject({ Sun: degrees, Moon: degrees, Jupiter: degrees }).optional(),
-});
-export type Constraints = z.output<typeof constraints>;
 
 const COUNT = 'must be a count, or a percentage such as 80%';
 
@@ -106,6 +118,12 @@ const observationFields = {
   lead: duration(TABLE.lead, 600).optional(),
   /** How long to wait for dishes that another observation has. */
   waitForDishes: duration(0, 7 * 86_400).default(600),
+  /** How long a scan with `pointingCorrection: update` waits, once the dishes are in place. */
+  waitForSolution: duration(0, 3600).optional(),
+  /** The scans repeat until this long after the start. */
+  duration: duration(1, LONGEST_TRACK_SECONDS).optional(),
+  /** A scan that the sky forbids is passed over, as in any list that loops. */
+  skipUnobservable: z.boolean().optional(),
   ...followingFields,
   constraints: constraints.optional(),
   ...skySettings.shape,

@@ -4,6 +4,7 @@ import type { Tuning } from '../track/approach.js';
 import type { Course, SkyCourse } from '../track/course.js';
 import type { EndMode } from '../vocabulary.js';
 import type { Constraints } from './plan.js';
+import type { Correction } from './solution.js';
 
 export interface Scan {
   name: string;
@@ -13,6 +14,10 @@ export interface Scan {
   tuning: number;
   /** For holography: the dishes that follow `course`, and what the others follow. */
   reference?: { course: SkyCourse; except: string[] };
+  correction?: Correction;
+  /** For a list that loops; see `unroll`. */
+  cadence?: number;
+  lst?: Constraints['lst'];
 }
 
 /** Times are Unix milliseconds, and durations are seconds. */
@@ -32,6 +37,12 @@ export interface Programme {
   patience: number;
   lead?: number;
   waitForDishes: number;
+  waitForSolution?: number;
+  /** A list that loops has these until it is unrolled. */
+  duration?: number;
+  skipUnobservable?: boolean;
+  /** Each leg takes its weather from the site's sensor. */
+  usesSensor?: boolean;
   lookEvery?: number;
   loadAhead?: number;
   staticOffsets?: 'keep' | 'clear';
@@ -44,7 +55,25 @@ export interface Programme {
   queues?: Record<string, string>;
 }
 
+/** Its scans are then a list to choose from, as the sky allows. */
+export const isLoop = (plan: {
+  duration?: unknown;
+  skipUnobservable?: boolean;
+  scans: { cadence?: unknown; lst?: unknown }[];
+}): boolean =>
+  !!(plan.duration ?? plan.skipUnobservable) ||
+  plan.scans.some(({ cadence, lst }) => cadence ?? lst);
+
+/** With the scans at these places, each a copy, as one that is cut short is changed. */
+export function unrolled(programme: Programme, order?: number[]): Programme {
+  if (!order) return programme;
+  const scans = order.flatMap((index) => programme.scans[index] ?? []);
+  return { ...programme, scans: JSON.parse(JSON.stringify(scans)) as Scan[] };
+}
+
 export const SCHEDULE_LATE_SECONDS = 60;
+export const overdue = (seconds: number): string =>
+  `it reached a worker ${seconds} s after it was due, so no dish was moved`;
 
 const USUAL_LOAD_AHEAD = 3600;
 

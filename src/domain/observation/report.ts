@@ -1,5 +1,7 @@
 import type { ProgressEntry } from '../command/record.js';
+import type { Weather } from '../site.js';
 import type { Gap, StaticOffsets } from '../track/track-record.js';
+import type { CorrectionReport } from './solution.js';
 
 export type Ending = 'COMPLETED' | 'DEGRADED' | 'FAILED' | 'ABORTED';
 
@@ -23,6 +25,9 @@ export interface ScanReport {
   end?: string;
   /** The latest few tries that were cut short. */
   interruptions?: { start: string; end: string }[];
+  /** The weather for which refraction is applied, if it is. */
+  refraction?: Weather;
+  pointingCorrection?: CorrectionReport;
   reason?: string;
 }
 

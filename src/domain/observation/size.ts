@@ -7,7 +7,7 @@ export const MOST_BYTES = 1_950_000;
 export const TOO_LARGE = `its plan and its report could together be over ${MOST_BYTES / 1000} kB; split it, in a campaign`;
 
 /** The most that a report needs for its figures alone, and a workflow for its own state. */
-const BYTES = { cell: 45, dish: 750, scan: 1100, rest: 65_000 };
+const BYTES = { cell: 45, dish: 750, scan: 1100, correction: 300, rest: 65_000 };
 
 export function leastBytes(
   programme: Pick<Programme, 'scans'> & Partial<Pick<Programme, 'tunings' | 'dishes'>>,
@@ -18,6 +18,7 @@ export function leastBytes(
   return (
     jsonBytes([scans, tunings]) +
     2 * names +
+    BYTES.correction * scans.filter(({ correction }) => correction).length +
     BYTES.rest +
     BYTES.scan * scans.length +
     dishCount * (BYTES.dish + BYTES.cell * scans.length)

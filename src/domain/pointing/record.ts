@@ -38,6 +38,8 @@ export interface PointingSample extends Omit<Sample, 'desiredAzimuth' | 'desired
   desiredElevation: number | null;
   /** The achieved position, from the scan's target. Null where there is none. */
   fromTarget: StaticOffsets | null;
+  /** By which that target was raised. */
+  refraction: number | null;
 }
 
 /** Time within a scan for which a dish was not seen on source. Times are ISO 8601, in UTC. */
@@ -49,6 +51,8 @@ export interface Flag {
   reason: string;
   /** It was on source before and after, so the report counts this time. */
   unwatched?: true;
+  /** The scan's pointing solution did not come. The report counts this time too. */
+  uncorrected?: true;
 }
 
 /** In order of dish and time, with those that touch and have one reason joined. */

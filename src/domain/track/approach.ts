@@ -16,6 +16,7 @@ import { DeviceUnreachable, NotAllowed, PersonAtDish } from '../common/errors.js
 import { travelSeconds } from '../limits.js';
 import { isBand, type AzEl, type EndMode, type ReceiverBand } from '../vocabulary.js';
 import type { Look } from './feeding.js';
+import type { StaticOffsets } from './track-record.js';
 
 export interface Tuning {
   band: ReceiverBand;
@@ -47,11 +48,12 @@ export interface Approach {
   position?: AzEl;
   /** Of that slew. */
   rates?: AzEl;
-  clearsOffsets?: boolean;
+  /** Left out, those in force stay. */
+  offsets?: StaticOffsets;
 }
 
 export function planApproach(dish: DishView, approach: Approach): CommandPlan {
-  const { tuning, retune, position, rates, clearsOffsets } = approach;
+  const { tuning, retune, position, rates, offsets } = approach;
   if (dish.mode === 'MAINTENANCE') throw new NotAllowed('the dish is in MAINTENANCE');
   if (dish.mode === 'STARTUP' || dish.mode === 'CONFIG')
     throw new DeviceUnreachable(`the dish is still in ${dish.mode}`);
@@ -72,7 +74,7 @@ export function planApproach(dish: DishView, approach: Approach): CommandPlan {
     stages: [
       ...stop,
       ...tune,
-      ...(clearsOffsets ? [[ds('TrackLoadStaticOff', { crossElevation: 0, elevation: 0 })]] : []),
+      ...(offsets ? [[ds('TrackLoadStaticOff', offsets)]] : []),
       [resetTable],
       ...(position ? [[ds('Slew', { ...position, rates })]] : []),
     ],

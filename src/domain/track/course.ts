@@ -5,7 +5,7 @@ import { duration, time } from '../common/fields.js';
 import { InputError, messageOf } from '../common/errors.js';
 import { TABLE } from '../limits.js';
 import { dishName, printable } from '../common/names.js';
-import { loadAhead, skySettings, type SkySettings } from '../site.js';
+import { loadAhead, skySettings, type SkySettings, type Weather } from '../site.js';
 import { between } from '../common/validate.js';
 import { findTableFault } from './points.js';
 import { patternSchema, type Pattern } from './pattern.js';
@@ -153,6 +153,13 @@ export interface TableCourse {
 
 /** Checked, and small enough for any history: a table is only named. */
 export type Course = SkyCourse | TableCourse;
+
+export const nameOf = (course: Course): string =>
+  'target' in course ? course.target.name : `table ${course.table.slice(7, 15)}`;
+
+/** Its own target and pattern, with this weather. A table's points are sent as they are. */
+export const inWeather = <Any extends Course>(course: Any, refraction?: Weather): Any =>
+  'target' in course ? { ...course, refraction } : course;
 
 /** A track table in memory. Relative times count from any zero; absolute ones are TAI. */
 export interface Table {

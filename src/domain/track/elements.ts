@@ -10,6 +10,8 @@ const checksumOf = (line: string): number =>
     0,
   ) % 10;
 
+export const withChecksum = (line: string): string => `${line}${checksumOf(`${line} `)}`;
+
 const SHAPES = [
   /^1 [\w ]{5}[A-Z ] .{8} \d\d[\d ]{3}\.\d{8} [ +-]\.\d{8} [ +-][\d ]{5}[ +-]\d [ +-][\d ]{5}[ +-]\d [\d ] [\d ]{5}$/,
   /^2 [\w ]{5} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{7} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{2}\.\d{8}[\d ]{6}$/,
@@ -40,3 +42,7 @@ export function epochOf([line]: Elements): number {
 
 /** A low orbit is quick across the sky, and drag soon spoils its elements. */
 export const isLowOrbit = ([, line]: Elements): boolean => Number(line.slice(52, 63)) > 6.4;
+
+/** Nearest first, to a time in Unix seconds. */
+export const byEpoch = (sets: readonly Elements[], time: number): Elements[] =>
+  [...sets].sort((a, b) => Math.abs(epochOf(a) - time) - Math.abs(epochOf(b) - time));

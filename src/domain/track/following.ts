@@ -13,7 +13,7 @@ import {
   type Look,
 } from './feeding.js';
 import type { Path } from './path.js';
-import type { StaticOffsets, TrackRecord } from './track-record.js';
+import { NO_OFFSETS, type StaticOffsets, type TrackRecord } from './track-record.js';
 
 export interface Following {
   path: Path;
@@ -37,7 +37,7 @@ export const STOPPED = 'the dish was stopped';
 
 export const freshFollowing = (path: Path, now: number): Following => ({
   path,
-  offsets: { crossElevation: 0, elevation: 0 },
+  offsets: NO_OFFSETS,
   feed: NOTHING_FED,
   intervals: [],
   dueAt: now,

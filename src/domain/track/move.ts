@@ -31,6 +31,11 @@ const motionOf = (stateOf: (axis: keyof AzEl) => AxisState): Motion => ({
 export const atRest = (position: AzEl): Motion =>
   motionOf((axis) => ({ position: position[axis], rate: 0 }));
 
+export const positionOf = ({ azimuth, elevation }: Motion): AzEl => ({
+  azimuth: azimuth.position,
+  elevation: elevation.position,
+});
+
 /** At the first of two or three neighbouring points, which may run backwards in time. */
 export function motionAt([edge, next, third]: readonly [Pointing, Pointing, Pointing?]): Motion {
   return motionOf((axis) => {
@@ -126,13 +131,24 @@ export function moveSeconds(from: Motion, to: Motion, drives: Drives): number {
   return COAST + seconds + drives.settling;
 }
 
-/** Where the dish is, by the time since `from`, when the move is given `seconds`. */
+/** Where the dish is, by the time since `from`, when the move is given `seconds` and stops at each of `via`. */
 export function moveOver(
   from: Motion,
   to: Motion,
   drives: Drives,
   seconds: number,
+  [stop, ...later]: Pointing[] = [],
 ): (time: number) => AzEl {
+  if (stop) {
+    const [at, azimuth, elevation] = stop;
+    const rest = atRest({ azimuth, elevation });
+    const others = later.map(([time, ...place]): Pointing => [time - at, ...place]);
+    const [there, onward] = [
+      moveOver(from, rest, drives, at),
+      moveOver(rest, to, drives, seconds - at, others),
+    ];
+    return (time) => (time < at ? there(time) : onward(time - at));
+  }
   const [across, up] = axisMoves(from, to, drives).map((move) =>
     move.over(seconds - COAST - drives.settling),
   );
@@ -154,6 +170,16 @@ const brakingSeconds = (motion: Motion, drives: Drives): number =>
 export const runUpSeconds = (motion: Motion, drives: Drives): number =>
   COAST + SHORTEST + brakingSeconds(motion, drives) + drives.settling;
 
+/** Degrees that an axis needs before a scan that it begins at this rate, or after one that it ends so. */
+export const roomFor = (
+  rate: number,
+  edge: 'first' | 'last',
+  { acceleration }: Drive,
+  settling: number,
+): number =>
+  Math.abs(rate) * (edge === 'first' ? settling : COAST) +
+  rate ** 2 / (2 * acceleration * ACCELERATION_USED);
+
 /** Where a dish waits, so as to be in `motion` after a run-up of `seconds`. */
 export const restBefore = (motion: Motion, drives: Drives, seconds: number): Motion =>
   restBeside(motion, drives, -(seconds - COAST + drives.settling) / 2);
@@ -166,5 +192,6 @@ const restBeside = (motion: Motion, drives: Drives, seconds: number): Motion =>
   motionOf((axis) => {
     const { position, rate } = motion[axis];
     const top = drives[axis].rate;
-    return { position: position + clamp(rate, -top, top) * seconds, rate: 0 };
+    const { min, max } = axis === 'azimuth' ? AZIMUTH : ELEVATION;
+    return { position: clamp(position + clamp(rate, -top, top) * seconds, min, max), rate: 0 };
   });

@@ -1,4 +1,5 @@
 import type { Drives, Location } from '../site.js';
+import type { Pointing } from '../vocabulary.js';
 import type { SkyCourse } from './course.js';
 
 /**
@@ -15,13 +16,24 @@ interface Extent {
   count: number;
 }
 
-export interface TablePath extends Extent {
+export const AVOIDED = ['Sun', 'Moon', 'Jupiter'] as const;
+/** Degrees to keep from each. */
+export type Separation = Partial<Record<(typeof AVOIDED)[number], number>>;
+
+interface ScanExtent extends Extent {
+  /** What its plan asks of the way there. */
+  separation?: Separation;
+  /** The stops of a detour on the move to it, timed from the start of that move. */
+  via?: Pointing[];
+}
+
+export interface TablePath extends ScanExtent {
   table: string;
   timeShift: number;
   azimuthShift: number;
 }
 
-export interface SkyPath extends Extent {
+export interface SkyPath extends ScanExtent {
   course: SkyCourse;
   location: Location;
   /** Roughly where the axis is from each time on. It tells which turn a direction is in. */
@@ -41,7 +53,7 @@ export interface Points {
 }
 
 /** The first point later than `time`; `count` when there is none. */
-export function firstAfter(points: Points, count: number, time: number): number {
+export function firstAfter(points: Pick<Points, 'timeAt'>, count: number, time: number): number {
   let [low, high] = [0, count];
   while (low < high) {
     const middle = (low + high) >>> 1;

@@ -61,6 +61,20 @@ export function peakRates(table: FlatTable): AzEl {
   return peak;
 }
 
+/** In °/s², over each three points in a row. */
+export function peakAccelerations(table: FlatTable): AzEl {
+  const peak = { azimuth: 0, elevation: 0 };
+  for (let index = 2; index < pointCount(table); index++) {
+    const [a, b, c] = [pointAt(table, index - 2), pointAt(table, index - 1), pointAt(table, index)];
+    const along = (field: 1 | 2): number =>
+      Math.abs((c[field] - b[field]) / (c[0] - b[0]) - (b[field] - a[field]) / (b[0] - a[0])) /
+      ((c[0] - a[0]) / 2);
+    peak.azimuth = Math.max(peak.azimuth, along(1));
+    peak.elevation = Math.max(peak.elevation, along(2));
+  }
+  return peak;
+}
+
 export function rateWarnings(needed: AzEl, drives: AzEl): string[] {
   return (['azimuth', 'elevation'] as const).flatMap((axis) =>
     needed[axis] > drives[axis] * 1.001
@@ -69,15 +83,21 @@ export function rateWarnings(needed: AzEl, drives: AzEl): string[] {
   );
 }
 
-export const heightWarnings = (highest: number): string[] =>
-  highest > ELEVATION.scienceMax
-    ? [`elevation reaches ${highest}°, above the ${ELEVATION.scienceMax}° limit for science`]
-    : [];
+/** Of where it goes, however fast. */
+export function shapeWarnings(table: FlatTable): string[] {
+  let [highest, turn] = [-Infinity, ''];
+  for (let index = 0; index < pointCount(table); index++) {
+    const [, azimuth, elevation] = pointAt(table, index);
+    const [, before] = pointAt(table, Math.max(0, index - 1));
+    highest = Math.max(highest, elevation);
+    if (Math.abs(azimuth - before) > 180)
+      turn ||= `at point ${index + 1} the azimuth steps from ${before}° to ${azimuth}°, which turns the dish right round; if the azimuths are directions, read the table with --wrap auto`;
+  }
+  const height = `elevation reaches ${highest}°, above the ${ELEVATION.scienceMax}° limit for science`;
+  return [...(highest > ELEVATION.scienceMax ? [height] : []), ...(turn ? [turn] : [])];
+}
 
 /** What a controller will accept but no dish can follow well, whatever its site's drives. */
 export function tableWarnings(table: FlatTable): string[] {
-  let highest = -Infinity;
-  for (let index = 0; index < pointCount(table); index++)
-    highest = Math.max(highest, pointAt(table, index)[2]);
-  return [...rateWarnings(peakRates(table), FULL_RATES), ...heightWarnings(highest)];
+  return [...rateWarnings(peakRates(table), FULL_RATES), ...shapeWarnings(table)];
 }

@@ -1,8 +1,9 @@
 /** Sky targets, and katpoint's descriptions of them. */
 import { InputError } from '../common/errors.js';
 import { listOf, suggestion } from '../common/text.js';
+import { unixFromTai } from '../common/time.js';
 import { degreesFrom, inPlainType, pairIn, type Axis } from './angles.js';
-import { faultIn, type Elements } from './elements.js';
+import { byEpoch, faultIn, type Elements } from './elements.js';
 
 export const BODIES = [
   'Sun',
@@ -33,8 +34,13 @@ export interface ProperMotion {
 export type Target = { name: string } & (
   | { frame: 'radec' | 'gal' | 'azel'; longitude: number; latitude: number; motion?: ProperMotion }
   | { frame: 'special'; body: Body }
-  | { frame: 'tle'; elements: Elements }
+  | { frame: 'tle'; elements: Elements; otherElements?: Elements[] }
 );
+export type Satellite = Extract<Target, { frame: 'tle' }>;
+
+/** Of the epoch that is nearest. */
+export const elementsAt = ({ elements, otherElements = [] }: Satellite, tai: number): Elements =>
+  byEpoch([elements, ...otherElements], unixFromTai(tai))[0] ?? elements;
 
 const AXES = {
   radec: [
@@ -59,6 +65,10 @@ const AXES = {
 /** A word that puts coordinates in another epoch or frame than J2000. */
 export const OTHER_EPOCH =
   /(?<![\w.+-])(B\d{4}(\.\d+)?|J?(?!2000(\.0+)?(?![\d.]))(19|20)\d\d(\.\d+)?|FK4|apparent|of.?date|JNow|CIRS|TETE|ecliptic)(?![\w+-])/i;
+
+/** A note that is nothing but such a word. */
+const EPOCH_NOTE =
+  /^\s*((epoch|equinox)\W+[BJ]?(?!2000)\d{4}|B\d{4}|FK4|apparent|of.?date|JNow)[.\d\s]*$/i;
 
 const firstWord = (field = ''): string => field.trim().toLowerCase().split(/\s+/)[0] ?? '';
 export const namesAFrame = (field?: string): boolean =>
@@ -96,7 +106,7 @@ export function asDescription(pasted: string): string {
   return oneLine === text ? pasted : oneLine;
 }
 
-/** `names, tags, longitude, latitude, flux model`. The names and the flux model may be left out. */
+/** `names, tags, longitude, latitude, flux model, notes`. The names and the last two may be left out. */
 export function parseTarget(typed: string): Target {
   const description = asDescription(typed);
   const refuse = (why: string): never => {
@@ -117,19 +127,19 @@ export function parseTarget(typed: string): Target {
     );
   }
 
-  // Only a flux model may follow, and it does not bear on pointing.
+  // Only a flux model may follow, or an empty place for one, and then notes. Neither bears on pointing.
   const mustEndAfter = (count: number): void => {
-    const extra = rest
-      .slice(count)
-      .join(', ')
-      .replace(/^[, ]+|[, ]+$/g, '');
-    if (/^\([-+\d.,e\s]*\)$|^$/i.test(extra)) return;
+    const tail = rest.slice(count).join(', ');
+    const notes = /^(?:\([-+\d.,e\s]*\))?\s*(?:,(.*))?$/is.exec(tail);
+    const epoch = notes?.[1]?.split(',').find((note) => EPOCH_NOTE.test(note));
+    if (notes && !epoch) return;
+    const extra = (epoch ?? tail).trim();
     if (count > 0 && /^[+−-]?\d/.test(extra))
       refuse(
         'has too many numbers, as a decimal comma would give; write decimals with a point, and a flux model in brackets',
       );
     refuse(
-      `has the extra field "${extra.slice(0, 40)}", which is not understood; only a flux model in brackets may follow`,
+      `has the extra field "${extra.slice(0, 40)}", which is not understood; only a flux model in brackets may follow, and then notes`,
     );
   };
   if (frame === 'special') {
@@ -137,17 +147,21 @@ export function parseTarget(typed: string): Target {
     return body ? { name: body, frame, body } : refuse(`is not ${listOf(BODIES, 'or')}`);
   }
   if (frame === 'tle') {
-    const elements = [0, 1].map((line) => rest[line]?.replaceAll('\u00a0', ' ') ?? '') as [
-      string,
-      string,
-    ];
-    const fault = faultIn(elements);
+    const lineAt = (index: number): string => rest[index]?.replaceAll('\u00a0', ' ') ?? '';
+    const sets: [Elements, ...Elements[]] = [[lineAt(0), lineAt(1)]];
+    while (lineAt(2 * sets.length).startsWith('1 '))
+      sets.push([lineAt(2 * sets.length), lineAt(2 * sets.length + 1)]);
+    const [elements, ...others] = sets;
+    const fault = sets.map(faultIn).find(Boolean);
     if (fault) refuse(`cannot be followed: ${fault}`);
-    mustEndAfter(2);
+    if (others.some(([line]) => line.slice(2, 7) !== elements[0].slice(2, 7)))
+      refuse('has the elements of more than one satellite');
+    mustEndAfter(2 * sets.length);
     return {
       name: (name ?? `satellite ${elements[0].slice(2, 7)}`).slice(0, 100),
       frame,
       elements,
+      ...(others.length > 0 && { otherElements: others }),
     };
   }
 
@@ -161,7 +175,7 @@ export function parseTarget(typed: string): Target {
   const pair = /^(\(|$)/.test(rest[1] ?? '') ? pairIn(rest[0] ?? '') : undefined;
   const texts = pair ?? [rest[0] ?? '', rest[1] ?? ''];
   mustEndAfter(pair ? 1 : 2);
-  if (/, \d+([: ]\d+){2},\d+\s*$/.test(description))
+  if (/, \d+([: ]\d+){2},\d+\s*$/.test(description) && rest.length < 3)
     refuse(
       'has one coordinate with a decimal comma, or two with no space between; write decimals with a point',
     );

@@ -1,4 +1,5 @@
 import type { CommandRecord } from '../command/record.js';
+import type { Weather } from '../site.js';
 
 /** Arcseconds on the sky. */
 export interface StaticOffsets {
@@ -41,7 +42,11 @@ export interface TrackProgress extends TrackResult {
 export interface TrackRecord extends CommandRecord, Partial<TrackProgress> {
   /** The latest that were in force, if any were. */
   staticOffsets?: StaticOffsets;
+  /** The weather for which refraction is applied, if it is. */
+  refraction?: Weather;
 }
+
+export const NO_OFFSETS: StaticOffsets = { crossElevation: 0, elevation: 0 };
 
 export const areInForce = (offsets?: StaticOffsets): offsets is StaticOffsets =>
   !!offsets && (offsets.crossElevation !== 0 || offsets.elevation !== 0);

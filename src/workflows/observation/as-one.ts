@@ -18,10 +18,12 @@ export async function prepareAsOne(
     if (!tuned.has(member)) member.tuning = undefined;
   }
   const summary = `Go to scan ${aim.scan}, in band ${tuning.band}`;
-  const clearsOffsets = programme.staticOffsets === 'clear';
-  const work = { kind: 'prepare', summary, tuning, aim, clearsOffsets } as const;
-  const retune = (member: Member) => ({ retune: !tuned.has(member) });
-  for (const [member] of await runBatch(work, batched, programme.queues, retune)) {
+  const work = { kind: 'prepare', summary, tuning, aim } as const;
+  const ownPart = (member: Member) => ({
+    retune: !tuned.has(member),
+    offsets: subarray.offsetsFor(member),
+  });
+  for (const [member] of await runBatch(work, batched, programme.queues, ownPart)) {
     member.tuning = place;
     members.move(member, 'arrive');
   }

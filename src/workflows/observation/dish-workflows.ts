@@ -159,7 +159,6 @@ export class DishWorkflows {
       lead: programme.lead,
       loadAhead: loadAheadSeconds(programme),
       lookEvery: programme.lookEvery,
-      clearsOffsets: programme.staticOffsets === 'clear',
       order: orderFor(dish, order),
     };
     await CancellationScope.nonCancellable(async () => {

@@ -180,17 +180,16 @@ class ObservingDish {
   private async carryOut(order: Order): Promise<void> {
     const { progress, tracker, log } = this;
     if (order.kind === 'prepare') {
-      const { tuning, aim, label, leg } = order;
+      const { tuning, aim, label, leg, offsets } = order;
       const settings = JSON.stringify(tuning.receiver);
       Object.assign(progress, { leg, tunedFor: 0 });
       tracker.following = undefined;
       log.say(label);
       this.turn.allowTime();
-      const { clearsOffsets } = this.terms;
       const retune = settings !== progress.tunedTo;
       // If this is cut short, the receivers may have either these settings or the last.
       if (retune) progress.tunedTo = '';
-      await tracker.approach({ to: { path: aim }, tuning, retune, clearsOffsets });
+      await tracker.approach({ to: { path: aim }, tuning, retune, offsets });
       progress.tunedTo = settings;
       this.turn.hasSetMoving = false;
       if (progress.order !== order) return;

@@ -16,6 +16,7 @@ import { taiNow } from '../../domain/common/time.js';
 import { Ledger } from '../../domain/observation/ledger.js';
 import { LegLedger } from '../../domain/observation/leg-ledger.js';
 import type { LegPlan } from '../../domain/observation/leg.js';
+import { unrolled } from '../../domain/observation/programme.js';
 import type { CutShort, ObservationReport, ScanReport } from '../../domain/observation/report.js';
 import { fit, MOST_BYTES } from '../../domain/observation/size.js';
 import {
@@ -33,6 +34,7 @@ import { localFirst } from '../common/steps.js';
 import { both, unless } from '../common/suspender.js';
 import { Recorder } from '../pointing/recorder.js';
 import { Controls } from './controls.js';
+import { Corrections } from './corrections.js';
 import { listenToDishes } from './dish-news.js';
 import { LegDriver } from './leg-driver.js';
 import { LegMonitor } from './leg-monitor.js';
@@ -72,12 +74,16 @@ async function admit(request: unknown, report: ObservationReport): Promise<Obser
     scheduledRun(),
   );
   const { scans, dishes, lead, constraints, endBy, startAt, warnings } = programme;
-  const state = freshObservation(report, programme);
+  const { duration, skipUnobservable, usesSensor } = programme;
+  const tunings = programme.tunings.map(({ band }) => ({ band }));
+  const conditions = { dishes, lead, constraints, endBy, duration, skipUnobservable, usesSensor };
+  new Ledger(report).open(programme);
   showKeywords(report);
   const rehearsed = await localFirst('Rehearse').rehearseProgramme(
-    { scans, dishes, lead, constraints, endBy, warnings },
+    { ...conditions, scans, tunings, warnings },
     Math.max(Date.now(), startAt),
   );
+  const state = freshObservation(report, unrolled(programme, rehearsed.order));
   new Ledger(report).rehearsed(rehearsed);
   return state;
 }
@@ -90,6 +96,7 @@ class Experiment {
   private readonly subarray: Subarray;
   private readonly controls: Controls;
   private readonly preconditions: Preconditions;
+  private readonly corrections: Corrections;
   private readonly recorder: Recorder;
   /** The scan that the dishes are being sent to. */
   private preparing?: ScanReport;
@@ -102,6 +109,7 @@ class Experiment {
     listenToDishes(subarray);
     this.controls = new Controls(interventions, programme, ledger, subarray);
     this.preconditions = new Preconditions(programme, interventions, ledger, subarray);
+    this.corrections = new Corrections(ledger, subarray, this.preconditions);
     this.recorder = new Recorder(
       state.recorder,
       {
@@ -171,10 +179,13 @@ class Experiment {
     if (scan.status === 'SKIPPED') return undefined;
     ledger.announce(scan, 'PREPARING');
     this.preconditions.show('RUNNING', null);
+    const isSettled = this.corrections.settle(scan);
     await subarray.prepare(first);
+    if (!isSettled && (await this.corrections.awaitSolution(scan))) await subarray.prepare(first);
 
     const { leg } = await this.plan({ at: first.path, planningSeconds: draft.planningSeconds });
     if (!leg || ledger.nextScan !== scan) return void (await this.halt());
+    await this.preconditions.noteFirstStart(scan, leg.scans[0].path.start);
     const accounts = LegLedger.open(leg, state.accountedTo, taiNow(), state.programme, ledger);
     const count = subarray.members.in('ready').length;
     ledger.announce(scan, 'TRACKING', ` from ${scan.start ?? ''}, with ${count} dishes on source`);
@@ -270,17 +281,18 @@ class Experiment {
   /** Skips the scans that can no longer be made, and waits for a target that is about to rise. */
   private async plan(ready?: LegJob['ready']): Promise<LegPlan> {
     const { ledger, subarray } = this;
-    const { scans, lead, constraints, endBy } = this.state.programme;
+    const { scans, lead, constraints, endBy, usesSensor } = this.state.programme;
     const left = ledger.scansLeft.flatMap(({ scan }) =>
       scans.slice(scan - 1, scan).map((each) => ({ ...each, scan })),
     );
     const { dishes, state } = subarray;
     const { measured } = state;
-    const job = { scans: left, dishes, lead, measured, constraints, endBy, ready };
+    const job = { scans: left, dishes, lead, measured, constraints, endBy, usesSensor, ready };
     const planned = await localFirst(ready ? 'Fix the timeline' : 'Draft the timeline').planLeg(
       job,
     );
     this.preparing = undefined;
+    if (planned.warning) ledger.warn(planned.warning);
     for (const { scan, reason } of planned.skipped) ledger.skip(ledger.scan(scan), reason);
     if (planned.wait)
       await this.preconditions.wait('WAITING', planned.wait.reason, planned.wait.until);

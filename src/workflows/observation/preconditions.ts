@@ -1,20 +1,28 @@
 /** What an observation waits for before a leg: its start, a pause, the wind, and dishes that another has. */
 import { condition } from '@temporalio/workflow';
 import type { Interventions } from '../../domain/checkpoint/states.js';
+import { formatDuration } from '../../domain/common/durations.js';
 import { clamp } from '../../domain/common/numbers.js';
+import { millisecondsFromTai } from '../../domain/common/time.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
-import type { Programme } from '../../domain/observation/programme.js';
-import type { ObservationReport } from '../../domain/observation/report.js';
+import {
+  overdue,
+  SCHEDULE_LATE_SECONDS,
+  type Programme,
+} from '../../domain/observation/programme.js';
+import type { ObservationReport, ScanReport } from '../../domain/observation/report.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import { showProgress } from './reporting.js';
 import type { Subarray } from './subarray.js';
 
 const RECHECK_MS = { least: 2000, most: 20_000 };
+const LATE_MS = 30_000;
 const LONGEST_WAIT_MS = 86_400_000;
 
 export class Preconditions {
   private since?: number;
+  private hasWaited = false;
 
   constructor(
     private readonly programme: Programme,
@@ -43,8 +51,41 @@ export class Preconditions {
       return this.wait('WAITING', booking, Math.min(soon, startAt + waitForDishes * 1000));
     }
     subarray.state.isBooked = true;
-    this.since = undefined;
+    this.refuseIfOverdue();
+    const isLate =
+      (this.hasWaited || subarray.state.leg === 0) && (await this.missedLst(Date.now()));
+    if (isLate) throw ending('NotAllowed', `after its wait, ${isLate}`);
+    [this.since, this.hasWaited] = [undefined, false];
     return false;
+  }
+
+  /** Dishes that were busy or slow have moved already, so the observation goes on, and says so. */
+  async noteFirstStart({ plannedStart = '' }: ScanReport, start: number): Promise<void> {
+    const delayMs = millisecondsFromTai(start) - Date.parse(plannedStart);
+    const isLate = delayMs > LATE_MS && (await this.missedLst(this.programme.startAt + delayMs));
+    if (isLate)
+      this.ledger.warn(`its dishes were ${formatDuration(delayMs / 1000)} late, as if ${isLate}`);
+  }
+
+  /** A slow worker can hold a schedule's run up after its admission too. */
+  private refuseIfOverdue(): void {
+    const { orderedAt, startAt } = this.programme;
+    const lateSeconds = Math.round((Date.now() - startAt) / 1000);
+    const isFirstStep = orderedAt !== undefined && !this.hasWaited && this.subarray.state.leg === 0;
+    if (isFirstStep && lateSeconds > SCHEDULE_LATE_SECONDS)
+      throw ending('NotAllowed', overdue(lateSeconds));
+  }
+
+  /** The sidereal time is a condition on the start alone. */
+  private async missedLst(time: number): Promise<string | null> {
+    const { constraints, dishes } = this.programme;
+    const hasBegun = this.ledger.report.scans.some(({ start }) => start);
+    if (!constraints?.lst || hasBegun) return null;
+    return localFirst('Check the sidereal time').checkLst(
+      constraints.lst,
+      dishes.slice(0, 1),
+      time,
+    );
   }
 
   /** An operator's word ends it early. */
@@ -57,6 +98,7 @@ export class Preconditions {
       interventions.displacedBy !== undefined ||
       ledger.nextScan !== scan;
     this.show(status, reason);
+    this.hasWaited = true;
     await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
     return true;
   }

@@ -9,11 +9,16 @@ import type { Ledger } from '../../domain/observation/ledger.js';
 import { LegLedger, type LegState } from '../../domain/observation/leg-ledger.js';
 import type { LegScan } from '../../domain/observation/leg.js';
 import { hasWorkflow, Members, type Member } from '../../domain/observation/members.js';
-import { FINISH, type News, type SubarrayOrder } from '../../domain/observation/orders.js';
+import { FINISH, type SubarrayOrder } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import type { Tuning } from '../../domain/track/approach.js';
 import { STOPPED } from '../../domain/track/following.js';
-import { areInForce, describeOffsets } from '../../domain/track/track-record.js';
+import {
+  areInForce,
+  describeOffsets,
+  NO_OFFSETS,
+  type StaticOffsets,
+} from '../../domain/track/track-record.js';
 import { both } from '../common/suspender.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
@@ -220,10 +225,17 @@ export class Subarray {
     if (this.members.move(member, 'load')) this.accounts?.loaded(member.dish, time);
   }
 
-  noteOffsets({ dish }: Member, offsets: News['offsets']): void {
+  /** Undefined if it keeps those that it has. */
+  offsetsFor({ dish }: Member): StaticOffsets | undefined {
+    const { offsets, isReset } = this.state.corrections ?? {};
+    const clears = isReset ?? this.programme.staticOffsets === 'clear';
+    return offsets?.[dish] ?? (clears ? NO_OFFSETS : undefined);
+  }
+
+  noteOffsets({ dish }: Member, offsets?: StaticOffsets): void {
     if (!areInForce(offsets)) return;
     this.ledger.dish(dish).staticOffsets = offsets;
-    if (this.programme.staticOffsets !== 'keep')
+    if (this.programme.staticOffsets !== 'keep' && !this.state.corrections?.offsets[dish])
       this.ledger.warn(
         `${dish} has ${describeOffsets(offsets)} in force; to remove them, give the plan "staticOffsets: clear"`,
       );
@@ -241,7 +253,8 @@ export class Subarray {
       this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
     const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
     const tuning = this.tuningOf(aim.scan);
-    const order: SubarrayOrder = { kind: 'prepare', leg: this.state.leg, label, tuning, aim };
+    const offsets = Object.fromEntries(called.map((each) => [each.dish, this.offsetsFor(each)]));
+    const order = { kind: 'prepare', leg: this.state.leg, label, tuning, aim, offsets } as const;
     const absent = called.filter((member) => !hasWorkflow(member));
     await workflows.order(called, order);
     await workflows.start(absent, order);

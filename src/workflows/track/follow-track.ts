@@ -2,7 +2,7 @@ import { CancellationScope, isCancellation, workflowInfo } from '@temporalio/wor
 import type { TrackState } from '../../domain/checkpoint/states.js';
 import { formatDuration } from '../../domain/common/durations.js';
 import { openTrackAccount } from '../../domain/pointing/track-account.js';
-import { describeOffsets, type TrackRecord } from '../../domain/track/track-record.js';
+import { describeOffsets, NO_OFFSETS, type TrackRecord } from '../../domain/track/track-record.js';
 import { CommandLog } from '../command/log.js';
 import { Executor } from '../command/executor.js';
 import { forwardIfMisplaced } from '../command/forwarding.js';
@@ -36,8 +36,11 @@ export async function FollowTrack(request: unknown, checkpoint?: unknown): Promi
   }));
 
   async function getStarted(): Promise<Recording> {
-    const { dish, course, start, tuning, lookEvery, loadAhead, staticOffsets, timeLimit } =
-      await localFirst('Check the request').checkTrack(request, turn.ticket.submittedAt);
+    const checked = await localFirst('Check the request').checkTrack(
+      request,
+      turn.ticket.submittedAt,
+    );
+    const { dish, course, start, tuning, lookEvery, loadAhead, staticOffsets, timeLimit } = checked;
     tracker.options = { loadAhead };
     turn.looksEvery(lookEvery);
     await turn.wait(dish, { timeLimit });
@@ -46,12 +49,12 @@ export async function FollowTrack(request: unknown, checkpoint?: unknown): Promi
     await tracker.approach({
       to: { course, start },
       tuning,
-      clearsOffsets: staticOffsets === 'clear',
+      offsets: staticOffsets === 'clear' ? NO_OFFSETS : undefined,
     });
     // The approach may have waited out an outage, and a track with no set start would then be stale.
     if (Date.now() > (turn.deadline ?? Infinity))
       throw ending('DeadlinePassed', 'its deadline passed before the track could begin');
-    const path = await tracker.fixPath(course, start);
+    const path = await tracker.fixPath(course, start, checked.usesSensor);
     tracker.begin(path);
     return new Recording({ ...openTrackAccount(path, lookEvery), unsaved: [] }, tracker, log);
   }

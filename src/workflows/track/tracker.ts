@@ -50,7 +50,7 @@ export class Tracker {
 
   /** Checks the whole course, and only then brings the dish to its first point. */
   async approach(
-    job: Pick<ApproachJob, 'to' | 'tuning' | 'retune' | 'clearsOffsets'>,
+    job: Pick<ApproachJob, 'to' | 'tuning' | 'retune' | 'offsets'>,
     triesLeft = APPROACH_TRIES,
   ): Promise<void> {
     const { turn, log } = this;
@@ -82,11 +82,13 @@ export class Tracker {
   }
 
   /** Fixes the start: the one given, in TAI, or else a few seconds from now. */
-  async fixPath(course: Course, start?: number): Promise<ScanPath> {
+  async fixPath(course: Course, start?: number, usesSensor?: boolean): Promise<ScanPath> {
     this.turn.allowTime();
-    const job = { ...this.dishJob(), course, start };
+    const job = { ...this.dishJob(), course, start, usesSensor };
     const { path, warnings } = await localFirst('Fix the path').fixPath(job);
     for (const warning of warnings) this.log.say(`Warning: ${warning}`);
+    if ('course' in path && path.course.refraction)
+      this.log.record.refraction = path.course.refraction;
     return path;
   }
 

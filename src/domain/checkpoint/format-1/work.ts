@@ -116,7 +116,7 @@ export function dishOf(journal: Journal): ObservationDishState {
   const next: Order =
     path && followed === leg ? { kind: 'follow', leg, label: '', path } : { kind: 'halt', leg };
   const times = { orderedAt: stowedSince, wantedFrom: since };
-  const terms = { ...rest, ...times, loadAhead: loadAheadSeconds({}), clearsOffsets: false };
+  const terms = { ...rest, ...times, loadAhead: loadAheadSeconds({}) };
   const order = latest.finish ? FINISH : next;
   return { terms, progress: { order, leg, isCarriedOut: false }, record, turn, following };
 }
