@@ -4,7 +4,7 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkRequest, type CommandName } from '../domain/command/table.js';
-import type { StowOrder } from '../domain/guards/array-stow.js';
+import { FRESH_ORDER_MS, type StowOrder } from '../domain/guards/array-stow.js';
 import { ArrayLink } from '../temporal/array-link.js';
 import { describeIfAny, queueOf } from '../temporal/service.js';
 import { RECORDED_MS } from './array-stow.js';
@@ -14,9 +14,8 @@ import { chooseId } from './submit.js';
 
 /** This many in a second go alone, so that a single Stow never waits. */
 const ALONE = { count: 3, withinMs: 1000 };
-/** A batch goes once none has come for `quiet`, as its records would hold up the next. */
+/** A batch goes once none has come for `quiet`. */
 const GATHER_MS = { quiet: 200, most: 1000 };
-const ACCEPTED_MS = 2000;
 
 interface Patience {
   /** For each question to Temporal. */
@@ -87,7 +86,7 @@ export class StowGatherer {
       const id = chooseId(undefined, 'StowAll');
       const order = { id, by: 'stow', at: Date.now(), dishes: Object.keys(commands) } as const;
       const update = await service.client
-        .withDeadline(Date.now() + ACCEPTED_MS, () =>
+        .withDeadline(Date.now() + FRESH_ORDER_MS, () =>
           new ArrayLink(service, queue).stow({ ...order, commands }),
         )
         .catch(() => undefined);

@@ -37,7 +37,7 @@ export interface Intent {
 }
 
 /** Until it has been measured: what a batch takes for each dish, with Temporal and the worker on two cores. */
-const BATCH_SECONDS_PER_DISH = 0.01;
+const SECONDS_PER_DISH = { load: 0.01, change: 0.025 };
 /** For the order to get from the end of a scan to the dishes, and for their statuses to show the result. */
 const CHANGE_MARGIN_SECONDS = 2;
 
@@ -68,7 +68,7 @@ export function leadSeconds(
   { lead = 0, measured, dishCount }: Intent,
   { leastLead }: TimelineContext,
 ): number {
-  const load = measured?.load ?? BATCH_SECONDS_PER_DISH * dishCount;
+  const load = measured?.load ?? SECONDS_PER_DISH.load * dishCount;
   return Math.max(lead, leastLead + Math.floor(load));
 }
 
@@ -77,7 +77,7 @@ export function changeSeconds(
   { measured, dishCount }: Intent,
   { estimates }: TimelineContext,
 ): number {
-  const expected = estimates.bandChange + BATCH_SECONDS_PER_DISH * dishCount;
+  const expected = estimates.bandChange + SECONDS_PER_DISH.change * dishCount;
   return rounded(Math.max(expected, measured?.change ?? 0) + CHANGE_MARGIN_SECONDS);
 }
 

@@ -19,10 +19,19 @@ import { checkLeave } from '../dish/leave.js';
 const HEAD_START_MS = 1500;
 /** Between tries during a horn. Each reads the dish's holds. */
 const AGAIN_MS = { least: 500, perDish: 5 };
+/** After gathered commands more may come, and they too go ahead of the records. */
+const BURST_MS = { quiet: 2500, most: 10_000 };
 const RECORDED_AT_ONCE = 50;
 
 export function arrayStowActivities(dependencies: Dependencies) {
   const { service, devices } = dependencies;
+  let gatheredAt = 0;
+  async function untilBurstEnds(): Promise<void> {
+    const latest = (gatheredAt = Date.now()) + BURST_MS.most;
+    const leftMs = (): number => Math.min(gatheredAt + BURST_MS.quiet, latest) - Date.now();
+    while (leftMs() > 0) await sleep(leftMs());
+  }
+
   return {
     findInMaintenance: (): Promise<Spared> =>
       attempt(service, null, async () => {
@@ -53,10 +62,8 @@ export function arrayStowActivities(dependencies: Dependencies) {
                 againMs,
               ).catch(() => undefined);
         const calls = dishes.map((dish) => ({ dish, calling: call(dish) }));
-        const headStart = sleep(HEAD_START_MS);
-        // After gathered commands, there may be more to come.
-        const answered = order.commands ? [] : [Promise.all(calls.map(({ calling }) => calling))];
-        await Promise.race([headStart, ...answered]);
+        const answered = Promise.all(calls.map(({ calling }) => calling));
+        await (order.commands ? untilBurstEnds() : Promise.race([sleep(HEAD_START_MS), answered]));
 
         const some = pLimit(RECORDED_AT_ONCE);
         await Promise.all(
