@@ -22,7 +22,6 @@ const LONGEST_WAIT_MS = 86_400_000;
 
 export class Preconditions {
   private since?: number;
-  private hasWaited = false;
 
   constructor(
     private readonly programme: Programme,
@@ -51,29 +50,35 @@ export class Preconditions {
       return this.wait('WAITING', booking, Math.min(soon, startAt + waitForDishes * 1000));
     }
     subarray.state.isBooked = true;
-    this.refuseIfOverdue();
-    const isLate =
-      (this.hasWaited || subarray.state.leg === 0) && (await this.missedLst(Date.now()));
-    if (isLate) throw ending('NotAllowed', `after its wait, ${isLate}`);
-    [this.since, this.hasWaited] = [undefined, false];
+    this.since = undefined;
+    await this.refuseIfLate();
     return false;
   }
 
   /** Dishes that were busy or slow have moved already, so the observation goes on, and says so. */
   async noteFirstStart({ plannedStart = '' }: ScanReport, start: number): Promise<void> {
     const delayMs = millisecondsFromTai(start) - Date.parse(plannedStart);
-    const isLate = delayMs > LATE_MS && (await this.missedLst(this.programme.startAt + delayMs));
-    if (isLate)
-      this.ledger.warn(`its dishes were ${formatDuration(delayMs / 1000)} late, as if ${isLate}`);
+    if (delayMs > LATE_MS && (await this.missedLst(this.dueAt + delayMs)))
+      this.ledger.warn(
+        `its dishes were ${formatDuration(delayMs / 1000)} late, which puts its start outside its range of LST`,
+      );
   }
 
-  /** A slow worker can hold a schedule's run up after its admission too. */
-  private refuseIfOverdue(): void {
-    const { orderedAt, startAt } = this.programme;
-    const lateSeconds = Math.round((Date.now() - startAt) / 1000);
-    const isFirstStep = orderedAt !== undefined && !this.hasWaited && this.subarray.state.leg === 0;
-    if (isFirstStep && lateSeconds > SCHEDULE_LATE_SECONDS)
+  private get dueAt(): number {
+    return Math.max(this.programme.startAt, Date.parse(this.ledger.report.submittedAt));
+  }
+
+  private async refuseIfLate(): Promise<void> {
+    // A wait gives its reason, and that stands until the dishes set out.
+    const hasWaited = this.ledger.report.reason !== null;
+    if (!hasWaited && this.subarray.state.leg > 0) return;
+    // A slow worker can hold a schedule's run up after its admission too.
+    const lateSeconds = Math.round((Date.now() - this.dueAt) / 1000);
+    const isScheduled = this.programme.orderedAt !== undefined;
+    if (isScheduled && !hasWaited && lateSeconds > SCHEDULE_LATE_SECONDS)
       throw ending('NotAllowed', overdue(lateSeconds));
+    const missed = await this.missedLst(Date.now());
+    if (missed) throw ending('NotAllowed', `after its wait, ${missed}`);
   }
 
   /** The sidereal time is a condition on the start alone. */
@@ -98,7 +103,6 @@ export class Preconditions {
       interventions.displacedBy !== undefined ||
       ledger.nextScan !== scan;
     this.show(status, reason);
-    this.hasWaited = true;
     await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
     return true;
   }
