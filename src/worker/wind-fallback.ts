@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Runtime } from '@temporalio/worker';
 import pLimit from 'p-limit';
 import { ownDishes, type Dependencies } from '../activities/common/dependencies.js';
-import { lastAccepted } from '../devices/ds/authority.js';
+import { sessionsInHand } from '../devices/ds/authority.js';
 import { dsState, isPinned } from '../devices/ds/state.js';
 import { SAMPLE_EVERY_MS, WindSensor } from '../devices/wind-sensor.js';
 import type { ArbiterMemo } from '../domain/dish/arbiter-memo.js';
@@ -110,7 +110,7 @@ export class WindFallback {
     const state = dsState(now);
     if (isPinned(now) || state.stowing || personAt(state)) return;
 
-    for (const SessionID of new Set([lastAccepted(DS), memo.session.sessionId])) {
+    for (const SessionID of new Set([...sessionsInHand(DS), memo.session.sessionId])) {
       if (SessionID === null) continue;
       const onlyIf = (): boolean => Date.now() - request.submittedAt < STOW_AGAIN_MS;
       const answer = await DS.call('Stow', { StowAction: true, SessionID }, { onlyIf });

@@ -78,8 +78,10 @@ async function listed(query) {
   return [...found.keys()];
 }
 const stillRunning = () => operator.insist(() => listed("ExecutionStatus = 'Running'"));
+// The last faults outlast their beginnings, and the work has its time to end once they have.
+await Promise.race([settled(), sleep(SETTLE_MS)]);
 const giveUpAt = Date.now() + SETTLE_MS;
-await Promise.race([Promise.all([work, settled()]), sleep(SETTLE_MS)]);
+await Promise.race([work, sleep(SETTLE_MS)]);
 while ((await stillRunning()).length > 0 && Date.now() < giveUpAt) await sleep(1000);
 
 const unended = await stillRunning();

@@ -18,7 +18,16 @@ async function startSite(dishes, onTestFinished) {
   const database = { database: `${folder}.db`, disposable: true };
   const mountLog = [];
   const onMount = (entry) => mountLog.push(entry);
-  const simulator = await startSimulator({ dishes, profile: 'plc', quick: true, wind: 2, onMount });
+  const journal = [];
+  const onCall = (call) => journal.push(call);
+  const simulator = await startSimulator({
+    dishes,
+    profile: 'plc',
+    quick: true,
+    wind: 2,
+    onMount,
+    onCall,
+  });
   let server = await startTemporalServer(database);
   const { address } = server;
   const site = structuredClone(simulator.site);
@@ -40,7 +49,7 @@ async function startSite(dishes, onTestFinished) {
   }
   await startWorker();
   return {
-    ...{ site, dishflow, mountLog, startWorker, stopWorkers, weather: simulator.weather },
+    ...{ site, dishflow, journal, mountLog, startWorker, stopWorkers, weather: simulator.weather },
     dishes: Object.keys(site.dishes).map((name) => ({
       name,
       dish: dishflow.dish(name),
@@ -87,6 +96,27 @@ test.concurrent(
     expect((await observing.dish.commands()).map(({ id }) => id)).toContainEqual(
       expect.stringMatching(/^wind:/),
     );
+  },
+);
+
+test.concurrent(
+  'the wind stows a dish whose horn was sounding as Temporal went down',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(1, onTestFinished);
+    const [only] = rig.dishes;
+    await rig.dishflow.observe(planFor(only));
+    await isDoing(only, 'track');
+    only.sim.timing.horn = 12;
+    await only.dish.submit('Abort');
+    // The Stop that follows TakeAuth is refused until the horn ends.
+    await until(
+      () =>
+        rig.journal.at(-1).response === 'NoCmdAuth' && only.sim.ds.change((ds) => ds.hornSounding),
+    );
+    await rig.killTemporal();
+    rig.weather.speed = 30;
+    await isStowed(only);
+    expect(only.sim.mount.elevation).toBeGreaterThan(90);
   },
 );
 

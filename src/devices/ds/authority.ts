@@ -45,13 +45,18 @@ const AT_ONCE_MS = 500;
 interface Experience {
   /** The last SessionID that was in force. */
   accepted?: number | null;
+  /** The last that it took, which may have come into force since. */
+  taken?: number;
   /** A SessionID was in force as soon as TakeAuth answered. */
   prompt?: boolean;
 }
 const experiences = new WeakMap<Device<DsModel>, Experience>();
 
-export const lastAccepted = (device: Device<DsModel>): number | null =>
-  experiences.get(device)?.accepted ?? null;
+/** Those that this process has taken or used last. */
+export function sessionsInHand(device: Device<DsModel>): number[] {
+  const { taken, accepted } = experiences.get(device) ?? {};
+  return [taken, accepted].flatMap((sessionId) => sessionId ?? []);
+}
 
 const NOT_OURS = 'authority has changed hands, so the motion is not ours to stop';
 
@@ -181,6 +186,7 @@ export class DsAuthority implements Gate<DsModel> {
     // Saved before it is used: if a Stow came in meanwhile, this throws and the id is never sent.
     await this.store.save(session);
     this.session = session;
+    this.experience.taken = session.sessionId;
     this.taken = { from, again };
     return 'again';
   }
