@@ -9,7 +9,7 @@ const built = (path) => fileURLToPath(new URL(`../dist/${path}`, import.meta.url
 
 const { code } = await bundleWorkflowCode({
   workflowsPath: built('workflows/index.js'),
-  workflowInterceptorModules: ['task-lease', 'checkpoint'].map((name) =>
+  workflowInterceptorModules: ['task-lease', 'checkpoint', 'logbook'].map((name) =>
     built(`workflows/common/${name}.js`),
   ),
   preloadModules: ['contract/messages', 'command/abilities'].map((name) =>

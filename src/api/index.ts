@@ -14,6 +14,7 @@ import { openApiDocument } from './openapi.js';
 import { problemFor, Refusal } from './problem.js';
 import { Call, type Services } from './route.js';
 import { dishRoutes } from './routes/dishes.js';
+import { logRoutes } from './routes/log.js';
 import { observingRoutes } from './routes/observing.js';
 import { recordRoutes } from './routes/records.js';
 import { serviceRoutes } from './routes/service.js';
@@ -59,9 +60,14 @@ export function checkBinding(host: string, tokens: Token[] = []): void {
 }
 
 function createApp(services: Services, access: Access): Hono {
-  const routes = [serviceRoutes, dishRoutes, tableRoutes, observingRoutes, recordRoutes].flatMap(
-    (make) => make(services),
-  );
+  const routes = [
+    serviceRoutes,
+    dishRoutes,
+    tableRoutes,
+    observingRoutes,
+    recordRoutes,
+    logRoutes,
+  ].flatMap((make) => make(services));
   const document = openApiDocument(
     routes,
     Object.keys(services.site.dishes)[0] ?? '',

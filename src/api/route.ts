@@ -1,9 +1,12 @@
 /** A route is a row of data. The router and the OpenAPI document both follow from the rows. */
+import { unescape } from 'node:querystring';
 import type { Context } from 'hono';
 import { z } from 'zod';
 import type { Dishflow, Site, SubmitOptions } from '../client/index.js';
 import { InputError, messageOf } from '../domain/common/errors.js';
+import { printable } from '../domain/common/names.js';
 import { validate } from '../domain/common/validate.js';
+import type { Origin } from '../domain/log/origin.js';
 import { decodeText, MEGABYTE } from '../formats/text-file.js';
 import type { Monitor } from '../monitor/index.js';
 import type { Caller, Role } from './access.js';
@@ -51,6 +54,10 @@ export const pageQuery = z.object({
 export const pageOf = (item: z.ZodType): z.ZodType =>
   z.object({ items: z.array(item), next: z.string().nullable() });
 
+/** A header cannot hold every letter, so it may be percent-encoded. */
+const statedName = (header = ''): string | undefined =>
+  header ? validate(printable(200), unescape(header), 'The header Dishflow-Caller') : undefined;
+
 /** One request, as a handler sees it. */
 export class Call {
   constructor(
@@ -67,12 +74,21 @@ export class Call {
     return validate(schema, this.http.req.query(), 'The query');
   }
 
+  /** The connection, for this caller's orders. With a token, the name is the token's, whatever is stated. */
+  get dishflow(): Dishflow {
+    const { name } = this.caller;
+    const { req } = this.http;
+    const via = req.header('dishflow-via') === 'console' ? 'console' : 'http';
+    const origin: Origin =
+      name === null
+        ? { caller: statedName(req.header('dishflow-caller')), via }
+        : { caller: name, via, proven: true };
+    return this.services.dishflow.as(origin);
+  }
+
   get submitOptions(): SubmitOptions {
     // The header's standard form is a quoted string.
-    return {
-      id: this.http.req.header('idempotency-key')?.replace(/^"(.*)"$/, '$1'),
-      caller: this.caller.name ?? undefined,
-    };
+    return { id: this.http.req.header('idempotency-key')?.replace(/^"(.*)"$/, '$1') };
   }
 
   async bytes(most = MOST_BODY_BYTES): Promise<Buffer> {

@@ -1,6 +1,9 @@
-/** What most verbs need: the site, a connection, and a way to wait for Ctrl-C. */
+/** What most verbs need: the site, and a connection. */
+import { userInfo } from 'node:os';
 import { Dishflow, InputError, readSiteFile, type Site } from '../client/index.js';
+import { libraryOrigin } from '../client/log.js';
 import { dishName } from '../domain/common/names.js';
+import type { Origin } from '../domain/log/origin.js';
 import { dishOf, serversOf, type ServerSite } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import type { Monitor } from '../monitor/index.js';
@@ -43,11 +46,23 @@ export async function borrowedSite(dishflow: Dishflow): Promise<Site> {
   return site;
 }
 
+/** `--caller`, or else the user's login. */
+export function cliOrigin(): Origin {
+  const login = (): string | undefined => {
+    try {
+      return userInfo().username;
+    } catch {
+      return undefined;
+    }
+  };
+  return { ...libraryOrigin(process.env.DISHFLOW_CALLER || login()), via: 'cli' };
+}
+
 export async function withDishflow<Result>(
   work: (dishflow: Dishflow) => Promise<Result>,
   site?: Site,
 ): Promise<Result> {
-  const dishflow = await Dishflow.connect({ site });
+  const dishflow = (await Dishflow.connect({ site })).as(cliOrigin());
   try {
     return await work(dishflow);
   } finally {

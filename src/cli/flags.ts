@@ -119,3 +119,9 @@ export const table = [
     'as-given',
   ),
 ];
+
+export const period = [
+  option('--from <time>', 'ISO 8601, or -12h (default: 24 hours before the end)'),
+  option('--until <time>', 'likewise (default: now)'),
+  option('--csv', 'print CSV'),
+];

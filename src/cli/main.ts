@@ -8,9 +8,6 @@ import { buildProgram } from './program.js';
 let exit: Exit = EXIT.done;
 const program = buildProgram((code) => (exit = code));
 
-// The reader of a pipe has left, as `head` does.
-process.stdout.on('error', () => process.exit(exit));
-
 try {
   await program.parseAsync();
 } catch (error) {

@@ -1,5 +1,7 @@
 /** Results go to standard output; progress and errors to standard error. */
+import { once } from 'node:events';
 import { styleText } from 'node:util';
+import { EXIT, type Exit } from './exit.js';
 
 export interface OutputOptions {
   json?: boolean;
@@ -19,6 +21,24 @@ export function plain(text: string): string {
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
+}
+
+/** Resolves when the reader of standard output has left, as `head` does. The work goes on without it. */
+export const readerLeft = new Promise<void>((resolve) =>
+  process.stdout.on('error', () => resolve()),
+);
+process.stderr.on('error', () => undefined);
+
+export async function printAll(pieces: AsyncIterable<string>): Promise<Exit> {
+  for await (const piece of pieces) {
+    if (process.stdout.write(piece)) continue;
+    const isRead = once(process.stdout, 'drain').then(
+      () => true,
+      () => false,
+    );
+    if (!(await isRead)) break;
+  }
+  return EXIT.done;
 }
 
 export function note(text: string): void {

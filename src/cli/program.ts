@@ -22,6 +22,7 @@ const commands = from(() => import('./verbs/commands.js'));
 const state = from(() => import('./verbs/state.js'));
 const sky = from(() => import('./verbs/sky.js'));
 const records = from(() => import('./verbs/records.js'));
+const logbook = from(() => import('./verbs/log.js'));
 const tango = from(() => import('./verbs/tango.js'));
 const calibration = from(() => import('./verbs/calibration.js'));
 const observing = from(() => import('./verbs/observing.js'));
@@ -32,11 +33,18 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     .version(version)
     .option('--json', 'print JSON alone on standard output')
     .option('--site <file>', 'the site file (or DISHFLOW_SITE)')
+    .option('--caller <name>', 'your name, for the log (or DISHFLOW_CALLER; default: your login)')
+    .on('option:caller', (name: string) => (process.env.DISHFLOW_CALLER = name))
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
   const verbOf =
     (parent: Command) =>
-    (usage: string, description: string, load: () => Promise<Verb>, ...options: Option[]): void => {
+    (
+      usage: string,
+      description: string,
+      load: () => Promise<Verb>,
+      ...options: Option[]
+    ): Command => {
       const command = parent.command(usage).description(description);
       for (const each of options) command.addOption(each);
       command.action(async () => {
@@ -48,6 +56,7 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
         const args = [...(await withDishNames(given, options)), options];
         finish(await (await load())(...(args as never[])));
       });
+      return command;
     };
   const verb = verbOf(program);
 
@@ -270,7 +279,24 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
     option('--every <duration>', 'at most one sample of a dish in each such step'),
   );
 
+  verb(
+    'alarms',
+    'the alarms of every dish, worst first',
+    logbook('alarms'),
+    option('--acknowledge <id>', 'say in the log that you have seen this one'),
+  );
+
   program.commandsGroup('With no Temporal and no dish:');
+  const log = verb(
+    'log',
+    'what happened, and who ordered it',
+    logbook('log'),
+    ...flag.period,
+    option('--dish <dish>', 'only what concerns this dish'),
+    option('--run <id>', 'only this command, observation or campaign'),
+  );
+  verbOf(log)('add <text...>', "add an operator's note", logbook('add'));
+  verb('report', "where each dish's time went, by cause", logbook('report'), ...flag.period);
   verb(
     'plan <file>',
     'a dry run of an observation or campaign',
@@ -328,9 +354,10 @@ export function buildProgram(finish: (exit: Exit) => void): Command {
   );
   verb(
     'prune',
-    'remove old tables and pointing records that no running or scheduled work needs',
+    'remove the old part of the log, and old tables and pointing records that no running or scheduled work needs',
     records('prune'),
     option('--older-than <duration>', 'since it was last written').default('30d'),
+    option('--log-older-than <duration>', 'the same for the log').default('400d'),
     option('--dry-run', 'count them, and remove nothing'),
   );
   verb(

@@ -4,6 +4,7 @@ import { formatDuration } from '../domain/common/durations.js';
 import { someOf } from '../domain/common/text.js';
 import { describeOffsets } from '../domain/track/track-record.js';
 import { paint, plain, table, tinted } from './output.js';
+import { renderTime } from './render-log.js';
 
 const MOST_SCAN_COLUMNS = 12;
 const time = (iso = ''): string => iso.slice(0, 19).replace('T', ' ');
@@ -77,7 +78,12 @@ export function renderDryRun({
   ].join('\n');
 }
 
-function renderObservation({ scans, dishes, warnings = [] }: ObservationReport): string[] {
+function renderObservation({
+  scans,
+  dishes,
+  warnings = [],
+  stoppages = [],
+}: ObservationReport): string[] {
   const shown = scans.length <= MOST_SCAN_COLUMNS ? scans : [];
   const gaps = dishes.flatMap(({ dish, scans: cells }) =>
     cells.flatMap(
@@ -112,6 +118,12 @@ function renderObservation({ scans, dishes, warnings = [] }: ObservationReport):
         reason ?? '',
       ]),
     ),
+    ...stoppages.map(({ from, until, reason }) => {
+      const length = until
+        ? ` for ${formatDuration((Date.parse(until) - Date.parse(from)) / 1000)} from`
+        : ' since';
+      return `Stopped${length} ${time(from)}: ${plain(reason)}`;
+    }),
     ...gaps,
     ...dishes.flatMap(({ dish, unwatchedSeconds, staticOffsets }) => [
       ...(unwatchedSeconds
@@ -142,6 +154,7 @@ export function renderReport(report: Report): string {
   return [
     heading,
     ...(report.kind === 'observation' ? renderObservation(report) : renderCampaign(report)),
+    ...(report.time ? [`Time, as the mean over its dishes: ${renderTime(report.time)}`] : []),
   ].join('\n');
 }
 

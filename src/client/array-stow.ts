@@ -1,6 +1,7 @@
 /** Stows a site's dishes as one act, and falls back on one command for each dish if no worker answers. */
 import { messageOf } from '../domain/common/errors.js';
 import { stowIdOf } from '../domain/guards/array-stow.js';
+import type { Origin } from '../domain/log/origin.js';
 import { queuesOf, type Site } from '../domain/site.js';
 import { ArrayLink } from '../temporal/array-link.js';
 import { queueOf } from '../temporal/service.js';
@@ -18,10 +19,10 @@ export const RECORDED_MS = 60_000;
 export async function stowAll(
   base: ClientService,
   site: Site,
-  caller?: string,
+  origin: Origin,
 ): Promise<DishStow[]> {
   const service = { ...base, queues: queuesOf(site) };
-  const order = { id: chooseId(undefined, 'StowAll'), by: 'stow', caller, at: Date.now() } as const;
+  const order = { id: chooseId(undefined, 'StowAll'), by: 'stow', origin, at: Date.now() } as const;
   const within = <Result>(ms: number, work: () => Promise<Result>): Promise<Result> =>
     service.client.withDeadline(Date.now() + ms, work);
   const stowQueue = async (queue: string): Promise<string[]> => {

@@ -32,6 +32,12 @@ export class CommandHandle<Kept extends CommandRecord = CommandRecord> extends H
     return explained(this.service, this.currentRecord());
   }
 
+  /** Undefined while it runs. This asks nothing of a worker. */
+  async recordIfEnded(): Promise<Kept | undefined> {
+    const isRunning = (await this.describe()).status.name === 'RUNNING';
+    return isRunning ? undefined : explained(this.service, this.finalAccount());
+  }
+
   /** The final record, however the command ended. */
   ended({ onEvent, onRecord, waitForWorker }: WaitOptions<Kept> = {}): Promise<Kept> {
     const meanwhile = waitForWorker
@@ -122,6 +128,7 @@ const NOT_COMMANDS = [
   'ReadStatus',
   'DescribeSite',
   'WindGuard',
+  'WriteLater',
   'ArrayStow',
   'Decoy',
   'DrainPoll',

@@ -1,4 +1,4 @@
-import pLimit from 'p-limit';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { CommandRecord } from '../domain/command/record.js';
 import { pointingModelDocuments, type PointingModelDocument } from '../domain/command/inputs.js';
 import {
@@ -43,8 +43,7 @@ const RECORDS_AT_ONCE = 8;
 
 export class Dish {
   readonly watchdog: Watchdog;
-  /** One submission at a time, so that commands queue in the order of the calls. */
-  private readonly inOrder = pLimit(1);
+  private readonly inOrder: LimitFunction;
 
   constructor(
     /** @internal */
@@ -52,6 +51,8 @@ export class Dish {
     readonly name: string,
   ) {
     this.watchdog = new Watchdog(service, name);
+    this.inOrder = service.inOrder.get(name) ?? pLimit(1);
+    service.inOrder.set(name, this.inOrder);
   }
 
   /** Resolves once the command is safely queued, with or without a worker. */
@@ -60,7 +61,7 @@ export class Dish {
     ...[input, options = {}]: Arguments<Name, SubmitOptions>
   ): Promise<CommandHandle> {
     const command = commandNamed(name);
-    const { timeLimit, caller } = options;
+    const { timeLimit, caller = this.service.origin.caller } = options;
     const request = checkRequest(command, { dish: this.name, input, timeLimit, caller });
     const id = chooseId(options.id, this.name, command);
     const essence = (any: unknown): unknown => ({
@@ -85,7 +86,7 @@ export class Dish {
     { table, ...rest }: TrackOrder,
     options: SubmitOptions = {},
   ): Promise<CommandHandle<TrackRecord>> {
-    const { timeLimit, caller } = options;
+    const { timeLimit, caller = this.service.origin.caller } = options;
     const stored =
       typeof table === 'object' && 'points' in table ? await this.service.store.put(table) : table;
     const request = { dish: this.name, input: { ...rest, table: stored }, timeLimit, caller };

@@ -1,8 +1,13 @@
 import { Client, Connection } from '@temporalio/client';
+import type { Alarm } from '../domain/dish/alarms.js';
 import type { DishStatus } from '../domain/dish/status.js';
 import { dishName, printable } from '../domain/common/names.js';
+import { calledBy, type Origin } from '../domain/log/origin.js';
+import type { LogEntry } from '../domain/log/rows.js';
 import { queuesOf, siteSchema, type Site } from '../domain/site.js';
 import { validate, withoutUnknownKeys } from '../domain/common/validate.js';
+import { Backlog } from '../store/backlog.js';
+import { LogWriter } from '../store/log-writer.js';
 import {
   temporalSettings,
   TemporalUnreachable,
@@ -13,12 +18,15 @@ import { TableStore } from '../store/table-store.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { checkServerVersion } from '../temporal/server-version.js';
 import { describeIfAny } from '../temporal/service.js';
+import { writeLater } from '../temporal/write-later.js';
+import { acknowledge, readAlarms } from './alarms.js';
 import { stowAll, type DishStow } from './array-stow.js';
 import { askWorker } from './ask-worker.js';
 import { CommandHandle } from './command-handle.js';
 import { Dish } from './dish.js';
 import { explained, type ClientService } from './errors.js';
 import { listWorkflows, type Listed, type Page, type PageOptions } from './listing.js';
+import { libraryOrigin, Log } from './log.js';
 import type { Plan } from './plans.js';
 import { PointingRecord } from './pointing-record.js';
 import { prune, type Pruned, type PruneOptions } from './prune.js';
@@ -42,11 +50,15 @@ export class Dishflow {
 
   /**
    * Finds Temporal by its standard settings, unless `options` says otherwise. With the `site`, commands
-   * go straight to each dish's own task queue.
+   * go straight to each dish's own task queue. The `caller`, or `DISHFLOW_CALLER`, is the name that
+   * the log gives for this connection's orders.
    */
-  static async connect(options: TemporalOptions & { site?: Site } = {}): Promise<Dishflow> {
+  static async connect(
+    options: TemporalOptions & { site?: Site; caller?: string } = {},
+  ): Promise<Dishflow> {
     const { connection: target, namespace, taskQueue } = temporalSettings(options);
     const store = new TableStore(options.store);
+    const origin = libraryOrigin(options.caller);
     const { address, tls, apiKey, metadata } = target;
     const connection = await Connection.connect({
       address,
@@ -57,13 +69,22 @@ export class Dishflow {
     }).catch((error: unknown) => {
       throw new TemporalUnreachable(address, error);
     });
+    const service = { client: new Client({ connection, namespace }), taskQueue };
+    const backlog = new Backlog(store.backend, (files) => writeLater(service, files));
     return new Dishflow({
-      client: new Client({ connection, namespace }),
-      taskQueue,
+      ...service,
       address,
       store,
       queues: queuesOf(options.site),
+      origin,
+      log: new LogWriter(backlog),
+      inOrder: new Map(),
     });
+  }
+
+  /** @internal The same connection, for the orders of someone else. */
+  as(origin: Origin): Dishflow {
+    return new Dishflow({ ...this.service, origin });
   }
 
   /** The Temporal client underneath, for whatever this library does not wrap. */
@@ -88,7 +109,11 @@ export class Dishflow {
    */
   async stowAll({ site, caller }: { site?: Site; caller?: string } = {}): Promise<DishStow[]> {
     const checked = validate(printable(200).optional(), caller, 'The caller');
-    return stowAll(this.service, site ?? (await this.site()), checked);
+    return stowAll(
+      this.service,
+      site ?? (await this.site()),
+      calledBy(this.service.origin, checked),
+    );
   }
 
   /** Resolves once it is safely submitted, with or without a worker. */
@@ -126,7 +151,23 @@ export class Dishflow {
     return PointingRecord.open(this.service, checkedId(id));
   }
 
-  /** Removes old tables and pointing records, but none that running or scheduled work needs. */
+  /** What happened, and where the time went. */
+  get log(): Log {
+    const { store, log, origin } = this.service;
+    return new Log(store, log, origin);
+  }
+
+  /** Worst first. Without the `site`, a worker is asked for its own first. */
+  async alarms({ site }: { site?: Site } = {}): Promise<Alarm[]> {
+    return readAlarms(this.service, this.log, site ?? (await this.site()));
+  }
+
+  /** Says in the log that an alarm has been seen. The alarm goes on until its cause has gone. */
+  async acknowledge(id: string, { site }: { site?: Site } = {}): Promise<LogEntry> {
+    return acknowledge(this.service, this.log, site ?? (await this.site()), id);
+  }
+
+  /** Removes old tables, pointing records and parts of the log, but none that running or scheduled work needs. */
   prune(options: PruneOptions = {}): Promise<Pruned> {
     return prune(this.service, options);
   }

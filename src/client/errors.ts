@@ -1,6 +1,9 @@
 import { ServiceError } from '@temporalio/client';
+import type { LimitFunction } from 'p-limit';
 import type { CommandRecord } from '../domain/command/record.js';
 import { DishflowError, InputError } from '../domain/common/errors.js';
+import type { Origin } from '../domain/log/origin.js';
+import { LogWriter } from '../store/log-writer.js';
 import type { TableStore } from '../store/table-store.js';
 import { grpcErrorIn, type Service } from '../temporal/service.js';
 import { TemporalUnreachable } from '../temporal/settings.js';
@@ -27,6 +30,10 @@ export class NoWorkerError extends DishflowError {
 export interface ClientService extends Service {
   address: string;
   store: TableStore;
+  origin: Origin;
+  log: LogWriter;
+  /** By dish: one submission at a time, so that commands queue in the order of the calls. */
+  inOrder: Map<string, LimitFunction>;
 }
 
 export const GRPC = {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   TerminatedFailure,
@@ -10,6 +11,7 @@ import { isOutdated } from '../domain/checkpoint/journal.js';
 import { checkpointOf } from '../domain/checkpoint/read.js';
 import type { Flag, PointingSample } from '../domain/pointing/record.js';
 import { readJournal } from '../temporal/journal.js';
+import { isMissing } from '../temporal/service.js';
 import { applicationFailureIn } from './ask-worker.js';
 import { explained, type ClientService } from './errors.js';
 import { PointingRecord, type PointingOptions } from './pointing-record.js';
@@ -38,8 +40,18 @@ export abstract class Handle<Account, State = unknown> {
   /** Asks it to stop. Cancelling what has ended changes nothing. */
   async cancel(): Promise<void> {
     if ((await this.describe()).status.name !== 'RUNNING') return;
-    await explained(this.service, this.workflow.cancel()).catch((error: unknown) => {
-      if (!(error instanceof WorkflowNotFoundError)) throw error;
+    const { client, origin } = this.service;
+    const { namespace, identity } = client.options;
+    // The SDK's own `cancel` gives no reason, which is the only place to say who asked.
+    const asking = client.workflowService.requestCancelWorkflowExecution({
+      namespace,
+      identity,
+      requestId: randomUUID(),
+      workflowExecution: { workflowId: this.id },
+      reason: JSON.stringify(origin),
+    });
+    await explained(this.service, asking).catch((error: unknown) => {
+      if (!isMissing(error)) throw error;
     });
   }
 

@@ -4,10 +4,11 @@ import { InputError, NotFound } from '../domain/common/errors.js';
 import { time } from '../domain/common/fields.js';
 import { dishName } from '../domain/common/names.js';
 import { rounded } from '../domain/common/numbers.js';
+import { someOf } from '../domain/common/text.js';
 import { isoFromTai, taiFromUnix } from '../domain/common/time.js';
 import { validate } from '../domain/common/validate.js';
 import { ARCSEC_PER_DEGREE } from '../domain/limits.js';
-import type { Flag, PointingSample, Sample, Window } from '../domain/pointing/record.js';
+import type { Flag, Hole, PointingSample, Sample, Window } from '../domain/pointing/record.js';
 import type { Location } from '../domain/site.js';
 import { ephemeris } from '../sky/horizon.js';
 import { offsetFrom } from '../sky/vectors.js';
@@ -59,12 +60,22 @@ export class PointingRecord {
     );
   }
 
-  /** Why time that has no flag may not have been on source. Undefined for a whole record. */
+  /** What its reader must know: that some flags or samples may be missing. Undefined for a whole record. */
   get caveat(): string | undefined {
-    if (this.stored?.isClosed) return undefined;
-    return this.isRunning
+    const holes = this.holes.map(({ from, until }) => `from ${from} to ${until}`);
+    const unclosed = this.isRunning
       ? 'it is still running, so its latest time is not accounted for yet'
       : 'its record was never closed, so some flags may be missing';
+    const caveats = [
+      ...(this.stored?.isClosed ? [] : [unclosed]),
+      ...(holes.length > 0 ? [`it has no samples ${someOf(holes)}`] : []),
+    ];
+    return caveats.join('; ') || undefined;
+  }
+
+  /** The times within its legs of which the store has no samples. */
+  get holes(): Hole[] {
+    return this.stored?.holes ?? [];
   }
 
   /** When each dish was not seen on source within a scan. */

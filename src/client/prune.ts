@@ -3,12 +3,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError } from '@temporalio/client';
 import { duration } from '../domain/common/fields.js';
 import { validate } from '../domain/common/validate.js';
-import { itemsIn, neededAmong, removeItem, type Item, type Needs } from '../store/pruning.js';
+import {
+  itemsIn,
+  neededAmong,
+  pruneLog,
+  removeItem,
+  type Item,
+  type Needs,
+} from '../store/pruning.js';
 import { explained, type ClientService } from './errors.js';
 
 export interface PruneOptions {
   /** Seconds, or a duration such as `30d`, since it was last written. */
   olderThan?: number | string;
+  /** The same for the log, which is kept for 400 days by default. */
+  logOlderThan?: number | string;
   /** Count, and remove nothing. */
   dryRun?: boolean;
 }
@@ -18,6 +27,7 @@ export interface Pruned {
   tables: number;
   records: number;
   bytes: number;
+  logBytes: number;
   /** Old enough to go, but still needed. */
   needed: number;
 }
@@ -56,9 +66,10 @@ async function findNeeds({ client }: ClientService, needs: Needs): Promise<void>
 
 export async function prune(
   service: ClientService,
-  { olderThan = '30d', dryRun = false }: PruneOptions,
+  { olderThan = '30d', logOlderThan = '400d', dryRun = false }: PruneOptions,
 ): Promise<Pruned> {
   const before = Date.now() - 1000 * validate(duration(0, 1e10), olderThan, 'The age');
+  const logAge = validate(duration(0, 1e10), logOlderThan, "The log's age");
   const needs: Needs = { tables: new Set(), records: new Set() };
   await explained(service, findNeeds(service, needs));
   await sleep(LISTING_LAG_MS);
@@ -72,5 +83,13 @@ export async function prune(
   if (!dryRun) for (const item of gone) await removeItem(service.store, item);
   const count = (kind: Item['kind']): number => gone.filter((item) => item.kind === kind).length;
   const bytes = gone.flatMap(({ files }) => files).reduce((sum, file) => sum + file.bytes, 0);
-  return { dryRun, tables: count('table'), records: count('record'), bytes, needed: needed.size };
+  const logBytes = await pruneLog(service.store, Math.max(0, Date.now() - 1000 * logAge), dryRun);
+  return {
+    dryRun,
+    tables: count('table'),
+    records: count('record'),
+    bytes,
+    logBytes,
+    needed: needed.size,
+  };
 }

@@ -10,6 +10,7 @@ import { queuesOf, type Site } from '../domain/site.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import { isRunning } from '../temporal/service.js';
 import { explained, type ClientService } from './errors.js';
+import { noteOrder } from './log.js';
 import { Schedules } from './schedules.js';
 
 export interface Restoration {
@@ -62,6 +63,7 @@ export function afterRestore(base: ClientService, site: Site): Promise<Restorati
 
   async function work(): Promise<Restoration> {
     const held = Object.keys(site.dishes);
+    await noteOrder(service, 'End all work and hold every dish, as Temporal was restored');
     await Promise.all(held.map((dish) => some(hold, dish)));
     for (let [before, passes] = [-1, 0]; passes < 2 || before !== ended.size; passes++) {
       before = ended.size;

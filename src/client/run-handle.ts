@@ -4,10 +4,12 @@ import { CampaignLedger } from '../domain/campaign/ledger.js';
 import type { CampaignState, ObservationState } from '../domain/checkpoint/states.js';
 import { DishflowError, InputError, messageOf, NotFound } from '../domain/common/errors.js';
 import { validate } from '../domain/common/validate.js';
+import type { Origin } from '../domain/log/origin.js';
 import type { Control } from '../domain/observation/orders.js';
 import type { CampaignEntryPlan } from '../domain/observation/plan.js';
 import type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
 import { solutionSchema, type PointingSolution } from '../domain/observation/solution.js';
+import { madeUpTo } from '../domain/time/spans.js';
 import { describeIfAny, grpcErrorIn } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';
 import { explained, GRPC, NoWorkerError } from './errors.js';
@@ -74,8 +76,8 @@ abstract class RunHandle<Kept extends Report> extends Handle<
     if ((await this.describe()).status.name !== 'RUNNING') throw ended;
     const latestStart = Date.now() + ANSWER_MS - REPLY_MS;
     return this.ask(() =>
-      this.workflow.executeUpdate<string, [unknown, number]>(name, {
-        args: [message, latestStart],
+      this.workflow.executeUpdate<string, [unknown, number, Origin]>(name, {
+        args: [message, latestStart, this.service.origin],
       }),
     ).catch((error: unknown) => {
       throw error instanceof WorkflowNotFoundError ? ended : asUserError(error);
@@ -129,7 +131,11 @@ abstract class RunHandle<Kept extends Report> extends Handle<
   ): Promise<Kept> {
     const { report = this.outline(description), isOutdated } = await this.lastReport();
     const last = isOutdated ? report : await this.query().catch(() => report);
-    return { ...last, status: 'ABORTED', reason, endedAt: description.closeTime?.toISOString() };
+    const endedAt = description.closeTime?.toISOString();
+    // The time that it had yet to enter is lost with it.
+    const seconds = (Date.parse(endedAt ?? '') - Date.parse(last.submittedAt)) / 1000;
+    for (const part of [last, ...last.dishes]) part.time &&= madeUpTo(part.time, seconds, 'fault');
+    return { ...last, status: 'ABORTED', reason, endedAt };
   }
 
   private outline({ startTime }: WorkflowExecutionDescription): Kept {

@@ -5,6 +5,7 @@ import {
 } from '@temporalio/client';
 import { WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import { InputError } from '../domain/common/errors.js';
+import { calledBy } from '../domain/log/origin.js';
 import {
   campaignRequest,
   MOST_PLAN_BYTES,
@@ -37,7 +38,7 @@ export async function prepare(
   service: ClientService,
   kind: RunKind,
   given: Submittable,
-  { id: key, start, caller }: RunOptions,
+  { id: key, start, caller = service.origin.caller }: RunOptions,
 ) {
   if (given instanceof Plan && given.kind !== kind)
     throw new InputError(
@@ -54,7 +55,7 @@ export async function prepare(
     args: [request],
     workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
     staticSummary: summaryLine(`${name}${caller ? `, for ${caller}` : ''}`),
-    memo: { name },
+    memo: { name, origin: calledBy(service.origin, caller) },
   } satisfies Partial<WorkflowStartOptions>;
   return { id, request, options };
 }

@@ -5,13 +5,14 @@ import {
   type ScheduleHandle,
   type ScheduleSpec,
 } from '@temporalio/client';
-import { parseTime, unixFromIso } from '../domain/common/durations.js';
+import { formatDuration, parseTime, unixFromIso } from '../domain/common/durations.js';
 import { InputError, NotFound } from '../domain/common/errors.js';
 import { between, validate } from '../domain/common/validate.js';
 import { fittedId, MOST_OBSERVATION_ID_BYTES } from '../domain/contract/names.js';
 import { SCHEDULE_LATE_SECONDS } from '../domain/observation/programme.js';
 import { grpcErrorIn } from '../temporal/service.js';
 import { explained, GRPC, type ClientService } from './errors.js';
+import { noteOrder } from './log.js';
 import { prepare, RUN_TYPES, type RunKind, type RunOptions, type Submittable } from './runs.js';
 
 /** In UTC. A run that is due while the last is still going is skipped. */
@@ -70,6 +71,7 @@ export class Schedules {
     { start, ...runOptions }: RunOptions = {},
   ): Promise<string> {
     const { id, request, options } = await prepare(this.service, kind, plan, runOptions);
+    const { origin } = options.memo;
     // A date is the schedule's start. A plan's own `+30s` is a delay in each run.
     const own = request.plan.start;
     const dated = own !== undefined && unixFromIso(own) !== undefined ? own : undefined;
@@ -81,6 +83,7 @@ export class Schedules {
         type: 'startWorkflow',
         workflowType: RUN_TYPES[kind],
         ...options,
+        memo: { ...options.memo, origin: { ...origin, via: 'schedule' } },
         workflowId: fittedId(id, MOST_OBSERVATION_ID_BYTES - TIME_SUFFIX.length),
       },
       // After an outage, a run that is long overdue must not move dishes.
@@ -93,9 +96,20 @@ export class Schedules {
       const isOurs = code === GRPC.INVALID_ARGUMENT || error instanceof TypeError;
       throw isOurs ? invalid(details ?? (error as Error).message) : error;
     });
-    if ((await this.nextTimes(id)).length > 0) return id;
-    await this.delete(id);
-    throw invalid('it would never fire, as no date to come fits it');
+    if ((await this.nextTimes(id)).length === 0) {
+      await this.ask(id, (schedule) => schedule.delete());
+      throw invalid('it would never fire, as no date to come fits it');
+    }
+    const when =
+      'cron' in recurrence
+        ? `at "${recurrence.cron}"`
+        : `every ${formatDuration(recurrence.everySeconds)}`;
+    await noteOrder(this.service, `Repeat the ${kind} ${options.memo.name} ${when}`, {
+      run: id,
+      origin,
+      dishes: [],
+    });
+    return id;
   }
 
   /** The next three, by Temporal's own reckoning. */
@@ -118,8 +132,9 @@ export class Schedules {
   }
 
   /** A run that it has started goes on. */
-  delete(id: string): Promise<void> {
-    return this.ask(id, (schedule) => schedule.delete());
+  async delete(id: string): Promise<void> {
+    await this.ask(id, (schedule) => schedule.delete());
+    await noteOrder(this.service, 'Delete the schedule', { run: id, dishes: [] });
   }
 
   private ask<Answer>(id: string, call: (schedule: ScheduleHandle) => Promise<Answer>) {

@@ -5,6 +5,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkRequest, type CommandName } from '../domain/command/table.js';
 import { FRESH_ORDER_MS, type StowOrder } from '../domain/guards/array-stow.js';
+import { calledBy } from '../domain/log/origin.js';
 import { ArrayLink } from '../temporal/array-link.js';
 import { describeIfAny, queueOf } from '../temporal/service.js';
 import { RECORDED_MS } from './array-stow.js';
@@ -48,7 +49,8 @@ export class StowGatherer {
     const submit = (id = options.id): Promise<CommandHandle> =>
       inTime(() => dish.submit(command, input as never, { ...options, id }));
     if (command !== 'SetStowMode' || !this.isInBurst()) return submit();
-    const { timeLimit, caller } = options;
+    const { timeLimit, caller = dish.service.origin.caller } = options;
+    const origin = calledBy(dish.service.origin, caller);
     const request = checkRequest(command, { dish: dish.name, input, timeLimit, caller });
     const id = chooseId(options.id, dish.name, command);
     // A repeat of an old Stow must not stow a dish that is back at work.
@@ -59,7 +61,7 @@ export class StowGatherer {
         () => false,
       ));
     const batch = isNew ? this.batchFor(dish) : undefined;
-    const isCarried = batch && (batch.commands[dish.name] ??= { id, request }).id === id;
+    const isCarried = batch && (batch.commands[dish.name] ??= { id, request, origin }).id === id;
     const taken = isCarried ? await batch.accepted : undefined;
     if (taken) onSafe?.();
     await taken?.recorded;

@@ -5,6 +5,7 @@ import type { CommandRequest } from '../domain/command/record.js';
 import { DishflowError, IdTaken, messageOf } from '../domain/common/errors.js';
 import { workflowKey } from '../domain/common/names.js';
 import { validate } from '../domain/common/validate.js';
+import { calledBy } from '../domain/log/origin.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import { describeIfAny, firstArgument, grpcErrorIn } from '../temporal/service.js';
 import { submitCommand } from '../temporal/submission.js';
@@ -47,7 +48,9 @@ export async function submitOnce(
   essence: (request: unknown) => unknown,
 ): Promise<void> {
   const { id, command, request } = submission;
-  if (await withSearchAttributes(service, () => submitCommand(service, submission))) return;
+  const origin = calledBy(service.origin, request.caller);
+  if (await withSearchAttributes(service, () => submitCommand(service, { ...submission, origin })))
+    return;
   await refuseUnlessSame(service, id, command, request, essence);
 }
 

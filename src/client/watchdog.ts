@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ActivityNotFoundError, WorkflowNotFoundError } from '@temporalio/client';
+import { ActivityNotFoundError } from '@temporalio/client';
 import {
   WATCHDOG_ACTIVITY_ID,
   watchdogId,
@@ -9,9 +9,10 @@ import {
 import { DishflowError } from '../domain/common/errors.js';
 import { between, validate } from '../domain/common/validate.js';
 import { keywords } from '../temporal/search-attributes.js';
-import { describeIfAny, firstArgument, isRunning } from '../temporal/service.js';
+import { describeIfAny, firstArgument, isRunning, unlessEnded } from '../temporal/service.js';
 import { asUserError } from './ask-worker.js';
 import { explained, NoWorkerError, type ClientService } from './errors.js';
+import { noteOrder } from './log.js';
 import { withSearchAttributes } from './submit.js';
 
 const ARMING_MS = 10_000;
@@ -40,6 +41,7 @@ export class Watchdog {
         workflowId: this.id,
         taskQueue: service.taskQueue,
         args: [{ dish, timeout }],
+        memo: { origin: service.origin },
         workflowIdConflictPolicy: 'TERMINATE_EXISTING',
         workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
         priority: PRIORITY.guard,
@@ -74,12 +76,12 @@ export class Watchdog {
   }
 
   async disarm(): Promise<void> {
-    await explained(
-      this.service,
-      this.service.client.workflow.getHandle(this.id).terminate('disarmed'),
-    ).catch((error: unknown) => {
-      if (!(error instanceof WorkflowNotFoundError)) throw error;
-    });
+    const { service, dish } = this;
+    const ending = service.client.workflow.getHandle(this.id).terminate('disarmed');
+    await explained(service, ending).then(
+      () => noteOrder(service, 'Disarm the watchdog', { dish }),
+      unlessEnded,
+    );
   }
 
   private async tryHeartbeat(): Promise<boolean> {

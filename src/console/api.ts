@@ -14,21 +14,36 @@ export class ApiError extends Error {
 export const keepToken = (token: string): void => sessionStorage.setItem('token', token);
 export const part = encodeURIComponent;
 
-async function request(path: string, init: RequestInit): Promise<Response> {
+/** Where there are no tokens, the log has only the operator's word for who they are. */
+export const statedName = (): string => localStorage.getItem('name') ?? '';
+export const stateName = (name: string): void => localStorage.setItem('name', name.trim());
+
+/** For `Idempotency-Key`. A page that is not served over TLS has no `randomUUID`. */
+export const freshKey = (): string =>
+  crypto.getRandomValues(new Uint32Array(1))[0]?.toString(16) ?? '';
+
+async function request(path: string, init: RequestInit, key?: string): Promise<Response> {
   const token = sessionStorage.getItem('token');
-  const response = await fetch(path, {
-    ...init,
-    headers: token ? { Authorization: `Bearer ${token}` } : {},
-  });
+  const headers = {
+    'Dishflow-Via': 'console',
+    'Dishflow-Caller': part(statedName()),
+    ...(token && { Authorization: `Bearer ${token}` }),
+    ...(key && { 'Idempotency-Key': key }),
+  };
+  const response = await fetch(path, { ...init, headers });
   if (response.ok) return response;
   const problem = (await response.json().catch(() => ({}))) as { detail?: string };
   throw new ApiError(response.status, problem.detail ?? response.statusText);
 }
 
-export async function call<Answer>(method: string, path: string, body?: string): Promise<Answer> {
-  return (await (
-    await request(path, { method, body, signal: AbortSignal.timeout(60_000) })
-  ).json()) as Answer;
+export async function call<Answer>(
+  method: string,
+  path: string,
+  body?: string,
+  key?: string,
+): Promise<Answer> {
+  const response = await request(path, { method, body, signal: AbortSignal.timeout(90_000) }, key);
+  return (await response.json()) as Answer;
 }
 
 export interface Live<Data> {
@@ -39,14 +54,15 @@ export interface Live<Data> {
 }
 
 const RETRY_MS = 2000;
-const pause = (milliseconds: number): Promise<void> =>
+export const pause = (milliseconds: number): Promise<void> =>
   new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-/** Repeats `read` while the page is shown. A hidden tab must not hold one of the browser's few connections. */
+/** Repeats `read`. A hidden tab must not hold one of the browser's few connections, but must still sound alarms. */
 function useRepeated<Data>(
   path: string,
   read: (signal: AbortSignal, deliver: (data: Data) => void) => Promise<'ended' | undefined>,
   pauseMs = RETRY_MS,
+  when: 'shown' | 'always' = 'shown',
 ): Live<Data> {
   const [live, setLive] = useState<Live<Data>>({ at: Date.now() });
   const [hidden, setHidden] = useState(document.hidden);
@@ -67,18 +83,19 @@ function useRepeated<Data>(
       )
         await pause(pauseMs);
     };
-    if (!hidden) void repeat();
+    if (!hidden || when === 'always') void repeat();
     return () => stop.abort();
   }, [path, hidden]);
   return live;
 }
 
-export const usePolled = <Data>(path: string, everyMs?: number): Live<Data> =>
+export const usePolled = <Data>(path: string, everyMs?: number, when?: 'always'): Live<Data> =>
   useRepeated<Data>(
     path,
     async (signal, deliver) =>
       void deliver((await (await request(path, { signal })).json()) as Data),
     everyMs,
+    when,
   );
 
 /** EventSource cannot send a token, so the stream is read with fetch. */

@@ -3,7 +3,6 @@ import type { DishStatus } from '../domain/dish/status.js';
 import { ELEVATION, RADIANS_PER_DEGREE } from '../domain/limits.js';
 import type { DishMode, HealthState, PointingState } from '../domain/vocabulary.js';
 import { useSnapshots } from './api.js';
-import { Alarms } from './holds.js';
 import { Fresh, toneOf, Word } from './parts.js';
 
 const MODES: Record<DishMode, string> = {
@@ -16,9 +15,15 @@ const MODES: Record<DishMode, string> = {
   OPERATE: 'OPER',
   UNKNOWN: '?',
 };
-const POINTING: Record<PointingState, string> = { TRACK: '●', SLEW: '➔', READY: '○', UNKNOWN: '' };
+const MOTIONS: Record<PointingState, [mark: string, words: string]> = {
+  TRACK: ['●', 'on source'],
+  SLEW: ['➔', 'moving'],
+  READY: ['○', 'at rest'],
+  UNKNOWN: ['?', 'motion not known'],
+};
 const HEALTH: Record<HealthState, string> = { OK: '', DEGRADED: '▲', FAILED: '✕', UNKNOWN: '?' };
-const MOST_TROUBLES = 30;
+const MOST_TROUBLES = 12;
+const MOST_NAMED = 8;
 
 /** A stow shows on the tile, and the wind has a line of its own. */
 const troublesOf = ({ holds, healthReasons, safeToApproach }: DishStatus): string[] => [
@@ -29,21 +34,54 @@ const troublesOf = ({ holds, healthReasons, safeToApproach }: DishStatus): strin
   ...healthReasons,
 ];
 
-function Tile({ status }: { status: DishStatus }): VNode {
-  const { dish, dishMode, configuredBand, healthState, pointingState } = status;
-  const tone =
-    healthState !== 'OK'
-      ? toneOf(healthState)
-      : dishMode === 'OPERATE'
-        ? toneOf(pointingState)
-        : toneOf(dishMode);
-  const label = `${dish}: ${dishMode}, band ${configuredBand}, health ${healthState}, ${pointingState === 'TRACK' ? 'on source' : pointingState}`;
+/** The rarest come first, so that a warning which every dish has hides none. */
+function Troubles({ dishes }: { dishes: DishStatus[] }): VNode {
+  const byTrouble = new Map<string, string[]>();
+  for (const status of dishes)
+    for (const trouble of troublesOf(status))
+      byTrouble.set(trouble, [...(byTrouble.get(trouble) ?? []), status.dish]);
+  const all = [...byTrouble].sort(([, a], [, b]) => a.length - b.length);
   return (
-    <a class={`tile ${tone}`} href={`#/dishes/${dish}`} aria-label={label} title={label}>
+    <ul class="troubles">
+      {all.slice(0, MOST_TROUBLES).map(([trouble, names]) => (
+        <li>
+          {trouble}:{' '}
+          {names.slice(0, MOST_NAMED).map((dish) => (
+            <>
+              <a href={`#/dishes/${dish}`}>{dish}</a>{' '}
+            </>
+          ))}
+          {names.length > MOST_NAMED && `and ${names.length - MOST_NAMED} more`}
+        </li>
+      ))}
+      {all.length > MOST_TROUBLES && <li>and {all.length - MOST_TROUBLES} more kinds</li>}
+    </ul>
+  );
+}
+
+/** Motion is the fill and the mark on the right, health the mark beside it, and a hold is a letter. */
+function Tile({ status }: { status: DishStatus }): VNode {
+  const { dish, dishMode, configuredBand, healthState, pointingState, holds, alarms } = status;
+  const [mark, motion] = MOTIONS[pointingState];
+  const held = holds.map(({ kind }) => `, ${kind} hold`).join('');
+  const label = `${dish}: ${dishMode}, band ${configuredBand}, health ${healthState}, ${motion}${held}${alarms.length > 0 ? ', ALARM' : ''}`;
+  const [hold] = holds;
+  return (
+    <a
+      class={`tile ${pointingState} ${alarms.length > 0 ? 'alarmed' : ''}`}
+      href={`#/dishes/${dish}`}
+      aria-label={label}
+      title={label}
+    >
       <b>{dish}</b>
-      <span>{HEALTH[healthState] || POINTING[pointingState]}</span>
-      <span>{MODES[dishMode]}</span>
-      <span>{configuredBand.startsWith('B') ? configuredBand : '–'}</span>
+      <span>{mark}</span>
+      <span>
+        {MODES[dishMode]} {dishMode !== 'MAINTENANCE' && /^B(.+)/.exec(configuredBand)?.[1]}
+      </span>
+      <span>
+        {hold && <kbd>{hold.kind[0]?.toUpperCase()}</kbd>}
+        <span class={`health ${toneOf(healthState)}`}>{HEALTH[healthState]}</span>
+      </span>
     </a>
   );
 }
@@ -98,7 +136,6 @@ export function ArrayPage(): VNode {
         const modes = Object.keys(MODES).map(
           (mode) => [mode, dishes.filter(({ dishMode }) => dishMode === mode).length] as const,
         );
-        const troubled = dishes.filter((status) => troublesOf(status).length > 0);
         const wind = dishes[0]?.wind;
         return (
           <>
@@ -107,7 +144,6 @@ export function ArrayPage(): VNode {
                 ⚠ {notice}
               </p>
             )}
-            <Alarms dishes={dishes} />
             <h1>
               {dishes.length} dishes,{' '}
               {dishes.filter(({ pointingState }) => pointingState === 'TRACK').length} on source
@@ -120,8 +156,10 @@ export function ArrayPage(): VNode {
                   ))}
                 </div>
                 <p class="legend">
-                  ● on source · ➔ moving · ○ at rest · ▲ degraded · ✕ failed · LP, FP standby at low
-                  or full power
+                  Motion: ● on source, ➔ moving, ○ at rest. Health: ▲ degraded, ✕ failed. Holds:{' '}
+                  <kbd>M</kbd> maintenance, <kbd>L</kbd> local, <kbd>S</kbd> stow, <kbd>W</kbd>{' '}
+                  wind. A thick border is an alarm. LP and FP are standby at low and full power, and
+                  the figure is the band.
                 </p>
               </div>
               <aside>
@@ -142,17 +180,7 @@ export function ArrayPage(): VNode {
                     m/s. {wind.hold}
                   </p>
                 )}
-                <ul class="troubles">
-                  {troubled.slice(0, MOST_TROUBLES).map((status) => (
-                    <li>
-                      <a href={`#/dishes/${status.dish}`}>{status.dish}</a>{' '}
-                      {troublesOf(status).join('; ')}
-                    </li>
-                  ))}
-                  {troubled.length > MOST_TROUBLES && (
-                    <li>and {troubled.length - MOST_TROUBLES} more</li>
-                  )}
-                </ul>
+                <Troubles dishes={dishes} />
               </aside>
             </div>
           </>

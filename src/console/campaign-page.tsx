@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { expectedRuns } from '../domain/campaign/expected-runs.js';
 import type { CampaignReport, EntryReport } from '../domain/observation/report.js';
+import { Action } from './action.js';
 import { part, useNow, useSnapshots } from './api.js';
 import { Lane, rangeOf, TimeScale, type Block } from './chart.js';
-import { Action, clock, Fresh, Progress, Table, toneOf, Word } from './parts.js';
+import { clock, Fresh, Progress, Table, toneOf, Word } from './parts.js';
 import { act, Heading } from './run-parts.js';
 
 const timeOf = (milliseconds: number): string => clock(new Date(milliseconds).toISOString());

@@ -1,8 +1,9 @@
 /** The form for a command. Its fields come from the API's own schemas, which also check what is sent. */
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { call, part } from './api.js';
-import { Action } from './parts.js';
+import { Action } from './action.js';
+import { call } from './api.js';
+import { command as send } from './results.js';
 
 interface Schema {
   type?: string;
@@ -105,18 +106,9 @@ export function CommandForm({ dish }: { dish: string }): VNode {
     setCommand(name);
     setTyped({});
   };
-  const send = async (): Promise<string> => {
-    const given = fields.flatMap(([name, schema]) =>
-      typed[name] ? [[name, valueOf(typed[name], schema)] as const] : [],
-    );
-    const input = JSON.stringify(Object.fromEntries(given));
-    const { id } = await call<{ id: string }>(
-      'POST',
-      `dishes/${part(dish)}/commands/${command}`,
-      input,
-    );
-    return `Queued as ${id}`;
-  };
+  const given = fields.flatMap(([name, schema]) =>
+    typed[name] ? [[name, valueOf(typed[name], schema)] as const] : [],
+  );
   return (
     <section>
       <h2>Send a command</h2>
@@ -139,7 +131,7 @@ export function CommandForm({ dish }: { dish: string }): VNode {
             onType={(text) => setTyped((earlier) => ({ ...earlier, [name]: text }))}
           />
         ))}
-        <Action label="Send" run={send} />
+        <Action label="Send" run={send(dish, command, Object.fromEntries(given))} />
       </div>
       <p class="legend">{commands[command]?.summary}</p>
     </section>

@@ -1,9 +1,10 @@
 /** A dish's queue and past commands. */
 import type { VNode } from 'preact';
 import type { CommandRecord } from '../domain/command/record.js';
+import { Action } from './action.js';
 import { call, part, useNow, usePolled } from './api.js';
 import { Lane } from './chart.js';
-import { Action, clock, Fresh, Progress, Table, TemporalLink, toneOf, Word } from './parts.js';
+import { clock, Fresh, Progress, Table, TemporalLink, toneOf, Word } from './parts.js';
 
 function Command({ record }: { record: CommandRecord }): VNode {
   const {

@@ -10,7 +10,7 @@ import { call, part, useSnapshots } from './api.js';
 import { CommandForm } from './command-form.js';
 import { Commands } from './commands.js';
 import { motionRemarks } from '../domain/dish/motion-remarks.js';
-import { Alarms, Holds } from './holds.js';
+import { Holds } from './holds.js';
 import { Fresh, TemporalLink, Word } from './parts.js';
 import { Plot } from './plot.js';
 
@@ -124,7 +124,6 @@ export function DishPage({ dish }: { dish: string }): VNode {
       <Fresh live={live}>
         {(status) => (
           <>
-            <Alarms dishes={[status]} />
             <Facts status={status} />
             <Holds status={status} />
             <Plots status={status} />

@@ -1,33 +1,24 @@
 import { render, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../domain/common/errors.js';
-import { someOf } from '../domain/common/text.js';
-import { ApiError, call, keepToken, part } from './api.js';
+import { Action } from './action.js';
+import { Alarms } from './alarms.js';
+import { ApiError, call, keepToken, statedName, stateName } from './api.js';
 import { ArrayPage } from './array-page.js';
 import { DishPage } from './dish-page.js';
-import { Action, Session, TemporalLink, type Me } from './parts.js';
+import { LogPage } from './log-page.js';
+import { NightPage } from './night-page.js';
+import { Session, TemporalLink, type Me } from './parts.js';
 import { CampaignPage } from './campaign-page.js';
 import { ObservationPage } from './observation-page.js';
+import { command, stowAll } from './results.js';
 import { RunsPage } from './runs-page.js';
 import { SubmitPage } from './submit-page.js';
 import './style.css';
 
-async function stowAll(): Promise<string> {
-  const reports = await call<{ dish: string; error?: string }[]>('POST', 'stow');
-  const missed = reports.filter(({ error }) => error);
-  if (missed.length > 0)
-    throw new Error(
-      `NOT sent to ${someOf(missed.map(({ dish }) => dish))}: ${missed[0]?.error ?? ''}. Use "dishflow stow --all --direct".`,
-    );
-  return `Stow sent to ${reports.length} dishes`;
-}
-
-async function stow(dish: string): Promise<string> {
-  await call('POST', `dishes/${part(dish)}/commands/SetStowMode`, '{"keepMaintenance": true}');
-  return 'Stow sent';
-}
-
 function pageFor(section = '', name?: string): VNode {
+  if (section === 'log') return <LogPage />;
+  if (section === 'night') return <NightPage />;
   if (section === 'submit') return <SubmitPage />;
   if (section === 'dishes' && name) return <DishPage dish={name} />;
   if (section === 'campaigns' && name) return <CampaignPage id={name} />;
@@ -38,36 +29,59 @@ function pageFor(section = '', name?: string): VNode {
 function Console({ me }: { me: Me }): VNode {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => addEventListener('hashchange', () => setHash(location.hash)), []);
+  const [isMuted, mute] = useState(sessionStorage.getItem('muted') === 'true');
+  useEffect(() => sessionStorage.setItem('muted', String(isMuted)), [isMuted]);
   const [, section, encoded] = hash.split('/');
   const name = new URLSearchParams(`name=${encoded ?? ''}`).get('name') || undefined;
   return (
     <Session.Provider value={me}>
       <header>
-        <b>dishflow</b>
-        <nav>
-          <a href="#/">Array</a> <a href="#/observations">Observations</a>{' '}
-          <a href="#/submit">Submit a plan</a> <TemporalLink />
-        </nav>
-        {me.name && (
-          <span>
-            {me.name} ({me.role})
-          </span>
-        )}
-        {section === 'dishes' && name && (
+        <div class="bar">
+          <b>dishflow</b>
+          <nav>
+            <a href="#/">Array</a> <a href="#/observations">Observations</a>{' '}
+            <a href="#/submit">Submit a plan</a> <a href="#/night">Night</a> <a href="#/log">Log</a>{' '}
+            <TemporalLink />
+          </nav>
+          {me.name ? (
+            <span>
+              {me.name} ({me.role})
+            </span>
+          ) : (
+            <input
+              aria-label="Your name, for the log"
+              placeholder="Your name"
+              size={9}
+              maxLength={200}
+              defaultValue={statedName()}
+              onInput={({ currentTarget }) => stateName(currentTarget.value)}
+            />
+          )}
+          <button
+            type="button"
+            class={isMuted ? 'doubtful' : ''}
+            aria-pressed={isMuted}
+            onClick={() => mute(!isMuted)}
+          >
+            {isMuted ? 'Muted' : 'Mute'}
+          </button>
+          {section === 'dishes' && name && (
+            <Action
+              key={name}
+              danger
+              label={`Stow ${name}`}
+              confirm={`Stow ${name} now? Whatever it is doing is aborted.`}
+              run={command(name, 'SetStowMode', { keepMaintenance: true })}
+            />
+          )}
           <Action
-            key={name}
             danger
-            label={`Stow ${name}`}
-            confirm={`Stow ${name} now? Whatever it is doing is aborted.`}
-            run={() => stow(name)}
+            label="Stow all"
+            confirm="Stow every dish now? All commands and observations are aborted."
+            run={stowAll}
           />
-        )}
-        <Action
-          danger
-          label="Stow all"
-          confirm="Stow every dish now? All commands and observations are aborted."
-          run={stowAll}
-        />
+        </div>
+        <Alarms isMuted={isMuted} />
       </header>
       <main key={hash}>{pageFor(section, name)}</main>
     </Session.Provider>

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import type { DishReport, ObservationReport, ScanReport } from '../domain/observation/report.js';
+import { Action } from './action.js';
 import { part, useSnapshots } from './api.js';
-import { Action, Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
+import { Fresh, Progress, Table, TemporalLink, Word } from './parts.js';
 import { PathPlot } from './path-plot.js';
 import { act, Heading } from './run-parts.js';
 import { TimeAxis } from './time-axis.js';
@@ -23,6 +24,20 @@ const dropOuts = ({ scans, reason }: DishReport): string =>
     '; ',
   );
 
+/** It names the scan, as another may have begun by the time that the operator confirms. */
+function Skip({ path, report }: { path: string; report: ObservationReport }): VNode {
+  const { scan, name } =
+    report.scans.find(({ status }) => status !== 'COMPLETED' && status !== 'SKIPPED') ?? {};
+  return (
+    <Action
+      label="Skip scan"
+      confirm={`Skip scan ${scan ?? ''} (${name ?? ''})?`}
+      disabled={!scan}
+      run={act(`${path}/skip`, { scan })}
+    />
+  );
+}
+
 export function ObservationPage({ id }: { id: string }): VNode {
   const path = `observations/${part(id)}`;
   return (
@@ -42,11 +57,7 @@ export function ObservationPage({ id }: { id: string }): VNode {
                 disabled={report.status !== 'PAUSED'}
                 run={act(`${path}/resume`)}
               />
-              <Action
-                label="Skip scan"
-                confirm="Skip the present scan?"
-                run={act(`${path}/skip`)}
-              />
+              <Skip path={path} report={report} />
               <Action
                 label="Cancel"
                 confirm={`Cancel ${report.name}?`}

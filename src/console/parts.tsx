@@ -1,8 +1,7 @@
 /** What every page uses. A state is always a word or a symbol too, never a colour alone. */
 import { createContext, type ComponentChildren, type VNode } from 'preact';
-import { useContext, useRef, useState } from 'preact/hooks';
+import { useContext } from 'preact/hooks';
 import type { ProgressEntry } from '../domain/command/record.js';
-import { messageOf } from '../domain/common/errors.js';
 import { part, useNow, type Live } from './api.js';
 
 export interface Me {
@@ -71,55 +70,6 @@ export function Fresh<Data>({
         {data === undefined ? !stale && <p>Loading…</p> : children(data)}
       </div>
     </>
-  );
-}
-
-interface ActionProps {
-  label: string;
-  /** Asked before it is done. */
-  confirm?: string;
-  danger?: boolean;
-  disabled?: boolean;
-  /** Resolves with what to tell the operator. */
-  run: () => Promise<string>;
-}
-
-export function Action({ label, confirm, danger, disabled, run }: ActionProps): VNode {
-  const dialog = useRef<HTMLDialogElement>(null);
-  const [said, say] = useState({ text: '', failed: false });
-  const isViewer = useContext(Session).role !== 'operator';
-  const act = (): void => {
-    dialog.current?.close();
-    say({ text: 'Sending…', failed: false });
-    run().then(
-      (text) => say({ text, failed: false }),
-      (error: unknown) => say({ text: `✕ ${messageOf(error)}`, failed: true }),
-    );
-  };
-  return (
-    <span class="action">
-      <button
-        type="button"
-        class={danger ? 'danger' : ''}
-        disabled={isViewer || disabled}
-        title={isViewer ? "This needs an operator's token" : undefined}
-        onClick={() => (confirm ? dialog.current?.showModal() : act())}
-      >
-        {label}
-      </button>
-      <output class={said.failed ? 'bad' : ''}>{said.text}</output>
-      {confirm && (
-        <dialog ref={dialog} aria-label={label}>
-          <p>{confirm}</p>
-          <button type="button" autofocus onClick={() => dialog.current?.close()}>
-            Go back
-          </button>{' '}
-          <button type="button" class="danger" onClick={act}>
-            Confirm
-          </button>
-        </dialog>
-      )}
-    </span>
   );
 }
 

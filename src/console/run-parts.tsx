@@ -2,13 +2,14 @@
 import type { VNode } from 'preact';
 import type { CampaignReport, ObservationReport } from '../domain/observation/report.js';
 import { call } from './api.js';
+import { TimeBar } from './causes.js';
 import { TemporalLink, Word } from './parts.js';
 
-export const act = (path: string) => async (): Promise<string> =>
-  (await call<{ done: string }>('POST', path)).done;
+export const act = (path: string, body?: object) => async (): Promise<string> =>
+  (await call<{ done: string }>('POST', path, JSON.stringify(body))).done;
 
 export function Heading({
-  report: { kind, id, name, status, reason, caller },
+  report: { kind, id, name, status, reason, caller, time },
 }: {
   report: ObservationReport | CampaignReport;
 }): VNode {
@@ -25,6 +26,7 @@ export function Heading({
         {caller && `, for ${caller}`}
         {reason && `: ${reason}`}
       </p>
+      {time && <TimeBar time={time} />}
     </>
   );
 }

@@ -3,9 +3,10 @@ import { useState } from 'preact/hooks';
 import { formatDuration } from '../domain/common/durations.js';
 import { messageOf } from '../domain/common/errors.js';
 import type { DryRun } from '../domain/observation/dry-run.js';
-import { call, part } from './api.js';
+import { Action } from './action.js';
+import { call, freshKey, part } from './api.js';
 import { Elevations } from './elevations.js';
-import { Action, clock, Table } from './parts.js';
+import { clock, Table } from './parts.js';
 
 const EXAMPLE = `name: pointing-check
 dishes: all
@@ -78,7 +79,7 @@ function Timeline({
 export function SubmitPage(): VNode {
   const [text, setText] = useState(EXAMPLE);
   const [start, setStart] = useState('');
-  const [tried, setTried] = useState<{ of: string; dryRun: DryRun }>();
+  const [tried, setTried] = useState<{ of: string; dryRun: DryRun; key: string }>();
   const query = start.trim() && `?start=${part(start.trim())}`;
   const dryRun = tried?.of === query + text ? tried.dryRun : undefined;
 
@@ -93,12 +94,15 @@ export function SubmitPage(): VNode {
   const rehearse = async (): Promise<void> =>
     setTried({
       of: query + text,
+      key: freshKey(),
       dryRun: await call<DryRun>('POST', `dry-runs${query}`, text).catch(refused),
     });
+  // One dry run makes one observation, however often it is submitted.
   const submit = async (): Promise<string> => {
-    location.hash = (
-      await call<{ location: string }>('POST', `${dryRun?.kind ?? ''}s${query}`, text)
-    ).location;
+    const name = dryRun?.observations[0]?.name.replace(/[^\w.+-]+/g, '-').slice(0, 60);
+    const key = `${dryRun?.kind === 'observation' && name ? name : 'campaign'}-${tried?.key ?? ''}`;
+    const path = `${dryRun?.kind ?? ''}s${query}`;
+    location.hash = (await call<{ location: string }>('POST', path, text, key)).location;
     return 'Submitted';
   };
   return (

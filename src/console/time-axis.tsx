@@ -68,13 +68,21 @@ export function TimeAxis({ report }: { report: ObservationReport }): VNode | nul
   const start = Date.parse(report.submittedAt);
   const made = report.scans.flatMap((scan) => actual(scan, now));
   const byDish = new Map<string, Block[]>();
-  for (const flag of flags) {
+  const stopped = (report.stoppages ?? []).map(({ from, until, reason }) => ({
+    from: Date.parse(from),
+    to: until ? Date.parse(until) : now,
+    look: 'doubtful',
+    title: `From ${clock(from)}: ${reason}`,
+    label: reason,
+  }));
+  for (const flag of flags.filter(({ stoppage }) => !stoppage)) {
     const lane = byDish.has(flag.dish) || byDish.size < MOST_DISH_LANES ? flag.dish : 'Others';
     byDish.set(lane, [...(byDish.get(lane) ?? []).slice(-500), flagged(flag)]);
   }
   const lanes: [string, Block[]][] = [
     ['Planned', withMoves(report.scans.flatMap(planned), start)],
     ['Actual', withMoves(made, start)],
+    ...(stopped.length > 0 ? [['Stopped', stopped] as [string, Block[]]] : []),
     ...byDish,
   ];
   const axis = rangeOf([start, now, ...lanes.flatMap(([, blocks]) => blocks.map(({ to }) => to))]);

@@ -1,7 +1,10 @@
-/** The pointing record as CSV: one row of names, which carry the units and time scales, and no comments. */
+/** The pointing record, the log and the report of time, as CSV: one row of names, which carry the units and time scales, and no comments. */
 import Papa from 'papaparse';
 import { taiFromUnix } from '../domain/common/time.js';
+import type { LogEntry } from '../domain/log/rows.js';
 import type { Flag, PointingSample } from '../domain/pointing/record.js';
+import { CAUSES } from '../domain/time/spans.js';
+import type { TimeReport } from '../domain/time/time-report.js';
 
 type Cell = string | number | null | undefined;
 type Columns<Row> = Record<string, (row: Row) => Cell>;
@@ -22,6 +25,31 @@ const FLAG_COLUMNS: Columns<Flag> = {
   from_tai_s: (flag) => taiOf(flag.from),
   until_tai_s: (flag) => taiOf(flag.until),
   uncorrected: (flag) => Number(flag.uncorrected ?? false),
+  cause: (flag) => flag.cause,
+  stoppage: (flag) => Number(flag.stoppage ?? false),
+};
+
+const LOG_COLUMNS: Columns<LogEntry> = {
+  time: (entry) => entry.time,
+  who: (entry) => entry.who,
+  via: (entry) => entry.via,
+  proven: (entry) => Number(entry.proven),
+  kind: (entry) => entry.kind,
+  dish: (entry) => entry.dish,
+  run: (entry) => entry.run,
+  text: (entry) => entry.text.replace(/\p{Cc}/gu, ' '),
+};
+
+type DishRow = TimeReport['dishes'][number];
+const TIME_COLUMNS: Columns<DishRow> = {
+  dish: (row) => row.dish,
+  ...Object.fromEntries(
+    CAUSES.map((cause) => [
+      `${cause.replace(/[A-Z]/g, '_$&').toLowerCase()}_s`,
+      (row: DishRow) => row.time[cause],
+    ]),
+  ),
+  of_which_idle_s: (row) => row.idleSeconds,
 };
 
 const POINTING_COLUMNS: Columns<PointingSample> = {
@@ -64,6 +92,13 @@ export const flagsCsv = (flags: Flag[]): AsyncGenerator<string> => csvOf(FLAG_CO
 
 export const pointingCsv = (samples: AsyncIterable<PointingSample>): AsyncGenerator<string> =>
   csvOf(POINTING_COLUMNS, samples);
+
+export const logCsv = (entries: AsyncIterable<LogEntry> | LogEntry[]): AsyncGenerator<string> =>
+  csvOf(LOG_COLUMNS, entries);
+
+/** The last row is the mean over the dishes. */
+export const timeCsv = (report: TimeReport): AsyncGenerator<string> =>
+  csvOf(TIME_COLUMNS, [...report.dishes, { ...report, dish: 'array' }]);
 
 /** One JSON list, in pieces. */
 export async function* jsonList(rows: AsyncIterable<unknown> | unknown[]): AsyncGenerator<string> {

@@ -1,4 +1,5 @@
 /** What a running observation does next: the scans that are lost, and the leg that follows. */
+import { rounded } from '../domain/common/numbers.js';
 import { unixFromTai } from '../domain/common/time.js';
 import type { Leg, LegScan, LegPlan } from '../domain/observation/leg.js';
 import type { Scan } from '../domain/observation/programme.js';
@@ -63,7 +64,9 @@ async function legOf(
   context: TimelineContext,
 ): Promise<Leg> {
   const scans: LegScan[] = [];
-  for (const [index, { found, reference, scan, via }] of slots.entries()) {
+  for (const [index, slot] of slots.entries()) {
+    const { found, reference, scan, via } = slot;
+    const [slewSeconds, setUpSeconds] = [slot.slewSeconds, slot.setUpSeconds].map(rounded);
     const way = { separation: constraints?.separation, ...(via.length > 0 && { via }) };
     const still = reference &&
       scan.reference && {
@@ -71,7 +74,14 @@ async function legOf(
         except: scan.reference.except,
       };
     const path = { ...found.fix().path, ...way };
-    scans.push({ scan: numbers[index] ?? 0, tuning: scan.tuning, path, reference: still });
+    scans.push({
+      scan: numbers[index] ?? 0,
+      tuning: scan.tuning,
+      slewSeconds,
+      setUpSeconds,
+      path,
+      reference: still,
+    });
     await new Promise(setImmediate);
   }
   const [first] = slots;

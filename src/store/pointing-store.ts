@@ -1,11 +1,17 @@
 /**
  * Pointing records. Each is a folder, `pointing/HASH-OF-ID/RUN/`, of files that are written once:
- * chunks of samples named for the milliseconds of TAI that they span, lists of flags, and `closed`.
+ * chunks of samples, lists of flags, empty marks of the times that were to be watched, and `closed`.
+ * Chunks and marks are named for the milliseconds of TAI that they span.
  */
 import { createHash } from 'node:crypto';
 import { DishflowError, messageOf } from '../domain/common/errors.js';
-import { joinFlags, type Flag, type RecordKey } from '../domain/pointing/record.js';
+import { isoFromTai } from '../domain/common/time.js';
+import type { TextFile } from '../domain/contract/names.js';
+import { causeByReason } from '../domain/pointing/account.js';
+import { joinFlags, type Flag, type Hole, type RecordKey } from '../domain/pointing/record.js';
+import { LONGEST_STEP_SECONDS } from '../domain/pointing/sample-runs.js';
 import type { Backend, Stored } from './backends.js';
+import type { StoreFile } from './backlog.js';
 import { decodeChunk, encodeChunk, type Chunk } from './sample-encoding.js';
 
 export const POINTING_FOLDER = 'pointing/';
@@ -25,28 +31,41 @@ export interface Selection {
   until?: number;
 }
 
+const spanName = (from: number, until: number): string =>
+  `${Math.floor(1000 * from)}-${Math.ceil(1000 * until)}`;
+
+/** Each task queue samples its own dishes. Undefined if there are no samples. */
+export function samplesFile(
+  key: RecordKey,
+  taskQueue: string,
+  chunk: Chunk,
+): StoreFile | undefined {
+  const ends = chunk.dishes.flatMap(({ samples }) => [samples[0], samples.at(-1)]);
+  const times = ends.flatMap((sample) => sample?.tai ?? []);
+  if (times.length === 0) return undefined;
+  const bytes = encodeChunk(chunk);
+  const span = spanName(Math.min(...times), Math.max(...times));
+  const source = `${hashOf(taskQueue).slice(0, 6)}_${hashOf(bytes).slice(0, 8)}`;
+  return { name: `${folderOf(key)}${span}-${source}.samples`, bytes };
+}
+
+/** Writing the same again changes nothing. `closes` says that all of its time is accounted for. */
+export function accountFiles(
+  key: RecordKey,
+  flags: Flag[],
+  watched: [from: number, until: number][],
+  closes: boolean,
+): TextFile[] {
+  const text = JSON.stringify(flags);
+  return [
+    ...(flags.length > 0 ? [{ name: `${hashOf(text)}.flags`, text }] : []),
+    ...watched.map((span) => ({ name: `${spanName(...span)}.watched`, text: '' })),
+    ...(closes ? [{ name: 'closed', text: key.id }] : []),
+  ].map((file) => ({ ...file, name: folderOf(key) + file.name }));
+}
+
 export class PointingStore {
   constructor(private readonly backend: Backend) {}
-
-  async addSamples(key: RecordKey, chunk: Chunk): Promise<void> {
-    const times = chunk.dishes.flatMap(({ samples }) => [samples[0], samples.at(-1)]);
-    const milliseconds = times.flatMap((sample) => (sample ? 1000 * sample.tai : []));
-    if (milliseconds.length === 0) return;
-    const bytes = encodeChunk(chunk);
-    const span = `${Math.floor(Math.min(...milliseconds))}-${Math.ceil(Math.max(...milliseconds))}`;
-    await this.backend.write(`${folderOf(key)}${span}-${hashOf(bytes).slice(0, 8)}.samples`, bytes);
-  }
-
-  /** Adding the same again changes nothing. */
-  async addFlags(key: RecordKey, flags: Flag[]): Promise<void> {
-    const text = JSON.stringify(flags);
-    await this.backend.write(`${folderOf(key)}${hashOf(text)}.flags`, Buffer.from(text));
-  }
-
-  /** Says that all of its time is accounted for, and that none of its flags was lost. */
-  close(key: RecordKey): Promise<void> {
-    return this.backend.write(`${folderOf(key)}closed`, Buffer.from(key.id));
-  }
 
   /** With no `runId`, the latest that had this id. Undefined if there is none. */
   async open(id: string, runId?: string): Promise<StoredRecord | undefined> {
@@ -73,18 +92,56 @@ export class StoredRecord {
       lists.push(
         await this.read(name, (bytes) => JSON.parse(Buffer.from(bytes).toString()) as Flag[]),
       );
-    return joinFlags(lists.flat());
+    // Earlier releases gave no cause.
+    const withCause = (flag: Omit<Flag, 'cause'>): Flag => ({
+      cause: flag.uncorrected ? 'onSource' : causeByReason(flag.reason),
+      ...flag,
+    });
+    return joinFlags(lists.flat().map(withCause));
+  }
+
+  /** By the names of its files alone. A leg that has not ended has no mark, so its last chunk is taken for its end. */
+  get holes(): Hole[] {
+    const [chunks, marks] = [this.spans('samples'), this.spans('watched')];
+    const open = chunks.filter(({ from }) => marks.every(({ until }) => until < from));
+    const last = {
+      from: open[0]?.from ?? 0,
+      until: Math.max(0, ...open.map(({ until }) => until)),
+    };
+    const holes: [number, number][] = [];
+    for (const source of new Set(chunks.length > 0 ? chunks.map((each) => each.source) : [''])) {
+      const own = chunks.filter((each) => each.source === source);
+      for (const watched of [...marks, last]) {
+        let time = watched.from;
+        for (const { from, until } of [...own, { from: Infinity, until: Infinity }]) {
+          const end = Math.min(from, watched.until);
+          if (end - time > LONGEST_STEP_SECONDS) holes.push([time, end]);
+          time = Math.max(time, until);
+        }
+      }
+    }
+    return holes
+      .sort(([a], [b]) => a - b)
+      .map(([from, until]) => ({ from: isoFromTai(from), until: isoFromTai(until) }));
+  }
+
+  /** In order, in TAI. */
+  private spans(kind: 'samples' | 'watched') {
+    return this.files
+      .flatMap(({ name }) => {
+        const [, first, last, source = '', own] =
+          /\/(\d+)-(\d+)(?:-(?:(\w+)_)?\w+)?\.(\w+)$/.exec(name) ?? [];
+        const [from, until] = [Number(first) / 1000, Number(last) / 1000];
+        return own === kind ? { name, from, until, source } : [];
+      })
+      .sort((a, b) => a.from - b.from);
   }
 
   /** In order of time. One at a time, as a record may be larger than memory. */
   async *chunks({ dishes = [], from = 0, until = Infinity }: Selection): AsyncGenerator<Chunk> {
-    const spans = this.files.flatMap(({ name }) => {
-      const [, first, last] = /(\d+)-(\d+)-\w+\.samples$/.exec(name) ?? [];
-      const overlaps = Number(last) >= 1000 * from && Number(first) <= 1000 * until;
-      return overlaps ? { name, first: Number(first) } : [];
-    });
+    const spans = this.spans('samples').filter((span) => span.until >= from && span.from <= until);
     const isWanted = (dish: string): boolean => dishes.length === 0 || dishes.includes(dish);
-    for (const { name } of spans.sort((a, b) => a.first - b.first))
+    for (const { name } of spans)
       yield await this.read(name, (bytes) => decodeChunk(bytes, isWanted));
   }
 

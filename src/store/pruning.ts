@@ -1,6 +1,10 @@
 /** Finds what the store no longer needs. Files that are not dishflow's own are never touched. */
+import { PRUNED, type EntryRow } from '../domain/log/rows.js';
+import { holdsIn } from '../domain/log/standing.js';
+import { FOR_EVER, HOUR_MS } from '../domain/time/spans.js';
 import type { Stored } from './backends.js';
 import { CHECKPOINT_FOLDER, checkpointsFolder } from './checkpoint-store.js';
+import { fileNameFor, hourOf, LOG_FOLDER, LogFiles } from './log-files.js';
 import { folderHolding, POINTING_FOLDER, recordsFolder } from './pointing-store.js';
 import { fileOf, type TableStore } from './table-store.js';
 
@@ -19,7 +23,7 @@ export interface Item {
 
 const TABLE_FILE = /^[0-9a-f]{64}\.table$/;
 const CHECKPOINT_FILE = /^checkpoints\/[0-9a-f]{32}\/[0-9a-f]{32}\.json\.gz$/;
-const RECORD_FILE = /^pointing\/[0-9a-f]{32}\/[\w-]+\/([\w-]+\.(samples|flags)|closed)$/;
+const RECORD_FILE = /^pointing\/[0-9a-f]{32}\/[\w-]+\/([\w-]+\.(samples|flags|watched)|closed)$/;
 
 export async function itemsIn({ backend }: TableStore): Promise<Item[]> {
   const records = new Map<string, Stored[]>();
@@ -56,4 +60,26 @@ export async function removeItem({ backend }: TableStore, { files }: Item): Prom
   const isMark = ({ name }: Stored): number => Number(name.endsWith('/closed'));
   for (const { name } of [...files].sort((a, b) => isMark(b) - isMark(a)))
     await backend.remove(name);
+}
+
+/** Removes the hours of the log that ended before a time, and returns their bytes. */
+export async function pruneLog(
+  { backend }: TableStore,
+  before: number,
+  dryRun: boolean,
+): Promise<number> {
+  const until = before - (before % HOUR_MS);
+  const old = (await backend.list(LOG_FOLDER)).filter((file) => hourOf(file) < until);
+  if (old.length > 0 && !dryRun) {
+    // A hold that still stood then goes on costing time, so its beginning is kept.
+    const holds = holdsIn(await new LogFiles(backend).standing({ from: 0, until: until - 1 }));
+    const kept: EntryRow[] = [
+      ...holds.flatMap(({ begun, until: end }) => (end === FOR_EVER ? begun : [])),
+      { id: `pruned ${until}`, at: until, kind: 'missing', text: PRUNED },
+    ];
+    const text = kept.map((row) => `${JSON.stringify(row)}\n`).join('');
+    await backend.write(fileNameFor('standing', until, 'pruned'), Buffer.from(text));
+    for (const { name } of old) await backend.remove(name);
+  }
+  return old.reduce((sum, { bytes }) => sum + bytes, 0);
 }

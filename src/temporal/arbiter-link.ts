@@ -90,8 +90,8 @@ export class ArbiterLink {
     return this.signal('clearLocalHold', null);
   }
 
-  evict(id: string, reason: string): Promise<void> {
-    return this.update('evict', { id, reason });
+  evict(id: string, reason: string, isWithdrawn = false): Promise<void> {
+    return this.update('evict', { id, reason, isWithdrawn });
   }
 
   keeperTurn(generation: number, stows: boolean): Promise<KeeperTurn | undefined> {

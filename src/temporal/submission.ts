@@ -6,8 +6,14 @@ import {
 import type { CommandRequest } from '../domain/command/record.js';
 import { PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import { summaryLine } from '../domain/common/text.js';
-import { stowIdOf, type ArrayStowMemo, type StowOrder } from '../domain/guards/array-stow.js';
+import {
+  originOf,
+  stowIdOf,
+  type ArrayStowMemo,
+  type StowOrder,
+} from '../domain/guards/array-stow.js';
 import { automaticKind, isUrgent, type Session } from '../domain/dish/ticket.js';
+import type { Origin } from '../domain/log/origin.js';
 import { ArrayLink } from './array-link.js';
 import { ArbiterLink } from './arbiter-link.js';
 import { keywords } from './search-attributes.js';
@@ -19,6 +25,7 @@ export interface Submission {
   id: string;
   command: string;
   request: CommandRequest;
+  origin?: Origin;
   arrayStow?: ArrayStowMemo;
   /** By default an id is never used twice. */
   idReuse?: WorkflowStartOptions['workflowIdReusePolicy'];
@@ -29,7 +36,7 @@ export interface Submission {
 /** Starts a command and takes its place in line. False when the id is taken. Needs no worker. */
 export async function submitCommand(
   service: Service,
-  { id, command, request, arrayStow, idReuse, priority }: Submission,
+  { id, command, request, origin, arrayStow, idReuse, priority }: Submission,
 ): Promise<boolean> {
   const { dish } = request;
   const arbiter = new ArbiterLink(service, dish);
@@ -45,7 +52,7 @@ export async function submitCommand(
       workflowId: id,
       taskQueue: queueOf(service, request.dish),
       args: [request],
-      memo: arrayStow && { arrayStow },
+      memo: { ...(origin && { origin }), ...(arrayStow && { arrayStow }) },
       workflowIdReusePolicy: idReuse ?? 'REJECT_DUPLICATE',
       workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
       priority: priority ?? (isUrgent({ id, command }) ? PRIORITY.urgent : PRIORITY.usual),
@@ -86,7 +93,8 @@ export function submitStowFor(
   return submitCommand(service, {
     id: stowIdOf(order, dish),
     command: 'SetStowMode',
-    request: { dish, input: { keepMaintenance: true }, caller: order.caller },
+    request: { dish, input: { keepMaintenance: true }, caller: originOf(order).caller },
+    origin: originOf(order),
     arrayStow: { automatic: order.by === 'wind' ? 'wind' : 'other', session },
     ...options,
   });

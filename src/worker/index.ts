@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '@temporalio/client';
 import { NativeConnection } from '@temporalio/worker';
-import { keptDishes, ownDishes } from '../activities/common/dependencies.js';
+import { dependenciesOf, keptDishes, ownDishes } from '../activities/common/dependencies.js';
+import { meetNewDishes } from '../activities/dish/found-stowed.js';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { InputError, messageOf } from '../domain/common/errors.js';
@@ -10,7 +11,6 @@ import { queuesOf, siteSchema, type SiteFile } from '../domain/site.js';
 import { validate } from '../domain/common/validate.js';
 import { TableStore } from '../store/table-store.js';
 import { ArrayLink } from '../temporal/array-link.js';
-import { KeeperLink } from '../temporal/keeper-link.js';
 import { registerSearchAttributes } from '../temporal/search-attributes.js';
 import {
   temporalSettings,
@@ -24,7 +24,8 @@ import { reportHolds } from './hold-gauges.js';
 import { KEEP_ALIVE, watchLink } from './link-watch.js';
 import { installLogging } from './logging.js';
 import { Poller } from './poller.js';
-import { IDENTITY, refuseEarlierWorkers, upgradeOnce, upgradeOnDemand } from './upgrade.js';
+import { flushAll, sinksFor } from './sinks.js';
+import { IDENTITY, refuseEarlierWorkers, upgradeOnce } from './upgrade.js';
 import { WORKFLOW_BUNDLE } from './tuning.js';
 import { WindFallback } from './wind-fallback.js';
 
@@ -65,7 +66,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     queues: queuesOf(site),
   };
   const devices = new SiteDevices(site);
-  const dependencies = { service, devices, store, keeper: new KeeperLink(service) };
+  const dependencies = dependenciesOf(service, devices, store);
   const dishes = ownDishes(dependencies);
   const warm = devices.warmUp(dishes);
 
@@ -87,12 +88,14 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
     taskQueue,
     activities: createActivities(dependencies),
     identity: IDENTITY,
-    sinks: upgradeOnDemand(service),
+    sinks: sinksFor(dependencies),
     workflowBundle: WORKFLOW_BUNDLE,
   });
   const reports: (() => void)[] = [];
   const close = async (): Promise<void> => {
     for (const stop of reports) stop();
+    if (!(await flushAll(dependencies)))
+      logger.error('The store is down, so some samples or entries of the log are lost');
     await devices.close();
     await connection.close().catch(() => undefined);
   };
@@ -141,6 +144,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   });
   // A device that is down must not hold up the report that the rest can be served.
   await Promise.race([warm, sleep(WARM_UP_MS, undefined, { ref: false })]);
+  await meetNewDishes(dependencies, dishes).catch(() => undefined);
   logger.info('The worker is polling', {
     taskQueue,
     namespace,

@@ -1,5 +1,6 @@
 /** The AWS Lambda handler. Temporal invokes it when a task finds no worker. */
 import { Client, Connection } from '@temporalio/client';
+import { dependenciesOf } from '../activities/common/dependencies.js';
 import { createActivities } from '../activities/index.js';
 import { SiteDevices } from '../devices/dish-devices.js';
 import { DEFAULT_TASK_QUEUE } from '../domain/contract/names.js';
@@ -7,13 +8,12 @@ import { InputError } from '../domain/common/errors.js';
 import { queuesOf } from '../domain/site.js';
 import { readSiteFile } from '../formats/site-file.js';
 import { TableStore } from '../store/table-store.js';
-import { KeeperLink } from '../temporal/keeper-link.js';
 import { temporalSettings } from '../temporal/settings.js';
 import { keepWindGuardRunning } from '../temporal/wind-link.js';
 import { STOP_WHEN_IDLE, unlessIdle } from './idleness.js';
 import { runWorker } from './lambda-library.js';
 import { runtimeOptions } from './logging.js';
-import { upgradeOnDemand } from './upgrade.js';
+import { flushAll, sinksFor } from './sinks.js';
 import { tuning, WORKFLOW_BUNDLE } from './tuning.js';
 
 /** The grace for steps in hand, and a moment to close the sessions. */
@@ -36,17 +36,17 @@ const client = new Client({
   namespace,
 });
 const service = { client, taskQueue, queues: queuesOf(site) };
-const keeper = new KeeperLink(service);
+const dependencies = dependenciesOf(service, devices, new TableStore());
 
 const work = runWorker({ deploymentName, buildId }, (config) => {
   config.workerOptions = {
     ...tuning(),
     taskQueue,
     // Only on demand: Temporal also invokes a version that is not yet current.
-    sinks: upgradeOnDemand(service),
+    sinks: sinksFor(dependencies),
     plugins: [STOP_WHEN_IDLE],
     workflowBundle: WORKFLOW_BUNDLE,
-    activities: createActivities({ service, devices, store: new TableStore(), keeper }),
+    activities: createActivities(dependencies),
     // An arbiter never ends, so it could never leave a build that it was pinned to.
     workerDeploymentOptions: { defaultVersioningBehavior: 'AUTO_UPGRADE' },
   };
@@ -56,9 +56,13 @@ const work = runWorker({ deploymentName, buildId }, (config) => {
   config.shutdownDeadlineBufferMs = SHUTDOWN_MS;
   // A frozen function would keep sessions of which a PLC has few.
   config.shutdownHooks.push(() => devices.pool.hangUp());
+  config.shutdownHooks.push(async () => void (await flushAll(dependencies)));
 });
 
 export async function handler(...invocation: Parameters<typeof work>): Promise<void> {
-  await Promise.all([keeper.keepRunning(), site.wind && keepWindGuardRunning(service)]);
+  await Promise.all([
+    dependencies.keeper.keepRunning(),
+    site.wind && keepWindGuardRunning(service),
+  ]);
   await work(...invocation).catch(unlessIdle);
 }

@@ -20,6 +20,7 @@ import {
   windStatus,
   type WindWindow,
 } from '../domain/guards/wind.js';
+import { WIND_GUARD } from '../domain/log/origin.js';
 import { isAccepted } from '../domain/models/model.js';
 import type { WindSite } from '../domain/site.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
@@ -101,7 +102,7 @@ export class WindFallback {
   }
 
   private async stow(dish: string, reason: string): Promise<void> {
-    const { devices, service } = this.dependencies;
+    const { devices, service, log } = this.dependencies;
     const memo = this.memos.get(dish);
     const request = { kind: 'wind stow', moves: false, submittedAt: Date.now() } as const;
     if (!memo || refusalOf({ ...memo, outOfStowAt: 0 }, request)) return;
@@ -117,7 +118,9 @@ export class WindFallback {
       if (!answer || !isAccepted(answer.response)) continue;
       unreportedWind.set(service, { at: Date.now(), reason });
       Runtime.instance().logger.warn(`Stowing ${dish} without the wind guard: ${reason}`, { dish });
-      return;
+      const text = `Stow, sent while Temporal could not be reached: ${reason}`;
+      const id = `wind ${dish} ${SessionID}`;
+      return log.post({ id, at: Date.now(), kind: 'order', dish, origin: WIND_GUARD, text });
     }
   }
 }

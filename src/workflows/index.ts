@@ -8,6 +8,7 @@ export { Observation } from './observation/observation.js';
 export { DrainPoll, DescribeSite, ReadStatus } from './dish/inspection.js';
 export { Keeper } from './guards/keeper.js';
 export { Upgrade } from './guards/upgrade.js';
+export { WriteLater } from './common/write-later.js';
 export { Watchdog } from './guards/watchdog.js';
 export { WindGuard } from './guards/wind-guard.js';
 

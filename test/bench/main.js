@@ -4,6 +4,7 @@ import { array, failures } from './array.js';
 import { asOne, bandChange, pausedWorker, plcArray } from './as-one.js';
 import { hour } from './hour.js';
 import { inputs } from './inputs.js';
+import { log } from './log.js';
 import { longCampaign } from './long-campaign.js';
 import { oneDish } from './one-dish.js';
 import { offline } from './offline.js';
@@ -17,6 +18,7 @@ import { upgrade } from './upgrade.js';
 const SUITES = {
   offline,
   inputs,
+  log,
   dish: oneDish,
   array,
   timeline,
@@ -38,6 +40,7 @@ const SUITES = {
 const USUAL = [
   'offline',
   'inputs',
+  'log',
   'dish',
   'array',
   'timeline',

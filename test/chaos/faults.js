@@ -178,7 +178,7 @@ export function faultsFor(world, operator, pick) {
   async function resumeWithNoWorker() {
     await untilAtWork(() => observing);
     const handle = operator.observationOf(atWork(observing)[0] ?? observing[0]);
-    const isPaused = await quietly(handle.pause());
+    const { isPaused, resume } = await operator.pause(handle);
     let from;
     await world.withoutWorkers(async () => {
       from = new Date().toISOString();
@@ -186,8 +186,7 @@ export function faultsFor(world, operator, pick) {
     });
     await sleep(20_000);
     if (isPaused) operator.pauses.push({ id: handle.id, from, until: new Date().toISOString() });
-    const resume = async () => (await handle.report()).endedAt ?? handle.resume();
-    void operator.insist(resume);
+    void resume();
   }
 
   async function leaveSite({ name }) {
@@ -225,6 +224,14 @@ export function faultsFor(world, operator, pick) {
     'workflow terminated': [4, () => void quietly(running().then((ids) => terminate(pick(ids))))],
     'observation terminated with its dishes': [0.5, visiting(terminateObservation, observing)],
     'observation cancelled': [0.5, () => void REACTIONS[0](anyDish())],
+    'observation paused': [
+      0.5,
+      visiting(async ({ name }, stay) => {
+        const { resume } = await operator.pause(operator.observationOf(name));
+        await stay();
+        await resume();
+      }, observing),
+    ],
     'long outage of a dish': [2, visiting((dish) => loseLink(dish))],
     'cancelled in a long outage': [
       0.5,

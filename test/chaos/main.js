@@ -124,6 +124,7 @@ const evidence = {
   absences: world.absences,
   clockSteps: world.clockSteps,
   pauses: operator.pauses,
+  pauseOrders: operator.pauseOrders,
   locations: operator.locations,
   spacing: TABLE.spacing,
   commands: await Promise.all(
@@ -131,6 +132,10 @@ const evidence = {
   ),
   reports: await Promise.all((await listed("WorkflowType = 'Observation'")).map(reportOf)),
 };
+if (world.isThisBuild) {
+  evidence.log = [];
+  for await (const entry of dishflow.log.entries()) evidence.log.push(entry);
+}
 if (values.evidence) writeFileSync(values.evidence, JSON.stringify(evidence));
 
 const violations = judge(evidence);

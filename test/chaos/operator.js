@@ -20,6 +20,8 @@ export class Operator {
   orders = {};
   /** Times in which an observation was paused, as far as its operator was told. */
   pauses = [];
+  /** From each order to pause, until the order to resume was answered. */
+  pauseOrders = [];
   count = 0;
 
   constructor({ dishflow, names, site, simulator }, pick) {
@@ -57,6 +59,18 @@ export class Operator {
   async run(dish, command, input) {
     const handle = await this.submit(dish, command, input);
     return this.insist(() => handle.ended({ waitForWorker: true }));
+  }
+
+  /** Returns whether it was told that the pause took effect, and how to resume. */
+  async pause(handle) {
+    const order = { id: handle.id, from: new Date().toISOString() };
+    this.pauseOrders.push(order);
+    const isPaused = await handle.pause().catch(() => false);
+    const resume = async () => {
+      await this.insist(async () => (await handle.report()).endedAt ?? handle.resume());
+      order.until = new Date().toISOString();
+    };
+    return { isPaused, resume };
   }
 
   observationOf(dish) {

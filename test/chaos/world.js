@@ -131,7 +131,11 @@ export async function startWorld({ profile, postgres, release: version, 'hand-ov
       }),
     /** They come back with the site as it then is. */
     withoutWorkers: (work) => oneAtATime(() => outage(undefined, () => holdWorkers(work))),
-    dishflow: await (release?.Dishflow ?? Dishflow).connect({ local: address, store: folder }),
+    dishflow: await (release?.Dishflow ?? Dishflow).connect({
+      local: address,
+      store: folder,
+      caller: 'the operator',
+    }),
     async stop() {
       closing = true;
       clearInterval(sampling);

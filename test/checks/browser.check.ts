@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startApi } from '../../src/api/index.js';
@@ -33,6 +34,14 @@ beforeAll(async () => {
   });
   page = await browser.newPage({ viewport: { width: 1440, height: 810 } });
   page.setDefaultTimeout(180_000);
+  await page.addInitScript(() => {
+    const { start } = OscillatorNode.prototype;
+    globalThis.beeps = 0;
+    OscillatorNode.prototype.start = function () {
+      globalThis.beeps++;
+      start.call(this);
+    };
+  });
   page.on('pageerror', (error) => troubles.push(error.message));
   page.on('dialog', (dialog) => troubles.push(dialog.message()));
   page.on(
@@ -131,8 +140,23 @@ test('holds and alarms are in the console and the web UI, and a local hold can b
   sim.takeLocalControl();
   await outcome(dish, 'SetStowMode');
   await visit('/');
-  await sees(/ALARM on SKA140: the dish was not stowed/);
+  await sees(/STOW ALARM on SKA140 since .*: the dish was not stowed/);
   await shoot('alarm');
+  const beeps = () => page.evaluate(() => globalThis.beeps);
+  const isSilent = async () => (await beeps()) === (await sleep(4500).then(beeps));
+  await until(async () => (await beeps()) > 0);
+  await page.getByRole('button', { name: 'Mute' }).click();
+  expect(await isSilent()).toBe(true);
+  await page.getByRole('button', { name: 'Muted' }).click();
+  expect(await isSilent()).toBe(false);
+  await visit('/log');
+  await page.getByRole('button', { name: 'Acknowledge' }).click();
+  await sees(/Acknowledged by night shift/);
+  expect(await isSilent()).toBe(true);
+  await page
+    .getByRole('row', { name: /night shift \(console, by token\) The stow alarm is acknowledged/ })
+    .waitFor();
+  await sees(/STOW ALARM on SKA140/);
   await visit('/dishes/SKA140');
   await sees(/local hold since .*hand-held panel/);
   await shoot('holds');
@@ -186,12 +210,46 @@ test('a plan can be submitted only after its dry run, and a campaign has a timel
   await sees('No problems');
   expect(await page.locator('.chart polyline.scan').count()).toBe(2);
   await shoot('submit');
-  await submit.click();
+  await submit.dblclick();
   await sees(/to come, from about/);
   await shoot('campaign-to-come');
   await page.getByRole('heading', { name: /night COMPLETED/ }).waitFor();
   expect(await page.locator('.bars rect').count()).toBe(2);
   await shoot('campaign');
+  expect((await rig.dishflow.runs('campaign')).items).toHaveLength(1);
+});
+
+test('Skip acts on the scan that was on screen, though the next has begun', async () => {
+  const scans = [12, 600].map((duration) => ({ target: POLAR, duration }));
+  const handle = await rig.dishflow.observe({ name: 'two', dishes: ['SKA151'], band: 1, scans });
+  await visit(`/observations/${handle.id}`);
+  await page.getByRole('button', { name: 'Skip scan' }).click();
+  await until(async () => (await handle.report()).scans[1].status === 'TRACKING');
+  await sees(/Scan 2 .*TRACKING/);
+  const dialog = page.getByRole('dialog', { name: 'Skip scan' });
+  expect(await dialog.innerText()).toContain('Skip scan 1');
+  await dialog.getByRole('button', { name: 'Confirm' }).click();
+  await sees('Scan 1 has been made already');
+  expect((await handle.report()).scans[1].status).toBe('TRACKING');
+  await handle.cancel();
+});
+
+test('the log takes a note, and the night has a row for each dish', async () => {
+  await visit('/log');
+  await page.getByLabel('A note').fill(MARKUP);
+  await page.getByRole('button', { name: 'Add note' }).dblclick();
+  await page.getByRole('row', { name: /note night shift/ }).waitFor();
+  expect(await page.getByRole('cell', { name: MARKUP, exact: true }).count()).toBe(1);
+  expect(await page.locator('main img').count()).toBe(0);
+  await shoot('log');
+
+  await visit('/night');
+  await page.getByLabel('The last').selectOption('15 minutes');
+  const night = page.getByRole('region', { name: 'The night' });
+  await night.getByTitle(/^SKA120: maintenance/).waitFor();
+  await night.getByTitle(/^SKA004: person/).waitFor();
+  expect(await night.getByRole('link').count()).toBe(197);
+  await shoot('night');
 });
 
 test("Temporal's web UI tells what happened to one dish, and can start a command", async () => {
@@ -237,11 +295,12 @@ test("Temporal's web UI tells what happened to one dish, and can start a command
   await ui.close();
 });
 
-test('Stow all reaches every dish; and with the server gone, the data is marked stale', async () => {
+test('Stow all names the dish that did not stow; and with the server gone, the data is marked stale', async () => {
+  rig.simulator.dish('SKA120').takeLocalControl();
+  rig.simulator.dish('SKA120').lowerByHand();
   await visit('/');
   await page.getByRole('button', { name: 'Stow all' }).click();
   await page.getByRole('button', { name: 'Confirm' }).click();
-  await sees('Stow sent to 197 dishes');
   await sees(/19\d STOW/);
   const stowing = "Command = 'SetStowMode' AND ExecutionStatus = 'Running'";
   // The dishes, the worker and the server all share this one thread.
@@ -251,6 +310,8 @@ test('Stow all reaches every dish; and with the server gone, the data is marked 
       interval: 2000,
     })
     .toBe(0);
+  await sees(/NOT stowed: SKA004 and SKA120 \(.*\); 195 of 197 dishes are stowed$/);
+  await shoot('stowed');
   await api.stop();
   api = undefined;
   await sees(/STALE/);

@@ -1,70 +1,12 @@
 // What happens to a dish while Temporal, the workers or its place in the site are gone. It goes by the mount.
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'vitest';
-import { Dishflow } from '../../src/client/index.js';
-import { startTemporalServer } from '../../src/embedded/temporal-server.js';
-import { writeSiteFile } from '../../src/formats/site-file.js';
-import { startSimulator } from '../../src/simulator/index.js';
+import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
+import { ArrayLink } from '../../src/temporal/array-link.js';
+import { submitStowFor } from '../../src/temporal/submission.js';
 import { isDoing, motionsSince, motionsWithin, swing, planFor } from '../support/mounts.js';
-import { launch, scratch } from '../support/processes.js';
+import { hasStatus, isStowed, startSite } from '../support/own-site.js';
 import { outcome, until } from '../support/rig.js';
-
-let count = 0;
-
-/** Each test has a whole site of its own, as it takes that down. */
-async function startSite(dishes, onTestFinished) {
-  const folder = join(scratch, String(++count));
-  const database = { database: `${folder}.db`, disposable: true };
-  const mountLog = [];
-  const onMount = (entry) => mountLog.push(entry);
-  const journal = [];
-  const onCall = (call) => journal.push(call);
-  const simulator = await startSimulator({
-    dishes,
-    profile: 'plc',
-    quick: true,
-    wind: 2,
-    onMount,
-    onCall,
-  });
-  let server = await startTemporalServer(database);
-  const { address } = server;
-  const site = structuredClone(simulator.site);
-  Object.assign(site.wind, { meanLimit: 100, calmSeconds: 5 });
-  const dishflow = await Dishflow.connect({ local: address, store: folder });
-  const workers = [];
-  const stopWorkers = () => Promise.all(workers.splice(0).map((worker) => worker.end('SIGKILL')));
-  onTestFinished(async () => {
-    await Promise.all([stopWorkers(), dishflow.close()]);
-    await Promise.all([simulator.stop(), server.stop()]);
-  });
-  async function startWorker(queue = 'dishflow') {
-    await writeSiteFile(`${folder}.json`, site);
-    const env = { TEMPORAL_ADDRESS: address, DISHFLOW_STORE: folder };
-    workers.push(
-      launch(['worker', '--json', '--site', `${folder}.json`, '--task-queue', queue], env),
-    );
-    await workers.at(-1).ready();
-  }
-  await startWorker();
-  return {
-    ...{ site, dishflow, journal, mountLog, startWorker, stopWorkers, weather: simulator.weather },
-    dishes: Object.keys(site.dishes).map((name) => ({
-      name,
-      dish: dishflow.dish(name),
-      sim: simulator.dish(name),
-    })),
-    killTemporal: () => server.kill(),
-    async startTemporal() {
-      server = await startTemporalServer({ ...database, port: Number(address.split(':')[1]) });
-    },
-  };
-}
-
-const isStowed = ({ sim }) => until(() => sim.mount.pins === 'Deployed');
-const hasStatus = (handle, wanted) =>
-  until(async () => (await handle.report().catch(() => ({}))).status === wanted);
 
 test.concurrent(
   'the wind stows while Temporal is down, spares a crew, and is on record afterwards',
@@ -266,5 +208,55 @@ test.concurrent(
     await rig.startWorker();
     expect((await slew.ended({ waitForWorker: true })).result[1]).toMatch(/a person may be/);
     expect(motionsSince(rig, fresh, from)).toEqual([]);
+  },
+);
+
+test.concurrent(
+  'a stow of the array sends no Stow after its record has ended, though its TakeAuth was held up until then',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(1, onTestFinished);
+    const [only] = rig.dishes;
+    await only.dish.run('ConfigureBand2', { operate: true });
+    const { met, release } = only.sim.ds.inject({ kind: 'hang', method: 'TakeAuth' });
+    const order = { id: 'held-up', by: 'stow', at: Date.now() };
+    await new ArrayLink(rig.dishflow.service).stow(order);
+    await met;
+    // As a client does that has given up waiting, and an operator who then changes their mind.
+    only.sim.ds.inject({ kind: 'refuse', method: 'Stow', times: 1000 });
+    await submitStowFor(rig.dishflow.service, order, only.name);
+    const record = rig.dishflow.command(`held-up:${only.name}`);
+    await sleep(4000);
+    await record.cancel();
+    await record.ended();
+    const from = rig.journal.length;
+    release();
+    await until(() => rig.journal.slice(from).some(({ method }) => method === 'TakeAuth'));
+    await sleep(3000);
+    expect(rig.journal.slice(from).filter(({ method }) => method === 'Stow')).toEqual([]);
+  },
+);
+
+test.concurrent(
+  'a Stow that was rejected, as its dish had left the site file, stows nothing later',
+  async ({ expect, onTestFinished }) => {
+    const rig = await startSite(2, onTestFinished);
+    const [gone] = rig.dishes;
+    await gone.dish.run('ConfigureBand2', { operate: true });
+    await rig.stopWorkers();
+    const entry = rig.site.dishes[gone.name];
+    delete rig.site.dishes[gone.name];
+    const stow = await gone.dish.submit('SetStowMode');
+    const from = rig.mountLog.length;
+    await rig.startWorker();
+    expect((await stow.ended({ waitForWorker: true })).status).toBe('REJECTED');
+    await rig.stopWorkers();
+    rig.site.dishes[gone.name] = entry;
+    await rig.startWorker();
+    await until(
+      async () =>
+        (await new ArbiterLink(rig.dishflow.service, gone.name).line()).stows.length === 0,
+    );
+    await sleep(10_000);
+    expect(motionsSince(rig, gone, from)).toEqual([]);
   },
 );

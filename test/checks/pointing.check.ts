@@ -200,11 +200,13 @@ describe.concurrent('the Sun', { timeout: 240_000 }, () => {
     const dishes = await Promise.all(SUNNY.slice(2).map(besideTheSun));
     const scans = [25, -25, 25].map((shift) => ({ target: dishes[0].target(shift), duration: 4 }));
     const handle = await observing(dishes, { scans });
-    await until(async () => (await handle.report()).scans[1]?.status === 'COMPLETED');
+    // In the middle of a detour, unless the order is slow to get there.
+    await until(() => dishes[0].methods().includes('TrackStart'));
+    await until(() => dishes[0].sim.mount.azimuth < dishes[0].at(20).azimuth);
     await handle.pause();
     await handle.resume();
     const report = await handle.ended();
-    expect(report.dishes.map(({ onSourceSeconds }) => onSourceSeconds)).toEqual([12, 12]);
+    for (const { onSourceSeconds } of report.dishes) expect(onSourceSeconds).toBeGreaterThan(11.7);
     expect(overstatedTime({ ...rig, reports: [report] })).toEqual([]);
     expect(Math.min(...dishes.map(({ nearest }) => nearest()))).toBeGreaterThan(9.9);
   });

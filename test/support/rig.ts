@@ -5,7 +5,6 @@ import { Dishflow } from '../../src/client/index.js';
 import { startTemporalServer } from '../../src/embedded/temporal-server.js';
 import { writeSiteFile } from '../../src/formats/site-file.js';
 import { startSimulator } from '../../src/simulator/index.js';
-import { ArbiterLink } from '../../src/temporal/arbiter-link.js';
 import { startWorker } from '../../src/worker/index.js';
 import { HAND_OVER_ALWAYS } from './hand-overs.js';
 import { cli, launch, scratch } from './processes.js';
@@ -38,13 +37,6 @@ export function useRig({
   };
   let dishesUsed = 0;
 
-  /** Otherwise a first command that a busy machine holds up for 10 s would take the stow for a new one. */
-  async function reportIfStowed(name) {
-    if (rig.simulator.dish(name).mount.pins !== 'Deployed') return;
-    const sighting = { at: Date.now(), stowed: true };
-    await new ArbiterLink(rig.dishflow.service, name).report({ sighting });
-  }
-
   beforeAll(async () => {
     rig.server = await startServer({
       database: join(scratch, 'temporal.db'),
@@ -63,7 +55,6 @@ export function useRig({
     rig.env = { TEMPORAL_ADDRESS: rig.server.address, DISHFLOW_STORE: rig.store };
     if (worker) rig.worker = await startWorker({ site: rig.site, ...rig.options });
     rig.dishflow = await Dishflow.connect(rig.options);
-    if (worker) await Promise.all(Object.keys(rig.site.dishes).map(reportIfStowed));
   });
 
   afterAll(async () => {

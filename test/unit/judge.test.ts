@@ -66,7 +66,22 @@ function goodNight() {
         ...record('Observation', 60, 240),
         table: { azimuth: 10, rate: 0, elevation: 50 },
         scans: [{ scan: 1, start: at(220), seconds: 10, status: 'COMPLETED' }],
-        dishes: [{ dish, scans: [{ onSourceSeconds: 10 }] }],
+        dishes: [
+          {
+            dish,
+            onSourceSeconds: 10,
+            time: {
+              onSource: 10,
+              setUp: 120,
+              wind: 50,
+              pause: 0,
+              person: 0,
+              maintenance: 0,
+              fault: 0,
+            },
+            scans: [{ onSourceSeconds: 10 }],
+          },
+        ],
       },
     ],
   };
@@ -89,7 +104,41 @@ const dropChanges = (night, ...seconds) =>
 const unstowAt = (night, seconds) =>
   night.changes.push([seconds, { pins: 'Retracting' }], [seconds + 1, { pins: 'Deployed' }]);
 
+const retime = (changes) => (night) => Object.assign(night.reports[0].dishes[0].time, changes);
+const logOf = ({ commands, reports }) =>
+  [...commands, ...reports].flatMap(({ id, command, caller = null }) => [
+    { run: id, kind: 'order', who: caller, text: command },
+    { run: id, kind: 'outcome' },
+  ]);
+
 const DOCTORED = [
+  ['a second has no cause', 'time put down to the wrong cause', retime({ setUp: 119 })],
+  [
+    'time on source is overstated',
+    'time put down to the wrong cause',
+    retime({ setUp: 119, onSource: 11 }),
+  ],
+  ['nobody paused', 'time put down to the wrong cause', retime({ setUp: 105, pause: 15 })],
+  ['no crew had come', 'time put down to the wrong cause', retime({ setUp: 105, maintenance: 15 })],
+  [
+    "a crew's time is called a fault",
+    'time put down to the wrong cause',
+    (night) => {
+      night.reports[0].endedAt = at(290);
+      retime({ fault: 50 })(night);
+      night.commands.push(record('SetMaintenanceMode', 225, 226));
+    },
+  ],
+  [
+    'an order is not in the log',
+    'runs that the log has not once',
+    (night) => (night.log = logOf(night).slice(1)),
+  ],
+  [
+    'an outcome is in the log twice',
+    'runs that the log has not once',
+    (night) => (night.log = [...logOf(night), logOf(night)[1]]),
+  ],
   [
     'a Stow and a Slew are COMPLETED, and nothing happened',
     'commands that did not do what they say',
@@ -251,7 +300,7 @@ const DOCTORED = [
 ];
 
 test('a night on which nothing went wrong breaks no rule', () => {
-  expect(broken()).toEqual([]);
+  expect(broken((night) => (night.log = logOf(night)))).toEqual([]);
 });
 
 test.each(DOCTORED)('%s: %s', (_story, rule, doctor) => {

@@ -104,7 +104,7 @@ export class Attempt {
     return {
       permit: () => this.permit(),
       pause: () => this.pause(sliceMs),
-      holdOff: () => this.holdOff(LONGEST_SLICE_MS),
+      holdOff: () => this.holdOff(Math.max(sliceMs, LONGEST_SLICE_MS)),
     };
   }
 

@@ -2,16 +2,31 @@ import type { SiteDevices } from '../../devices/dish-devices.js';
 import { WrongQueue } from '../../domain/common/errors.js';
 import { dishOf } from '../../domain/site.js';
 import { within } from '../../opcua/deadline.js';
+import { Backlog } from '../../store/backlog.js';
 import { rememberDishes } from '../../store/known-dishes.js';
-import type { KeeperLink } from '../../temporal/keeper-link.js';
+import { LogWriter } from '../../store/log-writer.js';
+import { KeeperLink } from '../../temporal/keeper-link.js';
 import type { TableStore } from '../../store/table-store.js';
 import { queueOf, type Service } from '../../temporal/service.js';
+import { writeLater } from '../../temporal/write-later.js';
 
 export interface Dependencies {
   service: Service;
   devices: SiteDevices;
   store: TableStore;
   keeper: KeeperLink;
+  backlog: Backlog;
+  log: LogWriter;
+}
+
+export function dependenciesOf(
+  service: Service,
+  devices: SiteDevices,
+  store: TableStore,
+): Dependencies {
+  const backlog = new Backlog(store.backend, (files) => writeLater(service, files));
+  const [keeper, log] = [new KeeperLink(service), new LogWriter(backlog)];
+  return { service, devices, store, keeper, backlog, log };
 }
 
 export const ownDishes = ({

@@ -1,9 +1,11 @@
+import pLimit from 'p-limit';
 import { operatingMode, type DsReading } from '../../devices/ds/state.js';
 import { within } from '../../opcua/deadline.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { queueOf } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
 
+const ASKED_AT_ONCE = 16;
 const PATIENCE_MS = { least: 1000, perDish: 20 };
 
 /**
@@ -32,5 +34,20 @@ export async function lookForStows(
   };
   await Promise.all(
     dishes.filter((dish) => queueOf(service, dish) === service.taskQueue).map(look),
+  );
+}
+
+/**
+ * A stow that nobody saw is dated just before it is found, which would abort a first command that
+ * had been slow. So a worker that starts looks at the dishes which nothing has commanded yet.
+ */
+export async function meetNewDishes(dependencies: Dependencies, dishes: string[]): Promise<void> {
+  const some = pLimit(ASKED_AT_ONCE);
+  const isNew = async (dish: string): Promise<boolean> =>
+    !(await new ArbiterLink(dependencies.service, dish).describe());
+  const news = await Promise.all(dishes.map((dish) => some(isNew, dish)));
+  await lookForStows(
+    dependencies,
+    dishes.filter((_dish, index) => news[index]),
   );
 }

@@ -2,14 +2,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { stowAtOnce } from '../../devices/ds/stow-at-once.js';
+import { TurnLost } from '../../domain/common/errors.js';
 import { PRIORITY } from '../../domain/contract/names.js';
 import {
   FRESH_ORDER_MS,
   isFor,
+  stowIdOf,
   type Spared,
   type StowOrder,
 } from '../../domain/guards/array-stow.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
+import { describeIfAny } from '../../temporal/service.js';
 import { submitStowFor } from '../../temporal/submission.js';
 import { attempt } from '../common/attempt.js';
 import { ownDishes, type Dependencies } from '../common/dependencies.js';
@@ -32,6 +35,18 @@ export function arrayStowActivities(dependencies: Dependencies) {
     while (leftMs() > 0) await sleep(leftMs());
   }
 
+  /** A call can be held up for so long that the wind has dropped, or the dish's own record has done the work. */
+  async function checkStillWanted(order: StowOrder, dish: string): Promise<void> {
+    const isFresh = Date.now() < order.at + FRESH_ORDER_MS;
+    const kind = order.by === 'wind' && !isFresh ? 'wind stow' : 'automatic stow';
+    const id = order.commands?.[dish]?.id ?? stowIdOf(order, dish);
+    const [record] = await Promise.all([
+      isFresh ? undefined : describeIfAny(service, id),
+      checkLeave(dependencies, dish, { kind, moves: false, submittedAt: order.at }, 'stow'),
+    ]);
+    if (record && record.status.name !== 'RUNNING') throw new TurnLost('its record has ended');
+  }
+
   return {
     findInMaintenance: (): Promise<Spared> =>
       attempt(service, null, async () => {
@@ -49,8 +64,6 @@ export function arrayStowActivities(dependencies: Dependencies) {
       attempt(service, null, async ({ isRetry }) => {
         const dishes = ownDishes(dependencies).filter((dish) => isFor(order, dish));
         const until = order.at + FRESH_ORDER_MS;
-        // The wind is asked once, by its guard, and not by each dish.
-        const request = { kind: 'automatic stow', moves: false, submittedAt: order.at } as const;
         const againMs = Math.max(AGAIN_MS.least, AGAIN_MS.perDish * dishes.length);
         const call = async (dish: string) =>
           isRetry || spared.includes(dish) || Date.now() > until
@@ -58,7 +71,7 @@ export function arrayStowActivities(dependencies: Dependencies) {
             : stowAtOnce(
                 devices.of(dish).DS,
                 until,
-                () => checkLeave(dependencies, dish, request, 'stow'),
+                () => checkStillWanted(order, dish),
                 againMs,
               ).catch(() => undefined);
         const calls = dishes.map((dish) => ({ dish, calling: call(dish) }));

@@ -7,6 +7,7 @@ import { SAMPLE_EVERY_MS, WindSensor } from '../../devices/wind-sensor.js';
 import { stands } from '../../domain/dish/holds.js';
 import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
 import { dishName } from '../../domain/common/names.js';
+import { WATCHDOG, WIND_GUARD } from '../../domain/log/origin.js';
 import { dishOf } from '../../domain/site.js';
 import { between, validate } from '../../domain/common/validate.js';
 import {
@@ -93,7 +94,7 @@ export function guardActivities(dependencies: Dependencies) {
         const order = {
           id: `wind:${new Date(since).toISOString()}`,
           by: 'wind',
-          caller: 'the wind guard',
+          origin: WIND_GUARD,
         } as const;
         if (!again) {
           await new ArrayLink(service).stow({ ...order, at: isRetry ? since : Date.now() });
@@ -120,7 +121,8 @@ export function guardActivities(dependencies: Dependencies) {
         submitCommand(service, {
           id,
           command: 'SetStowMode',
-          request: { dish, input: { keepMaintenance: true }, caller: 'the watchdog' },
+          request: { dish, input: { keepMaintenance: true }, caller: WATCHDOG.caller },
+          origin: WATCHDOG,
         }),
       ),
   };

@@ -8,6 +8,7 @@ import { ArbiterLink, memoIn } from '../../temporal/arbiter-link.js';
 import { describeIfAny, unlessEnded } from '../../temporal/service.js';
 import { attempt, type Attempt } from '../common/attempt.js';
 import { keptDishes, type Dependencies } from '../common/dependencies.js';
+import { noteAct } from './acts.js';
 import { OwnerlessDish } from './ownerless.js';
 import { Owners } from './owners.js';
 
@@ -108,7 +109,11 @@ class Round {
     if (reason) {
       const { workflow } = dependencies.service.client;
       await workflow.getHandle(arbiterId(dish), arbiter.runId).terminate(reason).catch(unlessEnded);
-      return link.report({}).then(() => 0);
+      await link.report({});
+      await noteAct(dependencies, arbiter.runId, `Started the dish's arbiter afresh: ${reason}`, {
+        dish,
+      });
+      return 0;
     }
     if (await owners.check(dish, memo.watched)) return 0;
     const { kind, holder = '' } = memo.reservation?.reserves ?? {};

@@ -25,6 +25,7 @@ import type { Attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { withLeave } from '../dish/leave.js';
 import { sessionsOf } from '../dish/sessions.js';
+import { noteAct } from './acts.js';
 
 /** For a Stop, a horn and a second Stop; and for the whole way up. */
 const PATIENCE_MS = { stop: 30_000, stow: 180_000 };
@@ -105,7 +106,9 @@ export class OwnerlessDish {
     const runner = this.runner(PATIENCE_MS.stop);
     const { remark, atRest } = await comeToRest(devices, options, runner);
     // With a remark, something else has the dish, and the next reading shows what.
-    if (!remark) await this.tell({ atRest: !!atRest || wasAtRest, isSettled: true });
+    if (remark) return;
+    await this.tell({ atRest: !!atRest || wasAtRest, isSettled: true });
+    await this.note('stop', this.memo.motion?.since, 'Stopped the dish, which had no owner');
   }
 
   private async stow({ session, inDoubt }: KeeperTurn): Promise<void> {
@@ -119,6 +122,12 @@ export class OwnerlessDish {
     const { state } = await runSlice(dependencies.devices.of(dish), job, { ...runner, slice });
     if (state !== 'done') throw new DeviceUnreachable('the pins are not in yet');
     await this.tell({ atRest: true, stowed: true, isSettled: !inDoubt });
+    await this.note('stow', submittedAt, `Stowed the dish: ${this.memo.stowDue?.reason ?? ''}`);
+  }
+
+  private note(act: string, since: number | undefined, text: string): Promise<void> {
+    const { dish } = this;
+    return noteAct(this.dependencies, `${act} ${dish} ${since ?? 0}`, text, { dish });
   }
 
   private runner(patienceMs: number): Runner {

@@ -1,5 +1,6 @@
 /** Takes a dish away from workflows that have ended, or that cannot go on. */
 import type { WorkflowExecutionDescription } from '@temporalio/client';
+import { defineSearchAttributeKey } from '@temporalio/common';
 import { upgradeId } from '../../domain/contract/names.js';
 import type { Watched } from '../../domain/dish/arbiter-memo.js';
 import { FINISH, type News } from '../../domain/observation/orders.js';
@@ -12,12 +13,15 @@ import {
   workersOf,
 } from '../../temporal/service.js';
 import type { Dependencies } from '../common/dependencies.js';
+import { noteAct } from './acts.js';
 
 /** A frozen worker can spoil four tries at a task, so a failure must last for more. */
 const FAILING_ATTEMPT = 7;
 /** A starved worker may never replay a long history in time. From this attempt, Temporal refuses updates. */
 const SLOW_REPLAY = { events: 100, attempt: 3 };
 const KEEPS_FAILING = "its workflow's task keeps failing";
+const RETIRED = 'it was taken out of the site file';
+const ENDED = 'its workflow has ended';
 const UNTAKEN_MS = 5000;
 const SHARED_MS = 500;
 
@@ -71,14 +75,14 @@ export class Owners {
     const { service, devices } = this.dependencies;
     const observation = reserves?.kind === 'observation' ? reserves.holder : undefined;
     const isRetired = !Object.hasOwn(devices.site.dishes, dish);
-    const reason = isRetired
-      ? 'it was taken out of the site file'
-      : await this.whyNotLive(id, true);
+    const reason = isRetired ? RETIRED : await this.whyNotLive(id, true);
     if (reason) {
       // First, as nothing would tell it once the arbiter has forgotten.
       const news: News = { dish, from: id, leg: -1, state: 'left', cause: 'person', reason };
       if (observation) await signalIfRunning(service, observation, 'news', news);
-      await new ArbiterLink(service, dish).evict(id, reason);
+      await new ArbiterLink(service, dish).evict(id, reason, isRetired || reason === ENDED);
+      const about = { dish, run: observation ?? id };
+      await noteAct(this.dependencies, `evict ${id}`, `Took the dish from ${id}: ${reason}`, about);
     } else if (observation && !this.toldToFinish.has(id) && (await this.whyNotHeld(observation))) {
       // Its own workflow can still take the dish to the end mode.
       await signalIfRunning(service, id, 'order', FINISH);
@@ -101,9 +105,30 @@ export class Owners {
   private async whyNotLive(id: string, isOfThisQueue: boolean): Promise<string | undefined> {
     const { service } = this.dependencies;
     const workflow = await describeIfAny(service, id);
+    if (workflow?.status.name === 'TERMINATED') this.noteTermination(workflow);
+    else if (workflow && workflow.status.name !== 'RUNNING') return ENDED;
     if (workflow?.status.name !== 'RUNNING') return 'its workflow was terminated';
     if (isOfThisQueue && (await this.isStranded(workflow))) return 'its task queue has no worker';
     return (await this.keepsFailing(workflow)) ? KEEPS_FAILING : undefined;
+  }
+
+  /** It had no chance to log its own end. */
+  private noteTermination({
+    workflowId,
+    runId,
+    type,
+    closeTime,
+    typedSearchAttributes,
+  }: WorkflowExecutionDescription): void {
+    if (type === 'ObservationDish') return;
+    this.dependencies.log.post({
+      id: `terminated ${runId}`,
+      at: closeTime?.getTime() ?? Date.now(),
+      kind: 'outcome',
+      dish: typedSearchAttributes.get(defineSearchAttributeKey('Dish', 'KEYWORD')),
+      run: workflowId,
+      text: `${type} aborted: its workflow was terminated`,
+    });
   }
 
   /** An earlier release's runs fail until they are resumed, which does not count. */

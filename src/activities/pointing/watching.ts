@@ -1,12 +1,16 @@
 /** Watches many dishes in one activity, and writes what it sees to the store. It sends them nothing. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Context } from '@temporalio/activity';
-import { messageOf } from '../../domain/common/errors.js';
+import type { RecorderState } from '../../domain/checkpoint/states.js';
 import { taiFromUnix } from '../../domain/common/time.js';
+import type { TextFile } from '../../domain/contract/names.js';
 import type { Flag, RecordKey, Window } from '../../domain/pointing/record.js';
 import { addErrors, NO_ERRORS, type WatchResult } from '../../domain/pointing/sample-runs.js';
 import { within } from '../../opcua/deadline.js';
+import { bytesOf, problemWith } from '../../store/backlog.js';
+import { accountFiles, samplesFile } from '../../store/pointing-store.js';
 import { signalIfRunning } from '../../temporal/service.js';
+import { writeLater } from '../../temporal/write-later.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { DishSampler, type WatchedDish } from './dish-sampler.js';
 
@@ -28,21 +32,18 @@ const HEARTBEAT_MS = 500;
 /** A flag that flickers makes many runs, and they all go into the history. */
 const MOST_RUNS = 3000;
 const LAST_SAMPLE_MS = { hurried: 300, least: 4000, perDish: 25 };
-const STORE_PATIENCE_MS = 5000;
-
-const unlessSlow = (work: Promise<void>): Promise<string | undefined> =>
-  within(STORE_PATIENCE_MS, work, () => new Error('the store did not answer')).then(
-    () => undefined,
-    messageOf,
-  );
 
 export function watchingActivities(dependencies: Dependencies) {
-  const { service, store } = dependencies;
+  const { service, store, backlog } = dependencies;
+
+  async function writeFiles(files: TextFile[]): Promise<void> {
+    for (const file of files) await store.backend.write(file.name, bytesOf(file));
+  }
 
   async function watchDishes(job: WatchJob): Promise<WatchResult> {
     const context = Context.current();
     const samplers = job.dishes.map((dish) => new DishSampler(dependencies, dish, job.windows));
-    /** Only as far as the samples are stored. If this worker is lost, the workflow goes by this. */
+    /** Only as far as the samples have been handed on. If this worker is lost, the workflow goes by this. */
     let stored: WatchResult = { runs: {}, errors: NO_ERRORS };
     let flushing = Promise.resolve();
 
@@ -57,8 +58,8 @@ export function watchingActivities(dependencies: Dependencies) {
       );
       const errors = samplers.map((each) => each.errors).reduce(addErrors, NO_ERRORS);
       flushing = flushing.then(async () => {
-        const chunk = { windows: job.windows, dishes };
-        const problem = await unlessSlow(store.pointing.addSamples(job.record, chunk));
+        const file = samplesFile(job.record, service.taskQueue, { windows: job.windows, dishes });
+        const problem = file && (await backlog.write(file)).problem;
         stored = { runs, errors, storeProblem: problem ?? stored.storeProblem };
       });
       return flushing;
@@ -108,13 +109,19 @@ export function watchingActivities(dependencies: Dependencies) {
   return {
     watchDishes,
 
-    /** Says why, if they could not be stored. An observation goes on without its record. */
-    keepFlags(record: RecordKey, flags: Flag[], closes: boolean): Promise<string | undefined> {
-      const keep = async (): Promise<void> => {
-        if (flags.length > 0) await store.pointing.addFlags(record, flags);
-        if (closes) await store.pointing.close(record);
-      };
-      return unlessSlow(keep());
+    writeFiles,
+
+    /** Says why, if they had to be left with Temporal. A record is never closed ahead of its flags. */
+    async keepFlags(
+      record: RecordKey,
+      flags: Flag[],
+      closes: boolean,
+      { watched = [], isBehind }: Pick<RecorderState, 'watched' | 'isBehind'> = {},
+    ): Promise<string | undefined> {
+      const files = accountFiles(record, flags, watched, closes);
+      const problem = isBehind ? undefined : await problemWith(writeFiles(files));
+      if (problem ?? isBehind) await writeLater(service, files);
+      return problem;
     },
   };
 }

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { z } from 'zod';
 import type { Dish } from '../../client/index.js';
 import { StowGatherer } from '../../client/stow-gatherer.js';
 import { pointingModel } from '../../domain/command/inputs.js';
 import { COMMAND_NAMES, commandNamed, rowOf } from '../../domain/command/table.js';
 import { messageOf, NotFound } from '../../domain/common/errors.js';
-import { dishStatus, trackRecord } from '../../domain/contract/shapes.js';
+import { commandRecord, dishStatus, trackRecord } from '../../domain/contract/shapes.js';
 import { dishNumbered, dishOf } from '../../domain/site.js';
 import { trackInput, type TrackInput } from '../../domain/track/course.js';
 import { between, validate } from '../../domain/common/validate.js';
@@ -22,13 +23,15 @@ import { polling, type Source } from '../streams.js';
 
 const SNAPSHOT_EVERY_MS = 500;
 const ARRAY_SNAPSHOT_EVERY_MS = 5000;
+const RESULTS_AT_ONCE = 8;
+const idsBody = z.strictObject({ ids: z.array(z.string()).max(1000) });
 const watchdogBody = z.strictObject({ timeout: between(1, 86_400, 'seconds') });
 
 export function dishRoutes({ dishflow, monitor, site, streams }: Services): Route[] {
   const dishIn = (call: Call): Dish => {
     const name = dishNumbered(call.param('dish').toUpperCase().slice(0, 64), site);
     dishOf(site, name);
-    return dishflow.dish(name);
+    return call.dishflow.dish(name);
   };
   const gatherer = new StowGatherer();
   const submit = async (call: Call, typed: string): Promise<unknown> => {
@@ -148,10 +151,30 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
       returns: z.array(
         z.object({ dish: z.string(), id: z.string().optional(), error: z.string().optional() }),
       ),
-      handle: async ({ submitOptions: { caller } }) =>
-        (await dishflow.stowAll({ site, caller })).map(({ dish, ...stow }) =>
+      handle: async (call) =>
+        (await call.dishflow.stowAll({ site })).map(({ dish, ...stow }) =>
           'handle' in stow ? { dish, id: stow.handle.id } : { dish, error: messageOf(stow.error) },
         ),
+    },
+    {
+      method: 'post',
+      path: '/results',
+      summary: 'How each of these commands ended, leaving out those that have not',
+      role: 'viewer',
+      body: idsBody,
+      returns: z.array(commandRecord.pick({ id: true, dish: true, status: true, result: true })),
+      async handle(call) {
+        const { ids } = validate(idsBody, await call.json(), 'The body');
+        const some = pLimit(RESULTS_AT_ONCE);
+        const records = await Promise.all(
+          ids.map((id) => some(() => dishflow.command(id).recordIfEnded())),
+        );
+        return records.flatMap((record) =>
+          record
+            ? { id: record.id, dish: record.dish, status: record.status, result: record.result }
+            : [],
+        );
+      },
     },
     {
       method: 'put',
@@ -207,7 +230,7 @@ export function dishRoutes({ dishflow, monitor, site, streams }: Services): Rout
       path: '/commands/{id}/cancel',
       summary: 'Cancel a command or track',
       returns: doneShape,
-      handle: (call) => doing(dishflow.command(call.param('id')).cancel(), 'Asked to stop'),
+      handle: (call) => doing(call.dishflow.command(call.param('id')).cancel(), 'Asked to stop'),
     },
   ];
 }

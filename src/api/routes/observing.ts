@@ -69,8 +69,8 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
     });
   };
   const done = async (work: Promise<string>) => ({ done: await work });
-  const observation = (call: Call) => dishflow.observation(call.param('id'));
-  const campaign = (call: Call) => dishflow.campaign(call.param('id'));
+  const observation = (call: Call) => call.dishflow.observation(call.param('id'));
+  const campaign = (call: Call) => call.dishflow.campaign(call.param('id'));
 
   async function submit(call: Call, kind: RunKind): Promise<unknown> {
     const plan = await planIn(call);
@@ -79,8 +79,8 @@ export function observingRoutes({ dishflow, site, streams }: Services): Route[] 
     if (plan.kind !== kind)
       throw new InputError(`The plan is of another kind; post it to /${plan.kind}s`);
     const { id } = await (kind === 'campaign'
-      ? dishflow.startCampaign(plan, options)
-      : dishflow.observe(plan, options));
+      ? call.dishflow.startCampaign(plan, options)
+      : call.dishflow.observe(plan, options));
     return {
       ...call.accepted(`${kind}s`, id),
       warnings: [...plan.warnings, ...plan.warningsAt(site)],

@@ -1,21 +1,14 @@
 /** Flags and pointing, as JSON or CSV. */
 import { z } from 'zod';
-import {
-  flagsCsv,
-  pointingCsv,
-  type PointingRecord,
-  type PointingSample,
-} from '../../client/index.js';
+import { flagsCsv, pointingCsv, type PointingSample } from '../../client/index.js';
 import { time } from '../../domain/common/fields.js';
 import { flag, pointingSample } from '../../domain/contract/shapes.js';
 import { dishOf } from '../../domain/site.js';
 import { jsonList } from '../../formats/record-csv.js';
+import { formatQuery, isCsv, streamed } from '../formats.js';
 import type { Call, Route, Services } from '../route.js';
 
-const format = z.enum(['json', 'csv']).optional().describe('Or by the Accept header');
-const flagsQuery = z.object({ format });
-const pointingQuery = z.object({
-  format,
+const pointingQuery = formatQuery.extend({
   dishes: z.string().optional().describe('Names, with commas between'),
   from: time.optional(),
   until: time.optional(),
@@ -27,28 +20,6 @@ const pointingQuery = z.object({
     .describe('Seconds between samples, at least'),
 });
 const RECENT = { seconds: 300, every: 0.5 };
-
-function isCsv(call: Call, usual: 'json' | 'csv'): boolean {
-  const accepted = /text\/(csv)|application\/(json)/.exec(call.http.req.header('accept') ?? '');
-  return (call.query(flagsQuery).format ?? accepted?.[1] ?? accepted?.[2] ?? usual) === 'csv';
-}
-
-/** The first piece is read before the answer begins, so that an error can still be one. */
-async function streamed(pieces: AsyncGenerator<string>, csv: boolean, { caveat }: PointingRecord) {
-  let next = await pieces.next();
-  const body = new ReadableStream<Uint8Array>({
-    async pull(controller) {
-      if (next.done) return controller.close();
-      controller.enqueue(Buffer.from(next.value));
-      next = await pieces.next();
-    },
-    cancel: async () => void (await pieces.return(undefined)),
-  });
-  const type = csv ? 'text/csv; charset=utf-8' : 'application/json';
-  return new Response(body, {
-    headers: { 'Content-Type': type, ...(caveat && { 'Dishflow-Caveat': caveat }) },
-  });
-}
 
 export function recordRoutes({ dishflow, site }: Services): Route[] {
   async function recentPointing(call: Call): Promise<PointingSample[]> {
@@ -70,13 +41,13 @@ export function recordRoutes({ dishflow, site }: Services): Route[] {
       method: 'get',
       path: `/${collection}/{id}/flags`,
       summary: `When each dish of ${what} was not seen on source`,
-      query: flagsQuery,
+      query: formatQuery,
       returns: z.array(flag),
       alsoGives: 'text/csv',
       async handle(call) {
         const csv = isCsv(call, 'json');
         const record = await dishflow.pointingRecord(call.param('id'));
-        return streamed((csv ? flagsCsv : jsonList)(await record.flags()), csv, record);
+        return streamed((csv ? flagsCsv : jsonList)(await record.flags()), csv, record.caveat);
       },
     },
     {
@@ -90,7 +61,7 @@ export function recordRoutes({ dishflow, site }: Services): Route[] {
         const [csv, { dishes, ...options }] = [isCsv(call, 'csv'), call.query(pointingQuery)];
         const record = await dishflow.pointingRecord(call.param('id'));
         const samples = record.samples({ ...options, dishes: dishes?.split(',') });
-        return streamed((csv ? pointingCsv : jsonList)(samples), csv, record);
+        return streamed((csv ? pointingCsv : jsonList)(samples), csv, record.caveat);
       },
     },
   ];

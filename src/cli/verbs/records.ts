@@ -1,5 +1,4 @@
 /** flags, pointing and prune: what is kept in the store. */
-import { once } from 'node:events';
 import {
   flagsCsv,
   PointingRecord,
@@ -12,7 +11,7 @@ import { parseDuration } from '../../domain/common/durations.js';
 import { jsonList } from '../../formats/record-csv.js';
 import { withDishflow, type CommonOptions } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
-import { note, plain, printResult } from '../output.js';
+import { note, plain, printAll, printResult } from '../output.js';
 
 /** Whoever reduces the data may have the store, and no route to Temporal. */
 async function recordOf(id: string): Promise<PointingRecord> {
@@ -26,12 +25,6 @@ async function recordOf(id: string): Promise<PointingRecord> {
   );
   if (record.caveat) note(`Warning: ${plain(id)}: ${record.caveat}`);
   return record;
-}
-
-async function printAll(pieces: AsyncIterable<string>): Promise<Exit> {
-  for await (const piece of pieces)
-    if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
-  return EXIT.done;
 }
 
 export async function flags(id: string, { json }: CommonOptions): Promise<Exit> {
@@ -60,8 +53,8 @@ export function prune(options: CommonOptions & PruneOptions): Promise<Exit> {
     printResult(
       options,
       pruned,
-      ({ dryRun, tables, records, bytes, needed }) =>
-        `${dryRun ? 'Would remove' : 'Removed'} ${tables} tables and ${records} pointing records (${(bytes / 1e6).toFixed(1)} MB) from ${plain(dishflow.tables.place)}. Running or scheduled work still needs ${needed} more.`,
+      ({ dryRun, tables, records, bytes, logBytes, needed }) =>
+        `${dryRun ? 'Would remove' : 'Removed'} ${tables} tables and ${records} pointing records (${(bytes / 1e6).toFixed(1)} MB), and ${(logBytes / 1e6).toFixed(1)} MB of the log, from ${plain(dishflow.tables.place)}. Running or scheduled work still needs ${needed} more.`,
     );
     return EXIT.done;
   });

@@ -10,7 +10,7 @@ import {
   type CommonOptions,
 } from '../context.js';
 import { EXIT, type Exit } from '../exit.js';
-import { note, printResult } from '../output.js';
+import { note, printResult, readerLeft } from '../output.js';
 import { renderEvent, renderStatuses } from '../render.js';
 import { stopRequested } from '../signals.js';
 
@@ -55,7 +55,7 @@ export async function watch(dish: string, options: CommonOptions): Promise<Exit>
       const watching = await monitor.watch(dishflow.dish(name), (event) =>
         printResult(options, event, renderEvent),
       );
-      await stop;
+      await Promise.race([stop, readerLeft]);
       await watching.close();
     });
     return EXIT.done;

@@ -8,9 +8,11 @@ import {
   type DishStow,
   type Site,
 } from '../../client/index.js';
+import { Log } from '../../client/log.js';
 import { messageOf, NotAllowed } from '../../domain/common/errors.js';
 import type { Monitor } from '../../monitor/index.js';
 import {
+  cliOrigin,
   dishNames,
   optionalSite,
   requiredSite,
@@ -124,10 +126,30 @@ async function directly(typed: string[], options: StowOptions): Promise<StowRepo
     }
   };
   try {
-    return await withMonitor(site, (monitor) =>
+    const at = Date.now();
+    const reports = await withMonitor(site, (monitor) =>
       Promise.all(names.map((dish) => stowOne(monitor, dish))),
     );
+    await noteDirectStow(reports, at, await connecting).catch((error: unknown) =>
+      note(plain(messageOf(error))),
+    );
+    return reports;
   } finally {
     await (await connecting)?.close();
   }
+}
+
+/** Afterwards, so that the store delays nothing. */
+async function noteDirectStow(
+  reports: StowReport[],
+  at: number,
+  dishflow?: Dishflow,
+): Promise<void> {
+  const log = dishflow?.as(cliOrigin()).log ?? Log.open(undefined, cliOrigin());
+  await Promise.all(
+    reports.flatMap(({ dish, result }) => [
+      log.write({ at, kind: 'order', dish, text: 'SetStowMode, straight to the controller' }),
+      log.write({ kind: 'outcome', dish, text: result?.[1] ?? '', origin: undefined }),
+    ]),
+  );
 }

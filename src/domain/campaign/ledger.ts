@@ -1,6 +1,7 @@
 import { rounded } from '../common/numbers.js';
 import { jsonBytes } from '../common/text.js';
 import { MOST_BYTES as MOST_CARRIED, shortened } from '../observation/size.js';
+import { madeUpTo, meanOf, noTime, sumOf } from '../time/spans.js';
 import { Agenda, type Entry, type LiveEntry } from './agenda.js';
 import type { Summary } from '../observation/orders.js';
 import { addProgress, brief, type CampaignReport, type CutShort } from '../observation/report.js';
@@ -58,6 +59,7 @@ export class CampaignLedger {
     const entry = new Agenda(this.entries).ended(summary, now);
     if (!entry) return false;
     this.count(summary);
+    this.sumUp(now);
     this.say(`${entry.name} ended ${summary.status}${summary.reason ? `: ${summary.reason}` : ''}`);
     return true;
   }
@@ -77,11 +79,17 @@ export class CampaignLedger {
   }
 
   count({ dishes = [] }: Summary): void {
-    for (const [dish, seconds, reason] of dishes) {
+    for (const [dish, seconds, reason, time = noTime()] of dishes) {
       const known = this.totals.dishes.find((row) => row.dish === dish);
-      const row = known ?? { dish, status: 'COMPLETED', onSourceSeconds: 0, reason: null };
+      const row: CampaignTotals['dishes'][number] = known ?? {
+        dish,
+        status: 'COMPLETED',
+        onSourceSeconds: 0,
+        reason: null,
+      };
       if (!known) this.totals.dishes.push(row);
       row.onSourceSeconds = rounded(row.onSourceSeconds + seconds);
+      row.time = sumOf([row.time ?? noTime(), { ...time, waiting: 0 }]);
       row.reason = reason === null ? row.reason : brief(reason);
       if (row.reason !== null) row.status = row.onSourceSeconds > 0 ? 'DEGRADED' : 'FAILED';
     }
@@ -97,6 +105,15 @@ export class CampaignLedger {
       cutShort?.reason ??
       (short.length > 0 ? `${short.length} of ${counted.length} observations fell short` : null);
     Object.assign(this.totals, { status, reason, endedAt: new Date().toISOString() });
+    this.sumUp(Date.now());
     this.say(`${status}${reason ? `: ${reason}` : ''}`);
+  }
+
+  /** Whatever time its observations did not use, a dish spent in waiting. */
+  private sumUp(now: number): void {
+    const { dishes, submittedAt } = this.totals;
+    const seconds = (now - Date.parse(submittedAt)) / 1000;
+    for (const row of dishes) row.time = madeUpTo(row.time ?? noTime(), seconds, 'waiting');
+    if (dishes.length > 0) this.totals.time = meanOf(dishes.flatMap(({ time }) => time ?? []));
   }
 }

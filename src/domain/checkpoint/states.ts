@@ -14,6 +14,7 @@ import type { DishTerms, Order, Roster } from '../observation/orders.js';
 import type { Programme } from '../observation/programme.js';
 import type { CutShort, ObservationReport } from '../observation/report.js';
 import type { CorrectionState } from '../observation/solution.js';
+import type { TimesheetState } from '../observation/timesheet.js';
 import type { Flag } from '../pointing/record.js';
 import type { TrackAccount } from '../pointing/track-account.js';
 import type { Following } from '../track/following.js';
@@ -55,6 +56,11 @@ export interface TrackerOptions {
 export interface RecorderState {
   /** Flags that the store has not taken yet. */
   unsaved: Flag[];
+  /** Likewise, the TAI between which there should be samples. */
+  watched?: [from: number, until: number][];
+  /** The store was down, so some of the record is still waiting in Temporal. */
+  isBehind?: boolean;
+  /** Under an earlier release. Its record is then never closed. */
   hasLostFlags?: boolean;
 }
 
@@ -115,6 +121,7 @@ export interface ObservationState {
   subarray: SubarrayState;
   interventions: Interventions;
   recorder: RecorderState;
+  timesheet?: TimesheetState;
   leg?: LegState;
   /** TAI at which the last leg ended. */
   accountedTo: number;

@@ -82,6 +82,13 @@ export function timeFrom(typed: string, now: number): number | undefined {
   return ahead === undefined ? undefined : now + ahead;
 }
 
+/** The same for a time that may be past, where `-12h` counts back from `now`. */
+export function momentFrom(typed: string, now: number): number | undefined {
+  const text = typed.trim();
+  const ago = text.startsWith('-') ? durationSeconds(text.slice(1)) : undefined;
+  return ago === undefined ? timeFrom(text, now) : now - ago;
+}
+
 export function parseTime(typed: string, subject: string): number {
   const time = timeFrom(typed, Date.now() / 1000);
   if (time !== undefined) return time;

@@ -1,6 +1,6 @@
 /** Schemas for the durations and times that users type. */
 import { z } from 'zod';
-import { durationSeconds, timeFrom } from './durations.js';
+import { durationSeconds, momentFrom, timeFrom } from './durations.js';
 import { between } from './validate.js';
 
 export const duration = (least: number, most: number) =>
@@ -21,4 +21,11 @@ export const time = z
   .refine(
     (typed) => timeFrom(typed, 0) !== undefined,
     'must be a time such as 2027-01-31T22:00:00Z, or +30s',
+  );
+
+export const moment = z
+  .string()
+  .refine(
+    (typed) => momentFrom(typed, 0) !== undefined,
+    'must be a time such as 2027-01-31T22:00:00Z, or -12h',
   );

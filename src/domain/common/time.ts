@@ -27,8 +27,10 @@ export function taiNow(): number {
   return taiFromUnix(Date.now() / 1000);
 }
 
+export const nearestMillisecond = (tai: number): number => Math.round(unixFromTai(tai) * 1000);
+
 export function isoFromTai(tai: number): string {
-  return new Date(Math.round(unixFromTai(tai) * 1000)).toISOString();
+  return new Date(nearestMillisecond(tai)).toISOString();
 }
 
 /** Unix milliseconds, rounded up so that a timer never fires before its time. */

@@ -10,7 +10,9 @@ import type { Finding } from '../dish/motion.js';
 import type { Release, Report, Ticket } from '../dish/ticket.js';
 import type { ArrayStowMemo, MaintenanceNotice, StowOrder } from '../guards/array-stow.js';
 import type { Excess } from '../guards/wind.js';
-import { INTERRUPTERS, type Interruption } from './names.js';
+import { WAYS_IN, type Origin } from '../log/origin.js';
+import { CAUSES } from '../time/spans.js';
+import { INTERRUPTERS, type Interruption, type TextFile } from './names.js';
 import type { BatchRecord } from '../observation/batch.js';
 import type { Booking } from '../observation/bookings.js';
 import type { Control, DishTerms, News, Order, Summary } from '../observation/orders.js';
@@ -21,6 +23,12 @@ const time = z.number();
 const reason = z.string().max(4000);
 const sessionId = z.int().min(0);
 const session = z.object({ sessionId: sessionId.nullable(), takenAt: time.optional() });
+
+const origin = z.object({
+  caller: z.string().max(200).optional(),
+  via: z.enum(WAYS_IN),
+  proven: z.boolean().optional(),
+});
 
 const ticket = z.object({
   id,
@@ -100,6 +108,7 @@ const release = report.pick({ session: true, changes: true, alarms: true }).exte
     .optional(),
 });
 
+const eviction = z.object({ id, reason, isWithdrawn: z.boolean().optional() });
 const keeperTurn = z.object({ generation: z.int(), stows: z.boolean() });
 const finding = report.pick({ alarms: true }).extend({
   generation: z.int(),
@@ -127,10 +136,18 @@ const stowOrder = z.object({
   id,
   by: z.enum(['wind', 'stow']),
   caller: id.optional(),
+  origin: origin.optional(),
   at: time,
   dishes: z.array(id).optional(),
   commands: z
-    .record(id, z.object({ id, request: z.looseObject({ dish: id, input: z.unknown() }) }))
+    .record(
+      id,
+      z.object({
+        id,
+        request: z.looseObject({ dish: id, input: z.unknown() }),
+        origin: origin.optional(),
+      }),
+    )
     .optional(),
 });
 const maintenanceNotice = z.object({ dish: id, begins: z.boolean(), at: time });
@@ -205,6 +222,8 @@ const news = z.object({
   offsets: offsets.optional(),
   reason: z.string().optional(),
   cause: z.enum(['wind', 'person', 'fault']).optional(),
+  lostTo: z.enum(CAUSES).optional(),
+  slewed: z.tuple([time, time]).optional(),
 });
 const control = z.union([
   z.object({ action: z.enum(['pause', 'resume']) }),
@@ -216,7 +235,16 @@ const summary = z.object({
   status: z.enum(['COMPLETED', 'DEGRADED', 'FAILED', 'ABORTED']),
   reason: z.string().nullable(),
   scansDone: z.int().min(0),
-  dishes: z.array(z.tuple([id, z.number(), z.string().nullable()])).optional(),
+  dishes: z
+    .array(
+      z.tuple([
+        id,
+        z.number(),
+        z.string().nullable(),
+        z.record(z.enum(CAUSES), z.number()).optional(),
+      ]),
+    )
+    .optional(),
 });
 const booking = z.object({
   holder: id,
@@ -226,10 +254,13 @@ const booking = z.object({
 });
 
 export const readId = (message: unknown): string | undefined => id.safeParse(message).data;
+export const readOrigin = (message: unknown): Origin | undefined => origin.safeParse(message).data;
+export const readFiles = (message: unknown): TextFile[] | undefined =>
+  z.array(z.object({ name: id, text: z.string() })).safeParse(message).data;
 export const readIds = (message: unknown): string[] | undefined =>
   z.array(id).safeParse(message).data;
-export const readEviction = (message: unknown): { id: string; reason: string } | undefined =>
-  z.object({ id, reason }).safeParse(message).data;
+export const readEviction = (message: unknown): z.output<typeof eviction> | undefined =>
+  eviction.safeParse(message).data;
 export const readKeeperTurn = (message: unknown): z.output<typeof keeperTurn> | undefined =>
   keeperTurn.safeParse(message).data;
 export const readFinding = (message: unknown): Finding | undefined =>

@@ -18,6 +18,11 @@ export const BOOKINGS_ID = 'array:bookings';
 export const arrayStowId = (taskQueue: string): string => `array:stow:${taskQueue}`;
 export const keeperId = (taskQueue: string): string => `array:keeper:${taskQueue}`;
 export const upgradeId = (taskQueue: string): string => `array:upgrade:${taskQueue}`;
+/** A file for the store. */
+export interface TextFile {
+  name: string;
+  text: string;
+}
 export const WIND_GUARD_ID = 'wind:guard';
 export const WATCHDOG_ACTIVITY_ID = 'heartbeats';
 

@@ -1,13 +1,18 @@
 /** What dishflow returns, as schemas for the published contracts. The compiler keeps them true to the types. */
 import { z } from 'zod';
+import { ALARMS_WORST_FIRST, type Alarm } from '../dish/alarms.js';
 import { HOLD_KINDS } from '../dish/holds.js';
 import type { CommandRecord } from '../command/record.js';
 import { settings } from '../command/inputs.js';
 import type { DishStatus } from '../dish/status.js';
+import { WAYS_IN } from '../log/origin.js';
+import { ENTRY_KINDS, type LogEntry } from '../log/rows.js';
 import type { CampaignReport, ObservationReport } from '../observation/report.js';
 import { CORRECTIONS } from '../observation/solution.js';
 import { weather } from '../site.js';
 import type { Flag, PointingSample } from '../pointing/record.js';
+import { CAUSES } from '../time/spans.js';
+import type { Night, TimeReport } from '../time/time-report.js';
 import type { TrackRecord } from '../track/track-record.js';
 import { RECEIVER_READINGS } from '../models/receivers.js';
 import { ALL_DEVICES, BANDS, DISH_MODES, FINAL_STATUSES, ResultCode } from '../vocabulary.js';
@@ -20,6 +25,8 @@ const commandStatus = z.enum(['STAGING', 'QUEUED', 'IN_PROGRESS', ...FINAL_STATU
 const progress = z.array(z.object({ time, message: text }));
 const gaps = z.array(z.object({ from: time, to: time, seconds: number, reason: text }));
 const staticOffsets = z.object({ crossElevation: number, elevation: number });
+const timeByCause = z.record(z.enum(CAUSES), number).describe('Seconds, which add up to the whole');
+
 export const pointing = z
   .tuple([number, number, number])
   .describe('TAI seconds since the SKA epoch, azimuth, elevation');
@@ -156,6 +163,7 @@ const report = {
   endedAt: time.optional(),
   caller: text.optional(),
   progress,
+  time: timeByCause.optional(),
 };
 const dishTotal = z.object({
   dish: text,
@@ -171,6 +179,7 @@ const dishTotal = z.object({
   ]),
   onSourceSeconds: number,
   reason: text.nullable(),
+  time: timeByCause.optional(),
 });
 
 export const observationReport = z.object({
@@ -180,6 +189,16 @@ export const observationReport = z.object({
   campaign: text.optional(),
   minDishes: number,
   warnings: z.array(text).optional(),
+  stoppages: z
+    .array(
+      z.object({
+        cause: z.enum(['pause', 'wind', 'fault']),
+        from: time,
+        until: time.optional(),
+        reason: text,
+      }),
+    )
+    .optional(),
   scans: z.array(
     z.object({
       scan: number,
@@ -254,6 +273,8 @@ export const flag = z.object({
   from: time,
   until: time,
   reason: text,
+  cause: z.enum(CAUSES),
+  stoppage: z.literal(true).optional(),
   unwatched: z.literal(true).optional(),
   uncorrected: z.literal(true).optional(),
 }) satisfies z.ZodType<Flag>;
@@ -272,6 +293,43 @@ export const pointingSample = z.object({
   staticOffsets,
   refraction: number.nullable().describe('Arcseconds by which the target was raised'),
 }) satisfies z.ZodType<PointingSample>;
+
+export const logEntry = z.object({
+  time,
+  who: text.nullable(),
+  kind: z.enum(ENTRY_KINDS),
+  dish: text.nullable(),
+  run: text.nullable(),
+  text,
+  via: z.enum(WAYS_IN).nullable(),
+  proven: z.boolean().describe('A token proved who it was'),
+}) satisfies z.ZodType<LogEntry>;
+
+const dishTime = z.object({ time: timeByCause, idleSeconds: number });
+export const timeReport = dishTime.extend({
+  from: time,
+  until: time,
+  seconds: number,
+  dishes: z.array(dishTime.extend({ dish: text })),
+  warnings: z.array(text),
+}) satisfies z.ZodType<TimeReport>;
+
+export const night = timeReport.extend({
+  steps: z
+    .record(text, text)
+    .describe('By dish: a digit for each step, which is a place in causes'),
+  causes: z.array(z.enum(CAUSES)),
+  wind: z.array(z.object({ step: number, mean: number, gust: number })),
+}) satisfies z.ZodType<Night>;
+
+export const alarm = z.object({
+  id: text,
+  dish: text,
+  kind: z.enum(ALARMS_WORST_FIRST),
+  since: time,
+  text,
+  acknowledged: z.object({ time, who: text.nullable() }).nullable(),
+}) satisfies z.ZodType<Alarm>;
 
 export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
   const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {

@@ -2,7 +2,7 @@ import { freshArbiterState, type ArbiterState } from './arbiter-state.js';
 import { stands, type Standing } from './holds.js';
 import { isGranted, type Place } from './line.js';
 import { amended, FRESH_MEMORY, type DishMemory } from './memory.js';
-import { isStowTicket, isUrgent, type Ticket } from './ticket.js';
+import { isStowTicket, isUrgent, type Alarms, type Ticket } from './ticket.js';
 
 /** What an arbiter publishes in its memo, where it can be read with no worker and no task. */
 export interface ArbiterMemo
@@ -15,6 +15,8 @@ export interface ArbiterMemo
   reservation: Ticket | null;
   /** The workflows whose end must not go unnoticed. */
   watched: Watched[];
+  /** When each alarm began. Left out, the log has not been told of this dish's holds. */
+  raisedAt?: Partial<Record<keyof Alarms, number>>;
 }
 
 export interface Watched {

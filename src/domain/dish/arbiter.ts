@@ -133,8 +133,16 @@ export class Arbiter {
     return undefined;
   }
 
-  /** For a workflow that has ended without releasing the dish, or that cannot go on. */
-  abandon(id: string, now: number, reason = 'its workflow, or its observation, has ended'): void {
+  /**
+   * For a workflow that has ended without releasing the dish, or that cannot go on. `isWithdrawn`: its
+   * own record says what became of it, so a stow that it never asked for is not owed.
+   */
+  abandon(
+    id: string,
+    now: number,
+    reason = 'its workflow, or its observation, has ended',
+    isWithdrawn = false,
+  ): void {
     const { state } = this;
     const place = this.line.find(id);
     if (!place) return;
@@ -148,7 +156,8 @@ export class Arbiter {
       oweEndMode(state, place, now);
       this.line.passOn(now, false);
     }
-    if (isStowTicket(place) && state.stows.length === 1 && !place.joined) {
+    const wasWanted = !isWithdrawn || place.state !== 'placed';
+    if (isStowTicket(place) && wasWanted && state.stows.length === 1 && !place.joined) {
       const alarm = `SetStowMode ${id} was terminated, and the dish may not be stowed`;
       state.alarms.stow = alarm;
       // The wind guard orders its own again.

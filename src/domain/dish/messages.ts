@@ -61,7 +61,7 @@ export const ARBITER_MESSAGES: Record<string, Message> = {
     'update',
     'From the keeper: the same, with why',
     read.readEviction,
-    (arbiter, { id, reason }, now) => arbiter.abandon(id, now, reason),
+    (arbiter, { id, reason, isWithdrawn }, now) => arbiter.abandon(id, now, reason, isWithdrawn),
   ),
   keeperTurn: message(
     'update',

@@ -2,18 +2,21 @@
 import type { CommandRequest } from '../command/record.js';
 import { fittedId, type Interruption } from '../contract/names.js';
 import { isStowTicket, requestOf, type Claim, type Ticket } from '../dish/ticket.js';
+import { calledBy, UNKNOWN_ORIGIN, type Origin } from '../log/origin.js';
 
 export interface StowOrder {
   /** Each dish's own SetStowMode has an id that is made from this. */
   id: string;
   by: 'wind' | 'stow';
+  /** Earlier clients give only this. */
   caller?: string;
+  origin?: Origin;
   /** Unix milliseconds. */
   at: number;
   /** Left out, it is for every dish of the task queue. */
   dishes?: string[];
   /** By dish, for separate commands that were gathered into one order. */
-  commands?: Record<string, { id: string; request: CommandRequest }>;
+  commands?: Record<string, { id: string; request: CommandRequest; origin?: Origin }>;
 }
 
 /** The latest of each kind and each set of dishes. Any step can read them, in the array's memo. */
@@ -31,6 +34,9 @@ export function withOrder(
   );
   return Object.fromEntries(latestFirst.slice(0, ORDERS_KEPT));
 }
+
+export const originOf = ({ origin, caller }: Partial<StowOrder>): Origin =>
+  origin ?? calledBy(UNKNOWN_ORIGIN, caller);
 
 export const isFor = ({ dishes }: StowOrder, dish: string): boolean =>
   dishes?.includes(dish) ?? true;

@@ -166,6 +166,8 @@ export interface WindReport {
   status: WindStatus;
   window: WindWindow;
   reportedAt: number;
+  /** When its hold began. */
+  heldSince?: number;
 }
 
 export const GUARD_SILENT = 'the wind guard has not reported';

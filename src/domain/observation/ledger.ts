@@ -1,5 +1,7 @@
 /** Keeps an observation's report: who was on source for how long, and why not. */
 import { rounded } from '../common/numbers.js';
+import { someOf } from '../common/text.js';
+import { entryAbout, type EntryRow, type LogRow } from '../log/rows.js';
 import { joinGaps, NOT_YET } from '../pointing/account.js';
 import type { TrackResult } from '../track/track-record.js';
 import type { Programme } from './programme.js';
@@ -11,6 +13,7 @@ import {
   type ObservationReport,
   type ScanReport,
 } from './report.js';
+import { Timesheet, type TimesheetState } from './timesheet.js';
 
 /** Past this, a report keeps figures alone, and the flags have the rest. */
 const MOST_DETAIL_BYTES = 400_000;
@@ -19,10 +22,16 @@ const MOST_WARNINGS = 20;
 export const SKIPPED_BY_OPERATOR = 'skipped by an operator';
 
 export class Ledger {
+  readonly timesheet: Timesheet;
   private readonly rows: Map<string, DishReport>;
   private detailBytes: number;
 
-  constructor(readonly report: ObservationReport) {
+  constructor(
+    readonly report: ObservationReport,
+    sheet: TimesheetState = { until: 0, together: [], dishes: {} },
+    readonly log: (rows: LogRow[]) => void = () => undefined,
+  ) {
+    this.timesheet = new Timesheet(sheet, report);
     this.rows = new Map(report.dishes.map((row) => [row.dish, row]));
     this.detailBytes = JSON.stringify(
       report.dishes.flatMap(({ scans }) => scans.filter((cell) => cell?.reason)),
@@ -78,6 +87,16 @@ export class Ledger {
     addProgress(this.report, message);
   }
 
+  /** `key` tells it from the observation's other entries. */
+  note(kind: EntryRow['kind'], key: string, text: string, more: Partial<EntryRow> = {}): void {
+    const dishes = more.dish ? undefined : [...this.rows.keys()];
+    this.log([{ ...entryAbout(this.report, key), kind, text: brief(text), dishes, ...more }]);
+  }
+
+  enterTime(until: number): void {
+    this.log(this.timesheet.enter(until));
+  }
+
   warn(warning: string): void {
     const warnings = (this.report.warnings ??= []);
     if (warnings.includes(brief(warning)) || warnings.length === MOST_WARNINGS) return;
@@ -94,17 +113,29 @@ export class Ledger {
     if (scan.status === status) return;
     scan.status = status;
     this.say(`Scan ${scan.scan} (${scan.name}): ${status}${detail}`);
+    if (status === 'COMPLETED' || status === 'INTERRUPTED') this.noteScan(scan);
   }
 
   skip(scan: ScanReport, reason: string): void {
     Object.assign(scan, { status: 'SKIPPED', reason: brief(reason) });
-    this.say(`Scan ${scan.scan} is skipped: ${reason}`);
+    if (reason !== SKIPPED_BY_OPERATOR) this.say(`Scan ${scan.scan} is skipped: ${reason}`);
+    this.noteScan(scan);
   }
 
-  drop(dish: string, reason: string): void {
+  private noteScan({ scan, name, status, start = '', reason }: ScanReport): void {
+    const short = this.report.dishes.filter(({ scans }) => scans[scan - 1]?.reason);
+    const why =
+      reason ?? (short.length > 0 && `${someOf(short.map(({ dish }) => dish))} lost time`);
+    const text = `Scan ${scan} (${name}) ${status}${why ? `: ${why}` : ''}`;
+    this.note('scan', `scan ${scan} ${status} ${start}`, text);
+  }
+
+  drop(dish: string, tries: number, reason: string): void {
     const row = this.dish(dish);
-    if (row.reason !== brief(reason)) this.say(`${dish} is dropped: ${reason}`);
+    if (row.reason === brief(reason)) return;
     row.reason = brief(reason);
+    this.say(`${dish} is dropped: ${reason}`);
+    this.note('outcome', `drop ${dish} ${tries}`, `Dropped: ${reason}`, { dish });
   }
 
   /** Adds to a dish's account of a scan. */
@@ -132,8 +163,15 @@ export class Ledger {
   }
 
   /** For a scan that will be made again from its start. */
-  strikeOut({ scan }: ScanReport): void {
-    for (const row of this.report.dishes) {
+  strikeOut({ scan, interruptions }: ScanReport): void {
+    const { dishes } = this.report;
+    const { start, end } = interruptions?.at(-1) ?? {};
+    const seconds = new Map(
+      dishes.map(({ dish, scans }) => [dish, scans[scan - 1]?.onSourceSeconds ?? 0]),
+    );
+    if (start && end)
+      this.log(this.timesheet.strikeOut(seconds, Date.parse(start), Date.parse(end)));
+    for (const row of dishes) {
       const cell = row.scans[scan - 1];
       row.onSourceSeconds = rounded(row.onSourceSeconds - (cell?.onSourceSeconds ?? 0));
       row.unwatchedSeconds &&= Math.min(row.unwatchedSeconds, row.onSourceSeconds);
@@ -144,7 +182,8 @@ export class Ledger {
   close(cutShort?: CutShort): void {
     const { report } = this;
     for (const scan of report.scans)
-      if (scan.status === 'PREPARING' || scan.status === 'TRACKING') scan.status = 'INTERRUPTED';
+      if (scan.status === 'PREPARING' || scan.status === 'TRACKING')
+        this.announce(scan, 'INTERRUPTED');
     const missed = report.scans.filter(
       ({ status, reason }) => status === 'SKIPPED' && reason !== SKIPPED_BY_OPERATOR,
     );
@@ -175,6 +214,8 @@ export class Ledger {
     report.status = stopped?.status ?? (losses.length > 0 ? 'DEGRADED' : 'COMPLETED');
     report.reason = stopped?.reason ?? (losses.join(', and ') || null);
     report.endedAt = new Date().toISOString();
+    this.timesheet.endStoppage(undefined, Date.now());
+    this.enterTime(Date.now());
     this.say(`${report.status}${report.reason ? `: ${report.reason}` : ''}`);
   }
 }

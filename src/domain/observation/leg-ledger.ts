@@ -1,21 +1,22 @@
 /** Turns what is seen of the dishes during a leg into the report's figures, and into flags. Times are TAI. */
 import { rounded } from '../common/numbers.js';
-import { isoFromTai } from '../common/time.js';
+import { isoFromTai, nearestMillisecond } from '../common/time.js';
 import {
   flagged,
   openAccount,
   settle,
   settleUpTo,
   totalsIn,
+  UNTUNED,
   type Account,
   type Stretch,
 } from '../pointing/account.js';
 import type { Flag, Window } from '../pointing/record.js';
-import { extend, type WatchResult } from '../pointing/sample-runs.js';
+import { extend, type SampleKind, type WatchResult } from '../pointing/sample-runs.js';
 import { end, leave, type TrackInterval } from '../pointing/intervals.js';
 import type { Course } from '../track/course.js';
 import type { Ledger } from './ledger.js';
-import { windowsOf, type Leg, type LegScan } from './leg.js';
+import { movesOf, windowsOf, type Leg, type LegScan } from './leg.js';
 import type { Programme } from './programme.js';
 import { brief } from './report.js';
 
@@ -43,12 +44,12 @@ export interface LegState {
 
 const FOR_EVER = 1e11;
 const UNCORRECTED = 'no pointing solution came in time';
-const UNTUNED = 'its band was not yet confirmed';
 /** The clocks of an array's dishes may be this far from ours. */
 const CLOCK_SECONDS = 3;
 /** An array's stow reaches all its dishes within this, horns included. */
 const STOW_SPREAD_SECONDS = 15;
 const MOST_INTERRUPTIONS = 3;
+const AT_WORK: SampleKind[] = ['on', 'off', 'slewing', 'table-end'];
 
 /** A pattern or a table means nothing in pieces, unless its own times say where to go on. */
 const startsAgain = (course: Course): boolean =>
@@ -76,6 +77,7 @@ export class LegLedger {
   ): LegLedger {
     const settledTo = Math.max(now, leg.scans[0].path.start);
     const opened = new LegLedger({ leg, notBefore, settledTo, accounts: {} }, ledger);
+    ledger.timesheet.plan(nearestMillisecond(now), movesOf(leg));
     for (const { scan: number, path } of leg.scans) {
       const [scan, course] = [ledger.scan(number), scans[number - 1]?.course];
       Object.assign(scan, { start: isoFromTai(path.start), end: isoFromTai(path.end) });
@@ -241,11 +243,16 @@ export class LegLedger {
     const flags = this.enter(this.windows, (account, dish) => {
       const { status } = this.ledger.dish(dish);
       if (status === 'DROPPED' || status === 'ABORTED') return settleUpTo(account, rounded(time));
-      // Word that it has begun may still be on its way.
-      return account.intervals.length > 0 ? settle(account) : [];
+      // Word that it has begun, or of why it has stopped, may still be on its way.
+      const isExplained = AT_WORK.includes(account.runs.at(-1)?.[2] ?? 'on');
+      return account.intervals.length > 0 && isExplained ? settle(account) : [];
     });
     this.state.settledTo = Math.max(this.state.settledTo, time);
     this.completeBy(time);
+    const known = Object.entries(this.state.accounts).map(([dish, { last }]) =>
+      this.ledger.dish(dish).status === 'REMOVED' ? time : last[1],
+    );
+    this.ledger.enterTime(nearestMillisecond(Math.min(time, ...known)));
     return flags;
   }
 
@@ -260,9 +267,13 @@ export class LegLedger {
 
   /** The last moment at which the dishes were all on source, before a stow took them off it. */
   lastOnSource(time: number): number {
-    const lasts = Object.values(this.state.accounts).flatMap(
-      ({ last, runs }) => [last, ...runs].findLast(([, , sight]) => sight === 'on')?.[1] ?? [],
-    );
+    const lasts = Object.entries(this.state.accounts)
+      .filter(
+        ([dish]) => !['DROPPED', 'ABORTED', 'REMOVED'].includes(this.ledger.dish(dish).status),
+      )
+      .flatMap(
+        ([, { last, runs }]) => [last, ...runs].findLast(([, , kind]) => kind === 'on')?.[1] ?? [],
+      );
     const together = lasts.filter((last) => last > Math.max(...lasts) - STOW_SPREAD_SECONDS);
     return together.length > 0 ? Math.min(time, ...together) : 0;
   }
@@ -281,6 +292,7 @@ export class LegLedger {
     flags.push(...made.flatMap((window) => this.uncorrectedIn(window)));
     this.completeBy(cut);
     this.state.settledTo = cut;
+    this.ledger.timesheet.plan(nearestMillisecond(cut));
 
     for (const { scan: number, from, until } of this.all) {
       const [scan, course] = [this.ledger.scan(number), scans[number - 1]?.course];
@@ -307,7 +319,12 @@ export class LegLedger {
   private uncorrectedIn({ scan, from, until }: Window): Flag[] {
     if (this.ledger.scan(scan).pointingCorrection?.solution !== null || until <= from) return [];
     const flag = { scan, from: isoFromTai(from), until: isoFromTai(until), reason: UNCORRECTED };
-    return Object.keys(this.state.accounts).map((dish) => ({ dish, ...flag, uncorrected: true }));
+    return Object.keys(this.state.accounts).map((dish) => ({
+      dish,
+      ...flag,
+      cause: 'onSource',
+      uncorrected: true,
+    }));
   }
 
   private completeBy(time: number): void {
@@ -321,6 +338,7 @@ export class LegLedger {
     windows: Window[],
     stretchesOf: (account: Account, dish: string) => Stretch[],
   ): Flag[] {
+    const { timesheet } = this.ledger;
     return Object.entries(this.state.accounts).flatMap(([dish, account]) => {
       const since = account.last[1];
       const stretches = flagged(stretchesOf(account, dish), account.untuned, UNTUNED);
@@ -332,7 +350,10 @@ export class LegLedger {
             from: Math.max(window.from, joined),
             until: Math.min(window.until, left),
           };
-          const totals = totalsIn(dish, own, stretches);
+          const totals = totalsIn(dish, own, stretches, (from, until) =>
+            timesheet.causeOfLoss(dish, from, until),
+          );
+          timesheet.see(dish, totals?.spans ?? []);
           if (totals)
             this.ledger.enter(
               dish,

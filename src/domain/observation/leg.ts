@@ -1,7 +1,9 @@
 /** A leg: scans that the dishes follow as one table. They change band on their way from one to the next. */
 import { rounded } from '../common/numbers.js';
+import { nearestMillisecond } from '../common/time.js';
 import type { Window } from '../pointing/record.js';
 import type { Drives } from '../site.js';
+import type { Span } from '../time/spans.js';
 import { MOVE_SPACING } from '../track/move.js';
 import type { LegPath, ScanPath, SkyPath } from '../track/path.js';
 
@@ -10,6 +12,9 @@ export interface LegScan {
   scan: number;
   /** Its place among the observation's `tunings`. The leg of an earlier release had only one. */
   tuning?: number;
+  /** Of the time since the last scan, the seconds for moving; and for changing band, meanwhile. */
+  slewSeconds?: number;
+  setUpSeconds?: number;
   path: ScanPath;
   reference?: { path: SkyPath; except: string[] };
 }
@@ -66,3 +71,17 @@ export function windowOf(scan: number, path: ScanPath, centre: ScanPath = path):
 
 export const windowsOf = ({ scans }: Leg): Window[] =>
   scans.map(({ scan, path, reference }) => windowOf(scan, path, reference?.path));
+
+/** What the dishes do between its scans. Any time that is left is spent in waiting. */
+export const movesOf = ({ scans }: Leg): Span[] =>
+  scans.flatMap(({ path, slewSeconds = Infinity, setUpSeconds = 0 }, index) => {
+    const from = scans[index - 1]?.path.end ?? path.start;
+    const after = (seconds: number): number =>
+      nearestMillisecond(Math.min(from + seconds, path.start));
+    const [slewed, tuned] = [after(slewSeconds), after(setUpSeconds)];
+    const spans: Span[] = [
+      [after(0), slewed, 'slew'],
+      [slewed, tuned, 'setUp'],
+    ];
+    return spans.filter(([start, end]) => start < end);
+  });

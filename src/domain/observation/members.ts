@@ -1,4 +1,5 @@
 /** The state of each dish in an observation, and the one table of how it may change. */
+import type { Cause } from '../time/spans.js';
 import type { BatchedDish } from './batch.js';
 import type { Ledger } from './ledger.js';
 import type { DishTerms, News } from './orders.js';
@@ -67,6 +68,16 @@ const PHASES: Record<Phase, [DishReport['status'], Partial<Record<Event, Phase>>
   'halted late': ['IDLE', { call: 'late', ...ENDS }],
 };
 
+/** What its time goes on. In the other phases, that is whatever the subarray does. */
+const TASKS: Partial<Record<Phase, Cause>> = {
+  waiting: 'waiting',
+  idle: 'waiting',
+  called: 'setUp',
+  recalled: 'setUp',
+  preparing: 'setUp',
+  late: 'setUp',
+};
+
 export interface Member extends Pick<DishTerms, 'dish' | 'orderedAt' | 'wantedFrom'> {
   phase: Phase;
   /** How many workflows it has had, and when the last began, in Unix milliseconds. */
@@ -107,6 +118,11 @@ export class Members {
     member.phase = next;
     [this.ledger.dish(member.dish).status] = PHASES[next];
     if (!hasWorkflow(member)) member.batch = undefined;
+    const { timesheet } = this.ledger;
+    timesheet.beginTask(member.dish, TASKS[next], Date.now());
+    if (event === 'remove') timesheet.beginTrouble(member.dish, 'person', Date.now());
+    if (next === 'ready' || next === 'waiting')
+      timesheet.beginTrouble(member.dish, undefined, Date.now());
     return true;
   }
 }

@@ -2,6 +2,7 @@
 import { parametersFor } from '../command/parameters.js';
 import type { DishSettings } from '../dish/memory.js';
 import type { TrackInterval } from '../pointing/intervals.js';
+import type { Cause, TimeByCause } from '../time/spans.js';
 import type { Tuning } from '../track/approach.js';
 import type { LegPath, ScanPath } from '../track/path.js';
 import type { StaticOffsets } from '../track/track-record.js';
@@ -87,7 +88,12 @@ export interface News {
   offsets?: StaticOffsets;
   ignored?: Pick<DishSettings, 'ignoreSpf' | 'ignoreSpfrx'>;
   reason?: string;
+  /** After a fault it is tried again, and after a person it is not. */
   cause?: 'wind' | 'person' | 'fault';
+  /** What the time until it is back is put down to, if not to a fault. */
+  lostTo?: Cause;
+  /** When it is ready: the Unix milliseconds between which it slewed. */
+  slewed?: [from: number, until: number];
 }
 
 /** The dish of each running workflow, by its id. */
@@ -107,5 +113,5 @@ export interface Summary {
   status: 'COMPLETED' | 'DEGRADED' | 'FAILED' | 'ABORTED';
   reason: string | null;
   scansDone: number;
-  dishes?: [dish: string, onSourceSeconds: number, trouble: string | null][];
+  dishes?: [dish: string, onSourceSeconds: number, trouble: string | null, time?: TimeByCause][];
 }

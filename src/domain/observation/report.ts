@@ -1,5 +1,6 @@
 import type { ProgressEntry } from '../command/record.js';
 import type { Weather } from '../site.js';
+import type { TimeByCause } from '../time/spans.js';
 import type { Gap, StaticOffsets } from '../track/track-record.js';
 import type { CorrectionReport } from './solution.js';
 
@@ -37,6 +38,14 @@ export interface Cell {
   reason?: string;
 }
 
+/** A time for which the whole subarray stopped observing. */
+export interface Stoppage {
+  cause: 'pause' | 'wind' | 'fault';
+  from: string;
+  until?: string;
+  reason: string;
+}
+
 export interface DishReport {
   dish: string;
   status:
@@ -44,6 +53,8 @@ export interface DishReport {
   onSourceSeconds: number;
   /** The part of that which nobody watched. The dish was on source before it and after it. */
   unwatchedSeconds?: number;
+  /** From submission to the end, or to the last scan or wait so far. Earlier releases gave none. */
+  time?: TimeByCause;
   /** Why it last lost time. */
   reason: string | null;
   /** The latest that were in force, if any were. */
@@ -61,6 +72,8 @@ interface Report<Status> {
   endedAt?: string;
   caller?: string;
   progress: ProgressEntry[];
+  /** The mean over its dishes. */
+  time?: TimeByCause;
 }
 
 export interface ObservationReport extends Report<'WAITING' | 'RUNNING' | 'PAUSED' | 'SUSPENDED'> {
@@ -68,6 +81,8 @@ export interface ObservationReport extends Report<'WAITING' | 'RUNNING' | 'PAUSE
   campaign?: string;
   minDishes: number;
   warnings?: string[];
+  /** The latest 50. */
+  stoppages?: Stoppage[];
   scans: ScanReport[];
   dishes: DishReport[];
 }
@@ -88,14 +103,14 @@ export interface CampaignReport extends Report<'WAITING' | 'RUNNING'> {
   kind: 'campaign';
   observations: EntryReport[];
   /** Over all its observations. */
-  dishes: Pick<DishReport, 'dish' | 'status' | 'onSourceSeconds' | 'reason'>[];
+  dishes: Pick<DishReport, 'dish' | 'status' | 'onSourceSeconds' | 'reason' | 'time'>[];
 }
 
 const MOST_PROGRESS = 100;
 const MOST_REASON = 400;
 
-export const brief = (reason: string): string =>
-  reason.length > MOST_REASON ? `${reason.slice(0, MOST_REASON)}…` : reason;
+export const brief = (reason: string, most = MOST_REASON): string =>
+  reason.length > most ? `${reason.slice(0, most)}…` : reason;
 
 export function addProgress({ progress }: { progress: ProgressEntry[] }, message: string): void {
   if (progress.length === MOST_PROGRESS) progress.splice(MOST_PROGRESS / 4, 1);

@@ -1,13 +1,13 @@
 /** Keeps an observation within Temporal's 2 MB, which its plan and its report must share. */
 import { jsonBytes } from '../common/text.js';
 import type { Programme } from './programme.js';
-import type { ObservationReport } from './report.js';
+import { brief, type ObservationReport } from './report.js';
 
 export const MOST_BYTES = 1_950_000;
 export const TOO_LARGE = `its plan and its report could together be over ${MOST_BYTES / 1000} kB; split it, in a campaign`;
 
 /** The most that a report needs for its figures alone, and a workflow for its own state. */
-const BYTES = { cell: 45, dish: 750, scan: 1100, correction: 300, rest: 65_000 };
+const BYTES = { cell: 45, dish: 1100, scan: 1200, correction: 300, rest: 75_000 };
 
 export function leastBytes(
   programme: Pick<Programme, 'scans'> & Partial<Pick<Programme, 'tunings' | 'dishes'>>,
@@ -25,8 +25,7 @@ export function leastBytes(
   );
 }
 
-export const shortened = (reason: string): string =>
-  reason.length > 60 ? `${reason.slice(0, 60)}…` : reason;
+export const shortened = (reason: string): string => brief(reason, 60);
 
 /** Drops the least useful detail first. The flags still have all of it. */
 export function fit(report: ObservationReport, bytes: number): void {

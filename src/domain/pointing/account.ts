@@ -3,7 +3,8 @@
  * and flags both come from here, so they agree. Times are TAI.
  */
 import { rounded } from '../common/numbers.js';
-import { isoFromTai } from '../common/time.js';
+import { isoFromTai, nearestMillisecond } from '../common/time.js';
+import type { Cause, Span } from '../time/spans.js';
 import type { Gap } from '../track/track-record.js';
 import type { Flag, Window } from './record.js';
 import { LONGEST_STEP_SECONDS, FLAG_REASONS, type Run, type SampleKind } from './sample-runs.js';
@@ -26,11 +27,28 @@ export interface Stretch {
 
 export const UNWATCHED = 'nobody watched; the dish was on source before and after';
 export const NOT_YET = 'the dish was not yet on source';
+export const UNTUNED = 'its band was not yet confirmed';
 const POINTS_MISSING = "the controller's table came up short, and may have dropped these points";
 /** Times are kept to the millisecond, so anything shorter than this is only rounding. */
 const SLIVER = 0.005;
 /** A flag that drops out for no longer than this says nothing of the time beside it. */
 const FLICKER_SECONDS = 0.25;
+
+/** Word of why a dish stopped can come this long after the sample that showed it. */
+export const NEWS_MS = 15_000;
+
+const CAUSES_BY_REASON: Partial<Record<string, Cause>> = {
+  [NOT_YET]: 'slew',
+  [FLAG_REASONS.slewing]: 'slew',
+  [UNTUNED]: 'setUp',
+  [FLAG_REASONS.stowed]: 'person',
+  [FLAG_REASONS.locked]: 'person',
+  [FLAG_REASONS.person]: 'person',
+};
+
+/** As far as the samples alone can tell. */
+export const causeByReason = (reason = UNWATCHED): Cause =>
+  reason === UNWATCHED ? 'onSource' : (CAUSES_BY_REASON[reason] ?? 'fault');
 
 export const openAccount = (from: number): Account => ({
   last: [from, from, 'unseen'],
@@ -160,10 +178,16 @@ export interface Totals {
   unwatchedSeconds: number;
   gaps: Gap[];
   flags: Flag[];
+  spans: Span[];
 }
 
 /** What some stretches add to a dish's scan. Undefined if none of them is within it. */
-export function totalsIn(dish: string, window: Window, stretches: Stretch[]): Totals | undefined {
+export function totalsIn(
+  dish: string,
+  window: Window,
+  stretches: Stretch[],
+  causeOfLoss: (from: number, until: number) => Cause | undefined = () => undefined,
+): Totals | undefined {
   const within: Stretch[] = [];
   for (const { reason, ...stretch } of stretches) {
     const from = Math.max(stretch.from, window.from);
@@ -181,9 +205,15 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
       (sum, { from, until, reason }) => sum + (reason === wanted ? until - from : 0),
       0,
     );
-  const flags = within.flatMap(({ from, until, reason }) =>
-    reason ? { from: isoFromTai(from), until: isoFromTai(until), reason } : [],
-  );
+  const spanOf = ({ reason, ...stretch }: Stretch): Span => {
+    const [from, until] = [nearestMillisecond(stretch.from), nearestMillisecond(stretch.until)];
+    const seen = causeByReason(reason);
+    return [from, until, seen === 'onSource' ? seen : (causeOfLoss(from, until) ?? seen)];
+  };
+  const flags = within.flatMap((stretch) => {
+    const [{ from, until, reason }, [, , cause]] = [stretch, spanOf(stretch)];
+    return reason ? { from: isoFromTai(from), until: isoFromTai(until), reason, cause } : [];
+  });
   return {
     onSourceSeconds: rounded(secondsOf() + secondsOf(UNWATCHED)),
     unwatchedSeconds: rounded(secondsOf(UNWATCHED)),
@@ -201,6 +231,7 @@ export function totalsIn(dish: string, window: Window, stretches: Stretch[]): To
       ...flag,
       ...(flag.reason === UNWATCHED && { unwatched: true }),
     })),
+    spans: within.map(spanOf),
   };
 }
 

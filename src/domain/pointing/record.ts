@@ -1,5 +1,6 @@
 /** The pointing record: where each dish pointed, and when it was not on source. */
 import type { SkySettings } from '../site.js';
+import type { Cause } from '../time/spans.js';
 import type { Target } from '../track/target.js';
 import type { StaticOffsets } from '../track/track-record.js';
 
@@ -49,10 +50,20 @@ export interface Flag {
   from: string;
   until: string;
   reason: string;
+  /** `onSource` for time that the report counts. */
+  cause: Cause;
   /** It was on source before and after, so the report counts this time. */
   unwatched?: true;
   /** The scan's pointing solution did not come. The report counts this time too. */
   uncorrected?: true;
+  /** The whole subarray had stopped, and made the scan later. It is no part of the scan's length. */
+  stoppage?: true;
+}
+
+/** A time for which there should be samples, and none are in the store. */
+export interface Hole {
+  from: string;
+  until: string;
 }
 
 /** In order of dish and time, with those that touch and have one reason joined. */
@@ -62,7 +73,10 @@ export function joinFlags(flags: readonly Flag[]): Flag[] {
   for (const flag of [...flags].sort((a, b) => (key(a) < key(b) ? -1 : 1))) {
     const last = joined.at(-1);
     const isSame =
-      last?.dish === flag.dish && last.scan === flag.scan && last.reason === flag.reason;
+      last?.dish === flag.dish &&
+      last.scan === flag.scan &&
+      last.reason === flag.reason &&
+      last.cause === flag.cause;
     if (!isSame || flag.from > last.until) joined.push({ ...flag });
     else if (flag.until > last.until) last.until = flag.until;
   }

@@ -4,8 +4,15 @@ import { windowOf } from '../observation/leg.js';
 import { usualLookEvery } from '../track/feeding.js';
 import type { ScanPath } from '../track/path.js';
 import type { TrackResult } from '../track/track-record.js';
-import { joinGaps, openAccount, totalsIn, type Account, type Stretch } from './account.js';
-import type { Flag, Window } from './record.js';
+import {
+  joinGaps,
+  openAccount,
+  totalsIn,
+  type Account,
+  type Stretch,
+  type Totals,
+} from './account.js';
+import type { Window } from './record.js';
 import { addErrors, extend, NO_ERRORS, type ErrorSum, type WatchResult } from './sample-runs.js';
 
 const MOST_GAPS = 100;
@@ -31,15 +38,16 @@ export function see(track: TrackAccount, dish: string, { runs, errors }: WatchRe
   track.errors = addErrors(track.errors, errors);
 }
 
-/** Adds some stretches to a track's result, and returns their flags. */
+/** Adds some stretches to a track's result. */
 export function enter(
   { result, window, errors }: TrackAccount,
   dish: string,
   stretches: Stretch[],
-): Flag[] {
+  causeOfLoss?: Parameters<typeof totalsIn>[3],
+): Pick<Totals, 'flags' | 'spans'> {
   result.pointingError = errorOf(errors);
-  const totals = totalsIn(dish, window, stretches);
-  if (!totals) return [];
+  const totals = totalsIn(dish, window, stretches, causeOfLoss);
+  if (!totals) return { flags: [], spans: [] };
   const gaps = joinGaps([...result.gaps, ...totals.gaps]);
   const [more, last] = [gaps[MOST_GAPS - 1], gaps.at(-1)];
   if (more && last && more !== last) {
@@ -53,7 +61,7 @@ export function enter(
     gapSeconds: rounded(totals.gaps.reduce((sum, gap) => sum + gap.seconds, result.gapSeconds)),
     gaps,
   });
-  return totals.flags;
+  return totals;
 }
 
 const errorOf = ({ samples, sumOfSquares, max }: ErrorSum): TrackResult['pointingError'] =>

@@ -98,7 +98,7 @@ export async function startFront(options: FrontOptions): Promise<{ stop(): Promi
   let feed: ArrayFeed | undefined;
   const front: Front = {
     server,
-    dishflow,
+    dishflow: dishflow.as({ caller: 'Tango', via: 'tango' }),
     gatherer: new StowGatherer(),
     monitor,
     version,

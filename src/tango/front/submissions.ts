@@ -61,7 +61,7 @@ export class Submissions {
 
     let onSafe = (): void => undefined;
     const safe = new Promise<void>((resolve) => (onSafe = resolve));
-    const options = { id, caller: 'Tango' };
+    const options = { id };
     const submitting = this.gatherer.submit(dishflow.dish(dish), command, input, options, {
       onSafe,
       patienceMs: SUBMIT_MS,

@@ -3,9 +3,7 @@ import {
   allHandlersFinished,
   CancellationScope,
   condition,
-  defineUpdate,
   getExternalWorkflowHandle,
-  setHandler,
   startChild,
   workflowInfo,
 } from '@temporalio/workflow';
@@ -19,8 +17,9 @@ import { Agenda, type Entry, type LiveEntry } from '../../domain/campaign/agenda
 import { CampaignLedger, terminatedSummary } from '../../domain/campaign/ledger.js';
 import { freshCampaign } from '../../domain/checkpoint/beginnings.js';
 import type { CampaignState } from '../../domain/checkpoint/states.js';
+import { entryAbout, type EntryRow } from '../../domain/log/rows.js';
 import type { Summary } from '../../domain/observation/orders.js';
-import type { CampaignReport, CutShort } from '../../domain/observation/report.js';
+import { brief, type CampaignReport, type CutShort } from '../../domain/observation/report.js';
 import { summaryLine } from '../../domain/common/text.js';
 import {
   handOver,
@@ -32,8 +31,16 @@ import {
   submitted,
 } from '../common/checkpoint.js';
 import { keywordPairs, scheduledRun, setKeywords } from '../common/keywords.js';
+import { ownOrigin, writeLog } from '../common/logbook.js';
+import { onCancel, onUpdate, type Update } from '../common/updates.js';
 import { ending, outcomeOf, refuseIfLate } from '../common/outcome.js';
-import { conclude, cutShortBy, publish, showProgress } from '../observation/reporting.js';
+import {
+  conclude,
+  cutShortBy,
+  noteSubmission,
+  publish,
+  showProgress,
+} from '../observation/reporting.js';
 import { localFirst } from '../common/steps.js';
 
 /** An observation that is terminated cannot say so. */
@@ -49,7 +56,10 @@ export async function Campaign(request: unknown, checkpoint?: unknown): Promise<
   let cutShort: CutShort | undefined;
   try {
     setKeywords({ Campaign: state.totals.id });
-    if (!earlier) await manager.admit(request);
+    if (!earlier) {
+      noteSubmission(ledger.report, request, manager);
+      await manager.admit(request);
+    }
     keepCheckpoints('large', () => (ledger.fit(), state));
     manager.openToChanges();
     while (hasWork() && !historyIsLong()) await manager.takeNextStep();
@@ -61,7 +71,7 @@ export async function Campaign(request: unknown, checkpoint?: unknown): Promise<
   ledger.fit();
   if (!cutShort && hasWork()) return handOver(null);
   ledger.close(cutShort);
-  return conclude(ledger.report);
+  return conclude(ledger.report, manager);
 }
 
 class Manager {
@@ -77,6 +87,7 @@ class Manager {
     onSignal('ended', 'From an observation: how it ended', (message) =>
       this.hear(readSummary(message)),
     );
+    onCancel(this);
   }
 
   async admit(request: unknown): Promise<void> {
@@ -91,25 +102,19 @@ class Manager {
   }
 
   openToChanges(): void {
-    const onUpdate = (
+    const whileOpen = (
       name: string,
       description: string,
-      apply: (message: unknown, latestStart: unknown) => Promise<string>,
+      apply: (order: Update) => Promise<string>,
     ): void =>
-      setHandler(
-        defineUpdate<string, [unknown, unknown]>(name),
-        async (message, latestStart) => {
-          if (this.closed) throw ending('NotAllowed', 'The campaign is already ending');
-          const done = this.say(await apply(message, latestStart));
-          saveCheckpoint();
-          return done;
-        },
-        { description },
-      );
-    onUpdate(
+      onUpdate(this, name, description, (order) => {
+        if (this.closed) throw ending('NotAllowed', 'The campaign is already ending');
+        return apply(order);
+      });
+    whileOpen(
       'add',
       'Add an observation, with its priority and window',
-      async (plan, latestStart) => {
+      async ({ message: plan, latestStart }) => {
         const entry = await localFirst('Check the observation').checkEntry(plan, Date.now());
         refuseIfLate(latestStart);
         const refusal = this.ledger.add(entry);
@@ -117,10 +122,10 @@ class Manager {
         return `${entry.name} is added`;
       },
     );
-    onUpdate(
+    whileOpen(
       'withdraw',
       'Withdraw an observation by name, stopping it if it runs',
-      async (message) => {
+      async ({ message }) => {
         const name = readId(message);
         const entry = [...this.agenda.in('WAITING'), ...this.agenda.in('RUNNING')].find(
           (each) => each.name === name,
@@ -154,9 +159,9 @@ class Manager {
     if (end !== undefined) entry.work.seconds = Math.round((end - now) / 1000);
     if (at !== now) {
       agenda.postpone(entry, at, reason);
-      this.say(
-        `${entry.name} ${at === null ? 'cannot be made' : `waits until ${new Date(at).toISOString()}`}: ${reason}`,
-      );
+      const text = `${entry.name} ${at === null ? 'cannot be made' : `waits until ${new Date(at).toISOString()}`}: ${reason}`;
+      this.say(text);
+      if (at === null) this.note('outcome', `expired ${entry.name}`, text);
     } else if (displaces.length === 0) await this.start(entry);
     else await Promise.all(displaces.map((other) => this.displace(other, entry.name)));
   }
@@ -190,7 +195,7 @@ class Manager {
         parentClosePolicy: 'ABANDON',
         workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
         typedSearchAttributes: keywordPairs({ Observation: id, Campaign: campaign }),
-        memo: { name: entry.name },
+        memo: { name: entry.name, origin: { ...ownOrigin(request.caller), via: 'campaign' } },
         staticSummary: summaryLine(`${entry.name}, in ${this.state.totals.name}`),
       }),
     ).catch(() =>
@@ -244,10 +249,16 @@ class Manager {
     if (summary && this.ledger.ended(summary, Date.now())) this.show();
   }
 
-  private say(message: string): string {
+  say(message: string): void {
     this.ledger.say(message);
     this.show();
-    return message;
+  }
+
+  /** In the log. Its observations have entries of their own, which name their dishes. */
+  note(kind: EntryRow['kind'], key: string, text: string, more: Partial<EntryRow> = {}): void {
+    writeLog([
+      { ...entryAbout(this.state.totals, key), kind, text: brief(text), dishes: [], ...more },
+    ]);
   }
 
   private show(): void {

@@ -13,16 +13,21 @@ import { freshRecord } from '../../domain/checkpoint/beginnings.js';
 import type { CommandRecord, Outcome, SubCommandRecord } from '../../domain/command/record.js';
 import type { Goal, SubCommand } from '../../domain/command/plan.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
+import { entryAbout, type EntryRow } from '../../domain/log/rows.js';
 import type { BatchStep } from '../../domain/observation/batch.js';
+import { brief } from '../../domain/observation/report.js';
 import { ResultCode } from '../../domain/vocabulary.js';
 import { isResumed, submitted } from '../common/checkpoint.js';
 import { setKeywords } from '../common/keywords.js';
+import { ownOrigin, postLog, writeLog } from '../common/logbook.js';
+import { onCancel } from '../common/updates.js';
 
 const iso = (time: number): string => new Date(time).toISOString();
 const now = (): string => iso(Date.now());
 
 const MOST_PROGRESS = 200;
 const PROGRESS_IN_DETAILS = 12;
+const MOST_ORDER_TEXT = 160;
 
 /** A command's record, as queries, the web UI and its result show it. The wording is Dish.LMC's. */
 export class CommandLog<Kept extends CommandRecord = CommandRecord> {
@@ -34,6 +39,19 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     setHandler(defineQuery<Kept>('record'), () => this.record, {
       description: 'Status, progress, sub-commands and result',
     });
+    const { command, caller, submittedAt } = this.record;
+    const { input = {} } = Object(request) as { input?: unknown };
+    const text = brief(`${command} ${JSON.stringify(input)}`.replace(/ {}$/, ''), MOST_ORDER_TEXT);
+    if (!carried)
+      this.note('order', 'order', text, { origin: ownOrigin(caller), at: Date.parse(submittedAt) });
+    onCancel(this);
+  }
+
+  /** In the log. An order is not waited for, as it may be a Stow. A dish's part in an observation has no entries of its own. */
+  note(kind: 'order' | 'outcome', key: string, text: string, more: Partial<EntryRow> = {}): void {
+    const { record } = this;
+    const row = { ...entryAbout(record, key), kind, dish: record.dish || undefined, text, ...more };
+    if (record.command !== 'ObservationDish') (kind === 'order' ? postLog : writeLog)([row]);
   }
 
   say(message: string, time = now()): void {
@@ -105,6 +123,15 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
       });
   }
 
+  /** From the start of the first slew since a time, until the end of the last. */
+  slewSince(time: number): [from: number, until: number] | undefined {
+    const slews = this.record.subCommands.filter(
+      ({ command, startedAt }) => command === 'Slew' && startedAt >= iso(time),
+    );
+    const [from, until] = [slews[0]?.startedAt, slews.at(-1)?.endedAt];
+    return from && until ? [Date.parse(from), Date.parse(until)] : undefined;
+  }
+
   subCommandCompleted(entry: SubCommandRecord, goal?: Goal): void {
     Object.assign(entry, { status: 'COMPLETED', endedAt: now() });
     if (goal)
@@ -153,6 +180,7 @@ export class CommandLog<Kept extends CommandRecord = CommandRecord> {
     metricMeter
       .createCounter('dishflow_commands', undefined, 'Commands that have ended')
       .add(1, { dish, status });
+    this.note('outcome', 'outcome', brief(result[1]));
     log.info(result[1], { dish, command, commandId: id, status });
   }
 

@@ -12,11 +12,15 @@ import {
 import { FORMAT } from '../../domain/checkpoint/checkpoint.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import { arbiterId, dishOfArbiter } from '../../domain/contract/names.js';
+import type { ArbiterMemo } from '../../domain/dish/arbiter-memo.js';
 import { Arbiter } from '../../domain/dish/arbiter.js';
 import type { ArbiterState } from '../../domain/dish/arbiter-state.js';
+import { changesBetween } from '../../domain/dish/changes.js';
 import { describeHold, HOLD_KINDS, stands } from '../../domain/dish/holds.js';
 import { messageNamed } from '../../domain/dish/messages.js';
+import { isUrgent } from '../../domain/dish/ticket.js';
 import { historyIsLong, restore, takeUnheard } from '../common/checkpoint.js';
+import { postLog, writeLog } from '../common/logbook.js';
 import { listen } from './messages.js';
 import { Outbox } from './outbox.js';
 
@@ -49,13 +53,25 @@ export function Dish(checkpoint?: unknown): Promise<void> {
   });
 }
 
-/** Shows the state in the web UI, and in the memo, which outlives a termination. */
-function publish({ memo: dish, state }: Arbiter): void {
+let entries = 0;
+
+/** Shows the state in the web UI, in the log, and in the memo, which outlives a termination. */
+function publish({ memo, state }: Arbiter): void {
   const { reservation, queue, stows, alarms, motion } = state;
   const { holds } = state.standing;
-  const canonical = (value: unknown): string => JSON.stringify(value ?? null);
-  if (canonical(dish) !== canonical(workflowInfo().memo?.dish))
-    upsertMemo({ dish: JSON.parse(canonical(dish)) as unknown });
+  const { workflowId, runId, memo: { dish: before } = {} } = workflowInfo();
+  const { rows, raisedAt } = changesBetween(
+    dishOfArbiter(workflowId),
+    before as Partial<ArbiterMemo> | undefined,
+    memo,
+    Date.now(),
+  );
+  // Nothing that makes a dish safe waits for the store.
+  const mayWait = stows.length === 0 && !queue.some(isUrgent);
+  (mayWait ? writeLog : postLog)(rows.map((row) => ({ ...row, id: `${runId} ${++entries}` })));
+  const dish = JSON.stringify({ ...memo, raisedAt });
+  if (dish !== JSON.stringify(before)) upsertMemo({ dish: JSON.parse(dish) as unknown });
+
   const lines = [
     ...[alarms.stow, alarms.stop].flatMap((alarm) => (alarm ? `ALARM: ${alarm}` : [])),
     ...HOLD_KINDS.flatMap((kind) => {

@@ -35,6 +35,7 @@ import {
   type Ticket,
 } from '../../domain/dish/ticket.js';
 import { isWatched } from '../../domain/pointing/record.js';
+import type { Cause } from '../../domain/time/spans.js';
 import type { CommandLog } from '../command/log.js';
 import { isResumed, onSignal } from '../common/checkpoint.js';
 import { endedBy, ending, outcomeOf } from '../common/outcome.js';
@@ -84,6 +85,7 @@ export class Turn {
 
   private readonly lastKnown: StructureKnowledge;
   private stopWith?: Session;
+  private heldBy?: Refusal['by'];
   private hasLooked = false;
   private released = false;
   private called = false;
@@ -283,6 +285,18 @@ export class Turn {
     });
   }
 
+  /** What the time that is lost after this ending is put down to. */
+  lostTo(error: unknown): Cause {
+    const { by = this.heldBy, cause } = this.interruption ?? {};
+    if (by === 'maintenance' || by === 'wind') return by;
+    if (endedBy(error, 'WindHold')) return 'wind';
+    // The arbiter and the keeper abort work too, but name no command for it.
+    if (by) return by !== 'abort' || (cause ?? this.heldBy) ? 'person' : 'fault';
+    return isCancellation(error) || endedBy(error, 'PersonAtDish', 'DishStowed')
+      ? 'person'
+      : 'fault';
+  }
+
   /** What took the dish did not wait for it, and answers for the axes. */
   get isEvicted(): boolean {
     return ['stow', 'wind', 'maintenance'].includes(this.interruption?.by ?? '');
@@ -344,6 +358,7 @@ export class Turn {
   }
 
   private refusedBy({ by, reason, overtaken }: Refusal): Error {
+    this.heldBy = by;
     if (by === 'wind') return ending('WindHold', reason);
     if (!overtaken) return ending('NotAllowed', reason);
     this.interruption = { by, reason };

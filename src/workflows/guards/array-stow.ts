@@ -13,13 +13,15 @@ import { readMaintenanceNotice, readStowOrder } from '../../domain/contract/mess
 import {
   afterNotice,
   FRESH_ORDER_MS,
+  originOf,
   overlap,
   withOrder,
-  type StowOrder,
   type Spared,
+  type StowOrder,
   type StowOrders,
 } from '../../domain/guards/array-stow.js';
 import { handedOn, historyIsLong } from '../common/checkpoint.js';
+import { postLog, writeLog } from '../common/logbook.js';
 import { ending, outcomeOf } from '../common/outcome.js';
 import { sending, watching } from '../common/steps.js';
 
@@ -49,6 +51,12 @@ export function ArrayStow(carried?: Spared): Promise<void> {
       (message) => {
         const order = readStowOrder(message);
         if (!order) throw ending('InputError', 'The message is malformed');
+        const origin = originOf(order);
+        const text = `Stow ${order.dishes ? `${order.dishes.length} dishes` : 'every dish'} as one act`;
+        const entry = { id: order.id, at: order.at, run: order.id, dishes: order.dishes };
+        // Gathered commands have an order each, and the wind has its hold.
+        if (order.by === 'stow' && !order.commands)
+          postLog([{ ...entry, kind: 'order', origin, text }]);
         // On record before any controller is called, so that no earlier command takes authority back.
         const orders = workflowInfo().memo?.orders as StowOrders | undefined;
         const isFresh = Math.abs(Date.now() - order.at) < FRESH_ORDER_MS;
@@ -63,7 +71,10 @@ export function ArrayStow(carried?: Spared): Promise<void> {
             sending('Stow every dish').stowArray({ ...order, at }, Object.keys(spared)),
           ),
         );
-        const done = stowing.catch(outcomeOf).then(() => underWay.delete(order));
+        const done = stowing.catch(outcomeOf).then(() => {
+          underWay.delete(order);
+          writeLog();
+        });
         underWay.set(order, done);
         return stowing;
       },

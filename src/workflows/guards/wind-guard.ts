@@ -6,11 +6,15 @@ import {
   setCurrentDetails,
   setHandler,
   upsertMemo,
+  workflowInfo,
 } from '@temporalio/workflow';
 import { escapeMarkdown } from '../../domain/common/text.js';
 import { readExcess } from '../../domain/contract/messages.js';
 import type { Excess, WindReport } from '../../domain/guards/wind.js';
+import { WIND_GUARD } from '../../domain/log/origin.js';
+import type { EntryRow } from '../../domain/log/rows.js';
 import { historyIsLong } from '../common/checkpoint.js';
+import { postLog, writeLog } from '../common/logbook.js';
 import { sending, watching } from '../common/steps.js';
 import { unless } from '../common/suspender.js';
 
@@ -38,7 +42,10 @@ export function WindGuard(
       if (!report) return;
       const { state, hold, mean, gust } = report.status;
       // Commands read the hold from the memo, so it is published before any dish is stowed.
+      const since = hold === null ? undefined : (last?.heldSince ?? report.reportedAt);
+      report = { ...report, heldSince: since };
       upsertMemo({ wind: report });
+      if (!since !== !last?.heldSince) postLog([holdRow(report, reports)]);
       setCurrentDetails(
         escapeMarkdown(`${state}: mean ${mean ?? '?'} m/s, gust ${gust ?? '?'} m/s. ${hold ?? ''}`),
       );
@@ -48,8 +55,22 @@ export function WindGuard(
       const again = heldSince !== null;
       heldSince = hold === null ? null : (heldSince ?? Date.now());
       if (heldSince !== null) await sending('Stow every dish').stowForWind(heldSince, again);
+      const isFresh = mean !== null && gust !== null && state !== 'STALE';
+      writeLog(isFresh ? [{ at: report.reportedAt, mean, gust }] : []);
       if (historyIsLong()) break;
     }
     await continueAsNew<typeof WindGuard>(last, heldSince);
   });
+}
+
+function holdRow({ status: { hold }, reportedAt }: WindReport, count: number): EntryRow {
+  const { runId, taskQueue } = workflowInfo();
+  return {
+    id: `${runId} ${count}`,
+    at: reportedAt,
+    kind: 'hold',
+    origin: WIND_GUARD,
+    text: `The wind hold ${hold === null ? 'ends' : `begins: ${hold}`}`,
+    hold: { cause: 'wind', of: taskQueue, begins: hold !== null },
+  };
 }

@@ -23,9 +23,10 @@ export async function prepareAsOne(
     retune: !tuned.has(member),
     offsets: subarray.offsetsFor(member),
   });
-  for (const [member] of await runBatch(work, batched, programme.queues, ownPart)) {
+  for (const [member, { step }] of await runBatch(work, batched, programme.queues, ownPart)) {
     member.tuning = place;
-    members.move(member, 'arrive');
+    const slews = step.subCommands.filter(([, command]) => command === 'Slew');
+    subarray.arrive(member, [slews[0]?.[2] ?? step.at, step.at]);
   }
   const alone = batched.filter(({ batch }) => batch?.dropsOut);
   await subarray.callUp(alone, aim);

@@ -1,13 +1,15 @@
 /** What an operator, or a campaign, can do to a running observation. */
-import { CancellationScope, condition, defineUpdate, setHandler } from '@temporalio/workflow';
+import { CancellationScope, condition } from '@temporalio/workflow';
 import type { Interventions } from '../../domain/checkpoint/states.js';
 import { taiNow } from '../../domain/common/time.js';
 import { readControl, readId } from '../../domain/contract/messages.js';
+import type { Origin } from '../../domain/log/origin.js';
 import { SKIPPED_BY_OPERATOR, type Ledger } from '../../domain/observation/ledger.js';
 import type { Control } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
 import { leastBytes, MOST_BYTES } from '../../domain/observation/size.js';
-import { onSignal, saveCheckpoint } from '../common/checkpoint.js';
+import { onSignal } from '../common/checkpoint.js';
+import { onUpdate, type Update } from '../common/updates.js';
 import { ending, refuseIfLate } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import type { Subarray } from './subarray.js';
@@ -21,18 +23,12 @@ export class Controls {
     private readonly ledger: Ledger,
     private readonly subarray: Subarray,
   ) {
-    setHandler(
-      defineUpdate<string, [unknown, unknown]>('control'),
-      async (message, latestStart) => {
-        const done = await this.apply(readControl(message), latestStart);
-        ledger.say(done);
-        saveCheckpoint();
-        return done;
-      },
-      {
-        description:
-          'Pause, resume, skip a scan, or add or remove a dish: {"action", "scan", "dish"}',
-      },
+    onUpdate(
+      ledger,
+      'control',
+      'Pause, resume, skip a scan, or add or remove a dish: {"action", "scan", "dish"}',
+      (order) => this.apply(readControl(order.message), order),
+      (message) => Object.values(readControl(message) ?? {}).join(' ') || 'take an order',
     );
     onSignal(
       'giveWay',
@@ -45,7 +41,10 @@ export class Controls {
     this.closed = true;
   }
 
-  private apply(control: Control | undefined, latestStart: unknown): string | Promise<string> {
+  private apply(
+    control: Control | undefined,
+    { latestStart, origin }: Update,
+  ): string | Promise<string> {
     if (!control)
       throw ending(
         'InputError',
@@ -55,9 +54,10 @@ export class Controls {
     if (control.action !== 'pause' && control.action !== 'remove') refuseIfLate(latestStart);
     switch (control.action) {
       case 'pause':
-        return this.pause();
+        return this.pause(origin);
       case 'resume':
         this.interventions.paused = false;
+        this.ledger.timesheet.endStoppage('pause', Date.now());
         return 'Resumed';
       case 'skip':
         return this.skip(control.scan);
@@ -69,9 +69,10 @@ export class Controls {
   }
 
   /** It is answered once the order to stop is given, so a quick resume cannot undo it unseen. */
-  private async pause(): Promise<string> {
+  private async pause({ caller = 'an operator' }: Origin): Promise<string> {
     const { interventions, subarray } = this;
     interventions.paused = true;
+    this.ledger.timesheet.beginStoppage('pause', Date.now(), `paused by ${caller}`);
     await CancellationScope.nonCancellable(() =>
       condition(() => !subarray.state.isAtWork || !interventions.paused || this.closed),
     );
@@ -95,7 +96,7 @@ export class Controls {
         `There is no such scan; they are numbered from 1 to ${scans.length}`,
       );
     if (isMade(scan.scan)) throw ending('NotAllowed', `Scan ${scan.scan} has been made already`);
-    Object.assign(scan, { status: 'SKIPPED', reason: SKIPPED_BY_OPERATOR });
+    this.ledger.skip(scan, SKIPPED_BY_OPERATOR);
     accounts?.stopBeforeSkipped(taiNow());
     return `Scan ${scan.scan} is skipped`;
   }

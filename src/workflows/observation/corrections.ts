@@ -1,11 +1,11 @@
 /** Reference pointing: takes solutions, and decides which offsets each scan is made with. */
-import { condition, defineUpdate, setHandler } from '@temporalio/workflow';
+import { condition } from '@temporalio/workflow';
 import { formatDuration } from '../../domain/common/durations.js';
 import { someOf } from '../../domain/common/text.js';
 import type { Ledger } from '../../domain/observation/ledger.js';
 import type { ScanReport } from '../../domain/observation/report.js';
 import type { CorrectionState, Solution } from '../../domain/observation/solution.js';
-import { saveCheckpoint } from '../common/checkpoint.js';
+import { onUpdate } from '../common/updates.js';
 import { ending, refuseIfLate } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import type { Preconditions } from './preconditions.js';
@@ -20,17 +20,16 @@ export class Corrections {
     private readonly subarray: Subarray,
     private readonly preconditions: Preconditions,
   ) {
-    setHandler(
-      defineUpdate<string, [unknown, unknown]>('offsets'),
-      async (message, latestStart) => {
+    onUpdate(
+      ledger,
+      'offsets',
+      'A pointing solution: {"scan", "unit", "offsets": {DISH: [xel, el]}}',
+      async ({ message, latestStart }) => {
         const solution = await localFirst('Check the solution').checkSolution(message);
         refuseIfLate(latestStart);
-        const done = this.take(solution);
-        ledger.say(done);
-        saveCheckpoint();
-        return done;
+        return this.take(solution);
       },
-      { description: 'A pointing solution: {"scan", "unit", "offsets": {DISH: [xel, el]}}' },
+      () => 'take a pointing solution',
     );
   }
 

@@ -39,20 +39,20 @@ async function hear(subarray: Subarray, news?: News): Promise<void> {
   if (news.state === 'tuned' && news.scan === accounts?.scanInTune.scan)
     accounts?.tuned(member.dish, taiNow());
   // After an order to stop, the dish is its workflow's again.
-  if (news.state !== 'ready' || !state.isAtWork || !members.move(member, 'arrive')) return;
+  if (news.state !== 'ready' || !state.isAtWork || !subarray.arrive(member, news.slewed)) return;
   const { sessionId } = news;
   member.batch = sessionId === undefined ? undefined : { sessionId, steps: [] };
   if (member.tuning === accounts?.scanInTune.tuning) accounts?.tuned(member.dish, taiNow());
 }
 
 async function part(subarray: Subarray, member: Member, news: News): Promise<void> {
-  const { cause, reason = '' } = news;
+  const { cause, lostTo, reason = '' } = news;
   const { accounts, state, members } = subarray;
   const { phase, batch } = member;
-  if (cause === 'wind') state.wind = reason;
+  if (cause === 'wind') subarray.meetWind(reason);
   if (cause === 'wind' && batch) accounts?.lose(member.dish, taiNow(), reason);
   if (cause !== 'fault' && cause !== 'person') return void members.move(member, 'leave');
-  subarray.drop(member, reason, cause === 'person' ? 'abort' : 'drop');
+  subarray.drop(member, reason, cause === 'person' ? 'abort' : 'drop', lostTo);
   // It may have been refused for a hold that an operator has ended since, by adding it.
   const isWantedAgain = cause === 'fault' && member.wantedFrom > (member.triedAt ?? Infinity);
   const aim = accounts?.scanAt(taiNow()) ?? subarray.aim;

@@ -189,6 +189,7 @@ class ObservingDish {
       const retune = settings !== progress.tunedTo;
       // If this is cut short, the receivers may have either these settings or the last.
       if (retune) progress.tunedTo = '';
+      const setOutAt = Date.now();
       await tracker.approach({ to: { path: aim }, tuning, retune, offsets });
       progress.tunedTo = settings;
       this.turn.hasSetMoving = false;
@@ -196,7 +197,8 @@ class ObservingDish {
       // Resumed from any earlier checkpoint, it would command the dish beside the batches.
       Object.assign(progress, { isBatched: true, isCarriedOut: true });
       saveCheckpoint();
-      await this.tell({ state: 'ready', sessionId: this.turn.structure.sessionId ?? undefined });
+      const sessionId = this.turn.structure.sessionId ?? undefined;
+      await this.tell({ state: 'ready', sessionId, slewed: log.slewSince(setOutAt) });
     } else if (order.kind === 'follow') {
       if (!tracker.following) {
         log.say(order.label);
@@ -251,7 +253,12 @@ class ObservingDish {
     let told: Promise<void> | undefined;
     const leave = (reason: string): Promise<void> => {
       tracker.abandon(brief(reason), cutAt);
-      return this.tell({ state: 'left', cause: this.causeOf(error), reason });
+      return this.tell({
+        state: 'left',
+        cause: this.causeOf(error),
+        lostTo: turn.lostTo(error),
+        reason,
+      });
     };
     const outcome = await turn.end(error, AT_REST, {
       // The others need not wait while this one is put away.
@@ -278,7 +285,7 @@ class ObservingDish {
   }
 
   private async tell(
-    word: Pick<News, 'state' | 'cause' | 'reason' | 'sessionId' | 'scan'>,
+    word: Pick<News, 'state' | 'cause' | 'lostTo' | 'reason' | 'sessionId' | 'scan' | 'slewed'>,
   ): Promise<void> {
     const { dish, observation } = this.terms;
     const { intervals = [], offsets } = this.tracker.following ?? {};

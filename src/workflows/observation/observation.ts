@@ -1,3 +1,5 @@
+const RAN_DRY = 'the dishes had stopped, or had run out of points';
+
 /** Takes a subarray through its scans. It makes the decisions, and the controllers keep the time. */
 import {
   allHandlersFinished,
@@ -12,13 +14,14 @@ import {
   freshObservationReport,
 } from '../../domain/checkpoint/beginnings.js';
 import type { ObservationState } from '../../domain/checkpoint/states.js';
-import { taiNow } from '../../domain/common/time.js';
+import { nearestMillisecond, taiNow } from '../../domain/common/time.js';
 import { Ledger } from '../../domain/observation/ledger.js';
 import { LegLedger } from '../../domain/observation/leg-ledger.js';
 import type { LegPlan } from '../../domain/observation/leg.js';
 import { unrolled } from '../../domain/observation/programme.js';
 import type { CutShort, ObservationReport, ScanReport } from '../../domain/observation/report.js';
 import { fit, MOST_BYTES } from '../../domain/observation/size.js';
+import { FOR_EVER } from '../../domain/time/spans.js';
 import {
   handOver,
   historyIsLong,
@@ -29,6 +32,8 @@ import {
   submitted,
 } from '../common/checkpoint.js';
 import { scheduledRun, setKeywords } from '../common/keywords.js';
+import { writeLog } from '../common/logbook.js';
+import { onCancel } from '../common/updates.js';
 import { ending } from '../common/outcome.js';
 import { localFirst } from '../common/steps.js';
 import { both, unless } from '../common/suspender.js';
@@ -38,7 +43,14 @@ import { Corrections } from './corrections.js';
 import { listenToDishes } from './dish-news.js';
 import { LegDriver } from './leg-driver.js';
 import { LegMonitor } from './leg-monitor.js';
-import { conclude, cutShortBy, publish, showProgress, tellCampaign } from './reporting.js';
+import {
+  conclude,
+  cutShortBy,
+  noteSubmission,
+  publish,
+  showProgress,
+  tellCampaign,
+} from './reporting.js';
 import { Subarray } from './subarray.js';
 import { Preconditions } from './preconditions.js';
 
@@ -50,41 +62,47 @@ export async function Observation(
   const report = earlier?.report ?? freshObservationReport(submitted());
   publish(() => report, 'Progress by scan and by dish');
 
+  // An earlier release kept no timesheet, so its work has one only from now on.
+  const until = earlier ? Date.now() : Date.parse(report.submittedAt);
+  const timesheet = earlier?.timesheet ?? { until, together: [], dishes: {} };
+  const ledger = new Ledger(report, timesheet, writeLog);
+  onCancel(ledger);
+
   let experiment: Experiment | undefined;
   let cutShort = earlier?.cutShort;
   try {
-    experiment = new Experiment(earlier ?? (await admit(request, report)));
+    const state = earlier ?? (await admit(request, ledger));
+    experiment = new Experiment({ ...state, timesheet }, ledger);
     if (!cutShort) await experiment.run();
   } catch (error) {
     cutShort = cutShortBy(error);
   }
   await CancellationScope.nonCancellable(async () => {
     await experiment?.finish(cutShort);
-    new Ledger(report).close(cutShort);
+    ledger.close(cutShort);
     fit(report, MOST_BYTES);
     await tellCampaign(report);
   });
-  return conclude(report);
+  return conclude(report, ledger);
 }
 
-async function admit(request: unknown, report: ObservationReport): Promise<ObservationState> {
-  const programme = await localFirst('Check the plan').admitObservation(
-    request,
-    Date.parse(report.submittedAt),
-    scheduledRun(),
-  );
+async function admit(request: unknown, ledger: Ledger): Promise<ObservationState> {
+  const { report } = ledger;
+  const programme = await localFirst('Check the plan')
+    .admitObservation(request, Date.parse(report.submittedAt), scheduledRun())
+    .then((checked) => (ledger.open(checked), checked))
+    .finally(() => noteSubmission(report, request, ledger));
   const { scans, dishes, lead, constraints, endBy, startAt, warnings } = programme;
   const { duration, skipUnobservable, usesSensor } = programme;
   const tunings = programme.tunings.map(({ band }) => ({ band }));
   const conditions = { dishes, lead, constraints, endBy, duration, skipUnobservable, usesSensor };
-  new Ledger(report).open(programme);
   showKeywords(report);
   const rehearsed = await localFirst('Rehearse').rehearseProgramme(
     { ...conditions, scans, tunings, warnings },
     Math.max(Date.now(), startAt),
   );
   const state = freshObservation(report, unrolled(programme, rehearsed.order));
-  new Ledger(report).rehearsed(rehearsed);
+  ledger.rehearsed(rehearsed);
   return state;
 }
 
@@ -92,7 +110,6 @@ const showKeywords = ({ id, campaign }: ObservationReport): void =>
   setKeywords({ Observation: id, Campaign: campaign });
 
 class Experiment {
-  private readonly ledger: Ledger;
   private readonly subarray: Subarray;
   private readonly controls: Controls;
   private readonly preconditions: Preconditions;
@@ -102,9 +119,11 @@ class Experiment {
   private preparing?: ScanReport;
   private driver?: LegDriver;
 
-  constructor(private readonly state: ObservationState) {
+  constructor(
+    private readonly state: ObservationState,
+    private readonly ledger: Ledger,
+  ) {
     const { programme, interventions } = state;
-    const ledger = (this.ledger = new Ledger(state.report));
     const subarray = (this.subarray = new Subarray(programme, ledger, state.subarray, state.leg));
     listenToDishes(subarray);
     this.controls = new Controls(interventions, programme, ledger, subarray);
@@ -138,15 +157,21 @@ class Experiment {
     if (state.subarray.isAtWork) state.subarray.haltedAt = taiNow();
     this.controls.close();
     await condition(allHandlersFinished);
+    const { timesheet } = this.ledger;
+    const endsAt = Date.now();
+    timesheet.endStoppage(undefined, endsAt);
+    if (!subarray.accounts) this.flagStoppages(endsAt);
     if (state.subarray.isBooked) await subarray.disband();
-    await this.endLeg(state.subarray.haltedAt ?? taiNow());
+    await this.recorder.drain();
+    this.closeLeg(state.subarray.haltedAt ?? taiNow());
+    if (state.subarray.leg > 0) timesheet.plan(endsAt, [[endsAt, FOR_EVER, 'setUp']]);
     await this.recorder.save(true);
   }
 
   /** Its last order may not have reached the dishes, and they may have run out of points since. */
   private async resume(): Promise<void> {
     const { ledger, subarray } = this;
-    const { isAtWork, haltedAt = taiNow(), wind } = subarray.state;
+    const { isAtWork, haltedAt = taiNow() } = subarray.state;
     ledger.say('Resumed from its checkpoint');
     showKeywords(ledger.report);
     const goesOn =
@@ -155,7 +180,7 @@ class Experiment {
     if (goesOn) return;
     const time = isAtWork ? taiNow() : haltedAt;
     await subarray.halt();
-    await this.endLeg(subarray.accounts?.haltedBy(time, wind !== undefined) ?? time);
+    await this.endLegEarly(time);
   }
 
   private async makeLeg(): Promise<void> {
@@ -187,6 +212,7 @@ class Experiment {
     if (!leg || ledger.nextScan !== scan) return void (await this.halt());
     await this.preconditions.noteFirstStart(scan, leg.scans[0].path.start);
     const accounts = LegLedger.open(leg, state.accountedTo, taiNow(), state.programme, ledger);
+    this.flagStoppages(nearestMillisecond(leg.scans[0].path.start));
     const count = subarray.members.in('ready').length;
     ledger.announce(scan, 'TRACKING', ` from ${scan.start ?? ''}, with ${count} dishes on source`);
     subarray.follow(accounts);
@@ -212,6 +238,7 @@ class Experiment {
     if (endedAt === undefined) return;
     // Unless the leg was made whole, the dishes' tables go on beyond this point.
     if (endedAt < accounts.wholeEnd) await this.halt();
+    if (endedAt < accounts.end) this.noteFault(endedAt, RAN_DRY);
     await this.endLeg(endedAt);
   }
 
@@ -241,11 +268,43 @@ class Experiment {
     if (subarray.lacksQuorum && !isForWind) throw subarray.quorumFailure;
     if (this.state.interventions.displacedBy !== undefined) return this.giveWay();
     if (preparing?.status === 'PREPARING') ledger.announce(preparing, 'INTERRUPTED');
-    if (this.driver?.isLate)
-      ledger.say('The dishes were not ready in time, so the start is put off');
+    const isLate = this.driver?.isLate;
+    if (isLate) ledger.say('The dishes were not ready in time, so the start is put off');
     this.preparing = this.driver = undefined;
     await Promise.all([this.halt(), this.recorder.drain()]);
-    await this.endLeg(subarray.accounts?.haltedBy(time, isForWind) ?? time);
+    const readyUntil = Math.min(time, subarray.accounts?.readyUntil ?? time);
+    if (isLate) this.noteFault(readyUntil, 'the dishes were not ready in time');
+    await this.endLegEarly(time);
+  }
+
+  /** The dishes were told to stop at `time`, and may have stopped observing before that. */
+  private async endLegEarly(time: number): Promise<void> {
+    const { accounts, state } = this.subarray;
+    const stoppedAt = accounts?.haltedBy(time, state.wind !== undefined) ?? time;
+    if (state.wind !== undefined && accounts) {
+      const from = Math.max(stoppedAt, accounts.state.leg.start);
+      this.ledger.timesheet.beginStoppage('wind', nearestMillisecond(from), state.wind);
+    } else if (stoppedAt < time) this.noteFault(stoppedAt, RAN_DRY);
+    await this.endLeg(stoppedAt);
+  }
+
+  private noteFault(since: number, reason: string): void {
+    this.ledger.timesheet.beginStoppage('fault', nearestMillisecond(since), reason);
+    this.ledger.timesheet.endStoppage('fault', Date.now());
+  }
+
+  /** Whoever reduces the data must leave out the time from the end of the last leg, until this. */
+  private flagStoppages(until: number): void {
+    const { ledger, state } = this;
+    const scan = ledger.nextScan?.scan;
+    if (!scan || state.accountedTo === 0) return;
+    const pieces = ledger.timesheet.stoppagesIn(nearestMillisecond(state.accountedTo), until);
+    const flags = pieces.map(({ span: [start, end, cause], reason }) => {
+      const [from, to] = [new Date(start).toISOString(), new Date(end).toISOString()];
+      return { scan, from, until: to, reason, cause, stoppage: true as const };
+    });
+    const dishes = ledger.report.dishes.filter(({ status }) => status !== 'REMOVED');
+    this.recorder.note(dishes.flatMap(({ dish }) => flags.map((flag) => ({ dish, ...flag }))));
   }
 
   private giveWay(): never {
@@ -257,17 +316,25 @@ class Experiment {
   }
 
   private async endLeg(time: number): Promise<void> {
+    await this.recorder.drain();
+    if (!this.closeLeg(time)) return;
+    this.ledger.enterTime(Date.now());
+    saveCheckpoint();
+    await this.recorder.save();
+  }
+
+  /** False if no leg had begun. */
+  private closeLeg(time: number): boolean {
     const { subarray, recorder, state } = this;
-    await recorder.drain();
     const { accounts } = subarray;
     subarray.rest();
-    if (!accounts) return;
+    if (!accounts) return false;
     recorder.note(accounts.close(time, taiNow(), state.programme));
+    recorder.noteWatched(accounts.windows[0]?.from ?? Infinity, accounts.state.settledTo);
     state.accountedTo = Math.max(state.accountedTo, accounts.state.settledTo);
     upsertMemo({ scanIds: null });
     showProgress(this.ledger.report);
-    saveCheckpoint();
-    await recorder.save();
+    return true;
   }
 
   private async mustWait(): Promise<boolean> {

@@ -18,6 +18,7 @@ import type { Subarray } from './subarray.js';
 
 const RECHECK_MS = { least: 2000, most: 20_000 };
 const LATE_MS = 30_000;
+const PAUSE_ENTERED_MS = 120_000;
 const LONGEST_WAIT_MS = 86_400_000;
 
 export class Preconditions {
@@ -38,12 +39,21 @@ export class Preconditions {
     const waitedMs = Date.now() - (this.since ??= Date.now());
     const soon = Date.now() + clamp(waitedMs / 20, RECHECK_MS.least, RECHECK_MS.most);
 
-    if (this.interventions.paused) return this.wait('PAUSED', 'paused by an operator', Infinity);
+    // It wakes now and then, so that the log has the time that a long pause has cost so far.
+    const nextEntry =
+      Date.now() + Math.max(PAUSE_ENTERED_MS, 1000 * (this.programme.lookEvery ?? 0));
+    const { reason = 'paused by an operator' } =
+      ledger.report.stoppages?.findLast(({ cause }) => cause === 'pause') ?? {};
+    if (this.interventions.paused) return this.wait('PAUSED', reason, nextEntry);
     if (Date.now() < startAt)
       return this.wait('WAITING', `it starts at ${new Date(startAt).toISOString()}`, startAt);
     const wind = subarray.state.wind ?? (await localFirst('Check the wind').checkWind());
     subarray.state.wind = undefined;
-    if (wind !== null) return this.wait('SUSPENDED', wind, soon);
+    if (wind !== null) {
+      ledger.timesheet.beginStoppage('wind', Date.now(), wind);
+      return this.wait('SUSPENDED', wind, soon);
+    }
+    ledger.timesheet.endStoppage('wind', Date.now());
     const booking = subarray.state.isBooked || (await subarray.book(ledger.report.minDishes));
     if (booking !== true) {
       if (Date.now() - startAt >= waitForDishes * 1000) throw ending('NotAllowed', booking);
@@ -104,6 +114,7 @@ export class Preconditions {
       ledger.nextScan !== scan;
     this.show(status, reason);
     await condition(isOvertaken, Math.max(1, Math.ceil(end - Date.now())), { summary: status });
+    ledger.enterTime(Date.now());
     return true;
   }
 

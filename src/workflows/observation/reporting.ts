@@ -11,6 +11,7 @@ import {
   upsertMemo,
   workflowInfo,
 } from '@temporalio/workflow';
+import { Ledger } from '../../domain/observation/ledger.js';
 import type { Summary } from '../../domain/observation/orders.js';
 import type {
   CampaignReport,
@@ -19,12 +20,21 @@ import type {
   ObservationReport,
 } from '../../domain/observation/report.js';
 import { escapeMarkdown } from '../../domain/common/text.js';
+import { ownOrigin } from '../common/logbook.js';
 import { endedBy, outcomeOf } from '../common/outcome.js';
 
 type Report = ObservationReport | CampaignReport;
 
 export function publish(report: () => Report, description: string): void {
   setHandler(defineQuery<Report>('report'), report, { description });
+}
+
+/** From the request, as a plan that is refused was ordered all the same. */
+export function noteSubmission(report: Report, request: unknown, book: Pick<Ledger, 'note'>): void {
+  const { caller, plan } = Object(request) as { caller?: unknown; plan?: { name?: unknown } };
+  const name = typeof plan?.name === 'string' ? plan.name : report.id;
+  const order = { origin: ownOrigin(caller), at: Date.parse(report.submittedAt) };
+  book.note('order', 'order', `Run the ${report.kind} ${name}`, order);
 }
 
 export function showProgress({ progress }: Pick<Report, 'progress'>): void {
@@ -61,10 +71,11 @@ export async function tellCampaign({
     reason,
     status: status as Ending,
     scansDone: undone < 0 ? scans.length : undone,
-    dishes: dishes.map(({ dish, onSourceSeconds, status: own, reason: why }) => [
+    dishes: dishes.map(({ dish, onSourceSeconds, status: own, reason: why, time }) => [
       dish,
       onSourceSeconds,
       own === 'ABORTED' && status !== 'DEGRADED' ? null : why,
+      time,
     ]),
   };
   // A campaign that has ended has no need to know.
@@ -74,10 +85,11 @@ export async function tellCampaign({
 }
 
 /** A failure carries the report, so that it can be read with no worker. */
-export function conclude<Kept extends Report>(report: Kept): Kept {
+export function conclude<Kept extends Report>(report: Kept, book: Pick<Ledger, 'note'>): Kept {
   const { kind, id, status, reason } = report;
   const message = `The ${kind} ${status === 'FAILED' ? 'failed' : `was ${status.toLowerCase()}`}${reason ? `: ${reason}` : ''}`;
   showProgress(report);
+  book.note('outcome', 'outcome', `The ${kind} ended ${status}${reason ? `: ${reason}` : ''}`);
   log.info(message, { [kind]: id, status });
   if (status === 'COMPLETED' || status === 'DEGRADED') return report;
   if (!CancellationScope.current().consideredCancelled)

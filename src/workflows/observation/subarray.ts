@@ -9,8 +9,9 @@ import type { Ledger } from '../../domain/observation/ledger.js';
 import { LegLedger, type LegState } from '../../domain/observation/leg-ledger.js';
 import type { LegScan } from '../../domain/observation/leg.js';
 import { hasWorkflow, Members, type Member } from '../../domain/observation/members.js';
-import { FINISH, type SubarrayOrder } from '../../domain/observation/orders.js';
+import { FINISH, type News, type SubarrayOrder } from '../../domain/observation/orders.js';
 import type { Programme } from '../../domain/observation/programme.js';
+import type { Cause } from '../../domain/time/spans.js';
 import type { Tuning } from '../../domain/track/approach.js';
 import { STOPPED } from '../../domain/track/following.js';
 import {
@@ -221,6 +222,17 @@ export class Subarray {
     await this.book(0, []);
   }
 
+  arrive(member: Member, slewed?: News['slewed']): boolean {
+    const hasArrived = this.members.move(member, 'arrive');
+    if (hasArrived && slewed) this.ledger.timesheet.arrive(member.dish, slewed);
+    return hasArrived;
+  }
+
+  meetWind(reason: string): void {
+    this.state.wind = reason;
+    this.ledger.timesheet.beginStoppage('wind', Date.now(), 'the wind stowed the dishes');
+  }
+
   noteLoaded(member: Member, time: number): void {
     if (this.members.move(member, 'load')) this.accounts?.loaded(member.dish, time);
   }
@@ -250,7 +262,12 @@ export class Subarray {
     }
     if (called.some(({ isBooked }) => !isBooked)) await this.book(0);
     for (const member of called.filter(({ isBooked }) => !isBooked))
-      this.drop(member, `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`);
+      this.drop(
+        member,
+        `the dish is reserved by observation ${this.taken[member.dish] ?? ''}`,
+        'drop',
+        'waiting',
+      );
     const label = `Scan ${aim.scan}: ${ledger.scan(aim.scan).name}`;
     const tuning = this.tuningOf(aim.scan);
     const offsets = Object.fromEntries(called.map((each) => [each.dish, this.offsetsFor(each)]));
@@ -261,10 +278,11 @@ export class Subarray {
   }
 
   /** It is tried again at the next scan, unless it is aborted. */
-  drop(member: Member, reason: string, how: 'drop' | 'abort' = 'drop'): void {
+  drop(member: Member, reason: string, how: 'drop' | 'abort', cause: Cause = 'fault'): void {
     if (!this.members.move(member, how)) return;
     this.accounts?.lose(member.dish, taiNow(), reason);
-    this.ledger.drop(member.dish, reason);
+    this.ledger.drop(member.dish, member.tries, reason);
+    this.ledger.timesheet.beginTrouble(member.dish, cause, Date.now());
   }
 
   private get eligible(): Member[] {

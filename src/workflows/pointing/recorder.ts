@@ -30,7 +30,7 @@ export interface Listener {
   warn(warning: string): void;
 }
 
-const FLAGS = { atOnce: 2000, mostUnsaved: 100 };
+const FLAGS_AT_ONCE = 2000;
 const NO_WORKER_MS = 10_000;
 const LAST_SAMPLES_MS = 60_000;
 const AFTER_FAILURE_MS = 200;
@@ -80,25 +80,32 @@ export class Recorder {
     this.state.unsaved = [...this.state.unsaved, ...flags];
   }
 
+  /** There should be samples of this time, in TAI. A reader is told of any hole in it. */
+  noteWatched(from: number, until: number): void {
+    if (from < until) (this.state.watched ??= []).push([from, until]);
+  }
+
   /** With `closes`, there will be no more. */
   async save(closes = false): Promise<void> {
     const { state } = this;
-    for (let isDue = closes; isDue || state.unsaved.length > 0; isDue = false) {
-      const some = state.unsaved.slice(0, FLAGS.atOnce);
-      const isLast = closes && some.length === state.unsaved.length && !state.hasLostFlags;
+    const hasMore = (): boolean => state.unsaved.length + (state.watched?.length ?? 0) > 0;
+    for (let isDue = closes; isDue || hasMore(); isDue = false) {
+      const [flags, watched] = [state.unsaved.slice(0, FLAGS_AT_ONCE), [...(state.watched ?? [])]];
+      const isLast = closes && flags.length === state.unsaved.length && !state.hasLostFlags;
       const problem = await CancellationScope.nonCancellable(() =>
         localFirst(isLast ? 'Close the pointing record' : 'Keep the flags', 6000).keepFlags(
           this.record,
-          some,
+          flags,
           isLast,
+          { watched, isBehind: state.isBehind },
         ),
       );
-      // They stay in the state until they are stored, as a checkpoint may be taken meanwhile.
-      const stored = new Set(problem === undefined ? some : []);
-      state.unsaved = state.unsaved.filter((flag) => !stored.has(flag));
-      if (problem === undefined) continue;
-      state.hasLostFlags ||= state.unsaved.splice(FLAGS.mostUnsaved).length > 0;
-      return this.complain(problem);
+      // They stay in the state until they are safe, as a checkpoint may be taken meanwhile.
+      const saved = new Set<unknown>([...flags, ...watched]);
+      state.unsaved = state.unsaved.filter((flag) => !saved.has(flag));
+      state.watched = state.watched?.filter((span) => !saved.has(span));
+      state.isBehind ||= problem !== undefined;
+      if (problem) this.complain(problem);
     }
   }
 
@@ -123,7 +130,7 @@ export class Recorder {
   }
 
   private complain(problem: string): void {
-    this.listener.warn(`the pointing record is incomplete: ${problem}`);
+    this.listener.warn(`the pointing record is incomplete until the store is back: ${problem}`);
   }
 }
 

@@ -56,7 +56,13 @@ export async function FollowTrack(request: unknown, checkpoint?: unknown): Promi
       throw ending('DeadlinePassed', 'its deadline passed before the track could begin');
     const path = await tracker.fixPath(course, start, checked.usesSensor);
     tracker.begin(path);
-    return new Recording({ ...openTrackAccount(path, lookEvery), unsaved: [] }, tracker, log);
+    const opened = new Recording(
+      { ...openTrackAccount(path, lookEvery), unsaved: [] },
+      tracker,
+      log,
+    );
+    opened.logApproach();
+    return opened;
   }
 
   try {
@@ -80,7 +86,8 @@ export async function FollowTrack(request: unknown, checkpoint?: unknown): Promi
     const cutAt = Date.now();
     const outcome = await turn.end(error, log.record.startedAt ? TRACK_OVER : undefined);
     if (outcome.status !== 'COMPLETED') tracker.abandon(outcome.reason, cutAt);
-    await CancellationScope.nonCancellable(async () => recording?.close());
+    const cause = outcome.status === 'COMPLETED' ? undefined : turn.lostTo(error);
+    await CancellationScope.nonCancellable(async () => recording?.close(cause));
     if (outcome.status !== 'COMPLETED') throw log.ended(outcome);
     return log.completed(remarkOn(log.record));
   }

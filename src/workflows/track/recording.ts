@@ -1,11 +1,15 @@
 /** Keeps a single track's pointing record, and from it the figures in the track's own record. */
 import { CancellationScope, sleep } from '@temporalio/workflow';
 import type { RecorderState } from '../../domain/checkpoint/states.js';
-import { settle, settleUpTo, type Stretch } from '../../domain/pointing/account.js';
+import { nearestMillisecond } from '../../domain/common/time.js';
+import { NEWS_MS, settle, settleUpTo, type Stretch } from '../../domain/pointing/account.js';
 import { isWatched } from '../../domain/pointing/record.js';
 import { enter, see, type TrackAccount } from '../../domain/pointing/track-account.js';
+import { timeRows } from '../../domain/time/rows.js';
+import { clipped, painted, type Cause, type Span } from '../../domain/time/spans.js';
 import type { TrackRecord } from '../../domain/track/track-record.js';
 import type { CommandLog } from '../command/log.js';
+import { writeLog } from '../common/logbook.js';
 import { outcomeOf } from '../common/outcome.js';
 import { Recorder } from '../pointing/recorder.js';
 import type { Tracker } from './tracker.js';
@@ -43,15 +47,37 @@ export class Recording {
     await this.recorder.drain();
   }
 
-  /** Accounts for all the time that is left. */
-  async close(): Promise<void> {
+  /** Accounts for all the time that is left. If the track was cut short, that was lost to `cause`. */
+  async close(cause?: Cause): Promise<void> {
     const { account, window } = this.state;
     await this.stop();
     if (this.isClosed) return;
     this.isClosed = true;
     account.intervals = [...this.tracker.current.intervals];
-    this.enter(settleUpTo(account, Math.max(window.until, account.runs.at(-1)?.[1] ?? 0) + 0.01));
+    const end = Math.max(window.until, account.runs.at(-1)?.[1] ?? 0) + 0.01;
+    this.enter(settleUpTo(account, end), (_from, until) =>
+      until > Date.now() - NEWS_MS ? cause : undefined,
+    );
+    const stoppedAt = cause ? (account.intervals.at(-1)?.until ?? 0) : Infinity;
+    this.recorder.noteWatched(window.from, Math.min(window.until, stoppedAt));
     await this.recorder.save(true);
+  }
+
+  /** The time before the track, once its start is fixed. */
+  logApproach(): void {
+    const { log, state } = this;
+    const from = Date.parse(log.record.startedAt ?? log.record.submittedAt);
+    const [setOut, arrived] = log.slewSince(from) ?? [Date.now(), Date.now()];
+    const spans: Span[] = [
+      [from, setOut, 'setUp'],
+      [setOut, arrived, 'slew'],
+    ];
+    this.logTime(painted([[from, nearestMillisecond(state.window.from), 'waiting']], spans));
+  }
+
+  private logTime(spans: Span[]): void {
+    const { id, dish } = this.log.record;
+    writeLog(timeRows(id, [[dish, spans]]));
   }
 
   private async keepWatching(): Promise<never> {
@@ -77,10 +103,12 @@ export class Recording {
     }
   }
 
-  private enter(stretches: Stretch[]): void {
+  private enter(stretches: Stretch[], causeOfLoss?: Parameters<typeof enter>[3]): void {
     const { log, state } = this;
     const { length } = state.result.gaps;
-    this.recorder.note(enter(state, log.record.dish, stretches));
+    const { flags, spans } = enter(state, log.record.dish, stretches, causeOfLoss);
+    this.recorder.note(flags);
+    this.logTime(clipped(spans, 0, Date.now()));
     if (state.result.gaps.length > length)
       log.say(`Gap: ${state.result.gaps.at(-1)?.reason ?? ''}`);
     Object.assign(log.record, state.result);

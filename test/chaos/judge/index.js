@@ -2,8 +2,9 @@
 //
 // The evidence is the simulator's `journal` and `mountLog`; the dishes' `names`; the final records of
 // the `commands` (with their `input`), `tracks` and observations (`reports`); the `gusts`,
-// `outages`, `absences` from the site and `pauses`; the mounts' `samples` and `locations`; the
+// `outages`, `absences` from the site, `pauses` and `pauseOrders`; the `log`; the mounts' `samples` and `locations`; the
 // `spacing` of the tables' points; and the ids of workflows that are `unended`.
+import { gapsInTheLog, wrongCauses } from './causes.js';
 import { falseClaims, overstatedTime } from './claims.js';
 import * as motions from './motions.js';
 import { repeatedPoints, skippedPoints } from './points.js';
@@ -13,6 +14,8 @@ export const RULES = {
   'commands that did not do what they say': falseClaims,
   'accounts that overstate time on source': overstatedTime,
   'time credited off the target': timeOffTarget,
+  'time put down to the wrong cause': wrongCauses,
+  'runs that the log has not once': gapsInTheLog,
   'loads that repeated a point': repeatedPoints,
   'points skipped and not reported': skippedPoints,
   'motions that nothing asked for': motions.motionsWithNoCause,

@@ -2,6 +2,7 @@
 import { taiFromUnix } from '../../common/time.js';
 import { FINISH, type DishTerms, type Order } from '../../observation/orders.js';
 import { loadAheadSeconds } from '../../observation/programme.js';
+import { causeByReason } from '../../pointing/account.js';
 import type { Flag } from '../../pointing/record.js';
 import { NO_ERRORS } from '../../pointing/sample-runs.js';
 import type { TrackInterval } from '../../pointing/intervals.js';
@@ -32,7 +33,14 @@ export type OldTerms = Omit<DishTerms, 'order' | 'lead'> & {
 type OldResult = Look & { verdict: object; state: string; to: number; path: ScanPath };
 
 export const flagsOf = (dish: string, scan: number, gaps: Gap[] = []): Flag[] =>
-  gaps.map(({ from, to, reason }) => ({ dish, scan, from, until: to, reason }));
+  gaps.map(({ from, to, reason }) => ({
+    dish,
+    scan,
+    from,
+    until: to,
+    reason,
+    cause: causeByReason(reason),
+  }));
 
 /** The times between a scan's gaps. */
 export function intervalsOf(

@@ -103,7 +103,7 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
     if (cause === 'wind') subarray.wind = reason;
     if (!cause || cause === 'wind') return;
     accounts?.lose(dish, time, reason);
-    ledger.drop(dish, reason);
+    ledger.drop(dish, 0, reason);
     row.status = cause === 'person' ? 'ABORTED' : 'DROPPED';
   }
 

@@ -87,7 +87,7 @@ export function trackOf(journal: Journal): now.TrackState {
     look = follow(following, event, look);
     if (!look || what !== 'done lookAtTrack') continue;
     recording.account.intervals = [...following.intervals];
-    recording.unsaved.push(...enter(recording, record.dish, settle(recording.account)));
+    recording.unsaved.push(...enter(recording, record.dish, settle(recording.account)).flags);
     Object.assign(record, track.progressOf(following, look), recording.result);
   }
   const options = { loadAhead, ...handed.options };
