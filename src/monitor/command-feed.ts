@@ -2,6 +2,7 @@ import { RecordFollower, type CommandEvent } from '../client/command-events.js';
 import { CommandHandle } from '../client/command-handle.js';
 import type { Dish } from '../client/dish.js';
 import { arbiterId } from '../domain/contract/names.js';
+import { isGranted } from '../domain/dish/line.js';
 import { ArbiterLink } from '../temporal/arbiter-link.js';
 import { describeIfAny } from '../temporal/service.js';
 
@@ -53,7 +54,7 @@ export class CommandFeed {
     this.version = version;
 
     const { queue = [], stows = [], reservation, departed = [] } = line;
-    const waiting = new Set(queue.slice(1).map(({ id }) => id));
+    const waiting = new Set(queue.slice(1).flatMap((place) => (isGranted(place) ? [] : place.id)));
     const unended = [...this.followed].flatMap(([id, { isOver, isRead }]) =>
       isRead && !isOver ? { id } : [],
     );

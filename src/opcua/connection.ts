@@ -5,7 +5,7 @@ import type { ServerSite } from '../domain/site.js';
 import { within } from './deadline.js';
 import type { ClientSession } from './library.js';
 import type { Pki } from './pki.js';
-import { hangUp, openSession, type OpenSession, type OperationLimits } from './session.js';
+import { hangUp, openSession, strand, type OpenSession, type OperationLimits } from './session.js';
 
 const REQUEST_MS = 4000;
 const CLOSE_MS = 1000;
@@ -23,11 +23,11 @@ export class Connection {
   constructor(
     readonly endpoint: string,
     private readonly open: OpenSession,
-    private readonly onRetired: () => void,
+    private readonly onRetired: (stranded?: ClientSession) => void,
   ) {
     this.limits = open.limits;
-    open.client.on('close', () => this.retire());
-    open.client.on('connection_lost', () => this.retire());
+    open.client.on('close', () => this.cut());
+    open.client.on('connection_lost', () => this.cut());
     open.session.on('keepalive_failure', () => this.retire());
   }
 
@@ -70,6 +70,13 @@ export class Connection {
     if (this.inFlight === 0) void hangUp(this.open.client);
   }
 
+  private cut(): void {
+    if (this.retired) return;
+    this.retired = true;
+    void strand(this.open);
+    this.onRetired(this.open.session);
+  }
+
   async close(): Promise<void> {
     this.retired = true;
     await within(CLOSE_MS, hangUp(this.open.client), () => new Error()).catch(() => undefined);
@@ -78,6 +85,7 @@ export class Connection {
 
 export class ConnectionPool {
   private readonly connections = new Map<string, Promise<Connection>>();
+  private readonly stranded = new Map<string, ClientSession[]>();
   private closed = false;
 
   constructor(readonly pki: Pki) {}
@@ -87,11 +95,16 @@ export class ConnectionPool {
     const key = JSON.stringify([server.endpoint, server.security, server.credentials]);
     let connection = this.connections.get(key);
     if (!connection) {
-      const forget = (): void => void this.connections.delete(key);
-      connection = openSession(server, this.pki).then(
+      const stranded = this.stranded.get(key) ?? [];
+      this.stranded.set(key, stranded);
+      const forget = (session?: ClientSession): void => {
+        this.connections.delete(key);
+        if (session) stranded.push(session);
+      };
+      connection = openSession(server, this.pki, stranded).then(
         (open) => new Connection(server.endpoint, open, forget),
       );
-      connection.catch(forget);
+      connection.catch(() => forget());
       this.connections.set(key, connection);
     }
     return connection;

@@ -8,6 +8,7 @@ import {
   AttributeIds,
   EnumValueType,
   LocalizedText,
+  makeNodeId,
   NodeClass,
   resolveNodeId,
   type Int64,
@@ -67,6 +68,12 @@ export function chooseEnumerations(
   );
 }
 
+/** Where a PLC that lets no type be browsed still lists its members: with numbers, or by name alone. */
+export const listIdsOf = (type: string): [values: string, strings: string] => [
+  `@${type}.EnumValues`,
+  `${type}.EnumStrings`,
+];
+
 export async function readPublishedMembers(
   connection: Connection,
   model: DeviceModel,
@@ -77,9 +84,12 @@ export async function readPublishedMembers(
     const named = types.filter(
       ({ browseName }) => browseName.namespaceIndex !== 0 && sameName(browseName.name ?? '', type),
     );
-    const node =
-      named.find(({ browseName }) => browseName.namespaceIndex === namespace) ?? named[0];
-    return [type, node ? await readMembers(connection, node.nodeId) : []] as const;
+    const own = named.find(({ browseName }) => browseName.namespaceIndex === namespace);
+    const lists = listIdsOf(type).map((id) => makeNodeId(id, namespace));
+    const listed = own ? [] : await readList(connection, lists);
+    // A type of another namespace comes last, as it may be another device's.
+    const node = own ?? (listed.length === 0 ? named[0] : undefined);
+    return [type, node ? await readMembers(connection, node.nodeId) : listed] as const;
   });
   return new Map(await Promise.all(entries));
 }
@@ -95,9 +105,16 @@ async function readMembers(connection: Connection, type: NodeId): Promise<Member
     [{ name: 'EnumValues' }],
     [{ name: 'EnumStrings' }],
   ]);
-  const [list] = await readNodes(
+  return readList(
     connection,
     properties.filter((node) => node !== undefined),
+  );
+}
+
+/** From the first of these nodes that the server has. */
+async function readList(connection: Connection, nodes: NodeId[]): Promise<Members> {
+  const list = (await readNodes(connection, nodes)).find(
+    ({ statusCode }) => !/NodeId(Unknown|Invalid)/.test(statusCode.name),
   );
   if (list) mustBeGood(connection, "a read of an enumeration's members", list.statusCode);
   const entries: unknown = list?.value.value;

@@ -67,10 +67,20 @@ export interface OpenSession {
   limits: OperationLimits;
 }
 
-export async function openSession(server: ServerSite, pki: Pki): Promise<OpenSession> {
+/** `stranded` are ours on that server, whose connection was cut. Each holds one of its few places. */
+export async function openSession(
+  server: ServerSite,
+  pki: Pki,
+  stranded: ClientSession[],
+): Promise<OpenSession> {
   const user = await userOf(server);
   const client = OPCUAClient.create({ ...CLIENT_OPTIONS, ...(await securityOf(server, pki)) });
   return connected(client, server.endpoint, async () => {
+    for (const old of stranded.splice(0))
+      await client
+        .reactivateSession(old)
+        .then(() => client.closeSession(old, true))
+        .catch(() => undefined);
     const session = await client.createSession(user);
     return { client, session, limits: await readLimits(session) };
   });
@@ -98,6 +108,12 @@ export async function fetchCertificate({
   throw new DeviceRefusal(
     `${endpoint} does not offer ${wanted}; set its security to one of: ${offered}`,
   );
+}
+
+/** With no connection, a session cannot be closed. It is kept whole, to be closed over the next. */
+export async function strand({ client, session }: OpenSession): Promise<void> {
+  (session as ClientSession & { stopKeepAliveManager(): void }).stopKeepAliveManager();
+  await hangUp(Object.assign(client, { keepPendingSessionsOnDisconnect: true }));
 }
 
 export async function hangUp(client: OPCUAClient): Promise<void> {
@@ -128,6 +144,10 @@ function explain(error: unknown, endpoint: string): DishflowError {
       `${endpoint} refused the connection (${denied ?? 'it does not allow this kind of access'}); check its security and credentials in the site file`,
     );
   }
+  if (message.includes('BadTooManySessions'))
+    return new DeviceUnreachable(
+      `${endpoint} has no session to spare (BadTooManySessions); close another of its clients`,
+    );
   const cause =
     /\bE[A-Z_]{4,}\b|\bBad[A-Z]\w+/.exec(message)?.[0] ??
     message

@@ -29,6 +29,9 @@ export const HABITS = {
   'wind-stamped-on-change': { attested: true,  does: "the wind's timestamp is its last change, by a clock that is 5 minutes slow" },
   'starts-stowed':          { attested: true,  does: 'the dish is found stowed' },
   'plc-signatures':         { attested: true,  does: 'SessionID comes first in DeActivate; Move2Band needs no drive, nor TrackStart a table' },
+  'long-lead':              { attested: true,  does: 'a new table is not followed until 10.1 s after it was loaded' },
+  'enumerations-by-id':     { attested: true,  does: 'the enumerations cannot be browsed, only read at their NodeIds' },
+  'few-sessions':           { attested: false, does: 'the controller allows 5 sessions, and the next gets BadTooManySessions' },
 } as const;
 
 export type Habit = keyof typeof HABITS;

@@ -115,10 +115,17 @@ export class Mount {
     };
   }
 
-  /** Where the azimuth axis would come to rest, if it braked now. */
-  get azimuthAtRest(): number {
-    const { position, velocity } = this.servos.azimuth;
-    return position + (velocity * Math.abs(velocity)) / (2 * this.timing.azimuthAcceleration);
+  /** In a slew, the other axis goes on. */
+  stopAxis(axis: keyof AzEl): void {
+    if (this.motion.kind !== 'slew') return;
+    this.desired = { ...this.desired, [axis]: this.restingPlace(axis) };
+    this.motion.arrive = undefined;
+  }
+
+  /** Where an axis would come to rest, if it braked now. */
+  restingPlace(axis: keyof AzEl): number {
+    const { position, velocity } = this.servos[axis];
+    return position + (velocity * Math.abs(velocity)) / (2 * this.drive(axis).acceleration);
   }
 
   track(method: Interpolation, startTime: number, now: number): void {
@@ -165,7 +172,7 @@ export class Mount {
     for (const axis of AXES)
       this.servos[axis].follow(from[axis], this.desired[axis], seconds, this.drive(axis));
 
-    const within = this.deviation <= this.onSourceThreshold;
+    const within = this.deviation <= this.onSourceThreshold && !this.buffer.isBehind(time);
     track.withinSince = within ? (track.withinSince ?? time) : undefined;
     track.acquiredAt ??= track.withinSince;
     track.early = wanted?.early ?? false;

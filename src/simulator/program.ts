@@ -1,14 +1,13 @@
 /** A device's nodes on a shared server. Some habits take them away while the device restarts. */
 import type { DeviceModel } from '../domain/models/model.js';
 import type { AddressSpace, Namespace, UAObject } from '../opcua/library.js';
-import { bindDevice } from '../opcua/serving/binding.js';
+import { bindDevice, type ServedDevice } from '../opcua/serving/binding.js';
 import type { Habit } from './habits.js';
 import { addDevice, namespaceFor, type ServedModel } from '../opcua/serving/nodes.js';
-import type { SimulatedDevice } from './simulated-device.js';
 
 export const RELOADING_HABITS: Habit[] = ['vanishing-nodes', 'late-namespace', 'moving-namespace'];
 
-export class Program<M extends DeviceModel> {
+export class Program {
   private namespace: Namespace;
   private root?: UAObject;
   private timer?: NodeJS.Timeout;
@@ -17,7 +16,7 @@ export class Program<M extends DeviceModel> {
   constructor(
     private readonly space: AddressSpace,
     private readonly model: ServedModel,
-    private readonly device: SimulatedDevice<M>,
+    private readonly parts: ServedDevice<DeviceModel>[],
   ) {
     this.namespace = namespaceFor(space, model);
     this.load();
@@ -46,7 +45,7 @@ export class Program<M extends DeviceModel> {
 
   private load(): void {
     this.root = addDevice(this.namespace, this.model, this.model.root);
-    bindDevice(this.root, this.device);
+    for (const part of this.parts) bindDevice(this.root, part);
   }
 
   /** node-opcua cannot remove a namespace, but one under another name is as good as gone. */

@@ -6,7 +6,8 @@ import type { Terms } from '../domain/pointing/model.js';
 import { MOST_DISHES, type DeviceSite, type Location, type SiteFile } from '../domain/site.js';
 import { listOf } from '../domain/common/text.js';
 import type { MainDevice } from '../domain/vocabulary.js';
-import { bindDevice } from '../opcua/serving/binding.js';
+import { bindDevice, type ServedDevice } from '../opcua/serving/binding.js';
+import { coefficientsOf } from './coefficients.js';
 import { freePort } from './free-port.js';
 import { habitsOf, type Habit, type HabitOptions } from './habits.js';
 import { beamLogger, mountLogger, type BeamEntry, type MountEntry } from './mount-log.js';
@@ -49,6 +50,7 @@ export interface Simulator {
 
 /** A NodeSet fixes its NodeIds, so each dish on one needs a server of its own. */
 const MOST_DISHES_ON_A_NODESET = 16;
+const FEW_SESSIONS = 5;
 const PORT_OFFSETS = { DS: 0, SPF: 1, SPFRx: 2, wind: 3 };
 const FIXED_BY_A_NODESET: Habit[] = [
   ...RELOADING_HABITS,
@@ -87,8 +89,11 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     SPFRx: await portAt(2),
     wind: await portAt(3),
   };
+  // A limit on sessions is a whole server's, so the controllers then have their own.
+  const isApart = habits.has('few-sessions') && !nodeSets.DS;
   const sharedPorts = (Object.keys(PORT_OFFSETS) as (keyof typeof ports)[])
     .filter((kind) => (kind === 'wind' ? options.wind !== undefined : !nodeSets[kind]))
+    .filter((kind) => kind !== 'DS' || !isApart)
     .map((kind) => ports[kind]);
 
   const serving: ServerOptions = {
@@ -98,8 +103,13 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     mostReferencesPerPage: habits.has('paged-browse') ? 1 : undefined,
   };
   const shared = await Server.create(sharedPorts.length > 0 ? sharedPorts : [ports.wind], serving);
-  const servers = [shared];
-  const programs = new Map<string, Pick<Program<DeviceModel>, 'reload' | 'stop'>>();
+  const servingDs = {
+    ...serving,
+    mostSessions: habits.has('few-sessions') ? FEW_SESSIONS : undefined,
+  };
+  const controllers = isApart ? await Server.create([ports.DS], servingDs) : shared;
+  const servers = [...new Set([shared, controllers])];
+  const programs = new Map<string, Program>();
   const droppers = new Map<string, () => void>();
   const endpointAt = (port: number) => ({
     endpoint: `opc.tcp://${LOOPBACK}:${port}`,
@@ -111,6 +121,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     dish: string,
     index: number,
     device: SimulatedDevice<M>,
+    ...more: ServedDevice<DeviceModel>[]
   ): Promise<DeviceSite> => {
     const { model } = device;
     // The down-converter shares the digitiser's port.
@@ -122,15 +133,25 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
         // One controller's restart must not take the namespace from the others on its server.
         ...(reloads && model.device === 'DS' && { namespace: `${model.namespace}${dish}/` }),
       };
-      const program = new Program(shared.addressSpace, { ...model, ...place }, device);
+      const server = kind === 'DS' ? controllers : shared;
+      const parts = [device, ...more];
+      const variables = Object.fromEntries(
+        parts.flatMap((part) => Object.entries(part.model.variables)),
+      );
+      const program = new Program(server.addressSpace, { ...model, variables, ...place }, parts);
       programs.set(`${dish} ${model.device}`, program);
-      droppers.set(`${dish} ${model.device}`, () => shared.dropConnections(ports[kind]));
+      droppers.set(`${dish} ${model.device}`, () => server.dropConnections(ports[kind]));
       return { ...endpointAt(ports[kind]), ...place };
     }
     const port = index === 0 ? ports[kind] : await portAt(4 * index + PORT_OFFSETS[kind]);
-    const { server, root, rootPath, namespace } = await serveNodeSet(xml, model, port, serving);
+    const { server, root, rootPath, namespace } = await serveNodeSet(
+      xml,
+      model,
+      port,
+      kind === 'DS' ? servingDs : serving,
+    );
     servers.push(server);
-    bindDevice(root, device);
+    for (const part of [device, ...more]) bindDevice(root, part);
     droppers.set(`${dish} ${model.device}`, () => server.dropConnections(port));
     return { ...endpointAt(port), namespace, root: rootPath };
   };
@@ -159,11 +180,13 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
       const onTime = (structure: Structure): void => loggers.forEach((log) => log?.(structure));
       dish.ds.change((structure) => Object.assign(structure, { pointingError, onTime }));
       const { LoadModeType } = dish.ds.model.enums;
+      // They would make a large array slow to start, and other clients find only the first dish.
+      const coefficients = index === 0 || nodeSets.DS ? [coefficientsOf(dish, !!nodeSets.DS)] : [];
       dishes.set(name, dish);
       site.dishes[name] = {
         location: locationOf(index),
         ds: {
-          ...(await serve(name, index, dish.ds)),
+          ...(await serve(name, index, dish.ds, ...coefficients)),
           ...(habits.has('hidden-load-mode') && { enumerations: { LoadModeType } }),
         },
         spf: await serve(name, index, dish.spf),

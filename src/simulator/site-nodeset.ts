@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../domain/common/errors.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import { NodeClass, type BaseNode, type UAObject } from '../opcua/library.js';
+import { fillBlanks } from '../opcua/serving/binding.js';
 import { Server, type ServerOptions } from '../opcua/serving/server.js';
 
 export interface NodeSetServer {
@@ -33,6 +34,7 @@ export async function serveNodeSet(
       `The NodeSet does not describe a ${model.device}: no object below Objects holds ${first?.path ?? ''}`,
     );
   }
+  fillBlanks(found.root);
   const namespace = server.addressSpace.getNamespaceUri(found.root.browseName.namespaceIndex);
   return { server, ...found, namespace };
 }

@@ -5,7 +5,7 @@ import { indexBefore } from '../domain/track/ring.js';
 import { findTableFault } from '../domain/track/points.js';
 import type { AzEl, Pointing } from '../domain/vocabulary.js';
 import type { Methods } from './behaviour.js';
-import type { StructureModel } from './structure-model.js';
+import { bandAt, indexerAngleOf, type StructureModel } from './structure-model.js';
 import type { Structure } from './structure.js';
 
 const ACCEPTED = 'CommandActivated';
@@ -63,6 +63,20 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
   };
 
   const lenient = (): boolean => ds.habits.has('plc-signatures');
+  /** The PLC says of some commands that they are done, and not just accepted. */
+  const done = (response: Response): Response =>
+    response === ACCEPTED && lenient() ? 'CommandDone' : response;
+
+  const turnIndexer = (angle: number, refusal: Response | false): Response => {
+    const isOff = ds.indexer.drive !== 'Standstill' && !lenient();
+    return unless(locked() || (isOff && 'AxisNotActivated') || refusal, () => {
+      Object.assign(ds.indexer, { drive: 'Standstill', moving: true, band: 'Unknown' });
+      ds.agenda.after(ds.timing.indexer, 'indexer', () => {
+        Object.assign(ds.indexer, { moving: false, band: bandAt(angle), angle });
+        if (ds.habits.has('late-settling')) ds.status.hold({ indexerBand: 'Unknown' });
+      });
+    });
+  };
 
   return {
     TakeAuth: ({ User }) => {
@@ -79,7 +93,7 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
     },
     ReleaseAuth: () => {
       ds.handTo('NoAuthority');
-      return lenient() ? 'CommandDone' : ACCEPTED;
+      return done(ACCEPTED);
     },
 
     SetPowerMode: ({ LowPowerOn, PowerLimKw }) =>
@@ -100,30 +114,26 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
     Stop: ({ Axis }) =>
       unless(held(), () => {
         if (Axis === 'Fi' || ds.mount.motion.kind === 'rest') return;
-        ds.mount.brake();
         ds.stowingFor = undefined;
+        if (Axis !== 'AzEl' && ds.mount.motion.kind === 'slew')
+          return ds.mount.stopAxis(Axis === 'Az' ? 'azimuth' : 'elevation');
+        ds.mount.brake();
         ds.drives = 'Stopping';
         ds.agenda.after(ds.timing.stopping, 'drives', () => (ds.drives = 'Standstill'));
       }),
 
     Move2Band: ({ Band }) =>
-      unless(
-        locked() ||
-          (Band === 'Unknown' && 'ParameterOutOfRange') ||
-          (ds.indexer.drive !== 'Standstill' && !lenient() && 'AxisNotActivated') ||
-          (ds.indexer.band === Band && 'CommandRejected'),
-        () => {
-          Object.assign(ds.indexer, { drive: 'Standstill', moving: true, band: 'Unknown' });
-          ds.agenda.after(ds.timing.indexer, 'indexer', () => {
-            Object.assign(ds.indexer, { moving: false, band: Band });
-            if (ds.habits.has('late-settling')) ds.status.hold({ indexerBand: 'Unknown' });
-          });
-        },
-      ),
+      (Band === 'Unknown' && 'ParameterOutOfRange') ||
+      turnIndexer(indexerAngleOf(Band), ds.indexer.band === Band && 'CommandRejected'),
     Slew2AbsAzEl: ({ Pos_Az, Pos_El, Speed_Az, Speed_El }) =>
       slew({ azimuth: Pos_Az, elevation: Pos_El }, { azimuth: Speed_Az, elevation: Speed_El }),
     Slew2AbsSingleAx: ({ Axis, Position, Speed }) => {
-      if (Axis !== 'Az' && Axis !== 'El') return 'NotImplemented';
+      if (Axis === 'AzEl') return 'NotImplemented';
+      if (Axis === 'Fi')
+        return turnIndexer(
+          Position,
+          !(Math.abs(Position) <= 360 && Speed > 0) && 'ParameterOutOfRange',
+        );
       const axis = Axis === 'Az' ? 'azimuth' : 'elevation';
       return slew(
         { ...ds.mount.desired, [axis]: Position },
@@ -170,10 +180,11 @@ export function structureMethods(ds: Structure): Methods<StructureModel> {
         Band !== 'Unknown' &&
         inRange(ABphi, 0, 360) &&
         Object.values(arcseconds).every((value) => inRange(value, -2000, 2000));
-      return unless(!possible && 'ParameterOutOfRange', () => (ds.models[Band] = arcseconds));
+      const model = { ...arcseconds, ABphi };
+      return done(unless(!possible && 'ParameterOutOfRange', () => (ds.models[Band] = model)));
     },
     PmCorrOnOff: ({ StaticOn, Band }) =>
-      unless(false, () => (ds.correction = { on: StaticOn, band: Band })),
+      done(unless(false, () => (ds.correction = { on: StaticOn, band: Band }))),
 
     InterlockAck: () =>
       unless(ds.interlock === 'tripped' && 'CommandFailed', () => (ds.interlock = 'none')),
@@ -198,6 +209,8 @@ function loadTable(ds: Structure, args: Arguments<StructureModel, 'TrackLoadTabl
   if (!inRange(SequenceLength, 1, TABLE.block) || findTableFault([...earlier, ...points.flat()]))
     return 'ParameterOutOfRange';
   if (LoadMode === 'New') buffer.reset();
+  if (buffer.endIndex === 0 && ds.habits.has('long-lead'))
+    buffer.readyAt = ds.clock + ds.timing.longLead;
 
   const isFullAppend = LoadMode === 'Append' && SequenceLength === TABLE.block;
   if (!buffer.hasRoomFor(points.length)) return 'CommandFailed';

@@ -1,4 +1,4 @@
-import { DS_MODEL } from '../domain/models/ds.js';
+import { DS_MODEL, type ControllerBand } from '../domain/models/ds.js';
 import type { DeviceModel } from '../domain/models/model.js';
 import type { Habit } from './habits.js';
 import type { ServedModel } from '../opcua/serving/nodes.js';
@@ -14,6 +14,7 @@ export const STRUCTURE_MODEL = {
     azimuthState: { path: 'Azimuth.Status.AxisState', type: 'AxisStateType', optional: true },
     elevationState: { path: 'Elevation.Status.AxisState', type: 'AxisStateType', optional: true },
     indexerAngle: { path: 'FeedIndexer.Status.p_Act', type: 'Double', optional: true },
+    currentPointing: { path: 'Pointing.Status.CurrentPointing', type: 'Double[]', optional: true },
     deviation: { path: 'Tracking.Status.OnSourceDev', type: 'Double', optional: true },
     staticCorrectionOn: flag('Pointing.Status.StaticCorrActive'),
     correctionBand: { path: 'Pointing.Status.BandForCorr', type: 'BandType', optional: true },
@@ -39,6 +40,14 @@ export const STRUCTURE_MODEL = {
   },
 } as const satisfies DeviceModel;
 
+const INDEXER_DEGREES_PER_BAND = 30;
+const BANDS = Object.keys(DS_MODEL.enums.BandType) as ControllerBand[];
+
+export const indexerAngleOf = (band: ControllerBand): number =>
+  DS_MODEL.enums.BandType[band] * INDEXER_DEGREES_PER_BAND;
+export const bandAt = (angle: number): ControllerBand =>
+  BANDS.find((band) => indexerAngleOf(band) === angle) ?? 'Unknown';
+
 export type StructureModel = typeof STRUCTURE_MODEL;
 export type StructureFlag = 'errGeneral' | 'errPwr400VAC' | 'waDoorPED' | 'waOverTempDrive';
 
@@ -48,6 +57,7 @@ export function structureModel(habits: ReadonlySet<Habit>): StructureModel {
   const served: ServedModel = {
     ...STRUCTURE_MODEL,
     unpublished: habits.has('hidden-load-mode') ? ['LoadModeType'] : [],
+    enumerationsById: habits.has('enumerations-by-id'),
     enums: {
       ...enums,
       ...(habits.has('append-is-zero') && { LoadModeType: { Append: 0, New: 1, Reset: 2 } }),

@@ -1,6 +1,6 @@
 /** What the controller shows of itself, which its habits can make late or misleading. */
 import { pointingErrorArcsec } from '../domain/limits.js';
-import { DS_MODEL, type DscState } from '../domain/models/ds.js';
+import type { DscState } from '../domain/models/ds.js';
 import type { Values } from '../domain/models/model.js';
 import type { Track } from './mount.js';
 import type { StructureModel } from './structure-model.js';
@@ -8,7 +8,6 @@ import type { Structure } from './structure.js';
 
 type Status = Values<StructureModel>;
 
-const INDEXER_DEGREES_PER_BAND = 30;
 /** With `late-settling`, a slew reads as over with this far to go. */
 const EARLY_STANDSTILL_DEGREES = 0.2;
 const FLICKER = { share: 0.07, slotSeconds: 0.1 };
@@ -33,7 +32,8 @@ export class StructureStatus {
   /** The clock and the encoders do not go through the program's cycle. */
   holdAll(): void {
     const { clock: _clock, azimuth: _azimuth, elevation: _elevation, ...rest } = this.current();
-    const { desiredAzimuth: _across, desiredElevation: _up, deviation: _error, ...states } = rest;
+    const { desiredAzimuth: _across, desiredElevation: _up, deviation: _error, ...more } = rest;
+    const { currentPointing: _pointing, ...states } = more;
     this.hold(states);
   }
 
@@ -92,7 +92,8 @@ export class StructureStatus {
       elevationState: state,
       indexerMoving: indexer.moving,
       indexerState: indexer.moving ? 'Slew' : indexer.drive,
-      indexerAngle: DS_MODEL.enums.BandType[indexer.band] * INDEXER_DEGREES_PER_BAND,
+      indexerAngle: indexer.angle,
+      currentPointing: [ds.clock, position.azimuth, position.elevation, indexer.angle, 0, 0, 0],
       stowPins: ds.pins,
       autoStow: ds.stowingFor === 'controller' && !ramps,
       currentIndex: mount.buffer.currentIndex,

@@ -1,4 +1,5 @@
 /** The Dish Structure Controller: its state, and what people and faults can do to it. */
+import type { PointingModel } from '../domain/dish/memory.js';
 import { correctionAt, type Terms } from '../domain/pointing/model.js';
 import type { StaticOffsets } from '../domain/track/track-record.js';
 import { randomInt } from 'node:crypto';
@@ -26,9 +27,10 @@ export class Structure implements Behaviour<StructureModel> {
   starting = false;
   lowPower = true;
   drives: Drive = 'Standby';
-  indexer: { drive: Drive; band: ControllerBand; moving: boolean } = {
+  indexer: { drive: Drive; band: ControllerBand; angle: number; moving: boolean } = {
     drive: 'Standby',
     band: 'Optical',
+    angle: 0,
     moving: false,
   };
   pins: 'Retracted' | 'Deploying' | 'Deployed' | 'Retracting';
@@ -41,7 +43,7 @@ export class Structure implements Behaviour<StructureModel> {
   hornSounding = false;
   correction: { on: boolean; band: ControllerBand } = { on: false, band: 'Optical' };
   /** As StaticPmSetup gave them. */
-  models: Partial<Record<ControllerBand, Terms>> = {};
+  models: Partial<Record<ControllerBand, PointingModel>> = {};
   /** The model that this structure needs, which its controller knows nothing of. */
   pointingError: Terms = {};
   readonly flags = new Set<StructureFlag>();
@@ -122,7 +124,7 @@ export class Structure implements Behaviour<StructureModel> {
     if (this.pins === 'Retracting') deployPins();
     else
       this.mount.slew(
-        { azimuth: this.mount.azimuthAtRest, elevation: ELEVATION.stow },
+        { azimuth: this.mount.restingPlace('azimuth'), elevation: ELEVATION.stow },
         { azimuth: 1, elevation: 1 },
         deployPins,
       );
@@ -133,7 +135,7 @@ export class Structure implements Behaviour<StructureModel> {
     this.mount.rest();
     for (const topic of ['drives', 'pins', 'indexer', 'indexer drive']) this.agenda.cancel(topic);
     this.drives = 'Standby';
-    this.indexer = { drive: 'Standby', band: this.indexer.band, moving: false };
+    this.indexer = { ...this.indexer, drive: 'Standby', moving: false };
     this.pins = this.stowed ? 'Deployed' : 'Retracted';
     this.stowingFor = undefined;
   }

@@ -1,5 +1,5 @@
 import { rounded } from '../domain/common/numbers.js';
-import { AZIMUTH, ELEVATION } from '../domain/limits.js';
+import { AZIMUTH, ELEVATION, TABLE } from '../domain/limits.js';
 import type { SiteFile } from '../domain/site.js';
 import type { Habit } from './habits.js';
 
@@ -29,6 +29,8 @@ export interface Timing {
   configure: number;
   /** How long the pins take to retract, with the habit `slow-unstow`. */
   slowUnstow: number;
+  /** How long a new table takes to be ready, with the habit `long-lead`. */
+  longLead: number;
   /** How far a value trails its cause, with the habits that make one. */
   lag: number;
 }
@@ -53,6 +55,7 @@ export const REAL_TIMING: Timing = {
   staleDigitiser: 1.5,
   configure: 2,
   slowUnstow: 60,
+  longLead: 10.1,
   lag: 1.5,
 };
 
@@ -99,18 +102,23 @@ export function timingOf(
   return { ...usual, horn, ...timing };
 }
 
+/** A lead is counted from when the start is fixed, and the table is loaded after that. */
+const LOADING_SECONDS = 1;
+
 /** What a site file says of dishes with this timing, so that timelines and dry runs suit them. */
 export function siteSettingsFor(
   timing: Timing,
   habits: ReadonlySet<Habit>,
-): Pick<SiteFile, 'drives' | 'estimates'> {
+): Pick<SiteFile, 'drives' | 'estimates' | 'lead'> {
   const drive = (axis: 'azimuth' | 'elevation') => ({
     rate: timing[`${axis}Rate`],
     acceleration: Math.min(1e9, timing[`${axis}Acceleration`]),
   });
   const pins = habits.has('slow-unstow') ? timing.slowUnstow : timing.stowPins;
   const unstowing = habits.has('starts-stowed') ? pins : 0;
+  const lead = habits.has('long-lead') ? rounded(timing.longLead + LOADING_SECONDS) : 0;
   return {
+    ...(lead > TABLE.lead && { lead }),
     drives: { azimuth: drive('azimuth'), elevation: drive('elevation') },
     estimates: {
       parkedAzimuth: AZIMUTH.min,

@@ -12,6 +12,8 @@ export class TrackBuffer {
   private before?: Pointing;
   private ranOut = false;
   readsOneWhenEmpty = false;
+  /** Until this time, it gives nothing but the first point. */
+  readyAt = -Infinity;
 
   get currentIndex(): number {
     return this.loaded === 0 ? 0 : (this.current % TABLE.capacity) + 1;
@@ -44,11 +46,19 @@ export class TrackBuffer {
     return true;
   }
 
+  /** Its first point is due, and it is not ready. */
+  isBehind(time: number): boolean {
+    return time < this.readyAt && time > (this.point(0)?.[0] ?? Infinity);
+  }
+
   /** Consumes the points that are past, and gives the position wanted at `time`. */
   follow(
     time: number,
     method: Interpolation,
   ): (AzEl & { early: boolean; ended: boolean }) | undefined {
+    const first = this.point(0);
+    if (first && time < this.readyAt)
+      return { azimuth: first[1], elevation: first[2], early: true, ended: false };
     if (this.ranOut && this.current < this.loaded - 1) {
       // Points added after the table ran out start a track of their own.
       this.current++;

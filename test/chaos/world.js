@@ -35,6 +35,8 @@ export async function startWorld({ profile, postgres, release: version, 'hand-ov
   const simulator = await startSimulator({
     dishes: 20,
     profile,
+    // Releases before 0.3.0 cannot read them.
+    without: version ? ['enumerations-by-id'] : [],
     quick: true,
     wind: 3,
     onCall: (call) => journal.push(call),

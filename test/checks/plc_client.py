@@ -7,7 +7,8 @@ import sys
 from asyncua import Client, ua
 
 LMC, ELEVATION, AZIMUTH_AND_ELEVATION, BAND_2, APPEND, NEW = 1, 1, 3, 2, 0, 1
-ACTIVATED, STANDBY, STANDSTILL, TRACK = 9, 1, 7, 11
+AZIMUTH, INDEXER = 0, 2
+ACTIVATED, DONE, STANDBY, STANDSTILL, TRACK = 9, 10, 1, 7, 11
 
 
 async def main():
@@ -45,6 +46,26 @@ async def main():
         await command("Tracking.Commands.TrackStart", 0, await read("Time_cds.Status.TAIoffset"))
         await command("Management.Commands.Slew2AbsSingleAx", ELEVATION, 80.0, 1.0)
         await until("Elevation.Status.p_Act", lambda elevation: abs(elevation - 80) < 0.01)
+
+        await command("Management.Commands.Slew2AbsAzEl", -200.0, 75.0, 0.1, 1.0)
+        await command("Management.Commands.Stop", AZIMUTH)
+        await until("Management.Status.DscState", lambda state: state == STANDSTILL)
+        _time, azimuth, elevation, *others = await read("Pointing.Status.CurrentPointing")
+        assert (azimuth < -269, round(elevation), len(others)) == (True, 75, 4)
+
+        await command("Management.Commands.Slew2AbsSingleAx", INDEXER, 45.0, 1.0)
+        await until("FeedIndexer.Status.p_Act", lambda angle: angle == 45)
+        await command("Management.Commands.Move2Band", BAND_2)
+
+        terms = [float(n) for n in range(18)]
+        assert await call("Pointing.Commands.StaticPmSetup", session, BAND_2, *terms) == DONE
+        assert await call("Pointing.Commands.PmCorrOnOff", session, True, 0, False, BAND_2) == DONE
+        assert await read("Pointing.StaticPmParameters.StaticPmParameters[2].ABphi") == 10
+
+        states = await client.get_node("ns=2;s=DscStateType.EnumStrings").read_value()
+        modes = await client.get_node("ns=2;s=@LoadModeType.EnumValues").read_value()
+        assert states[TRACK].Text == "Track"
+        assert [(mode.DisplayName.Text, mode.Value) for mode in modes][NEW] == ("New", NEW)
 
         start = await read("Time_cds.Status.TAIoffset") + 2
         for mode, first, count in ((NEW, 0, 1000), (APPEND, 1000, 1000), (APPEND, 2000, 500)):

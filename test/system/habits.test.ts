@@ -18,6 +18,8 @@ const rig = useKinds(
     lagging: { habits: ['lagging-status'], timing: { lag: 1.5 }, dishes: 4 },
     hidden: { habits: ['append-is-zero', 'hidden-load-mode'] },
     short: { habits: ['short-append'], dishes: 2 },
+    few: { habits: ['few-sessions'] },
+    slow: { habits: ['long-lead'], timing: { longLead: 10.1 } },
     plain: { dishes: 12 },
   },
   {
@@ -242,6 +244,39 @@ describe.concurrent('on a dish with habits', { timeout: 180_000 }, () => {
     expect((await outcome(fresh.dish, 'TrackLoadTable', { table })).result).toEqual([3, remedy]);
     expect(count(fresh, 'TrackLoadTable')).toBe(0);
     expect((await diagnosis(fresh)).problems).toEqual([remedy]);
+  });
+
+  test('cut connections do not use up the sessions, and a client too many is told why', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const { dish, sim, name } = rig.freshOf('few');
+    for (let cut = 0; cut < 6; cut++) {
+      await dish.run(
+        'TrackLoadStaticOff',
+        { crossElevation: cut, elevation: 0 },
+        { timeLimit: 20 },
+      );
+      sim.ds.dropConnections();
+    }
+    await dish.run('TrackLoadStaticOff', { crossElevation: 0, elevation: 0 }, { timeLimit: 20 });
+    const monitors = Array.from({ length: 5 }, () => new Monitor(rig.site));
+    onTestFinished(() => Promise.all(monitors.map((monitor) => monitor.close())));
+    const problems = [];
+    for (const monitor of monitors)
+      problems.push((await monitor.diagnose(name))[0].problems.join());
+    expect(problems).toEqual(['', '', '', '', expect.stringMatching(/no session to spare/)]);
+    await dish.run('SetStowMode');
+  });
+
+  test('time that is lost to a long lead is a gap', async ({ expect }) => {
+    const fresh = await operating('slow');
+    placeAt(fresh, 10, 50);
+    const { gaps, onSourceSeconds } = await (
+      await fresh.dish.track({ table: sweep(100, 0.1) })
+    ).ended();
+    expect(gaps).toHaveLength(1);
+    expect(onSourceSeconds).toBeLessThan(6);
   });
 
   test('a pointing model is read back, and removed', async ({ expect }) => {

@@ -315,6 +315,7 @@ test('pruning spares what running and scheduled work needs, and what is not its 
     [
       ...[waiting, scheduled, added].map((id) => `${id.slice(7)}.table`),
       'dishes',
+      'log',
       'notes.txt',
     ].sort(),
   );

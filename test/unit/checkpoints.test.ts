@@ -97,7 +97,9 @@ describe.each(['0.1.0', '0.2.0'])('release %s', (release) => {
           runs.map((run) => [run.id, run.status]),
         ];
         expect(entries.map(outline)).toEqual(observations.map(outline));
-        expect(totals.dishes).toEqual(dishes);
+        expect(totals.dishes).toMatchObject(dishes);
+        for (const { time, onSourceSeconds } of totals.dishes)
+          expect(time?.onSource ?? onSourceSeconds).toBe(onSourceSeconds);
       },
     ));
 });

@@ -182,6 +182,7 @@ describe('every command in every mode', () => {
         ...ds,
       },
       hasDownConverter: true,
+      lead: 5,
       spf: { operatingMode: 'OPERATE', readings: RUNS_IN[command][1] },
       spfrx: { operatingMode: 'OPERATE', readings: RUNS_IN[command][1] },
     };

@@ -169,7 +169,7 @@ describe('a dry run', () => {
     expect(run.scans).toMatchObject([
       {},
       { setUpSeconds: 0, slewSeconds: 21.101 },
-      { setUpSeconds: 11.01 },
+      { setUpSeconds: 11.025 },
     ]);
     expect(run.onSourceShare).toBeCloseTo(90_000 / (Date.parse(run.end) - Date.parse(START)), 3);
   });

@@ -12,6 +12,7 @@ import type { DishMemory, DishSettings } from '../../domain/dish/memory.js';
 import { configuredBand, dishMode } from '../../domain/dish/state.js';
 import { isStopTicket } from '../../domain/dish/ticket.js';
 import { DeadlinePassed, DeviceUnreachable, DishStowed } from '../../domain/common/errors.js';
+import { leastLeadOf } from '../../domain/site.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { putToHolds, windHold, type Planned, type PlanningJob } from '../dish/holds.js';
@@ -46,6 +47,7 @@ export async function viewDish(
     mode: dishMode(parts, memory.maintenance),
     band: configuredBand(parts),
     hasDownConverter: B5DC !== undefined,
+    lead: leastLeadOf(devices.site),
   };
 }
 

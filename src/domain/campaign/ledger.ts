@@ -1,7 +1,7 @@
 import { rounded } from '../common/numbers.js';
 import { jsonBytes } from '../common/text.js';
 import { MOST_BYTES as MOST_CARRIED, shortened } from '../observation/size.js';
-import { madeUpTo, meanOf, noTime, sumOf } from '../time/spans.js';
+import { madeUpTo, meanOf, noTime, sumOf, type TimeByCause } from '../time/spans.js';
 import { Agenda, type Entry, type LiveEntry } from './agenda.js';
 import type { Summary } from '../observation/orders.js';
 import { addProgress, brief, type CampaignReport, type CutShort } from '../observation/report.js';
@@ -19,6 +19,9 @@ export const terminatedSummary = (id: string): Summary => ({
 });
 
 /** Keeps a campaign's report. */
+/** All that a release before 0.3.0 kept of a dish's time. */
+const onlyOnSource = (onSource: number): TimeByCause => ({ ...noTime(), onSource });
+
 export class CampaignLedger {
   constructor(
     private readonly totals: CampaignTotals,
@@ -79,7 +82,7 @@ export class CampaignLedger {
   }
 
   count({ dishes = [] }: Summary): void {
-    for (const [dish, seconds, reason, time = noTime()] of dishes) {
+    for (const [dish, seconds, reason, time = onlyOnSource(seconds)] of dishes) {
       const known = this.totals.dishes.find((row) => row.dish === dish);
       const row: CampaignTotals['dishes'][number] = known ?? {
         dish,
@@ -88,8 +91,8 @@ export class CampaignLedger {
         reason: null,
       };
       if (!known) this.totals.dishes.push(row);
+      row.time = sumOf([row.time ?? onlyOnSource(row.onSourceSeconds), { ...time, waiting: 0 }]);
       row.onSourceSeconds = rounded(row.onSourceSeconds + seconds);
-      row.time = sumOf([row.time ?? noTime(), { ...time, waiting: 0 }]);
       row.reason = reason === null ? row.reason : brief(reason);
       if (row.reason !== null) row.status = row.onSourceSeconds > 0 ? 'DEGRADED' : 'FAILED';
     }
@@ -113,7 +116,8 @@ export class CampaignLedger {
   private sumUp(now: number): void {
     const { dishes, submittedAt } = this.totals;
     const seconds = (now - Date.parse(submittedAt)) / 1000;
-    for (const row of dishes) row.time = madeUpTo(row.time ?? noTime(), seconds, 'waiting');
+    for (const row of dishes)
+      row.time = madeUpTo(row.time ?? onlyOnSource(row.onSourceSeconds), seconds, 'waiting');
     if (dishes.length > 0) this.totals.time = meanOf(dishes.flatMap(({ time }) => time ?? []));
   }
 }

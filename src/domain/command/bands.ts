@@ -68,6 +68,7 @@ const configureBand = <Input extends z.ZodType<z.output<typeof inputs.band5b>>>(
 ) =>
   row({
     can: [],
+    work: 'band change',
     summary: `Turn band ${name} into focus and configure the digitiser for it`,
     input,
     ...bandRules,
@@ -106,6 +107,7 @@ export const BAND_COMMANDS = {
 
   ConfigureBand6: row({
     can: [],
+    work: 'band change',
     summary: 'Turn band 6 into focus; only the indexer has a part in it',
     input: inputs.nothing,
     reads: DEVICES,
@@ -123,6 +125,7 @@ export const BAND_COMMANDS = {
 
   ConfigureBand: row({
     can: [],
+    work: 'band change',
     summary: "Configure a band from the observatory's JSON, with the digitiser's settings",
     input: inputs.bandConfiguration,
     ...bandRules,
@@ -140,6 +143,8 @@ export const BAND_COMMANDS = {
 
   ApplyPointingModel: row({
     can: [],
+    // A band change ends by loading the model that was stored when it began.
+    beside: ['mode change', 'slew', 'track start', 'table load'],
     summary: 'Store a pointing model for its band, and load it into the controller',
     input: inputs.pointingModel,
     reads: ['DS'],
@@ -182,7 +187,8 @@ export const BAND_COMMANDS = {
   }),
 
   SetKValue: row({
-    can: ['run beside'],
+    can: ['spare the structure'],
+    beside: ['mode change', 'band change', 'slew', 'track start', 'table load', 'track'],
     summary: "Set the digitiser's sample-rate offset",
     input: inputs.kValue,
     reads: ['DS', 'SPFRx'],

@@ -36,6 +36,7 @@ export const LOCK_OUT_SECONDS = { toPlan: 10, toStow: 30 };
 export const MODE_COMMANDS = {
   SetStandbyLPMode: row({
     can: [],
+    work: 'mode change',
     summary: 'Stop, switch the drives off and go to low power',
     input: inputs.nothing,
     reads: DEVICES,
@@ -62,6 +63,7 @@ export const MODE_COMMANDS = {
 
   SetStandbyFPMode: row({
     can: [],
+    work: 'mode change',
     summary: 'Stop, switch the drives off and go to full power',
     input: inputs.nothing,
     reads: DEVICES,
@@ -80,6 +82,7 @@ export const MODE_COMMANDS = {
 
   SetOperateMode: row({
     can: [],
+    work: 'mode change',
     summary: 'Switch the drives on, ready to point',
     input: inputs.nothing,
     reads: DEVICES,
@@ -154,7 +157,8 @@ export const MODE_COMMANDS = {
   }),
 
   InterlockAck: row({
-    can: ['acknowledge', 'run beside'],
+    can: ['acknowledge'],
+    beside: ['track'],
     summary: 'Acknowledge an interlock whose cause has gone',
     input: inputs.nothing,
     reads: ['DS'],

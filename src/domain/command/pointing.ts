@@ -13,6 +13,7 @@ export const unlessReady = ({ ds: { pointingState } }: DishView): string | false
 export const POINTING_COMMANDS = {
   Slew: row({
     can: ['drive'],
+    work: 'slew',
     summary: 'Move to an azimuth and elevation',
     input: inputs.position,
     reads: DEVICES,
@@ -39,7 +40,8 @@ export const POINTING_COMMANDS = {
   }),
 
   TrackLoadStaticOff: row({
-    can: ['run beside'],
+    can: [],
+    beside: ['track'],
     summary: 'Offset every track, in arcseconds, until changed',
     input: inputs.staticOffsets,
     reads: ['DS'],
@@ -48,7 +50,8 @@ export const POINTING_COMMANDS = {
   }),
 
   Scan: row({
-    can: ['run beside'],
+    can: [],
+    beside: ['track'],
     summary: 'Set scanID',
     input: inputs.scan,
     reads: DEVICES,
@@ -57,7 +60,8 @@ export const POINTING_COMMANDS = {
   }),
 
   EndScan: row({
-    can: ['run beside'],
+    can: [],
+    beside: ['track'],
     summary: 'Clear scanID',
     input: inputs.nothing,
     reads: DEVICES,

@@ -12,6 +12,8 @@ export interface DishView extends Parts, DishMemory {
   band: ConfiguredBand;
   /** The site gives it one, and it is not ignored. */
   hasDownConverter: boolean;
+  /** Seconds by which its controller needs a table's first point to be ahead. */
+  lead: number;
   /** For a TrackLoadTable: its own id, and the points that are still ahead, where it asks and they are known. */
   load?: { id: string; pointsAhead?: number[] };
 }
@@ -30,12 +32,19 @@ export type Ability =
   | 'give back'
   /** Act as soon as word of it comes, ahead of the queue. */
   | 'go first'
-  /** Run while a track is being fed. */
-  | 'run beside';
+  /** Do its work with no call to the structure, and so with no SessionID. */
+  | 'spare the structure';
+
+/** What may keep a dish busy for long. A `track` is one that dishflow feeds. */
+export type Work = 'mode change' | 'band change' | 'slew' | 'track start' | 'table load' | 'track';
 
 interface Row<Input extends z.ZodType> {
   summary: string;
   can: readonly Ability[];
+  /** What it is, to a command that comes after it. Left out, every command waits for it. */
+  work?: Work;
+  /** The work that it does not wait for, as neither can spoil the other. */
+  beside?: readonly Work[];
   input: Input;
 }
 

@@ -33,10 +33,13 @@ function endIndexOf(dish: DishView): number {
   return mayBeEmpty(endIndex) && !lastLoad(dish) && !dish.ds.tracking ? 0 : endIndex;
 }
 
+/** By the structure alone, as the dish is in CONFIG while a band change runs beside the load. */
+const isTrackWanted = (dish: DishView): boolean =>
+  dish.trackWanted && dish.ds.operatingMode === 'POINT';
+
 /** Some controllers do not show Track until the first point. */
 const isFollowing = (dish: DishView): boolean =>
-  dish.ds.tracking ||
-  (dish.trackWanted && dish.mode === 'OPERATE' && (lastLoad(dish)?.lastTime ?? 0) > dish.ds.clock);
+  dish.ds.tracking || (isTrackWanted(dish) && (lastLoad(dish)?.lastTime ?? 0) > dish.ds.clock);
 
 export const overlaps = (dish: DishView, table: number[]): boolean =>
   pointAt(table, 0)[0] - (lastLoad(dish)?.lastTime ?? -Infinity) < TABLE.spacing - SPACING_SLACK;
@@ -71,18 +74,18 @@ function refuseTable(dish: DishView, input: TableInput): string | false {
   return overlaps(dish, table) && overlap + remedy;
 }
 
-/** Loading takes a moment, which should not earn a warning for a table built 5 s ahead. */
+/** Loading takes a moment, which should not earn a warning for a table built just far enough ahead. */
 const LEAD_ALLOWANCE = 1;
 
-function leadWarnings({ ds: { clock } }: DishView, table: number[]): string[] {
+function leadWarnings({ ds: { clock }, lead: needed }: DishView, table: number[]): string[] {
   const lead = pointAt(table, 0)[0] - clock;
   if (lastPoint(table)[0] <= clock) return ["every point is in the past by the controller's clock"];
   if (lead > 366 * 86_400)
     return [
       'the first point is over a year ahead; times must be TAI since the SKA epoch, not Unix',
     ];
-  if (lead >= TABLE.lead - LEAD_ALLOWANCE) return [];
-  return [`the first point is ${lead.toFixed(1)} s ahead, and should be ${TABLE.lead} s or more`];
+  if (lead >= needed - LEAD_ALLOWANCE) return [];
+  return [`the first point is ${lead.toFixed(1)} s ahead, and should be ${needed} s or more`];
 }
 
 function planTable(dish: DishView, input: TableInput): CommandPlan {
@@ -106,7 +109,7 @@ function planTable(dish: DishView, input: TableInput): CommandPlan {
     ...(dish.load && withLoad(kept, dish.load.id, input.table, dish.ds.clock)),
   };
   // Decided after the points have landed, when the table can no longer run out: no race.
-  const wanted = goesOn || (input.resume && dish.trackWanted && dish.mode === 'OPERATE');
+  const wanted = goesOn || (input.resume && isTrackWanted(dish));
   const resumes = wanted && lastTime > dish.ds.clock;
   const resume = ds('ResumeTrack', { ...trackOptions(dish.settings), firstTime });
   return {
@@ -126,6 +129,8 @@ function planTable(dish: DishView, input: TableInput): CommandPlan {
 export const TABLE_COMMANDS = {
   TrackLoadTable: row({
     can: ['resume'],
+    work: 'table load',
+    beside: ['mode change', 'band change', 'slew'],
     summary: "Load points into the controller's track table, or empty it",
     input: inputs.trackTable,
     reads: ['DS'],
@@ -137,6 +142,7 @@ export const TABLE_COMMANDS = {
 
   Track: row({
     can: ['drive'],
+    work: 'track start',
     summary: 'Follow the loaded table; complete once on source',
     input: inputs.track,
     reads: DEVICES,

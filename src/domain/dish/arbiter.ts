@@ -2,9 +2,10 @@
  * Who may command a dish, and when. It owns the dish's holds, its authority and its line. Pure: the
  * arbiter workflow only wires messages to this.
  */
-import { can } from '../command/abilities.js';
+import { can, runsBeside } from '../command/abilities.js';
 import type { Interruption } from '../contract/names.js';
 import { ResultCode } from '../vocabulary.js';
+import { mayResume, mayRunBeside } from './beside.js';
 import { isKeepers, memoOf, memoryOf, watchedIn, type ArbiterMemo } from './arbiter-memo.js';
 import type { ArbiterState } from './arbiter-state.js';
 import {
@@ -104,7 +105,9 @@ export class Arbiter {
     const place = id === undefined ? undefined : this.line.find(id);
     const hasDish = place?.state === 'granted';
     // A dish that someone else has may be stowed only because they have yet to unstow it.
-    const canTellStow = hasDish || ![...this.line.others, ...state.stows].some(isGranted);
+    const canTellStow = hasDish
+      ? state.queue.indexOf(place) <= 0
+      : ![...this.line.others, ...state.stows].some(isGranted);
     if (sighting)
       this.precedence.admitReading(
         { ...sighting, stowed: canTellStow ? sighting.stowed : undefined },
@@ -125,7 +128,7 @@ export class Arbiter {
     const place = this.line.find(release.id);
     if (!place) return this.line.departure(release)?.interruption;
     this.precedence.dateIfNeverAsked(place);
-    if (isGranted(place)) this.takeBack(place, release);
+    if (isGranted(place)) this.takeBack(place, this.believed(place, release));
     if (isStowTicket(place)) this.endStow(place, release);
     if (isGranted(place)) this.line.passOn(release.at, release.onTime);
     this.line.remove(place, { outcome: release.outcome ?? DONE });
@@ -217,7 +220,7 @@ export class Arbiter {
     const { stows, queue } = this.state;
     for (const stow of stows) if (stow.joined) this.line.call(stow);
     if (this.isNext(this.line.leadingStow)) this.line.call(this.line.leadingStow);
-    if (this.isNext(queue[0])) this.line.call(queue[0]);
+    for (const place of queue) if (this.isNext(place)) this.line.call(place);
   }
 
   private isNext(place?: Place): boolean {
@@ -226,7 +229,8 @@ export class Arbiter {
     // An observation may ask for a dish again while it is still putting it away.
     const followsItself = reservation && reservation.reserves?.holder === place?.reserves?.holder;
     const mayPass = !this.motion.blocksLine || (!!place && isUrgent(place));
-    return place === queue[0] && mayPass && !followsItself;
+    const isDue = place === queue[0] || (!!place && mayRunBeside(place, this.state));
+    return isDue && mayPass && !followsItself;
   }
 
   private answer(ticket: Claim, now: number): ClaimAnswer {
@@ -267,8 +271,8 @@ export class Arbiter {
       };
     }
     place.state = 'granted';
-    const resumes = can(place, 'resume') && state.memory.trackWanted;
-    if (drivesAxes(place) || can(place, 'stow', 'lock out') || resumes)
+    if (state.queue.indexOf(place) > 0) line.runBeside();
+    if (drivesAxes(place) || can(place, 'stow', 'lock out') || mayResume(place, state))
       this.motion.begin(place.id, now);
     // It ends a turn of the keeper's.
     else if (state.motion && isUrgent(place)) this.motion.doubt(now);
@@ -310,7 +314,7 @@ export class Arbiter {
       this.line.endReservation({ by: 'track-stop', reason: `stopped by TrackStop ${place.id}` });
       return false;
     }
-    if (kind === 'track' && can(place, 'run beside')) return false;
+    if (kind === 'track' && runsBeside(place, 'track')) return false;
     // It keeps its place until it releases it, in case the holder turns out to have ended.
     const reason = `the dish is reserved by ${kind} ${holder}; wait for it, cancel it, or use Abort or SetStowMode`;
     return { verdict: 'reserved', reason };
@@ -329,6 +333,19 @@ export class Arbiter {
 
   private adopt(session: Session): void {
     Object.assign(this.state, { session, inDoubt: false, holdsAuthority: true });
+    this.callNext();
+  }
+
+  /** A reading from before another command acted must not pass for how the dish was left. */
+  private believed(place: Place, release: Release): Release {
+    if (!place.overlapped) return release;
+    const { axes, stowed, met } = release;
+    const ownsMotion = this.state.motion?.turn === place.id;
+    return {
+      ...release,
+      axes: axes === 'at rest' && !ownsMotion ? undefined : axes,
+      stowed: stowed && !met ? undefined : stowed,
+    };
   }
 
   private takeBack(place: Place, release: Release): void {

@@ -13,6 +13,8 @@ export interface Place extends Ticket {
   interruption?: Interruption;
   /** For a Stow: the one that it joined is done. */
   joined?: string;
+  /** Another had the dish beside it, so what it read of the structure may be out of date. */
+  overlapped?: true;
 }
 
 export interface Departure extends Pick<Place, 'id' | 'submittedAt' | 'interruption'> {
@@ -20,7 +22,7 @@ export interface Departure extends Pick<Place, 'id' | 'submittedAt' | 'interrupt
 }
 
 export interface LineState {
-  /** The first one runs, once no stow is left. */
+  /** The first one runs, once no stow is left. Any that run beside it come next. */
   queue: Place[];
   /** The first one stows the dish, and the others join it. */
   stows: Place[];
@@ -74,6 +76,13 @@ export class Line {
     if (place?.state !== 'waiting') return;
     place.state = 'called';
     this.messenger.callToClaim(place.id);
+  }
+
+  /** It goes ahead of those that wait, so that none of them starts before it has ended. */
+  runBeside(): void {
+    const running = this.state.queue.filter(isGranted);
+    this.state.queue = [...running, ...this.state.queue.filter((other) => !isGranted(other))];
+    for (const each of running) each.overlapped = true;
   }
 
   /** Those who wait are excused the time of a turn that kept its own limit, and no other. */

@@ -78,7 +78,6 @@ export class Precedence {
   /** Whoever has the dish was given its holds before this one began, unless they found it themselves. */
   private makeWayForPerson(now: number, finder?: Place): void {
     const { reservation, queue, standing } = this.state;
-    const [running] = queue;
     if (!standing.holds.local) return;
     const interruption = {
       by: 'local',
@@ -86,10 +85,11 @@ export class Precedence {
     } as const;
     if (!this.state.motion?.turn) this.motion.disown(now);
     if (reservation !== finder) this.line.endReservation(interruption);
-    if (!running || running === finder) return;
-    const mayMove = requestOf({ submittedAt: 0, ...running }).kind === 'command';
-    if (mayMove && isGranted(running) && !running.interruption)
-      this.line.askToLeave(running, interruption);
+    for (const running of queue.filter(isGranted)) {
+      const mayMove = requestOf({ submittedAt: 0, ...running }).kind === 'command';
+      if (mayMove && running !== finder && !running.interruption)
+        this.line.askToLeave(running, interruption);
+    }
   }
 
   private admitStow(place: Place, isNew: boolean, now: number): void {

@@ -15,6 +15,7 @@ import {
   Variant,
   VariantArrayType,
   type BaseNode,
+  type VariantOptions,
   type CallMethodResultOptions,
   type ISessionContext,
   type UADataType,
@@ -83,9 +84,6 @@ export function bindDevice<M extends DeviceModel>(root: UAObject, device: Served
       .split('.')
       .reduce<BaseNode | null>((node, name) => node?.getChildByName(name) ?? null, root);
 
-  for (const folder of Object.keys(device.model.flagFolders))
-    for (const flag of nodeAt(folder)?.findReferencesExAsObject('HierarchicalReferences') ?? [])
-      lowerIfUnset(flag);
   for (const [name, { path }] of Object.entries(device.model.variables)) {
     const node = nodeAt(path);
     if (node?.nodeClass === NodeClass.Variable)
@@ -97,13 +95,31 @@ export function bindDevice<M extends DeviceModel>(root: UAObject, device: Served
   }
 }
 
-/** A NodeSet may have flags that the simulator never raises, and they would have no value. */
-function lowerIfUnset(node: BaseNode): void {
+/** A NodeSet may declare as an array what is one number. */
+function variantFor(node: UAVariable, dataType: DataType, value: unknown): VariantOptions {
+  if (!Array.isArray(value) && node.valueRank < 1)
+    return { dataType, arrayType: VariantArrayType.Scalar, value };
+  return { dataType, arrayType: VariantArrayType.Array, value: [value].flat() };
+}
+
+const BLANKS: Partial<Record<DataType, unknown>> = {
+  [DataType.Boolean]: false,
+  [DataType.String]: '',
+  [DataType.DateTime]: new Date(0),
+};
+
+/** A NodeSet has many variables that nothing here sets, and a controller's all have a value. */
+export function fillBlanks(node: BaseNode): void {
+  for (const child of node.findReferencesExAsObject('HierarchicalReferences'))
+    if (node.nodeClass === NodeClass.Object) fillBlanks(child);
   if (node.nodeClass !== NodeClass.Variable) return;
-  const flag = node as UAVariable;
-  const dataType = flag.getBasicDataType();
-  if (flag.readValue().statusCode.isNotGood())
-    flag.setValueFromSource({ dataType, value: dataType === DataType.Boolean ? false : 0 });
+  const variable = node as UAVariable;
+  const dataType = variable.getBasicDataType();
+  const isNumber = dataType >= DataType.SByte && dataType <= DataType.Double;
+  const blank = isNumber ? 0 : BLANKS[dataType];
+  if (blank === undefined || variable.readValue().statusCode.isGood()) return;
+  const [[, first = blank] = []] = membersOf(node.addressSpace.findDataType(variable.dataType));
+  variable.setValueFromSource(variantFor(variable, dataType, first));
 }
 
 function bindVariable<M extends DeviceModel>(
@@ -121,9 +137,8 @@ function bindVariable<M extends DeviceModel>(
     if (statusCode.isBad()) return new DataValue({ statusCode });
     const value = codec.encode(type, device.values[name]);
     if (value === undefined) return new DataValue({ statusCode: StatusCodes.BadOutOfRange });
-    const arrayType = Array.isArray(value) ? VariantArrayType.Array : VariantArrayType.Scalar;
     return new DataValue({
-      value: { dataType, arrayType, value },
+      value: variantFor(node, dataType, value),
       statusCode,
       sourceTimestamp: new Date(),
     });

@@ -1,8 +1,12 @@
 /** Builds a model's nodes in a server's address space. */
 import { RESPONSE_TYPE, type DeviceModel } from '../../domain/models/model.js';
+import { listIdsOf } from '../enumerations.js';
 import {
   AddressSpace,
   DataType,
+  EnumValueType,
+  LocalizedText,
+  VariantArrayType,
   generateAddressSpace,
   nodesets,
   type ArgumentOptions,
@@ -10,9 +14,13 @@ import {
   type UAObject,
 } from '../library.js';
 
+const FEW_MEMBERS = 4;
+
 /** A model as a server publishes it. */
 export interface ServedModel extends DeviceModel {
   unpublished?: readonly string[];
+  /** Its enumerations are no data types, but lists that can only be read at their NodeIds. */
+  enumerationsById?: boolean;
 }
 
 /** The model's namespace, made with its data types if the server does not have it yet. */
@@ -26,9 +34,41 @@ export function namespaceFor(space: AddressSpace, model: ServedModel): Namespace
       displayName,
       value,
     }));
-    namespace.addEnumerationType({ browseName, enumeration });
+    if (model.enumerationsById) addList(namespace, browseName, enumeration);
+    else namespace.addEnumerationType({ browseName, enumeration });
   }
   return namespace;
+}
+
+/** So that both forms are served, a long list that is numbered from 0 has names alone. */
+function addList(
+  namespace: Namespace,
+  type: string,
+  members: { displayName: string; value: number }[],
+): void {
+  const hasNamesOnly =
+    members.length > FEW_MEMBERS && members.every(({ value }, index) => value === index);
+  const [values, strings] = listIdsOf(type);
+  const list = hasNamesOnly
+    ? {
+        id: strings,
+        dataType: DataType.LocalizedText,
+        value: members.map(({ displayName }) => new LocalizedText({ text: displayName })),
+      }
+    : {
+        id: values,
+        dataType: DataType.ExtensionObject,
+        value: members.map(
+          ({ displayName, value }) => new EnumValueType({ displayName, value: [0, value] }),
+        ),
+      };
+  namespace.addVariable({
+    nodeId: `s=${list.id}`,
+    browseName: list.id,
+    dataType: hasNamesOnly ? 'LocalizedText' : 'EnumValueType',
+    valueRank: 1,
+    value: { dataType: list.dataType, arrayType: VariantArrayType.Array, value: list.value },
+  });
 }
 
 /** Returns the root object. */

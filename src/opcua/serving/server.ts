@@ -35,6 +35,7 @@ export interface ServerOptions {
   nodeSetFile?: string;
   mostNodesPerRequest?: number;
   mostReferencesPerPage?: number;
+  mostSessions?: number;
 }
 
 type Identity = Awaited<ReturnType<typeof newIdentity>>;
@@ -54,7 +55,11 @@ export class Server {
 
   static async create(ports: number[], settings: ServerOptions): Promise<Server> {
     const { role, host = LOOPBACK, security, identity, nodeSetFile } = settings;
-    const { mostNodesPerRequest: most, mostReferencesPerPage } = settings;
+    const {
+      mostNodesPerRequest: most,
+      mostReferencesPerPage,
+      mostSessions = MOST_SESSIONS,
+    } = settings;
     const applicationUri = applicationUriOf(role);
     const { credentials } = security ?? {};
     const listeners = ports.map((port) => ({
@@ -94,7 +99,7 @@ export class Server {
       },
       maxConnectionsPerEndpoint: MOST_SESSIONS,
       serverCapabilities: {
-        maxSessions: MOST_SESSIONS,
+        maxSessions: mostSessions,
         ...(most && {
           operationLimits: {
             maxNodesPerRead: most,

@@ -1,0 +1,37 @@
+/** Each band's pointing model, as the controller gives it back. */
+import { DS_MODEL, POINTING_COEFFICIENTS, type ControllerBand } from '../domain/models/ds.js';
+import type { DeviceModel } from '../domain/models/model.js';
+import type { ServedDevice } from '../opcua/serving/binding.js';
+import type { SimulatedDish } from './simulated-dish.js';
+
+const BANDS = Object.entries(DS_MODEL.enums.BandType).filter(([band]) => band !== 'Unknown');
+
+/** The PLC numbers its bands in brackets, and a NodeSet after an underscore. */
+export function coefficientsOf(
+  { ds }: SimulatedDish,
+  isNodeSet: boolean,
+): ServedDevice<DeviceModel> {
+  const terms = BANDS.flatMap(([band, number]) =>
+    POINTING_COEFFICIENTS.map((term) => ({
+      band: band as ControllerBand,
+      term,
+      path: `Pointing.StaticPmParameters.StaticPmParameters${isNodeSet ? `_${number}` : `[${number}]`}.${term}`,
+    })),
+  );
+  const variables = Object.fromEntries(terms.map(({ path }) => [path, { path, type: 'Double' }]));
+  return {
+    model: { ...DS_MODEL, enums: {}, variables, methods: {}, flagFolders: {} },
+    get outage() {
+      return ds.outage;
+    },
+    get values() {
+      const models = ds.change((structure) => structure.models);
+      return Object.fromEntries(
+        terms.map(({ path, band, term }) => [path, models[band]?.[term] ?? 0]),
+      );
+    },
+    qualityOf: () => 'Good',
+    write: () => Promise.resolve('BadNotWritable'),
+    call: () => Promise.resolve({ response: 'NotImplemented', outputs: {} }),
+  };
+}
