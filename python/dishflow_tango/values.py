@@ -6,7 +6,7 @@ from typing import Any
 
 import tango
 
-SPELT_OUT = str.maketrans({"\u2033": " arcsec", "\u2212": "-", "\u2026": "..."})
+SPELT_OUT = str.maketrans({"\u2033": " arcsec", "\u2212": "-", "\u2026": "...", "\u2013": "-"})
 
 
 def to_json(value: Any) -> Any:
@@ -28,6 +28,13 @@ def to_tango(value: Any) -> Any:
         text = unicodedata.normalize("NFC", value).translate(SPELT_OUT)
         return text.encode("latin-1", "replace").decode("latin-1")
     return value
+
+
+def to_ascii(text: str) -> str:
+    """For Status, which pytango reads as UTF-8 in one call and as Latin-1 in another."""
+    spelt = unicodedata.normalize("NFKD", text.translate(SPELT_OUT).replace("\u00b0", " deg"))
+    bare = "".join(each for each in spelt if not unicodedata.combining(each))
+    return bare.encode("ascii", "replace").decode("ascii")
 
 
 def reason_of(error: BaseException) -> str:

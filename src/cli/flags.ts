@@ -43,9 +43,10 @@ export const serverless = option(
 
 export const release = choice(
   '--release <which>',
-  'the Dish.LMC to behave as: new is 10 and the default, old is 3',
+  'the Dish.LMC to behave as: old is 3, and new, the default, is 10 with what the pointing notebook needs',
   'new',
   'old',
+  '10',
 ).env('DISHFLOW_TANGO_RELEASE');
 
 const list = (flags: string, description: string): Option =>

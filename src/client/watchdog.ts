@@ -1,5 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ActivityNotFoundError } from '@temporalio/client';
+import {
+  ActivityNotFoundError,
+  WorkflowFailedError,
+  WorkflowNotFoundError,
+} from '@temporalio/client';
 import {
   WATCHDOG_ACTIVITY_ID,
   watchdogId,
@@ -16,6 +20,15 @@ import { noteOrder } from './log.js';
 import { withSearchAttributes } from './submit.js';
 
 const ARMING_MS = 10_000;
+
+export interface WatchdogRun {
+  runId: string;
+  /** Seconds. */
+  timeout: number;
+  hasFired: boolean;
+  /** The way by which it was armed. */
+  via?: string;
+}
 
 /** Stows a dish when its client goes quiet. It fires once, and must then be armed again. */
 export class Watchdog {
@@ -82,6 +95,48 @@ export class Watchdog {
       () => noteOrder(service, 'Disarm the watchdog', { dish }),
       unlessEnded,
     );
+  }
+
+  /** The same, and one that has fired is no longer the `latest`. */
+  async switchOff(): Promise<void> {
+    const { service, dish, id: workflowId } = this;
+    // A run that has ended cannot be changed, so one that never begins takes its place.
+    if ((await this.latest())?.hasFired)
+      await explained(
+        service,
+        service.client.workflow.start('Watchdog', {
+          workflowId,
+          taskQueue: service.taskQueue,
+          args: [{ dish, timeout: 0 }],
+          startDelay: '1d',
+        }),
+      );
+    await this.disarm();
+  }
+
+  /** The one that is timing, or that fired last. Undefined after a disarm. */
+  async latest(): Promise<WatchdogRun | undefined> {
+    const { service, id } = this;
+    const found = await explained(service, describeIfAny(service, id));
+    if (!found || !['RUNNING', 'COMPLETED'].includes(found.status.name)) return undefined;
+    const { timeout } = (await firstArgument(service, id)) as { timeout: number };
+    const { via } = Object(found.memo?.origin) as { via?: string };
+    return timeout > 0
+      ? { runId: found.runId, timeout, via, hasFired: found.status.name === 'COMPLETED' }
+      : undefined;
+  }
+
+  /** Waits for the end of a run, and gives the Stow that it ordered, if it fired. */
+  async ended(runId: string): Promise<{ id: string; at: number } | undefined> {
+    const handle = this.service.client.workflow.getHandle(this.id, runId);
+    try {
+      const id = String(await handle.result());
+      return { id, at: (await handle.describe()).closeTime?.getTime() ?? Date.now() };
+    } catch (error) {
+      if (error instanceof WorkflowFailedError || error instanceof WorkflowNotFoundError)
+        return undefined;
+      throw error;
+    }
   }
 
   private async tryHeartbeat(): Promise<boolean> {

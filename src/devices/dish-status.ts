@@ -72,12 +72,15 @@ export const patienceFor = (dishes: number): number => STATUS_PATIENCE_MS + 25 *
 /** Raised in normal work: torque is off in standby, and the horn sounds at every TakeAuth. */
 const ROUTINE_FLAG = /^(STO_.*|InterlockClearable|waHornOn|waSafe2ApproachLight)$/;
 
-export async function readDishStatus(
+export const readDishStatus = async (...asked: Parameters<typeof readDish>): Promise<DishStatus> =>
+  (await readDish(...asked)).status;
+
+export async function readDish(
   dish: string,
   all: DishDevices,
   { memory, reservedBy, holds, alarms, motion, wind, sawPerson }: StatusContext,
   patienceMs = STATUS_PATIENCE_MS,
-): Promise<DishStatus> {
+): Promise<{ status: DishStatus; structureHealth: HealthState }> {
   const { DS, SPF, SPFRx, B5DC } = inUse(all, memory.settings);
   const [ds, spf, spfrx, b5dc] = await Promise.all([
     report(patienceMs, async () => {
@@ -106,7 +109,7 @@ export async function readDishStatus(
     connection: part?.connection ?? 'IGNORED',
     operatingMode: part?.state?.operatingMode ?? null,
   });
-  return {
+  const status: DishStatus = {
     dish,
     dishMode: mode,
     pointingState: ds.state?.pointingState ?? 'UNKNOWN',
@@ -138,6 +141,7 @@ export async function readDishStatus(
     ...holdStatus({ holds: seen.holds, alarms, motion }, wind?.hold, isMoving),
     wind,
   };
+  return { status, structureHealth: ds.health };
 }
 
 async function report<State>(

@@ -133,6 +133,11 @@ const dish = z.strictObject({
   location: location.optional(),
   /** Of the workers that can reach it. */
   taskQueue: z.string().min(1).max(200).optional(),
+  /** Of the Tango database in which the front registers it, if not TANGO_HOST. */
+  tangoHost: z
+    .string()
+    .regex(/^[\w.-]+:\d{1,5}(,[\w.-]+:\d{1,5})*$/, 'must be host:port')
+    .optional(),
   ds: device(DS_MODEL, deviceFields),
   spf: device(SPF_MODEL, receiverFields).optional(),
   spfrx: device(SPFRX_MODEL, receiverFields).optional(),

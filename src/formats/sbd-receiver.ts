@@ -32,7 +32,7 @@ function diodeOf(given: object): Settings['noiseDiode'] | 'off' {
   );
   const mode = String(fields.mode)
     .toLowerCase()
-    .replace(/^pseudo.?random$/, 'pseudo_random');
+    .replace(/^ps(eu|ue)do.?random$/, 'pseudo_random');
   const diode = validate(diodeSchema, { ...fields, mode }, 'its noise_diode');
   if (diode.mode === 'off') return 'off';
   return diode.mode === 'periodic'

@@ -3,9 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { SiteDevices } from '../devices/dish-devices.js';
 import { quickStatusIn, readQuickStatus, type QuickStatus } from '../devices/quick-status.js';
-import { NO_CONTEXT, patienceFor, readDishStatus } from '../devices/dish-status.js';
+import { NO_CONTEXT, patienceFor, readDish } from '../devices/dish-status.js';
 import type { DishMemory } from '../domain/dish/memory.js';
 import type { DishStatus } from '../domain/dish/status.js';
+import type { HealthState } from '../domain/vocabulary.js';
 import type { Service } from '../temporal/service.js';
 import { StateFollower, type StateEvent } from './state-events.js';
 import { readContext } from './watch.js';
@@ -13,6 +14,8 @@ import { readContext } from './watch.js';
 export interface DishNews {
   status: DishStatus;
   memory: DishMemory;
+  /** Whatever the receivers' is. */
+  structureHealth: HealthState;
   events: StateEvent[];
   /** While false, holds, settings and scanID are as last seen. */
   temporalAnswers: boolean;
@@ -32,6 +35,7 @@ class DishFeed {
   private context = NO_CONTEXT;
   private temporalAnswers = false;
   private whole?: DishStatus;
+  private structureHealth: HealthState = 'UNKNOWN';
   /** From whichever reading began last, so that a slow one cannot put an old state back. */
   private newest?: { quick: QuickStatus; at: number };
   private signs?: string;
@@ -59,7 +63,12 @@ class DishFeed {
     this.temporalAnswers = context !== undefined;
     this.context = context ?? this.context;
     const at = performance.now();
-    this.whole = await readDishStatus(name, devices.of(name), this.context, patienceMs);
+    ({ status: this.whole, structureHealth: this.structureHealth } = await readDish(
+      name,
+      devices.of(name),
+      this.context,
+      patienceMs,
+    ));
     this.tell(quickStatusIn(this.whole), at, true);
   }
 
@@ -86,8 +95,9 @@ class DishFeed {
     const events = all.filter(({ type }) => withPointing || type !== 'pointing');
     if (withPointing) this.pointingToldAt = at;
     else if (events.length === 0) return;
-    const { context, temporalAnswers, latest: status } = this;
-    if (status) this.listener({ status, memory: context.memory, events, temporalAnswers });
+    const { context, structureHealth, temporalAnswers, latest: status } = this;
+    if (status)
+      this.listener({ status, memory: context.memory, structureHealth, events, temporalAnswers });
   }
 }
 

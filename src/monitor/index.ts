@@ -21,12 +21,20 @@ import { watchArray, type ArraySnapshot } from './array-watch.js';
 import { reviewCertificates, type CertificateOffer } from './certificates.js';
 import { stowAndTell, type StowOptions } from './direct-stow.js';
 import { DishWatch, readContext, type DishEvent, type WatchOptions } from './watch.js';
+import {
+  ControllerWatch,
+  type ControllerListener,
+  type ControllerVariable,
+} from './controller-watch.js';
 
 export type {
   ArrayFeed,
   ArraySnapshot,
   DishNews,
   CertificateOffer,
+  ControllerListener,
+  ControllerVariable,
+  ControllerWatch,
   Diagnosis,
   DishEvent,
   DishWatch,
@@ -69,6 +77,15 @@ export class Monitor {
   /** Tells `listener` of every change in every dish, until the feed is closed. */
   feed({ service }: Dishflow, listener: (news: DishNews) => void): Promise<ArrayFeed> {
     return ArrayFeed.start(service, this.devices, listener);
+  }
+
+  /** Finds all that a dish's controller has, and follows what is asked for, until `signal` is aborted. */
+  watchController(
+    dish: string,
+    listener: ControllerListener,
+    signal: AbortSignal,
+  ): ControllerWatch {
+    return new ControllerWatch(this.devices.of(dish).DS, listener, signal);
   }
 
   /** Connects to every device now, so that a first reading is quick. */

@@ -151,7 +151,7 @@ export function childrenOf(
     referenceTypeId: HIERARCHICAL,
     includeSubtypes: true,
     browseDirection: BrowseDirection.Forward,
-    resultMask: ResultMask.BrowseName,
+    resultMask: ResultMask.BrowseName | ResultMask.NodeClass,
   };
   return connection.browsing(async () => {
     const children: ReferenceDescription[] = [];

@@ -194,7 +194,7 @@ export class Device<M extends DeviceModel> {
     return (await this.bind()).found;
   }
 
-  private async bind(): Promise<{ binding: Binding; connection: Connection; found: Discovery }> {
+  async bind(): Promise<{ binding: Binding; connection: Connection; found: Discovery }> {
     const connection = await this.pool.connect(this.site);
     if (this.binding?.connection !== connection) this.binding = this.newBinding(connection);
     const { binding } = this;

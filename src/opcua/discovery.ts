@@ -39,6 +39,7 @@ export interface FoundMethod {
 
 export interface Discovery {
   namespace: FoundNamespace;
+  root: NodeId;
   variables: ReadonlyMap<string, NodeId>;
   methods: ReadonlyMap<string, FoundMethod>;
   flagFolders: ReadonlyMap<string, NodeId>;
@@ -94,6 +95,7 @@ export async function discover(
 
   return {
     namespace,
+    root,
     variables: presentOnly(
       Object.entries(model.variables).map(([name, { path }]) => [name, nodeAt.get(path)]),
     ),

@@ -94,7 +94,7 @@ export async function readPublishedMembers(
   return new Map(await Promise.all(entries));
 }
 
-async function readMembers(connection: Connection, type: NodeId): Promise<Members> {
+export async function readMembers(connection: Connection, type: NodeId): Promise<Members> {
   const [definition] = await readNodes(connection, [type], AttributeIds.DataTypeDefinition);
   const { fields } = (definition?.value.value ?? {}) as {
     fields?: { name: string; value: Int64 }[] | null;

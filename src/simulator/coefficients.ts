@@ -19,17 +19,17 @@ export function coefficientsOf(
     })),
   );
   const variables = Object.fromEntries(terms.map(({ path }) => [path, { path, type: 'Double' }]));
+  const values = {};
+  for (const { path, band, term } of terms)
+    Object.defineProperty(values, path, {
+      get: () => ds.change(({ models }) => models[band]?.[term] ?? 0),
+    });
   return {
     model: { ...DS_MODEL, enums: {}, variables, methods: {}, flagFolders: {} },
     get outage() {
       return ds.outage;
     },
-    get values() {
-      const models = ds.change((structure) => structure.models);
-      return Object.fromEntries(
-        terms.map(({ path, band, term }) => [path, models[band]?.[term] ?? 0]),
-      );
-    },
+    values,
     qualityOf: () => 'Good',
     write: () => Promise.resolve('BadNotWritable'),
     call: () => Promise.resolve({ response: 'NotImplemented', outputs: {} }),

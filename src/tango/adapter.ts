@@ -32,6 +32,8 @@ export class Adapter {
   private ended = Promise.resolve();
   private restart?: NodeJS.Timeout;
   private isStopping = false;
+  /** Why its last start failed, if it did. */
+  private failure?: string;
   private lastId = 0;
   private readonly waiting = new Map<number, (line: Line) => void>();
 
@@ -43,6 +45,7 @@ export class Adapter {
   /** Resolves once it is at work. If it ends after that, it is started again. */
   async start(): Promise<void> {
     await this.launch().catch(async (error: unknown) => {
+      this.failure = messageOf(error);
       await this.stop();
       throw error;
     });
@@ -72,14 +75,22 @@ export class Adapter {
     clearTimeout(killer);
   }
 
+  /** After a start that failed. */
+  keepTrying(): void {
+    this.isStopping = false;
+    this.keepRunning();
+  }
+
   private keepRunning(): void {
     const { say } = this.options;
     void this.ended.then(() => {
       if (this.isStopping) return;
-      say(`The Tango ${this.conversation.role} has ended, and is being started again`);
+      if (!this.failure)
+        say(`The Tango ${this.conversation.role} has ended, and is being started again`);
       this.restart = setTimeout(() => {
         this.launch().catch((error: unknown) => {
-          say(messageOf(error));
+          if (messageOf(error) !== this.failure && !this.isStopping) say(messageOf(error));
+          this.failure = messageOf(error);
           this.child?.stdin.end();
         });
         this.keepRunning();
@@ -117,6 +128,7 @@ export class Adapter {
       }),
     );
     await this.ask(this.conversation.orders());
+    this.failure = undefined;
   }
 
   private receive(child: ChildProcessWithoutNullStreams, line: Line): void {

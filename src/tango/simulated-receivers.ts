@@ -108,8 +108,8 @@ export async function serveSimulatedReceivers(
     RECEIVER_KEYS.map((key) => {
       const receiver = simulator.dish(dish)[key] as Receiver;
       const deviceClass = (classes[key] ??= classOf(key, receiver.model));
-      const publish = (): void => show(valuesOf(receiver, deviceClass));
-      const show = server.add(deviceName(key, dish), deviceClass, behaviourOf(receiver, publish));
+      const publish = (): void => device.publish(valuesOf(receiver, deviceClass));
+      const device = server.add(deviceName(key, dish), deviceClass, behaviourOf(receiver, publish));
       publish();
       return publish;
     }),

@@ -2,8 +2,8 @@
 import { BANDS } from '../domain/vocabulary.js';
 import type { AttributeShape } from './device-server.js';
 
-/** Dish.LMC 3 and Dish.LMC 10. */
-export type Release = 'old' | 'new';
+/** Dish.LMC 3; 10, but for what the pointing notebook needs of 3; and 10. */
+export type Release = 'old' | 'new' | '10';
 
 const DEVICE_FAMILIES = {
   dish: 'dish-manager',
@@ -54,16 +54,7 @@ export const LABELS = {
     'REJECTED',
     'FAILED',
   ],
-  DsMode: [
-    'UNKNOWN',
-    'STARTUP',
-    'STANDBY_LP',
-    'STANDBY_FP',
-    'MAINTENANCE',
-    'STOW',
-    'ESTOP',
-    'POINT',
-  ],
+  AdminMode: ['ONLINE', 'OFFLINE', 'ENGINEERING', 'NOT_FITTED', 'RESERVED'],
   SpfHealth: ['UNKNOWN', 'NORMAL', 'DEGRADED', 'FAILED'],
   SpfFocus: ['UNKNOWN', ...BANDS],
 } as const;
@@ -71,7 +62,7 @@ export const LABELS = {
 export const bandLabels = (release: Release): string[] => [
   'NONE',
   ...BANDS,
-  ...(release === 'new' ? ['B6'] : []),
+  ...(release === 'old' ? [] : ['B6']),
   'UNKNOWN',
 ];
 

@@ -11,7 +11,7 @@ import { offline } from './offline.js';
 import { ownerless } from './ownerless.js';
 import { soak } from './soak.js';
 import { silentLink, stow } from './stow.js';
-import { tango } from './tango.js';
+import { archive, tango } from './tango.js';
 import { timeline } from './timeline.js';
 import { upgrade } from './upgrade.js';
 
@@ -31,6 +31,7 @@ const SUITES = {
   campaign: longCampaign,
   failures,
   tango,
+  archive,
   soak,
   hour,
   upgrade,

@@ -1,6 +1,7 @@
 // The Tango front and the gateway, with 197 dishes. A real pytango client does the listening.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { taiNow } from 'dishflow';
@@ -27,8 +28,16 @@ async function started(verb, sitePath, env) {
 
 async function front({ simulator, site, sitePath, env, dishflow }, TANGO_HOST) {
   const names = Object.keys(site.dishes);
-  const child = await started('tango', sitePath, { ...env, TANGO_HOST });
+  let child;
+  const startUp = await timed(
+    async () => (child = await started('tango', sitePath, { ...env, TANGO_HOST })),
+  );
   const py = await tangoClient(TANGO_HOST);
+  const hasAll = () =>
+    py(`"DscState" in dish("${names.at(-1)}", "ds-manager").get_attribute_list()`);
+  const described = await timed(async () => {
+    while (!(await hasAll())) await sleep(200);
+  });
   const [moving, others] = [names.slice(0, FEW), names.slice(-20)];
   for (const name of others) await py(`subscribe(dish("${name}"), "dishMode")`);
   const writes = [];
@@ -85,6 +94,8 @@ async function front({ simulator, site, sitePath, env, dishflow }, TANGO_HOST) {
         ((ended - began) / 1000),
       unit: 'Hz',
     },
+    { name: 'The front, to ready', value: startUp },
+    { name: "  then until every controller's attributes are there", value: described },
     { name: 'A write of 50 points, the slowest of 12', value: Math.max(...writes), limit: 1000 },
   ];
 }
@@ -124,3 +135,66 @@ export const tango = () =>
       await database.stop();
     }
   });
+
+/** Of a process and its children. It reads Linux's /proc. */
+function usageOf(pid) {
+  const children = String(execFileSync('ps', ['-o', 'pid=', '--ppid', String(pid)])).match(/\d+/g);
+  const stats = [pid, ...children].map((each) =>
+    readFileSync(`/proc/${each}/stat`, 'utf8').split(') ')[1].split(' '),
+  );
+  const sum = (field) => stats.reduce((total, stat) => total + Number(stat[field]), 0);
+  return { ms: 10 * (sum(11) + sum(12)), megabytes: sum(21) / 256 };
+}
+
+/** One tracking dish on the NodeSet that NODESET names, before and after a client archives all of its DS manager. */
+export function archive() {
+  const nodeSets = process.env.NODESET ? { DS: readFileSync(process.env.NODESET, 'utf8') } : {};
+  const measure = async ({ dishflow, sitePath, env }) => {
+    const database = await startTangoDatabase(dirname(sitePath), 0, console.error);
+    const child = await started('tango', sitePath, { ...env, TANGO_HOST: database.address });
+    const py = await tangoClient(database.address);
+    const track = await dishflow
+      .dish('SKA001')
+      .track({ target: 'S, radec, 21:08:46.9, -88:57:23', duration: 900, band: 2 });
+    while (!(await track.record()).onSource) await sleep(1000);
+    const spend = async () => {
+      const [before, events, own] = [
+        usageOf(child.pid),
+        await py('len(events)'),
+        process.cpuUsage(),
+      ];
+      await sleep(30_000);
+      const [after, { user, system }] = [usageOf(child.pid), process.cpuUsage(own)];
+      return {
+        front: (after.ms - before.ms) / 30,
+        simulator: (user + system) / 30_000,
+        megabytes: after.megabytes,
+        events: ((await py('len(events)')) - events) / 30,
+      };
+    };
+    const idle = await spend();
+    const ds = 'dish(family="ds-manager")';
+    const count = await py(
+      `len([subscribe(${ds}, name, "ARCHIVE_EVENT") for name in ${ds}.get_attribute_list()])`,
+    );
+    await sleep(5000);
+    const archived = await spend();
+    child.kill('SIGKILL');
+    await Promise.all([py.end(), database.stop()]);
+    const compared = (name, key, unit) => ({
+      name,
+      value: archived[key],
+      unit,
+      floor: idle[key],
+      floorName: 'unarchived',
+    });
+    return [
+      { name: 'Attributes archived', value: count, unit: '' },
+      { name: '  their events', value: archived.events, unit: 'a second' },
+      compared("  the front's processor time", 'front', 'ms/s'),
+      compared("  the front's memory", 'megabytes', 'MB'),
+      compared("  the simulator's processor time", 'simulator', 'ms/s'),
+    ];
+  };
+  return withRig(1, measure, { simulated: { nodeSets, fast: false, quick: true, timing: {} } });
+}

@@ -153,7 +153,10 @@ describe('with receivers that share nothing with our tables', () => {
   );
 
   test('band 5b rebuilds the document, and tunes the down-converter', async () => {
-    const spfrx_processing_parameters = [{ dishes: ['all'], attenuation_pol_x: 3 }];
+    const diode = { binary_polynomial: 1, seed: 2, dwell: 3 };
+    const spfrx_processing_parameters = [
+      { dishes: ['all'], attenuation_pol_x: 3, noise_diode: { psuedo_random: diode } },
+    ];
     await rig.named('SKA001').dish.run('ConfigureBand', {
       dish: {
         receiver_band: '5b',
@@ -166,7 +169,12 @@ describe('with receivers that share nothing with our tables', () => {
         receiver_band: '1',
         sub_band: '2',
         spfrx_processing_parameters: [
-          { dishes: ['SKA001'], sync_pps: false, attenuation_pol_x: 3 },
+          {
+            dishes: ['SKA001'],
+            sync_pps: false,
+            attenuation_pol_x: 3,
+            noise_diode: { pseudo_random: diode },
+          },
         ],
       },
     });
@@ -234,6 +242,12 @@ describe('with receivers that share nothing with our tables', () => {
       )[0],
     ).toEqual([0]);
     expect((await py('dish().Slew([0, 5])'))[0]).toEqual([5]);
+    const beyond = `dish().write_attribute("programTrackTable", [${taiNow() + 9}, 300, 50])`;
+    await expect(py(beyond)).rejects.toThrow(/[^Â]°/);
+    expect(await py('dish().band3PointingModelParams')).toEqual(Array(18).fill(0));
+    await py('dish().write_attribute("adminMode", 0)');
+    await expect(py('dish().write_attribute("adminMode", 1)')).rejects.toThrow(/always ONLINE/);
+    expect(await py('[dish().adminMode, dish().azimuthOverWrap]')).toEqual(['ONLINE', false]);
     await expect(py('dish().write_attribute("programTrackTable", [1, 2])')).rejects.toThrow(
       /has 2 numbers/,
     );
@@ -288,6 +302,7 @@ describe('with receivers that share nothing with our tables', () => {
       { status: 2 },
       { status: 5, result: [0, 'Track completed'] },
     ]);
+    expect(await py('list(dish().read_attribute("_lrcEvent").value or [])')).toEqual([]);
 
     const during = await idOf('dish().ConfigureBand2(True)');
     await front.end('SIGKILL');

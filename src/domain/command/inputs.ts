@@ -91,6 +91,10 @@ const attenuation = z.number().min(0).optional();
 const count = z.int().min(0);
 /** The observatory's documents name their own schemas. */
 const schemaName = z.string().optional();
+const pseudoRandom = z
+  .strictObject({ binary_polynomial: count, seed: count, dwell: z.number().min(0) })
+  .optional();
+
 const processingParameters = z.strictObject({
   interface: schemaName,
   dishes: z.union([z.string(), z.array(z.string())]).default('all'),
@@ -111,10 +115,10 @@ const processingParameters = z.strictObject({
           phase_shift: z.number(),
         })
         .optional(),
-      pseudo_random: z
-        .strictObject({ binary_polynomial: count, seed: count, dwell: z.number().min(0) })
-        .optional(),
+      pseudo_random: pseudoRandom,
+      psuedo_random: pseudoRandom.describe("The telescope manager's spelling of pseudo_random"),
     })
+    .refine((diode) => !(diode.pseudo_random && diode.psuedo_random), 'has pseudo_random twice')
     .optional(),
 });
 

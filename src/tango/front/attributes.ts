@@ -3,6 +3,7 @@ import { unitsOf } from '../../domain/command/inputs.js';
 import type { CommandName } from '../../domain/command/table.js';
 import { InputError } from '../../domain/common/errors.js';
 import type { DeviceStatus } from '../../domain/dish/status.js';
+import { AZIMUTH } from '../../domain/limits.js';
 import { POINTING_COEFFICIENTS } from '../../domain/models/ds.js';
 import type { VariableModel } from '../../domain/models/model.js';
 import {
@@ -18,7 +19,7 @@ import {
   type ReceiverBand,
 } from '../../domain/vocabulary.js';
 import type { DishNews } from '../../monitor/index.js';
-import type { AttributeShape } from '../device-server.js';
+import type { AttributeShape, Values } from '../device-server.js';
 import { bandLabels, enumeration, LABELS, shapeOf, type Release } from '../vocabulary.js';
 
 /** One of dishflow's commands, and its input. */
@@ -37,6 +38,8 @@ const TEXT = { type: 'DevString' } as const;
 const doubles = (size: number): AttributeShape => ({ ...DOUBLE, size });
 const texts = (size: number): AttributeShape => ({ ...TEXT, size });
 const MOST_TEXTS = 256;
+/** A dish that is parked at the end of its wrap reads a little to either side. */
+const OVER_WRAP_DEGREES = 0.1;
 
 const shown = (
   shape: AttributeShape,
@@ -84,7 +87,7 @@ const pointingModel = (band: ReceiverBand): Attribute => ({
   ...doubles(POINTING_COEFFICIENTS.length),
   read({ memory }) {
     const model = memory.pointingModels[`B${band}`];
-    return model ? POINTING_COEFFICIENTS.map((name) => model[name]) : [];
+    return POINTING_COEFFICIENTS.map((name) => model?.[name] ?? 0);
   },
   write(values: number[], antenna) {
     if (values.length !== POINTING_COEFFICIENTS.length)
@@ -144,6 +147,11 @@ export const attributesFor = (release: Release): Record<string, Attribute> => ({
   achievedPointingEl: axisOf('achievedPointing', 2),
   desiredPointingAz: axisOf('desiredPointing', 1),
   desiredPointingEl: axisOf('desiredPointing', 2),
+  azimuthOverWrap: shown(
+    BOOLEAN,
+    ({ achievedPointing }) =>
+      achievedPointing && Math.abs(achievedPointing[1]) > AZIMUTH.max + OVER_WRAP_DEGREES,
+  ),
   achievedTargetLock: shown(BOOLEAN, ({ pointingState }) => pointingState === 'TRACK'),
   configureTargetLock: {
     ...shown(doubles(2), ({ settings }) =>
@@ -216,9 +224,22 @@ export const attributesFor = (release: Release): Record<string, Attribute> => ({
   watchdogTimeout: { ...DOUBLE, writable: true },
   lastWatchdogReset: DOUBLE,
 
+  adminMode: { ...enumeration(LABELS.AdminMode), writable: true },
   lastCommandInvoked: texts(2),
   lastCommandedMode: texts(2),
   lastCommandedPointingParams: TEXT,
   versionId: TEXT,
   buildState: TEXT,
 });
+
+export function valuesIn(news: DishNews, attributes: Record<string, Attribute>): Values {
+  // The clock moves on while the dish stands still, and that is no event.
+  const isStill = news.events.length === 0 && news.status.pointingState === 'READY';
+  return Object.fromEntries(
+    Object.entries(attributes).flatMap(([name, attribute]) =>
+      attribute.read && !(isStill && /^(achieved|desired)Pointing/.test(name))
+        ? [[name, attribute.read(news) ?? null]]
+        : [],
+    ),
+  );
+}

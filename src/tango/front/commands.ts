@@ -33,7 +33,7 @@ const converterAttenuation = (name: string): Command => ({
 });
 
 export function commandsFor(release: Release): Record<string, Command> {
-  const isNew = release === 'new';
+  const isNew = release !== 'old';
   const operate = isNew && 'unless-stowed';
   const configureBand = (name: CommandName): [string, Command] => [
     name,

@@ -1,43 +1,18 @@
 /** One dish's DishManager. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Dishflow } from '../../client/index.js';
-import type { StowGatherer } from '../../client/stow-gatherer.js';
 import type { CommandRecord } from '../../domain/command/record.js';
 import { DishflowError, InputError, messageOf, NotFound } from '../../domain/common/errors.js';
-import { between, validate } from '../../domain/common/validate.js';
 import { ResultCode } from '../../domain/vocabulary.js';
-import type { DishNews, Monitor } from '../../monitor/index.js';
-import type {
-  Behaviour,
-  CommandShape,
-  DeviceClass,
-  DeviceServer,
-  Values,
-} from '../device-server.js';
-import { deviceName, type Release } from '../vocabulary.js';
-import { attributesFor, type Attribute, type CommandCall } from './attributes.js';
-import { commandsFor, type Command } from './commands.js';
+import type { DishNews } from '../../monitor/index.js';
+import type { Behaviour, DeviceServer, Values } from '../device-server.js';
+import { deviceName } from '../vocabulary.js';
+import { valuesIn, type CommandCall } from './attributes.js';
+import type { Command } from './commands.js';
 import { DsManager } from './ds-manager.js';
-import { FIRST_PROTOCOL, LongRunningCommands, SECOND_PROTOCOL } from './long-running.js';
+import { identityOf, timed, type Front } from './front.js';
+import { LongRunningCommands } from './long-running.js';
+import { StandingWatchdog } from './standing-watchdog.js';
 import { Submissions, type Submitted } from './submissions.js';
-
-/** What the managers of one front share. */
-export interface Front {
-  server: DeviceServer;
-  dishflow: Dishflow;
-  gatherer: StowGatherer;
-  monitor: Monitor;
-  tables: Tables;
-  version: string;
-  signal: AbortSignal;
-  refresh(dish: string): Promise<void>;
-}
-
-interface Tables {
-  attributes: Record<string, Attribute>;
-  commands: Partial<Record<string, Command>>;
-  deviceClass: DeviceClass;
-}
 
 type Reply = [codes: [ResultCode], texts: [string]];
 
@@ -45,88 +20,50 @@ type Reply = [codes: [ResultCode], texts: [string]];
 const PATIENCE_MS = { table: 600, id: 1500, result: 2300, directStow: 3000 };
 const NO_TEMPORAL = 'Temporal does not answer, so holds and settings are as last seen';
 
-const REPLIES = { gives: 'DevVarLongStringArray' } as const;
-const OWN_COMMANDS: Record<string, CommandShape> = {
-  AbortCommands: REPLIES,
-  ResetWatchdogTimer: REPLIES,
-  CheckLongRunningCommandStatus: { takes: 'DevString', gives: 'DevString' },
-  GetComponentStates: { gives: 'DevString' },
-  GetVersionInfo: { gives: 'DevVarStringArray' },
-  SyncComponentStates: {},
-};
-
-export function tablesFor(release: Release): Tables {
-  const [attributes, commands] = [attributesFor(release), commandsFor(release)];
-  const mapped = <From, To>(
-    table: Record<string, From>,
-    map: (each: From) => To,
-  ): Record<string, To> =>
-    Object.fromEntries(Object.entries(table).map(([name, each]) => [name, map(each)]));
-  const deviceClass = {
-    name: 'DishManager',
-    attributes: {
-      ...mapped(attributes, (each) => ({ ...each, writable: each.writable ?? 'write' in each })),
-      ...FIRST_PROTOCOL,
-      ...(release === 'new' && SECOND_PROTOCOL),
-    },
-    commands: { ...OWN_COMMANDS, ...mapped(commands, ({ takes }) => ({ takes, ...REPLIES })) },
-  };
-  return { attributes, commands, deviceClass };
-}
-
 const soon = <Value>(ms: number, work: Promise<Value>): Promise<Value | undefined> =>
   Promise.race([work, sleep(ms, undefined, { ref: false })]);
 
 export class DishManager implements Behaviour {
+  readonly structure: DsManager;
+  readonly watchdog: StandingWatchdog;
   private readonly publish: (values: Values) => void;
-  private readonly structure: DsManager;
   private readonly commands: LongRunningCommands;
   private readonly submissions: Submissions;
   private news?: DishNews;
   private lastWord = '';
   private loadMode: unknown = 'APPEND';
-  private watchdogTimeout = 0;
 
   constructor(
     private readonly front: Front,
+    server: DeviceServer,
     private readonly name: string,
   ) {
-    const { server, tables, dishflow, signal, version } = front;
-    this.publish = server.add(deviceName('dish', name), tables.deviceClass, this);
-    this.structure = new DsManager(server, name);
-    this.commands = new LongRunningCommands(this.publish);
+    const { dishflow, signal } = front;
+    this.publish = server.add(deviceName('dish', name), front.dishClass, this).publish;
+    this.structure = new DsManager(front, server, name);
+    this.watchdog = new StandingWatchdog(front, name, this.publish);
+    const say = (message: string): void => this.say(message);
+    this.commands = new LongRunningCommands(this.publish, front.release === '10' ? say : undefined);
     const listener = {
       onRecord: (record: CommandRecord) => this.follow(record),
       beforeResult: () => front.refresh(name),
     };
     this.submissions = new Submissions(dishflow, front.gatherer, name, listener, signal);
     this.publish({
+      ...identityOf(front),
       trackTableLoadMode: this.loadMode,
       programTrackTable: [],
-      watchdogTimeout: 0,
-      lastWatchdogReset: 0,
-      lastCommandInvoked: ['', ''],
       lastCommandedMode: ['', ''],
       lastCommandedPointingParams: '',
-      versionId: version,
-      buildState: `dishflow ${version}`,
     });
   }
 
   show(news: DishNews): void {
-    const { status, events } = (this.news = news);
-    const values = Object.entries(this.front.tables.attributes).flatMap(([name, attribute]) =>
-      attribute.read ? [[name, attribute.read(news) ?? null] as const] : [],
-    );
-    // The clock moves on while the dish stands still, and that is no event.
-    const isStill = events.length === 0 && status.pointingState === 'READY';
-    this.publish(
-      Object.fromEntries(
-        values.filter(([name]) => !isStill || !/^(achieved|desired)Pointing/.test(name)),
-      ),
-    );
+    this.news = news;
+    this.publish(valuesIn(news, this.front.attributes));
     this.showState();
-    this.structure.show(status);
+    this.structure.show(news);
+    this.watchdog.see(news.status);
   }
 
   /** Takes up a command of an earlier process. */
@@ -139,26 +76,22 @@ export class DishManager implements Behaviour {
     return this.commands.find(id) !== undefined;
   }
 
-  async recoverWatchdog(): Promise<void> {
-    this.watchdogTimeout ||= (await this.watchdog.timeout()) ?? 0;
-    this.publish({ watchdogTimeout: this.watchdogTimeout });
-  }
-
   async write(attribute: string, value: unknown): Promise<void> {
+    if (attribute === 'watchdogTimeout') return this.watchdog.set(value);
     if (attribute === 'trackTableLoadMode') this.loadMode = value;
-    else if (attribute === 'watchdogTimeout') await this.setWatchdog(value);
+    else if (attribute === 'adminMode') mustBeOnline(value);
     else if (attribute === 'programTrackTable') await this.loadTable(value as number[]);
     else {
-      const order = this.front.tables.attributes[attribute]?.write?.(value as never, this.name);
+      const order = this.front.attributes[attribute]?.write?.(value as never, this.name);
       return order && this.runBriefly(order, PATIENCE_MS.result);
     }
     this.publish({ [attribute]: value });
   }
 
   async command(name: string, argument: unknown): Promise<unknown> {
-    const command = this.front.tables.commands[name];
+    const command = this.front.commands[name];
     if (!command) return this.ownCommand(name, argument);
-    const invoked = [String(Date.now() / 1000), name];
+    const invoked = timed(name);
     try {
       const submitted = this.submissions.submit(name, command.order(argument as never));
       this.publish({
@@ -175,10 +108,6 @@ export class DishManager implements Behaviour {
     }
   }
 
-  private get watchdog() {
-    return this.front.dishflow.dish(this.name).watchdog;
-  }
-
   private async ownCommand(name: string, argument: unknown): Promise<unknown> {
     const { dishflow, version } = this.front;
     switch (name) {
@@ -186,7 +115,11 @@ export class DishManager implements Behaviour {
         await Promise.all(this.commands.queued.map(({ id }) => dishflow.command(id).cancel()));
         return [[ResultCode.STARTED], ['The queued commands are being cancelled']] satisfies Reply;
       case 'ResetWatchdogTimer':
-        return this.resetWatchdog();
+        return (
+          (await this.watchdog.reset())
+            ? [[ResultCode.OK], ['The watchdog is timing from now']]
+            : [[ResultCode.REJECTED], ['The watchdog is off; write watchdogTimeout first']]
+        ) satisfies Reply;
       case 'CheckLongRunningCommandStatus':
         return this.statusOf(String(argument));
       case 'GetComponentStates':
@@ -229,32 +162,12 @@ export class DishManager implements Behaviour {
     this.say(`Temporal did not take SetStowMode, so it was tried directly: ${done}`);
   }
 
-  /** As in Dish.LMC, the first reset starts the timing. */
-  private async setWatchdog(value: unknown): Promise<void> {
-    const timeout =
-      value === 0
-        ? 0
-        : validate(between(1, 86_400, 'seconds'), value, 'watchdogTimeout, unless it is 0,');
-    if (timeout === 0) await this.watchdog.disarm();
-    else if (await this.watchdog.timeout()) await this.watchdog.arm(timeout);
-    this.watchdogTimeout = timeout;
-  }
-
-  private async resetWatchdog(): Promise<Reply> {
-    const { watchdog, watchdogTimeout } = this;
-    if (await watchdog.timeout()) await watchdog.heartbeat();
-    else if (watchdogTimeout > 0) await watchdog.arm(watchdogTimeout);
-    else return [[ResultCode.REJECTED], ['The watchdog is off; write watchdogTimeout first']];
-    this.publish({ lastWatchdogReset: Date.now() / 1000 });
-    return [[ResultCode.OK], ['The watchdog is timing from now']];
-  }
-
   private follow(record: CommandRecord): void {
     this.structure.follow(record);
+    this.commands.update(record);
     this.say(
       record.result?.[1] ?? record.retrying ?? record.progress.at(-1)?.message ?? this.lastWord,
     );
-    this.commands.update(record);
   }
 
   private say(word: string): void {
@@ -278,6 +191,14 @@ export class DishManager implements Behaviour {
       Status: [...troubles, this.lastWord].filter(Boolean).join('; ') || 'Ready for commands',
     });
   }
+}
+
+/** A mode that stopped nothing would pass for a lock-out. */
+function mustBeOnline(adminMode: unknown): void {
+  if (adminMode !== 'ONLINE')
+    throw new InputError(
+      'adminMode is always ONLINE; to keep the dish still, use SetMaintenanceMode',
+    );
 }
 
 async function replyTo({ reply }: Command, { id, queued, ended }: Submitted): Promise<Reply> {

@@ -10,7 +10,8 @@ import { Monitor, type ArrayFeed } from '../../monitor/index.js';
 import { DeviceServer, type ServerOptions } from '../device-server.js';
 import { findPython, type Say } from '../python.js';
 import type { Release } from '../vocabulary.js';
-import { DishManager, tablesFor, type Front } from './dish-manager.js';
+import { DishManager } from './dish-manager.js';
+import { tablesFor, type Front } from './front.js';
 import { isCommandId } from './long-running.js';
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
@@ -27,6 +28,9 @@ export interface FrontOptions extends Pick<ServerOptions, 'database' | 'host'> {
 
 const MOST_RECOVERED = 2000;
 const RECOVERY_WAIT_MS = 3000;
+/** After this, the controllers' attributes are added while the front serves. */
+const ATTRIBUTES_WAIT_MS = 10_000;
+const AT_ONCE = 4;
 /** Temporal's list runs behind, and could miss a command from just before the restart. */
 const SECOND_LOOK_MS = 5000;
 
@@ -35,7 +39,7 @@ async function recoverCommands(
   dishflow: Dishflow,
   managers: Map<string, DishManager>,
 ): Promise<void> {
-  const some = pLimit(4);
+  const some = pLimit(AT_ONCE);
   const recovering = [];
   let listed = 0;
   const query = "Command IS NOT NULL AND WorkflowId BETWEEN '0' AND ':'";
@@ -76,6 +80,18 @@ async function recoverCommands(
   await Promise.all(recovering);
 }
 
+/** One dish's database must not keep the others from being served. */
+async function startAll(servers: DeviceServer[], say: Say): Promise<void> {
+  const few = pLimit(AT_ONCE);
+  const starts = await Promise.allSettled(servers.map((server) => few(() => server.start())));
+  for (const [index, start] of starts.entries()) {
+    if (start.status === 'fulfilled') continue;
+    if (starts.every(({ status }) => status === 'rejected')) throw start.reason;
+    say(`${messageOf(start.reason)}. It is being tried again`);
+    servers[index]?.keepTrying();
+  }
+}
+
 export async function startFront(options: FrontOptions): Promise<{ stop(): Promise<void> }> {
   const {
     dishflow,
@@ -84,11 +100,7 @@ export async function startFront(options: FrontOptions): Promise<{ stop(): Promi
     release = 'new',
     say = () => undefined,
   } = options;
-  const server = new DeviceServer(`front-${dishes[0] ?? ''}`, {
-    ...options,
-    say,
-    python: await findPython(say),
-  });
+  const python = await findPython(say);
   const monitor = new Monitor({
     ...site,
     dishes: Object.fromEntries(dishes.map((name) => [name, dishOf(site, name)])),
@@ -97,26 +109,37 @@ export async function startFront(options: FrontOptions): Promise<{ stop(): Promi
   const { signal } = stopping;
   let feed: ArrayFeed | undefined;
   const front: Front = {
-    server,
+    ...tablesFor(release),
     dishflow: dishflow.as({ caller: 'Tango', via: 'tango' }),
     gatherer: new StowGatherer(),
     monitor,
+    release,
     version,
     signal,
-    tables: tablesFor(release),
+    say,
     refresh: async (dish) => feed?.refresh(dish),
   };
-  const managers = new Map(dishes.map((name) => [name, new DishManager(front, name)]));
+  // A Tango server has one database.
+  const servers = new Map<string | undefined, DeviceServer>();
+  const managers = new Map<string, DishManager>();
+  for (const name of dishes) {
+    const database = dishOf(site, name).tangoHost ?? options.database;
+    const server =
+      servers.get(database) ??
+      new DeviceServer(`front-${name}`, { ...options, database, say, python });
+    servers.set(database, server);
+    managers.set(name, new DishManager(front, server, name));
+  }
   const stop = async (): Promise<void> => {
     stopping.abort();
     feed?.close();
-    await Promise.all([server.stop(), monitor.close()]);
+    await Promise.all([...[...servers.values()].map((server) => server.stop()), monitor.close()]);
   };
 
   const recover = (): Promise<unknown> =>
     Promise.all([
       recoverCommands(dishflow, managers),
-      ...[...managers.values()].map((manager) => manager.recoverWatchdog()),
+      ...[...managers.values()].map(({ watchdog }) => watchdog.recover()),
     ]).catch(
       (error: unknown) =>
         signal.aborted || say(`Earlier commands could not be listed: ${messageOf(error)}`),
@@ -126,7 +149,12 @@ export async function startFront(options: FrontOptions): Promise<{ stop(): Promi
     const first = recover();
     void first.then(() => sleep(SECOND_LOOK_MS, null, { signal })).then(recover, () => undefined);
     await Promise.race([first, sleep(RECOVERY_WAIT_MS, null, { ref: false })]);
-    await server.start();
+    await startAll([...servers.values()], say);
+    const few = pLimit(AT_ONCE);
+    const described = [...managers.values()].map(({ structure }) =>
+      few(() => (signal.aborted ? undefined : structure.start())),
+    );
+    await Promise.race([Promise.all(described), sleep(ATTRIBUTES_WAIT_MS, null, { ref: false })]);
   } catch (error) {
     await stop();
     throw error;

@@ -1,7 +1,7 @@
 /** A device's commands, as the attributes of both long-running-command protocols. */
 import type { CommandRecord } from '../../domain/command/record.js';
 import type { AttributeShape, Values } from '../device-server.js';
-import { LABELS } from '../vocabulary.js';
+import { LABELS, type Release } from '../vocabulary.js';
 
 export type Task = Pick<
   CommandRecord,
@@ -14,7 +14,7 @@ const texts = (size: number): AttributeShape => ({ type: 'DevString', size });
 const MOST_LISTED = 256;
 const FINISHED_KEPT = 100;
 
-export const FIRST_PROTOCOL = {
+const FIRST_PROTOCOL = {
   longRunningCommandStatus: texts(2 * MOST_LISTED),
   longRunningCommandProgress: texts(2),
   longRunningCommandResult: texts(2),
@@ -23,13 +23,19 @@ export const FIRST_PROTOCOL = {
   longRunningCommandInProgress: texts(MOST_LISTED),
 };
 
-export const SECOND_PROTOCOL = {
+const SECOND_PROTOCOL = {
   lrcProtocolVersions: { type: 'DevLong64', size: 2 },
   lrcQueue: texts(MOST_LISTED),
   lrcExecuting: texts(MOST_LISTED),
   lrcFinished: texts(FINISHED_KEPT),
-  _lrcEvent: texts(2),
+  // A client that found a final status here as it subscribed would wait for ever.
+  _lrcEvent: { ...texts(2), kept: 'nowhere' },
 } satisfies Record<string, AttributeShape>;
+
+export const protocolsOf = (release: Release): Record<string, AttributeShape> => ({
+  ...FIRST_PROTOCOL,
+  ...(release !== 'old' && SECOND_PROTOCOL),
+});
 
 /** An ended command stays in longRunningCommandStatus for this long. */
 const LISTED_MS = 10_000;
@@ -50,12 +56,15 @@ const rankOf = ({ status }: Task): number => RANKS[status] ?? 3;
 export class LongRunningCommands {
   private readonly tasks = new Map<string, Task & { listedUntil: number }>();
 
-  constructor(private readonly publish: (values: Values) => void) {
+  constructor(
+    private readonly publish: (values: Values) => void,
+    /** Takes progress in place of longRunningCommandProgress. */
+    private readonly say?: (message: string) => void,
+  ) {
     publish({
       longRunningCommandProgress: [],
       longRunningCommandResult: ['', ''],
       lrcProtocolVersions: [1, 2],
-      _lrcEvent: [],
       ...this.lists,
     });
   }
@@ -85,7 +94,8 @@ export class LongRunningCommands {
     };
     if (!result) tellStatus();
     for (const { message } of task.progress.slice(known?.progress.length ?? 0))
-      this.publish({ longRunningCommandProgress: [id, message] });
+      if (this.say) this.say(message);
+      else this.publish({ longRunningCommandProgress: [id, message] });
     if (result) tellStatus();
   }
 
@@ -97,7 +107,6 @@ export class LongRunningCommands {
     if (this.finished.at(-1)?.id === task.id)
       this.publish({
         longRunningCommandResult: [task.id, JSON.stringify(task.result)],
-        _lrcEvent: eventOf(task),
       });
     this.publish(this.lists);
   }

@@ -9,8 +9,9 @@ import tango
 proxies, events = {}, []
 
 
-def dish(name="SKA001", family="dish-manager"):
+def dish(name="SKA001", family="dish-manager", database=None):
     key = f"mid-dish/{family}/{name}"
+    key = f"tango://{database}/{key}" if database else key
     if key not in proxies:
         proxies[key] = tango.DeviceProxy(key)
     return proxies[key]
