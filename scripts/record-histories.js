@@ -1,6 +1,6 @@
 // Runs every type of workflow, and keeps the histories for the replay test. Run it for each release,
 // and never delete an earlier release's file. Between releases, give it the name `unreleased`.
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -78,6 +78,9 @@ async function commands() {
     await interrupt(handles[0]);
     await Promise.all(handles.map((handle) => handle.ended()));
   }
+  await dish.run('ConfigureBand1', { operate: true });
+  await dish.submit('Slew', { azimuth: 200, elevation: 50 });
+  await dish.run('SetKValue', { kValue: 5 });
   await dish.watchdog.arm(1);
   await until('SKA001', 'Stowed');
 }
@@ -126,7 +129,26 @@ simulator.weather.speed = 2;
 await until('SKA004', 'Track');
 await observation.cancel();
 await observation.ended();
-await sleep(2000);
+
+// With a file in its place, the log cannot be written, and its entries wait in Temporal.
+const log = join(folder, 'log');
+await rename(log, `${log}-aside`);
+await writeFile(log, '');
+await dishflow.dish('SKA002').run('SetScanId', { scanId: 3 });
+await sleep(6000);
+await rm(log);
+await rename(`${log}-aside`, log);
+await sleep(15_000);
+
+/** Stack traces name this machine's folders. The lengths are kept, as the encoding has them. */
+const withoutPaths = (bytes) =>
+  Buffer.from(
+    [process.cwd(), folder].reduce(
+      (text, path) => text.replaceAll(path, '/'.padEnd(path.length, 'x')),
+      bytes.toString('latin1'),
+    ),
+    'latin1',
+  );
 
 const histories = [];
 for await (const { workflowId, runId, type } of dishflow.temporal.workflow.list()) {
@@ -136,7 +158,7 @@ for await (const { workflowId, runId, type } of dishflow.temporal.workflow.list(
     workflowId,
     type,
     events: history.events.map((event) =>
-      Buffer.from(event.constructor.encode(event).finish()).toString('base64'),
+      withoutPaths(Buffer.from(event.constructor.encode(event).finish())).toString('base64'),
     ),
   });
 }

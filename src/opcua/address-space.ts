@@ -11,7 +11,6 @@ import {
   ResultMask,
   type BrowseResult,
   type DataValue,
-  type NodeClass,
   type QualifiedNameOptions,
   type ReferenceDescription,
   type StatusCode,
@@ -143,7 +142,7 @@ export function readNodes(
 export function childrenOf(
   connection: Connection,
   nodeId: NodeId,
-  nodeClassMask: NodeClass,
+  nodeClassMask: number,
 ): Promise<ReferenceDescription[]> {
   const description = {
     nodeId,

@@ -25,6 +25,7 @@ export interface FoundVariable {
 
 /** A controller has about 600. */
 const MOST_NODES = 5000;
+const OBJECTS_AND_VARIABLES = NodeClass.Object | NodeClass.Variable;
 
 function kindOf(type: DataType): FoundVariable['kind'] | undefined {
   if (type === DataType.Boolean) return 'boolean';
@@ -44,7 +45,7 @@ export async function variablesBelow(
   ]);
   for (const { node, path, isVariable } of seen.values()) {
     if (isVariable) continue;
-    for (const child of await childrenOf(connection, node, NodeClass.Object | NodeClass.Variable)) {
+    for (const child of await childrenOf(connection, node, OBJECTS_AND_VARIABLES)) {
       if (seen.has(child.nodeId.toString()) || seen.size > MOST_NODES) continue;
       seen.set(child.nodeId.toString(), {
         node: child.nodeId,

@@ -63,3 +63,20 @@ test('a dish that is still being tried again keeps the reason for which it was d
     scans: [{ reason: 'DS is silent' }, { reason: NOT_YET }],
   });
 });
+
+test.for([
+  [99.8, 109.8, []],
+  [100.6, 109.8, [['slew', 0.6]]],
+  [99.8, 109.2, [['fault', 0.8]]],
+])('a scan between two moves, seen on source from %f to %f', ([first, last, lost]) => {
+  const account = openAccount(90);
+  account.intervals = [{ from: 90, until: 130, onSourceAt: 90 }];
+  account.runs = [
+    [95, 99, 'off'],
+    [first, last, 'on'],
+    [110.5, 114, 'off'],
+  ];
+  const { flags } = totalsIn('A', { scan: 1, from: 100, until: 110 }, settleUpTo(account, 115));
+  const seconds = ({ from, until }) => (Date.parse(until) - Date.parse(from)) / 1000;
+  expect(flags.map((flag) => [flag.cause, seconds(flag)])).toEqual(lost);
+});

@@ -103,3 +103,25 @@ describe.each(['0.1.0', '0.2.0'])('release %s', (release) => {
       },
     ));
 });
+
+test('release 0.3.0 has left a checkpoint of each kind, which can be read wherever a run was cut short', async () => {
+  const kinds = new Set();
+  for (const each of recorded.filter(
+    ({ release, type }) => release === '0.3.0' && isResumedType(type),
+  )) {
+    const { length: whole } = each.history.events;
+    for (let length = 1; length < whole; length += 1 + (length >> 2))
+      expect((await read(each, length)).format).toBe(3);
+    if ((await read(each)).state) kinds.add(each.type);
+  }
+  expect([...kinds]).toEqual(
+    expect.arrayContaining([
+      'Dish',
+      'Slew',
+      'FollowTrack',
+      'Observation',
+      'ObservationDish',
+      'Campaign',
+    ]),
+  );
+});

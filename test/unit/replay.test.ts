@@ -7,13 +7,22 @@ import { installLogging } from '../../src/worker/logging.js';
 import { WORKFLOW_BUNDLE } from '../../src/worker/tuning.js';
 import { recorded } from '../support/recorded.js';
 
-test('every workflow type has a recorded history', () => {
-  const types = new Set(recorded.map(({ type }) => type));
+const { version } = JSON.parse(
+  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
+);
+const EARLIER_FORMATS = ['0.1.0', '0.2.0'];
+
+test('this release has recorded a history of every workflow type', () => {
+  const types = new Set(
+    recorded.filter(({ release }) => release === version).map(({ type }) => type),
+  );
   const inner = [
     'Dish',
     'ArrayStow',
+    'Keeper',
+    'Upgrade',
+    'WriteLater',
     'ObservationDish',
-    'ObservationGuard',
     'Bookings',
     'DescribeSite',
     'Watchdog',
@@ -24,7 +33,7 @@ test('every workflow type has a recorded history', () => {
   ).toEqual([]);
 });
 
-test('every history of an earlier release either replays, or waits for the upgrade to resume it', async () => {
+test('every recorded history either replays, or waits for the upgrade to resume it', async () => {
   installLogging('silent');
   const results = [];
   const sinks = { upgrade: { isNeeded: { fn() {}, callDuringReplay: true } } };
@@ -33,9 +42,11 @@ test('every history of an earlier release either replays, or waits for the upgra
     recorded,
   ))
     results.push(error?.message ?? 'replayed');
-  for (const [index, { type, workflowId }] of recorded.entries())
+  for (const [index, { type, workflowId, release }] of recorded.entries())
     expect(results[index], workflowId).toMatch(
-      isResumedType(type) || type === 'ObservationGuard' ? /waits for the upgrade/ : /^replayed$/,
+      EARLIER_FORMATS.includes(release) && (isResumedType(type) || type === 'ObservationGuard')
+        ? /waits for the upgrade/
+        : /^replayed$/,
     );
 });
 

@@ -15,7 +15,6 @@ import {
   type Claim,
   type ClaimAnswer,
   type Release,
-  type Report,
   type Rest,
   type Session,
 } from '../../domain/dish/ticket.js';
@@ -145,9 +144,6 @@ export function turnActivities(dependencies: Dependencies) {
         if (drivesAxes(job.ticket) || isUrgent(job.ticket)) keeper.wakeSoon(job.dish);
         return word;
       }),
-
-    reportToArbiter: (dish: string, report: Report): Promise<void> =>
-      attempt(service, null, () => arbiterOf(dish).report(report)),
 
     stopAxes: ({ dish, holder, session, inDoubt, deadline }: RestJob): Promise<Rest> =>
       attempt(service, deadline, (current) =>

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Context } from '@temporalio/activity';
 import type { RecorderState } from '../../domain/checkpoint/states.js';
-import { taiFromUnix } from '../../domain/common/time.js';
+import { millisecondsFromTai, taiFromUnix } from '../../domain/common/time.js';
 import type { TextFile } from '../../domain/contract/names.js';
 import type { Flag, RecordKey, Window } from '../../domain/pointing/record.js';
 import { addErrors, NO_ERRORS, type WatchResult } from '../../domain/pointing/sample-runs.js';
@@ -29,6 +29,7 @@ export interface WatchJob {
 const FLUSH_MS = 10_000;
 const CALLS_APART_MS = 250;
 const HEARTBEAT_MS = 500;
+const EDGE_MS = 240;
 /** A flag that flickers makes many runs, and they all go into the history. */
 const MOST_RUNS = 3000;
 const LAST_SAMPLE_MS = { hurried: 300, least: 4000, perDish: 25 };
@@ -74,6 +75,10 @@ export function watchingActivities(dependencies: Dependencies) {
         signalIfRunning(service, job.record.id, 'look', dishes).catch(() => undefined);
     }
 
+    // Without a sample just before each end of a scan, the scan could not be told from the moves beside it.
+    const edges = (job.everyMs > EDGE_MS ? job.windows : []).flatMap(({ from, until }) =>
+      [from, until].map((time) => millisecondsFromTai(time) - EDGE_MS),
+    );
     const isCutShort = (): boolean =>
       context.cancellationSignal.aborted ||
       samplers.reduce((sum, { runs }) => sum + runs.length, 0) > MOST_RUNS;
@@ -86,7 +91,8 @@ export function watchingActivities(dependencies: Dependencies) {
       while (Date.now() < job.until && !isCutShort()) {
         for (const sampler of samplers) void sampler.look();
         const tick = job.everyMs * (Math.floor((Date.now() + 5) / job.everyMs) + 1);
-        await sleep(Math.min(tick, job.until) - Date.now());
+        const edge = edges.find((time) => time > Date.now() + 5) ?? Infinity;
+        await sleep(Math.min(tick, edge, job.until) - Date.now());
       }
       const { hurried, least, perDish } = LAST_SAMPLE_MS;
       const isWhole = Date.now() >= job.until;

@@ -3,7 +3,7 @@
  * new, and finds one in the last run's history after an upgrade, a reset or a termination.
  */
 
-/** Raised by each release that rewrites a workflow or its state. 1 is release 0.1.0, and 2 is 0.2.0. */
+/** Raised by each release that rewrites a workflow or its state. 1 is release 0.1.0, 2 is 0.2.0, and 3 is 0.3.0. */
 export const FORMAT = 3;
 /** A run that began under this build has this marker, or else the format in its memo. */
 export const FORMAT_PATCH = `format-${FORMAT}`;

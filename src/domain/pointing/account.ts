@@ -23,6 +23,8 @@ export interface Stretch {
   from: number;
   until: number;
   reason?: string;
+  /** It began on source, and only the sample at its end was off. */
+  isLeaving?: true;
 }
 
 export const UNWATCHED = 'nobody watched; the dish was on source before and after';
@@ -67,8 +69,12 @@ export function settle(account: Account): Stretch[] {
     const before = account.last;
     const run: Run = [Math.max(first, before[1]), until, kind];
     const between = stepBetween(before, run, runs[index + 1]);
+    const step = byInterval(account.intervals, before[1], run[0], between);
+    const [only] = step;
+    if (step.length === 1 && only?.reason === FLAG_REASONS.off && before[2] === 'on')
+      only.isLeaving = true;
     stretches.push(
-      ...byInterval(account.intervals, before[1], run[0], between),
+      ...step,
       ...byInterval(account.intervals, run[0], until, () => FLAG_REASONS[kind] || undefined),
     );
     account.last = run;
@@ -160,7 +166,7 @@ export const flagged = (
   spells: [from: number, until: number][] = [],
   why: string,
 ): Stretch[] =>
-  stretches.flatMap((stretch) => {
+  stretches.flatMap((stretch): Stretch | Stretch[] => {
     if (stretch.reason && stretch.reason !== UNWATCHED) return stretch;
     const edges = spells.flat().filter((time) => time > stretch.from && time < stretch.until);
     return [stretch.from, ...edges].map((from, index) => {
@@ -181,6 +187,16 @@ export interface Totals {
   spans: Span[];
 }
 
+/** Between scans a dish is meant to be off source, so that says nothing against a scan beside it. */
+function reasonWithin(
+  window: Window,
+  { from, until, reason, isLeaving }: Stretch,
+): string | undefined {
+  if (isLeaving && until > window.until && window.until - from <= FLICKER_SECONDS) return undefined;
+  const isArriving = from < window.from && until - window.from <= LONGEST_STEP_SECONDS;
+  return isArriving && reason === FLAG_REASONS.off ? NOT_YET : reason;
+}
+
 /** What some stretches add to a dish's scan. Undefined if none of them is within it. */
 export function totalsIn(
   dish: string,
@@ -189,7 +205,8 @@ export function totalsIn(
   causeOfLoss: (from: number, until: number) => Cause | undefined = () => undefined,
 ): Totals | undefined {
   const within: Stretch[] = [];
-  for (const { reason, ...stretch } of stretches) {
+  for (const stretch of stretches) {
+    const reason = reasonWithin(window, stretch);
     const from = Math.max(stretch.from, window.from);
     const until = Math.min(stretch.until, window.until);
     const last = within.at(-1);

@@ -118,8 +118,8 @@ export function fillBlanks(node: BaseNode): void {
   const isNumber = dataType >= DataType.SByte && dataType <= DataType.Double;
   const blank = isNumber ? 0 : BLANKS[dataType];
   if (blank === undefined || variable.readValue().statusCode.isGood()) return;
-  const [[, first = blank] = []] = membersOf(node.addressSpace.findDataType(variable.dataType));
-  variable.setValueFromSource(variantFor(variable, dataType, first));
+  const [first] = membersOf(node.addressSpace.findDataType(variable.dataType));
+  variable.setValueFromSource(variantFor(variable, dataType, first?.[1] ?? blank));
 }
 
 function bindVariable<M extends DeviceModel>(
