@@ -50,7 +50,7 @@ export async function variablesBelow(
       seen.set(child.nodeId.toString(), {
         node: child.nodeId,
         path: [...path, child.browseName.name ?? ''],
-        isVariable: child.nodeClass === NodeClass.Variable,
+        isVariable: NodeClass[child.nodeClass] === 'Variable',
       });
     }
   }

@@ -178,14 +178,15 @@ export function faultsFor(world, operator, pick) {
   async function resumeWithNoWorker() {
     await untilAtWork(() => observing);
     const handle = operator.observationOf(atWork(observing)[0] ?? observing[0]);
-    const { isPaused, resume } = await operator.pause(handle);
+    const { isPaused, isAlone, resume } = await operator.pause(handle);
     let from;
     await world.withoutWorkers(async () => {
       from = new Date().toISOString();
       await Promise.all([quietly(handle.resume()), sleep(NO_WORKER_MS)]);
     });
     await sleep(20_000);
-    if (isPaused) operator.pauses.push({ id: handle.id, from, until: new Date().toISOString() });
+    if (isPaused && isAlone())
+      operator.pauses.push({ id: handle.id, from, until: new Date().toISOString() });
     void resume();
   }
 

@@ -70,7 +70,12 @@ export class Operator {
       await this.insist(async () => (await handle.report()).endedAt ?? handle.resume());
       order.until = new Date().toISOString();
     };
-    return { isPaused, resume };
+    // Another fault's resume would end this pause too.
+    const isAlone = () =>
+      !this.pauseOrders.some(
+        (other) => other !== order && other.id === order.id && !(other.until < order.from),
+      );
+    return { isPaused, isAlone, resume };
   }
 
   observationOf(dish) {

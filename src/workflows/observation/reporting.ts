@@ -34,6 +34,7 @@ export function noteSubmission(report: Report, request: unknown, book: Pick<Ledg
   const { caller, plan } = Object(request) as { caller?: unknown; plan?: { name?: unknown } };
   const name = typeof plan?.name === 'string' ? plan.name : report.id;
   const order = { origin: ownOrigin(caller), at: Date.parse(report.submittedAt) };
+  report.caller ??= order.origin.caller;
   book.note('order', 'order', `Run the ${report.kind} ${name}`, order);
 }
 
