@@ -40,7 +40,9 @@ export class LogWriter {
       this.queue.push(row);
     }
     forgetOldest(this.recent, REMEMBERED.rows);
-    this.timer ??= setTimeout(() => void this.flush(), GATHER_MS).unref();
+    // Only a flush that finds rows clears the timer.
+    if (this.queue.length > 0)
+      this.timer ??= setTimeout(() => void this.flush(), GATHER_MS).unref();
   }
 
   /** Waits a moment for it, unless the store is known to be slow or down. */

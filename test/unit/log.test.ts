@@ -1,5 +1,6 @@
 import { appendFileSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Log, PointingRecord, taiFromUnix } from '../../src/client/index.js';
@@ -205,4 +206,15 @@ test("a hole is named at a leg's start, middle or end, for any task queue, and n
     [110, 120],
   ]);
   expect(caveat).toMatch(/^it has no samples from/);
+});
+
+test('a writer that has met a slow store, and then only a repeat, still writes', async () => {
+  const { store, texts } = freshLog();
+  const write = (...file) => sleep(300).then(() => store.backend.write(...file));
+  const writer = new LogWriter(new Backlog({ ...store.backend, write }));
+  await writer.write(note('a', 1));
+  await writer.write(note('a', 1));
+  await sleep(1100);
+  await writer.write(note('b', 2));
+  await expect.poll(texts, { timeout: 10_000 }).toEqual(['a', 'b']);
 });
