@@ -1,6 +1,6 @@
 /** dishflow's own certificate, and the list of server certificates that it trusts. */
 import { createPrivateKey, KeyObject, randomUUID, X509Certificate } from 'node:crypto';
-import { link, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { link, mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DeviceRefusal, messageOf } from '../domain/common/errors.js';
 import { InMemoryCertificateKeyPairProvider } from './library.js';
@@ -111,7 +111,10 @@ export class Pki {
   async trust(certificate: X509Certificate): Promise<string> {
     const file = join(this.folder, 'trusted', `${fingerprintOf(certificate)}.pem`);
     await mkdir(join(file, '..'), { recursive: true });
-    await writeFile(file, certificate.toString());
+    // Several servers may share it, and a worker may be reading it.
+    const draft = join(this.folder, `.${randomUUID()}`);
+    await writeFile(draft, certificate.toString());
+    await rename(draft, file);
     return file;
   }
 }

@@ -1,7 +1,9 @@
+import { X509Certificate } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { serversOf } from '../../src/domain/site.js';
 import { Monitor } from '../../src/monitor/index.js';
+import { newIdentity, Pki } from '../../src/opcua/pki.js';
 import { startSimulator } from '../../src/simulator/index.js';
 import { scratch } from '../support/processes.js';
 import { outcome, useRig } from '../support/rig.js';
@@ -58,6 +60,22 @@ test('an unknown certificate is refused until trusted; then every mode works, an
   for (const secret of Object.values(secrets))
     for (const form of [secret, btoa(secret).slice(0, 16)])
       expect(stored + told).not.toContain(form);
+});
+
+test('a certificate stays trusted while it is being trusted again', async () => {
+  const pki = new Pki(join(scratch, 'again'));
+  const certificate = new X509Certificate((await newIdentity('urn:server')).getCertificate());
+  await pki.trust(certificate);
+  const repeat = async (step) => {
+    const answers = [];
+    while (answers.length < 200) answers.push(await step());
+    return answers;
+  };
+  const [answers] = await Promise.all([
+    repeat(() => pki.trusts(certificate)),
+    repeat(() => pki.trust(certificate)),
+  ]);
+  expect(answers).not.toContain(false);
 });
 
 test('an expired certificate is warned of, refused unless accepted, and no bar to a direct stow', async () => {
