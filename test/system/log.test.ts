@@ -13,6 +13,8 @@ const orders = async (run) =>
   (await entriesOf(rig, { run }))
     .filter(({ kind }) => kind === 'order')
     .map(({ who, via, proven, text }) => [who, via, proven, text.split(/[:;]| {/)[0]]);
+const storedTime = async (name, period) =>
+  (await rig.dishflow.log.report(period)).dishes.find(({ dish }) => dish === name);
 
 async function serve(onTestFinished, tokens) {
   const api = await startApi({ dishflow: rig.dishflow, site: rig.site, tokens });
@@ -58,14 +60,16 @@ describe.concurrent('the log', () => {
     await rig.cli(['cancel', handle.id], { DISHFLOW_CALLER: 'Zoë' });
     const report = await handle.ended();
 
-    expect(await orders(handle.id)).toEqual([
-      ['the scheduler', 'library', false, 'Run the observation long'],
-      ['night shift', 'http', true, 'Paused'],
-      ['ana', 'cli', false, 'Refused to skip 99'],
-      ['ana', 'cli', false, 'Scan 3 is skipped'],
-      [null, 'temporal', false, 'Resumed'],
-      ['Zoë', 'cli', false, 'Cancel'],
-    ]);
+    await expect
+      .poll(() => orders(handle.id))
+      .toEqual([
+        ['the scheduler', 'library', false, 'Run the observation long'],
+        ['night shift', 'http', true, 'Paused'],
+        ['ana', 'cli', false, 'Refused to skip 99'],
+        ['ana', 'cli', false, 'Scan 3 is skipped'],
+        [null, 'temporal', false, 'Resumed'],
+        ['Zoë', 'cli', false, 'Cancel'],
+      ]);
     expect(report.progress.map(({ message }) => message)).toContain('Asked to cancel (by Zoë)');
     expectWhole(expect, report);
     const [{ from, until: end }] = report.stoppages;
@@ -76,9 +80,9 @@ describe.concurrent('the log', () => {
     expect(paused).toMatchObject(
       plan.dishes.map((dish) => ({ dish, scan: 1, until: end, reason: 'paused by night shift' })),
     );
-    expect((await entriesOf(rig, { run: handle.id })).at(-1).text).toBe(
-      'The observation ended ABORTED: it was cancelled',
-    );
+    await expect
+      .poll(async () => (await entriesOf(rig, { run: handle.id })).at(-1).text)
+      .toBe('The observation ended ABORTED: it was cancelled');
   });
 
   test('puts a table that was begun again down to the pause, in the report and in the store', async ({
@@ -98,17 +102,18 @@ describe.concurrent('the log', () => {
     const report = await handle.ended();
     expectWhole(expect, report);
     expect(report.time.onSource).toBeCloseTo(8, 1);
-    const stored = await rig.dishflow.log.report({
-      from: report.submittedAt,
-      until: report.endedAt,
-    });
-    expect(stored.dishes.find(({ dish }) => dish === name)).toEqual({
-      dish: name,
-      idleSeconds: 0,
-      time: Object.fromEntries(
-        Object.entries(report.time).map(([cause, seconds]) => [cause, expect.closeTo(seconds, 1)]),
-      ),
-    });
+    await expect
+      .poll(() => storedTime(name, { from: report.submittedAt, until: report.endedAt }))
+      .toEqual({
+        dish: name,
+        idleSeconds: 0,
+        time: Object.fromEntries(
+          Object.entries(report.time).map(([cause, seconds]) => [
+            cause,
+            expect.closeTo(seconds, 1),
+          ]),
+        ),
+      });
   });
 
   test("adds up a campaign's time, and a track's", async ({ expect }) => {
@@ -127,15 +132,15 @@ describe.concurrent('the log', () => {
       await tracked.dish.track({ target: POLAR, duration: 2, band: 2 })
     ).result();
     expectWhole(expect, await campaign.ended());
-    expect(await orders(campaign.id)).toEqual([
-      ['ana', 'library', false, 'Run the campaign c'],
-      ['ana', 'campaign', false, 'Run the observation only'],
-    ]);
-    const { dishes } = await rig.dishflow.log.report({ from: track.submittedAt });
-    expect(dishes.find(({ dish }) => dish === tracked.name).time.onSource).toBeCloseTo(
-      track.onSourceSeconds,
-      1,
-    );
+    await expect
+      .poll(() => orders(campaign.id))
+      .toEqual([
+        ['ana', 'library', false, 'Run the campaign c'],
+        ['ana', 'campaign', false, 'Run the observation only'],
+      ]);
+    await expect
+      .poll(async () => (await storedTime(tracked.name, { from: track.submittedAt })).time.onSource)
+      .toBeCloseTo(track.onSourceSeconds, 1);
   });
 
   test('has an alarm as it begins and ends, and an acknowledgement does not end it', async ({
@@ -155,15 +160,16 @@ describe.concurrent('the log', () => {
     await dish.run('SetStowMode');
     expect((await ask(`alarms/${alarm.id}/acknowledge`, {})).status).toBe(404);
 
-    const log = await (await ask(`log?dish=${name}`)).json();
-    const about = (what) =>
-      log
+    const about = async (what) =>
+      (await (await ask(`log?dish=${name}`)).json())
         .filter(({ text }) => text.startsWith(`The ${what} `))
         .map(({ text }) => text.split(':')[0]);
-    expect(about('local hold')).toEqual(['The local hold begins', 'The local hold ends']);
-    expect(about('stow alarm')).toEqual(
-      ['begins', 'is acknowledged', 'ends'].map((news) => `The stow alarm ${news}`),
-    );
+    await expect
+      .poll(() => about('local hold'))
+      .toEqual(['The local hold begins', 'The local hold ends']);
+    await expect
+      .poll(() => about('stow alarm'))
+      .toEqual(['begins', 'is acknowledged', 'ends'].map((news) => `The stow alarm ${news}`));
   });
 
   test('takes a note with no Temporal, and keeps its text as text', async ({ expect }) => {
