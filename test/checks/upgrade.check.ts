@@ -256,6 +256,7 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
         const { dishflow, process, temporal, seen } = await WAYS[way](site, server);
 
         await until(() => accountsOf(dishflow).catch(() => false));
+        const resumedAt = new Date().toISOString();
         expect(await dishflow.observation('cancelled').ended()).toMatchObject({
           status: 'ABORTED',
         });
@@ -323,7 +324,9 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
 
         for (const id of ['observation', 'track']) {
           const record = await dishflow.pointingRecord(id);
-          expect(record.caveat).toBeUndefined();
+          // No worker took samples during the upgrade, and the record admits that and nothing else.
+          expect(record.caveat ?? '').toMatch(/^(it has no samples [^;]*)?$/);
+          expect(record.holes.filter(({ from }) => from > resumedAt)).toEqual([]);
           expect((await record.flags()).filter(({ unwatched }) => !unwatched)).toEqual([]);
           const times = [];
           for await (const { time } of record.samples({ every: 1 })) times.push(time);
