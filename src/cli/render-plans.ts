@@ -2,6 +2,7 @@
 import type { CampaignReport, DryRun, ObservationReport, Report } from '../client/index.js';
 import { formatDuration } from '../domain/common/durations.js';
 import { someOf } from '../domain/common/text.js';
+import { describeStops } from '../domain/track/path.js';
 import { describeOffsets } from '../domain/track/track-record.js';
 import { paint, plain, table, tinted } from './output.js';
 import { renderTime } from './render-log.js';
@@ -49,9 +50,9 @@ export function renderDryRun({
             ]),
           ),
       ...scans.flatMap(({ scan, pattern, scanningDishes, detour, pointingCorrection }) => [
-        ...(detour?.[0]
+        ...(detour
           ? [
-              `The move to scan ${scan} keeps its distance by a detour at ${detour[0].elevation.toFixed(1)}° elevation.`,
+              `The move to scan ${scan} keeps its distance by a detour through ${describeStops(detour)}.`,
             ]
           : []),
         ...(pointingCorrection === 'update'

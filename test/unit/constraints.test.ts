@@ -148,6 +148,29 @@ describe('the Sun', () => {
     expect(routeOf(at(5, 38), at(60, 50), around)).toEqual([]);
     expect(routeOf(at(60, 50), at(5, 38), around)).toMatchObject({ body: 'Sun', limit: 10 });
     expect(routeOf(at(-20, 40), at(20, 40), around)).toEqual([at(-20, 50), at(20, 50)]);
+    expect(routeOf(at(0, 55), at(0, 20), around)).toEqual([at(-20, 55), at(-20, 20)]);
+  });
+
+  test('never traps a stowed dish, though it is overhead at noon in summer', () => {
+    const stow = { azimuth: 0, elevation: 90.2 };
+    const leaves = (minutes, azimuth, elevation) => {
+      const time = tai('2026-12-25T10:35:00Z') + 60 * minutes;
+      const [sun, goal] = [sunAt(time), { azimuth, elevation }];
+      fc.pre(apart(goal, sun) > 12);
+      const around = { location: ARRAY_CENTRE, time, limits: { Sun: 10 }, rates: FULL_RATES };
+      const stops = routeOf(stow, goal, around);
+      expect(stops).toBeInstanceOf(Array);
+      [...stops, goal].forEach((to, index) => {
+        const from = stops[index - 1] ?? stow;
+        const along = (axis, share) => from[axis] + share * (to[axis] - from[axis]);
+        for (let share = 0; share <= 1; share += 0.02)
+          expect(
+            apart({ azimuth: along('azimuth', share), elevation: along('elevation', share) }, sun),
+          ).toBeGreaterThan(Math.min(10, apart(stow, sun) - 0.5));
+      });
+    };
+    const cases = [between(-90, 90), between(-180, 180), between(15, 85)].map(fc.noBias);
+    fc.assert(fc.property(...cases, leaves), { seed: 24, numRuns: 60 });
   });
 });
 

@@ -3,7 +3,7 @@ import { ds, type CommandPlan, type SubCommandArguments } from '../../domain/com
 import { NotAllowed } from '../../domain/common/errors.js';
 import { FULL_RATES } from '../../domain/limits.js';
 import { locationOf, type Site } from '../../domain/site.js';
-import type { Separation } from '../../domain/track/path.js';
+import { describeStops, type Separation } from '../../domain/track/path.js';
 import { pointAt, pointCount } from '../../domain/track/points.js';
 import type { AzEl } from '../../domain/vocabulary.js';
 import { routeOf, routeSeconds, slewIntrusion, type Surroundings } from '../../sky/detours.js';
@@ -41,7 +41,7 @@ export class KeepOut {
       travelSeconds: routeSeconds([this.now, ...stops, goal], rates),
       notes: [
         ...(plan.notes ?? []),
-        `To keep its distance, the dish goes by elevation ${stops[0]?.elevation.toFixed(1) ?? ''}°`,
+        `To keep its distance, the dish goes by ${describeStops(stops)}`,
       ],
     };
   }

@@ -1,5 +1,5 @@
 import type { Drives, Location } from '../site.js';
-import type { Pointing } from '../vocabulary.js';
+import type { AzEl, Pointing } from '../vocabulary.js';
 import type { SkyCourse } from './course.js';
 
 /**
@@ -19,6 +19,12 @@ interface Extent {
 export const AVOIDED = ['Sun', 'Moon', 'Jupiter'] as const;
 /** Degrees to keep from each. */
 export type Separation = Partial<Record<(typeof AVOIDED)[number], number>>;
+
+/** Of a detour. */
+export const describeStops = (stops: AzEl[]): string =>
+  stops
+    .map(({ azimuth, elevation }) => `az ${azimuth.toFixed(1)}°, el ${elevation.toFixed(1)}°`)
+    .join(' and ');
 
 interface ScanExtent extends Extent {
   /** What its plan asks of the way there. */
