@@ -82,7 +82,18 @@ describe.concurrent('a batch', { timeout: 240_000 }, () => {
   }) => {
     const { dishes, handle } = await observing(3, [scan(4), scan(20, '1')]);
     await untilTracking(dishes);
-    dishes[0].sim.timing.indexer = 8;
+    // Its indexer arrives 3 s into the scan, whenever that begins.
+    dishes[0].sim.timing.indexer = 600;
+    await until(async () => {
+      const { status, start } = (await handle.report()).scans[1];
+      return status === 'TRACKING' && Date.now() > Date.parse(start) + 3000;
+    });
+    dishes[1].sim.ds.change((tuned) =>
+      dishes[0].sim.ds.change(({ agenda, indexer }) => {
+        agenda.cancel('indexer');
+        Object.assign(indexer, tuned.indexer);
+      }),
+    );
     const report = await handle.ended();
     const [slow, ...healthy] = report.dishes;
     expect(healthy.map(({ onSourceSeconds }) => onSourceSeconds)).toEqual([24, 24]);

@@ -56,9 +56,10 @@ test("tables go through S3, on moto's server", async () => {
     tables: 1,
     records: 2,
   });
-  expect((await (await fetch(bucket)).text()).match(/<Key>[a-z/]*\//g)).toEqual([
-    '<Key>tables/dishes/',
-  ]);
+  // The log has an age of its own.
+  expect(new Set((await (await fetch(bucket)).text()).match(/<Key>\w+\/\w+\//g))).toEqual(
+    new Set(['<Key>tables/dishes/', '<Key>tables/log/']),
+  );
   expect(
     (await track('0,20,50\n1,21,50', { DISHFLOW_STORE: 's3://tracks/other' })).json.result[1],
   ).toMatch(/missing from the store s3:\/\/tracks\/tables/);

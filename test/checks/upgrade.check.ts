@@ -256,7 +256,6 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
         const { dishflow, process, temporal, seen } = await WAYS[way](site, server);
 
         await until(() => accountsOf(dishflow).catch(() => false));
-        const resumedAt = new Date().toISOString();
         expect(await dishflow.observation('cancelled').ended()).toMatchObject({
           status: 'ABORTED',
         });
@@ -324,15 +323,22 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
 
         for (const id of ['observation', 'track']) {
           const record = await dishflow.pointingRecord(id);
-          // No worker took samples during the upgrade, and the record admits that and nothing else.
+          // No worker took samples during the upgrade, and that is all that the record may lack.
           expect(record.caveat ?? '').toMatch(/^(it has no samples [^;]*)?$/);
-          expect(record.holes.filter(({ from }) => from > resumedAt)).toEqual([]);
           expect((await record.flags()).filter(({ unwatched }) => !unwatched)).toEqual([]);
           const times = [];
           for await (const { time } of record.samples({ every: 1 })) times.push(time);
           expect(times.at(-1) > upgradedAt).toBe(true);
           // Release 0.1.0 took no samples.
           expect(times[0] < upgradedAt).toBe(versions[0] !== '0.1.0');
+          const gap = [
+            times.findLast((time) => time < upgradedAt),
+            times.find((time) => time > upgradedAt),
+          ];
+          if (Date.parse(gap[1]) - Date.parse(gap[0]) > 6000)
+            expect(record.holes.some(({ from, until }) => from < gap[1] && until > gap[0])).toBe(
+              true,
+            );
         }
 
         const { items } = await until(async () => {
