@@ -314,6 +314,21 @@ test('a new leg may cross the last, but a new table may not repeat it', () => {
   expect(broken(anew([times[9], times[10]]))).toContain('loads that repeated a point');
 });
 
+test.each([
+  ['COMPLETED', true],
+  ['ABORTED', false],
+])('time is put down to maintenance after a SetStowMode that is %s', (status, isWrong) => {
+  const rules = broken((night) => {
+    night.commands.push(
+      record('SetMaintenanceMode', 1, 2),
+      record('SetStowMode', 3, 4, { status }),
+    );
+    night.commands[1].input = night.commands[2].input = { keepMaintenance: true };
+    retime({ setUp: 105, maintenance: 15 })(night);
+  });
+  expect(rules.includes('time put down to the wrong cause')).toBe(isWrong);
+});
+
 test('every rule has been seen to fail', () => {
   expect(new Set(DOCTORED.map(([, rule]) => rule))).toEqual(new Set(Object.keys(RULES)));
 });

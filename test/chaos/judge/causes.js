@@ -33,8 +33,8 @@ function deedsTo(evidence, dish, { id }) {
     ...work
       .filter(isForWind)
       .map(({ submittedAt }) => deed('wind', submittedAt, later(submittedAt, 5))),
-    ...maintenancesOf(evidence, dish).map(({ submittedAt, until }) =>
-      deed('maintenance', submittedAt, until),
+    ...maintenancesOf(evidence, dish).map(({ submittedAt, heldUntil }) =>
+      deed('maintenance', submittedAt, heldUntil),
     ),
     ...work
       .filter((each) => ['Abort', 'SetStowMode'].includes(each.command) && !isForWind(each))

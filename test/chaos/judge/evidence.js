@@ -77,14 +77,20 @@ export const orderTimeOf = ({ orderedAt, submittedAt }) => orderedAt ?? submitte
 
 export const isPersons = ({ locked, authority }) => locked || ['HHP', 'EGUI'].includes(authority);
 
-/** From each SetMaintenanceMode, however it ended, to the next SetStowMode that names the dish. */
+/**
+ * From each SetMaintenanceMode, however it ended, until the next SetStowMode that names the dish
+ * may move it. The hold itself lasts until such a one has completed.
+ */
 export function maintenancesOf(evidence, dish) {
   const work = workOn(evidence, dish);
-  const ends = work
+  const stows = work
     .filter(({ command, input }) => command === 'SetStowMode' && !input?.keepMaintenance)
-    .map(({ submittedAt }) => submittedAt)
-    .sort();
+    .sort((a, b) => a.submittedAt.localeCompare(b.submittedAt));
   return work
     .filter(({ command, status }) => command === 'SetMaintenanceMode' && status !== 'REJECTED')
-    .map((each) => ({ ...each, until: ends.find((time) => time > each.submittedAt) ?? NEVER }));
+    .map((each) => {
+      const after = stows.filter(({ submittedAt }) => submittedAt > each.submittedAt);
+      const heldUntil = after.find(({ status }) => status === 'COMPLETED')?.endedAt ?? NEVER;
+      return { ...each, until: after[0]?.submittedAt ?? NEVER, heldUntil };
+    });
 }

@@ -220,8 +220,8 @@ export const galesThatStowedNothing = (evidence) =>
       const overlaps = (start, end = NEVER) => start < calmAt && end > from;
       const isExcused =
         states.some((state) => isPersons(state) || state.starting) ||
-        maintenancesOf(evidence, dish).some(({ submittedAt, until }) =>
-          overlaps(submittedAt, later(until, CLEAN_UP_SECONDS)),
+        maintenancesOf(evidence, dish).some(({ submittedAt, heldUntil }) =>
+          overlaps(submittedAt, later(heldUntil, CLEAN_UP_SECONDS)),
         ) ||
         [evidence.outages ?? [], evidence.absences ?? []]
           .flat()
