@@ -79,8 +79,12 @@ abstract class RunHandle<Kept extends Report> extends Handle<
       this.workflow.executeUpdate<string, [unknown, number, Origin]>(name, {
         args: [message, latestStart, this.service.origin],
       }),
-    ).catch((error: unknown) => {
-      throw error instanceof WorkflowNotFoundError ? ended : asUserError(error);
+    ).catch(async (error: unknown) => {
+      if (!(error instanceof WorkflowNotFoundError)) throw asUserError(error);
+      if ((await this.describe()).status.name !== 'RUNNING') throw ended;
+      throw new DishflowError(
+        `The ${this.blank.kind} ${this.id} went back to its checkpoint before it answered; look at its report, and send this again if need be`,
+      );
     });
   }
 

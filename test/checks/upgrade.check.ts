@@ -255,7 +255,8 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
         const upgradedAt = new Date().toISOString();
         const { dishflow, process, temporal, seen } = await WAYS[way](site, server);
 
-        await until(() => accountsOf(dishflow).catch(() => false));
+        const atFirst = await until(() => accountsOf(dishflow).catch(() => false));
+        expect(atFirst.paused.status).toBe('PAUSED');
         expect(await dishflow.observation('cancelled').ended()).toMatchObject({
           status: 'ABORTED',
         });
@@ -306,7 +307,7 @@ describe.each(process.env.DISHFLOW_TEST_ALL_UPGRADES ? [[FURTHER], [USUAL]] : [[
           scans: [before.observation.scans[0], { start: before.observation.scans[1].start }, {}],
           dishes: [{ scans: seconds(5, LONG, 5) }, { scans: seconds(5, LONG, 5) }],
         });
-        expect(after.paused).toMatchObject({
+        expect(after.paused, JSON.stringify(after.paused)).toMatchObject({
           status: 'COMPLETED',
           dishes: [{ scans: seconds(3, 20, null, 3) }],
         });

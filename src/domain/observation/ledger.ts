@@ -19,6 +19,7 @@ import { Timesheet, type TimesheetState } from './timesheet.js';
 const MOST_DETAIL_BYTES = 400_000;
 const GAPS_IN_A_CELL = 5;
 const MOST_WARNINGS = 20;
+export const PAUSED_BY_OPERATOR = 'paused by an operator';
 export const SKIPPED_BY_OPERATOR = 'skipped by an operator';
 
 export class Ledger {

@@ -4,7 +4,7 @@ import type { Interventions } from '../../domain/checkpoint/states.js';
 import { formatDuration } from '../../domain/common/durations.js';
 import { clamp } from '../../domain/common/numbers.js';
 import { millisecondsFromTai } from '../../domain/common/time.js';
-import type { Ledger } from '../../domain/observation/ledger.js';
+import { PAUSED_BY_OPERATOR, type Ledger } from '../../domain/observation/ledger.js';
 import {
   overdue,
   SCHEDULE_LATE_SECONDS,
@@ -42,7 +42,7 @@ export class Preconditions {
     // It wakes now and then, so that the log has the time that a long pause has cost so far.
     const nextEntry =
       Date.now() + Math.max(PAUSE_ENTERED_MS, 1000 * (this.programme.lookEvery ?? 0));
-    const { reason = 'paused by an operator' } =
+    const { reason = PAUSED_BY_OPERATOR } =
       ledger.report.stoppages?.findLast(({ cause }) => cause === 'pause') ?? {};
     if (this.interventions.paused) return this.wait('PAUSED', reason, nextEntry);
     if (Date.now() < startAt)

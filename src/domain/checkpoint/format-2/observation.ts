@@ -1,7 +1,7 @@
 /** An observation of release 0.2.0, from the orders that it gave, its dishes' news and its watches. */
 import { taiFromUnix } from '../../common/time.js';
 import { readControl, readId, readNews } from '../../contract/messages.js';
-import { Ledger, SKIPPED_BY_OPERATOR } from '../../observation/ledger.js';
+import { Ledger, PAUSED_BY_OPERATOR, SKIPPED_BY_OPERATOR } from '../../observation/ledger.js';
 import { LegLedger } from '../../observation/leg-ledger.js';
 import type { Leg, LegPlan } from '../../observation/leg.js';
 import type { Member, Phase } from '../../observation/members.js';
@@ -170,6 +170,8 @@ function caughtUp(state: ObservationState, journal: Journal): ObservationState {
       ledger.announce(ledger.nextScan, 'TRACKING');
     if (what === 'memo scanIds' && !result) close(accounts, time);
   });
+  if (interventions.paused && !subarray.isAtWork)
+    Object.assign(report, { status: 'PAUSED', reason: PAUSED_BY_OPERATOR });
   subarray.members = subarray.members.map((member) => withPhase(member, ledger));
   return fitted({ ...state, leg: accounts?.state });
 }
