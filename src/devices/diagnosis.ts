@@ -3,9 +3,9 @@ import { personInCharge } from '../domain/dish/state.js';
 import { messageOf } from '../domain/common/errors.js';
 import { DS_MODEL } from '../domain/models/ds.js';
 import { sameName, type DeviceModel } from '../domain/models/model.js';
-import { taiNow } from '../domain/common/time.js';
 import type { DeviceName } from '../domain/vocabulary.js';
 import { naming, type DishDevices } from './dish-devices.js';
+import { ClockReading } from './ds/clock.js';
 import type { Device } from '../opcua/device.js';
 import { interfaceProblems, type Discovery } from '../opcua/discovery.js';
 import type { Reading } from '../opcua/reading.js';
@@ -96,14 +96,12 @@ function valueFindings<M extends DeviceModel>(model: M, now: Reading<M>): Findin
 
 async function diagnoseStructure(structure: DishDevices['DS']): Promise<Diagnosis> {
   const diagnosis = await diagnoseDevice(structure);
-  const before = taiNow();
   const now = diagnosis.answers ? await structure.read().catch(() => undefined) : undefined;
   if (!now) return diagnosis;
 
   const { problems, warnings } = diagnosis;
-  const clock = now.find('clock');
-  const clockOffset =
-    clock === undefined ? undefined : Number((clock - (before + taiNow()) / 2).toFixed(3));
+  const clock = now.find('clock') === undefined ? undefined : new ClockReading(now);
+  const clockOffset = clock && Number((clock.offset ?? clock.aheadOf()).toFixed(3));
   if (Math.abs(clockOffset ?? 0) > CLOCK_TOLERANCE_SECONDS)
     warnings.push(`its clock is ${clockOffset ?? 0} s from ours`);
   if (now.find('clockSynced') === false) warnings.push('its clock is not synchronised');

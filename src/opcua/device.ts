@@ -206,6 +206,7 @@ export class Device<M extends DeviceModel> {
   ): Promise<{ reading: Reading<M>; silence?: StatusCode }> {
     const { connection, found } = await this.bind();
     const wanted = [...found.variables].filter(([name]) => only?.includes(name) ?? true);
+    const askedAt = Date.now();
     const values = await (only ? readValuesTogether : readValues)(
       connection,
       found.namespace,
@@ -219,7 +220,7 @@ export class Device<M extends DeviceModel> {
     if (statuses.some(({ name }) => NODE_GONE.test(name))) this.rediscover();
     const byName = new Map(values.map((value, index) => [wanted[index]?.[0] ?? '', value]));
     return {
-      reading: new Reading(this.model, found, byName),
+      reading: new Reading(this.model, found, byName, askedAt),
       silence: statuses.every((status) => status.isBad()) ? statuses[0] : undefined,
     };
   }

@@ -18,6 +18,8 @@ export class Reading<M extends DeviceModel> {
     private readonly model: M,
     private readonly discovery: Discovery,
     private readonly values: ReadonlyMap<string, DataValue>,
+    /** The values are of some instant between this and `takenAt`. */
+    readonly askedAt: number,
   ) {}
 
   /** Throws for a value that is unknown, so that only what needs it is stopped. */

@@ -10,7 +10,7 @@ import { Dishflow } from 'dishflow';
 import { startSimulator } from 'dishflow/simulator';
 import { startTemporalServer } from '../../dist/embedded/temporal-server.js';
 import { writeSiteFile } from '../../dist/formats/site-file.js';
-import { startRelay } from '../chaos/relay.js';
+import { startRelay } from '../support/relay.js';
 import { startProductionServer } from '../support/production.js';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

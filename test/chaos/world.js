@@ -14,7 +14,7 @@ import { writeSiteFile } from '../../dist/formats/site-file.js';
 import { HAND_OVER_ALWAYS } from '../support/hand-overs.js';
 import { startProductionServer } from '../support/production.js';
 import { buildRelease } from '../support/releases.js';
-import { startRelay } from './relay.js';
+import { startRelay } from '../support/relay.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 

@@ -7,7 +7,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { Monitor } from '../../src/monitor/index.js';
 import { freePort } from '../../src/simulator/free-port.js';
-import { startRelay } from '../chaos/relay.js';
+import { startRelay } from '../support/relay.js';
 import { scratch, scratchFile } from '../support/processes.js';
 import { outcome, until, useRig } from '../support/rig.js';
 import { sweep } from '../support/tracks.js';

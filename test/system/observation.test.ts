@@ -1,9 +1,24 @@
-import { describe, test } from 'vitest';
+import { afterAll, describe, test } from 'vitest';
+import { startSimulator } from '../../src/simulator/index.js';
 import { scratchFile } from '../support/processes.js';
+import { startRelay } from '../support/relay.js';
 import { outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 50 });
+/** Its feed is behind a relay. */
+const RELAYED = 'SKA052';
+let relay;
+afterAll(() => relay?.close());
+const rig = useRig({
+  dishes: 52,
+  async startDishes(options) {
+    const simulator = await startSimulator(options);
+    const { spf } = simulator.site.dishes[RELAYED];
+    relay = await startRelay(spf.endpoint);
+    spf.endpoint = `opc.tcp://${relay.address}`;
+    return simulator;
+  },
+});
 const scan = (duration, more) => ({ target: POLAR, duration, ...more });
 
 async function observing(count, plan, prepare = () => undefined) {
@@ -79,6 +94,25 @@ describe.concurrent('an observation', { timeout: 180_000 }, () => {
     await handle.cancel();
     expect((await handle.ended()).status).toBe('ABORTED');
     expect(await modesOf(dishes)).toEqual(['STOW', 'STOW']);
+  });
+
+  test('drops a dish whose clock is out, and not one whose feed is slow to answer', async ({
+    expect,
+  }) => {
+    const [skewed, slow] = [rig.fresh(), rig.named(RELAYED)];
+    skewed.sim.ds.change((structure) => (structure.clockOffset = -30));
+    await slow.dish.status();
+    relay.lag(2500);
+    const dishes = [skewed.name, slow.name];
+    const plan = { name: 'clocks', band: '2', dishes, minDishes: 1, scans: [scan(3)] };
+    const ending = (await rig.dishflow.observe(plan)).ended();
+    await Promise.race([ending, until(() => slow.calls().length > 0)]);
+    relay.lag(0);
+    expect((await ending).dishes).toMatchObject([
+      { status: 'FAILED', reason: expect.stringMatching(/clock is -\d+(\.\d+)? s from ours/) },
+      { status: 'COMPLETED', reason: null },
+    ]);
+    expect(skewed.calls()).toEqual([]);
   });
 
   test('takes back a dish that recovers, but never one that a person stowed', async ({

@@ -58,9 +58,8 @@ async function steadyLook(
   const { DS } = dependencies.devices.of(job.dish);
   const points = await pointsFor(dependencies, job);
   for (let doubtSince: number | undefined; ; await current.pause(Infinity)) {
-    const askedAt = Date.now();
     const now = await naming('DS', DS.read());
-    const clock = new ClockReading(now.get('clock'), askedAt);
+    const clock = new ClockReading(now);
     const look = {
       ...lookAt(now, job.path, points, feed, job.loadAhead),
       clockOffset: clock.offset,

@@ -4,7 +4,7 @@ import { CLOCK_STEP_SECONDS } from '../../devices/ds/clock.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
 import { NotAllowed } from '../../domain/common/errors.js';
-import { isoFromTai, taiNow } from '../../domain/common/time.js';
+import { isoFromTai } from '../../domain/common/time.js';
 import { travelSeconds } from '../../domain/limits.js';
 import { drivesOf, leastLeadOf, locationOf, ratesOf } from '../../domain/site.js';
 import { planApproach, type Approach } from '../../domain/track/approach.js';
@@ -86,7 +86,7 @@ export async function planWayTo(
 ): Promise<CommandPlan> {
   const { ds } = dish;
   if (ds.stowing) throw new NotAllowed('the dish is on its way to STOW');
-  const offset = Number((ds.clock - taiNow()).toFixed(2));
+  const offset = Number(ds.clockOffset.toFixed(2));
   const skew = `the controller's clock is ${offset} s from ours`;
   if (sharesClock && Math.abs(offset) > CLOCK_STEP_SECONDS) throw new NotAllowed(skew);
 

@@ -57,10 +57,9 @@ export async function readSample(
   DS: Device<DsModel>,
   clockOffset?: number,
 ): Promise<SampleReading> {
-  const askedAt = Date.now();
   const now = await DS.read(VARIABLES);
   now.get('state');
-  const hasStepped = new ClockReading(now.get('clock'), askedAt).stepFrom(clockOffset);
+  const hasStepped = new ClockReading(now).stepFrom(clockOffset);
   const kind = hasStepped ? 'clock' : kindOf(now);
   const sample = {
     tai: now.get('clock'),

@@ -12,6 +12,7 @@ import {
   type PointingState,
 } from '../../domain/vocabulary.js';
 import type { Reading } from '../../opcua/reading.js';
+import { ClockReading } from './clock.js';
 
 export type DsReading = Reading<DsModel>;
 
@@ -148,6 +149,9 @@ export function dsState(now: DsReading, stowing = isStowing(now)): DsState {
     table: ringOf(now),
     get clock() {
       return now.get('clock');
+    },
+    get clockOffset() {
+      return new ClockReading(now).aheadOf();
     },
     get azimuth() {
       return now.get('azimuth');

@@ -42,8 +42,10 @@ export interface DsState extends AzEl {
   /** By an interlock, such as the emergency stop. */
   locked: boolean;
   authority: Authority | null;
-  /** The controller's clock, in TAI. */
+  /** The controller's clock when it was read, in TAI. */
   clock: number;
+  /** Seconds by which that is surely ahead of ours. */
+  clockOffset: number;
   table: RingIndices | null;
 }
 
