@@ -315,6 +315,20 @@ test('a new leg may cross the last, but a new table may not repeat it', () => {
 });
 
 test.each([
+  ['before its track began', 214.5, true],
+  ['in mid-track', 222, true],
+  ['after the dish was stopped', 226, false],
+])('a table that is emptied %s, and loaded again', (_when, seconds, isRepeat) => {
+  const rules = broken((night) => {
+    const anew = (time) => call(time, 'TrackLoadTable', { ...load(time).args, LoadMode: 'New' });
+    const reset = call(seconds, 'TrackLoadTable', { LoadMode: 'Reset', TaiOffset: [] });
+    night.journal.splice(2, 1, anew(214), reset, anew(seconds + 0.1));
+    night.changes.push([224, { motion: 'rest', onSource: false }]);
+  });
+  expect(rules.includes('loads that repeated a point')).toBe(isRepeat);
+});
+
+test.each([
   ['COMPLETED', true],
   ['ABORTED', false],
 ])('time is put down to maintenance after a SetStowMode that is %s', (status, isWrong) => {

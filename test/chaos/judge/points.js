@@ -6,14 +6,24 @@ import { acceptedBy, statesOf, wasRunningAt, workOn } from './evidence.js';
 const loadsOf = (evidence, dish) =>
   acceptedBy(evidence, dish).filter(({ method }) => method === 'TrackLoadTable');
 
-/** A controller that has restarted has lost its points, and must be sent them again. */
+/** It was following the table that it got at `since`, and had been stopped before `time`. */
+function wasTakenOffTrack(evidence, dish, since, time) {
+  const states = statesOf(evidence, dish, since).filter((state) => state.time < time);
+  return states.some(({ motion }) => motion === 'track') && states.at(-1).motion !== 'track';
+}
+
+/** A controller that has restarted, or a dish that rejoins after a stop, must be sent its points again. */
 export function repeatedPoints(evidence) {
   return evidence.names.flatMap((dish) => {
     const restarts = statesOf(evidence, dish).filter(({ starting }) => starting);
     const sent = new Set();
+    let tableFrom = '';
     // A TrackLoadTable replaces the whole table again when it is retried.
     const byHand = workOn(evidence, dish).filter(({ command }) => command === 'TrackLoadTable');
     return loadsOf(evidence, dish).flatMap(({ time, args }) => {
+      if (args.LoadMode === 'Reset' && wasTakenOffTrack(evidence, dish, tableFrom, time))
+        sent.clear();
+      if (args.LoadMode === 'New') tableFrom = time;
       if (args.LoadMode === 'New' && byHand.some((work) => wasRunningAt(work, time))) return [];
       const life = restarts.filter((restart) => restart.time <= time).length;
       const points = args.TaiOffset.map((at, index) =>
