@@ -5,7 +5,7 @@ import { Monitor } from '../../src/monitor/index.js';
 import { accepted, outcome, slowSlew, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 16, quick: true, habits: ['late-horn'] });
+const rig = useRig({ dishes: 20, quick: true, habits: ['late-horn'] });
 const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 const isIn = (state, { sim }) => until(() => sim.ds.values.state === state);
 const kindsOf = async ({ dish }) => (await dish.status()).holds.map(({ kind }) => kind);
@@ -61,6 +61,24 @@ describe.concurrent('a person at the dish', () => {
       await handle.pause();
       await handle.resume();
       await isIn('Track', visited);
+      await handle.cancel();
+      await handle.ended();
+    },
+  );
+
+  test.for(['takeLocalControl', 'tripInterlock'])(
+    'a dish that is dropped after %s is reported with its hold at once, and how that ends',
+    async (act, { expect }) => {
+      const [visited, other] = [rig.fresh(), rig.fresh()];
+      const handle = await observe([visited, other], [{ duration: 600 }]);
+      const row = async () => (await handle.report()).dishes[0];
+      await until(async () => (await handle.report()).scans[0]?.status === 'TRACKING');
+      await isIn('Track', visited);
+      visited.sim[act]();
+      await until(async () => (await row()).status === 'DROPPED');
+      expect((await row()).reason).toMatch(
+        /^the dish has a local hold \((?!the dish has).*ends with.*observation$/,
+      );
       await handle.cancel();
       await handle.ended();
     },

@@ -6,6 +6,7 @@ import { CancellationScope, condition, isCancellation, workflowInfo } from '@tem
 import { freshRecord } from '../../domain/checkpoint/beginnings.js';
 import type { ObservationDishState } from '../../domain/checkpoint/states.js';
 import { readBatchRecord, readDishTerms, readOrder } from '../../domain/contract/messages.js';
+import { describeHold } from '../../domain/dish/holds.js';
 import type { BatchRecord } from '../../domain/observation/batch.js';
 import { brief } from '../../domain/observation/report.js';
 import {
@@ -253,11 +254,13 @@ class ObservingDish {
     let told: Promise<void> | undefined;
     const leave = (reason: string): Promise<void> => {
       tracker.abandon(brief(reason), cutAt);
+      // The person's leaving does not bring the dish back, so the report says what does.
+      const beginsHold = endedBy(error, 'PersonAtDish') && !turn.interruption;
       return this.tell({
         state: 'left',
         cause: this.causeOf(error),
         lostTo: turn.lostTo(error),
-        reason,
+        reason: beginsHold ? describeHold('local', { since: cutAt, reason }) : reason,
       });
     };
     const outcome = await turn.end(error, AT_REST, {
