@@ -8,6 +8,7 @@ import { startSimulator } from '../../src/simulator/index.js';
 import { startWorker } from '../../src/worker/index.js';
 import { HAND_OVER_ALWAYS } from './hand-overs.js';
 import { cli, launch, scratch } from './processes.js';
+import { accepted } from './journal.js';
 
 /** A question costs the worker a task, and a dozen tests that keep asking would make its dishes late. */
 const unhurried = (answer) =>
@@ -15,7 +16,7 @@ const unhurried = (answer) =>
 
 export const until = (condition, timeout = 90_000) =>
   vi.waitUntil(() => unhurried(condition()), { timeout, interval: 50 });
-export const accepted = ({ response }) => ['CommandActivated', 'CommandDone'].includes(response);
+export { accepted };
 
 /**
  * A real Temporal server and simulated dishes, for the tests of one file. With `worker: false` the

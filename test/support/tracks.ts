@@ -1,4 +1,4 @@
-import { accepted } from './rig.js';
+import { accepted } from './journal.js';
 
 /** A slow sweep whose every point is different. */
 export function sweep(count, spacing = 0.05) {

@@ -8,7 +8,7 @@ import { ALL_HABITS, useKinds } from '../support/habits.js';
 import { outcome, until } from '../support/rig.js';
 import { isEachOnce, passTime, pointsReceived, POLAR, sweep } from '../support/tracks.js';
 
-// The further checks run every habit alone, and in mixtures. These are the traps that each sets.
+// habits.check.ts runs every habit alone, and in mixtures. These are the traps that each sets.
 const rig = useKinds(
   {
     plc: { profile: 'plc', dishes: 12 },
