@@ -5,7 +5,7 @@ import { Monitor } from '../../src/monitor/index.js';
 import { accepted, outcome, slowSlew, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 20, quick: true, habits: ['late-horn'] });
+const rig = useRig({ dishes: 24, quick: true, habits: ['late-horn'] });
 const workflow = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 const isIn = (state, { sim }) => until(() => sim.ds.values.state === state);
 const kindsOf = async ({ dish }) => (await dish.status()).holds.map(({ kind }) => kind);
@@ -81,6 +81,30 @@ describe.concurrent('a person at the dish', () => {
       );
       await handle.cancel();
       await handle.ended();
+    },
+  );
+
+  test.for([
+    ['a pause', (handle) => handle.pause().then(() => handle.resume())],
+    ['the end mode', (handle) => handle.cancel()],
+  ])(
+    'a takeover that only a refused Stop meets is not undone by %s',
+    async ([, act], { expect }) => {
+      const [visited, other] = [rig.fresh(), rig.fresh()];
+      // It does not look at the dish meanwhile.
+      const more = { endMode: 'STOW', lookEvery: 300 };
+      const handle = await observe([visited, other], [{ duration: 600 }], more);
+      await until(() => visited.sim.ds.values.state === 'Track' && visited.sim.mount.onSource);
+      visited.sim.takeLocalControl();
+      visited.sim.releaseLocalControl();
+      const before = visited.calls().length;
+      await act(handle);
+      const isHeld = async () => /local hold/.test((await handle.report()).dishes[0].reason);
+      await until(async () => acceptedSince(visited, before).length > 0 || (await isHeld()));
+      expect(acceptedSince(visited, before)).toEqual([]);
+      await handle.cancel();
+      await handle.ended();
+      expect(acceptedSince(visited, before)).toEqual([]);
     },
   );
 

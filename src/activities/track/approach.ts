@@ -5,7 +5,7 @@ import { readWeather } from '../../devices/weather-sensor.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
 import type { DishView } from '../../domain/command/row.js';
 import { timeFrom } from '../../domain/common/durations.js';
-import { DeviceUnreachable, WindHold } from '../../domain/common/errors.js';
+import { DeviceUnreachable, PersonAtDish, WindHold } from '../../domain/common/errors.js';
 import { taiFromUnix } from '../../domain/common/time.js';
 import { validate } from '../../domain/common/validate.js';
 import { refusalOf } from '../../domain/dish/holds.js';
@@ -141,8 +141,18 @@ export function trackActivities(dependencies: Dependencies) {
       }),
 
     /** With `structureAlone`, receivers that may be the cause of the trouble are left out. */
-    planEnding: (job: DishJob, mode: EndMode, structureAlone: boolean): Promise<CommandPlan> =>
-      attempt(service, job.deadline, async () => planEnding(await view(job, structureAlone), mode)),
+    planEnding: (
+      job: DishJob & { session?: HeldSession },
+      mode: EndMode,
+      structureAlone: boolean,
+    ): Promise<CommandPlan> =>
+      attempt(service, job.deadline, async () => {
+        const dish = await view(job, structureAlone);
+        // A stow would take authority, whoever has had it since.
+        if (job.session?.inForce && (await wasTakenOver(devices.of(job.dish).DS, dish.ds)))
+          throw new PersonAtDish(AUTHORITY_VACATED);
+        return planEnding(dish, mode);
+      }),
   };
 }
 

@@ -137,7 +137,7 @@ export interface Release extends Pick<Report, 'session' | 'changes' | 'alarms'> 
 
 /** How an attempt to bring the axes to rest went. */
 export interface Rest {
-  session: Session;
+  session: Session & { inForce?: true };
   /** They were read at rest, after a Stop that was obeyed. */
   atRest?: boolean;
   /** Why no Stop was needed, or none could be sent. */

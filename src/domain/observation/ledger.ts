@@ -180,7 +180,7 @@ export class Ledger {
     }
   }
 
-  close(cutShort?: CutShort): void {
+  close(cutShort?: CutShort, at = Date.now()): void {
     const { report } = this;
     for (const scan of report.scans)
       if (scan.status === 'PREPARING' || scan.status === 'TRACKING')
@@ -214,9 +214,9 @@ export class Ledger {
     ].filter(Boolean);
     report.status = stopped?.status ?? (losses.length > 0 ? 'DEGRADED' : 'COMPLETED');
     report.reason = stopped?.reason ?? (losses.join(', and ') || null);
-    report.endedAt = new Date().toISOString();
-    this.timesheet.endStoppage(undefined, Date.now());
-    this.enterTime(Date.now());
+    report.endedAt = new Date(at).toISOString();
+    this.timesheet.endStoppage(undefined, at);
+    this.enterTime(at);
     this.say(`${report.status}${report.reason ? `: ${report.reason}` : ''}`);
   }
 }

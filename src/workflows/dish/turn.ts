@@ -241,8 +241,11 @@ export class Turn {
     const { session, atRest, remark, alarm } = await CancellationScope.nonCancellable(() =>
       bringToRest({ dish, holder: ticket.id, session: structure, inDoubt }),
     );
-    this.structure = { ...session, atRest, stowed: structure.stowed };
-    this.inDoubt &&= session.sessionId === structure.sessionId;
+    const isSameSession = session.sessionId === structure.sessionId;
+    // That a refused SessionID was once in force may be the only sign that a person has been there.
+    const inForce = session.inForce ?? (isSameSession ? structure.inForce : undefined);
+    this.structure = { ...session, inForce, atRest, stowed: structure.stowed };
+    this.inDoubt &&= isSameSession;
     // A table that waits for its first point reads as at rest, though its Stop was refused.
     this.hasSetMoving = !atRest && !remark && !alarm;
     this.alarm = alarm;

@@ -240,6 +240,7 @@ class ObservingDish {
     const job = {
       dish: turn.dish,
       memory: turn.memory,
+      session: turn.structure,
       deadline: Date.now() + AFTER_TROUBLE_SECONDS * 1000,
     };
     const plan = await localFirst('Plan the ending').planEnding(job, terms.endMode, afterTrouble);

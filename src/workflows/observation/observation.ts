@@ -78,8 +78,7 @@ export async function Observation(
     cutShort = cutShortBy(error);
   }
   await CancellationScope.nonCancellable(async () => {
-    await experiment?.finish(cutShort);
-    ledger.close(cutShort);
+    ledger.close(cutShort, await experiment?.finish(cutShort));
     fit(report, MOST_BYTES);
     await tellCampaign(report);
   });
@@ -150,8 +149,11 @@ class Experiment {
     }
   }
 
-  /** Every dish goes to the end mode, however the observation ended. */
-  async finish(cutShort?: CutShort): Promise<void> {
+  /**
+   * Every dish goes to the end mode, however the observation ended. Returns when they were let go, as
+   * the time that its record then takes to close may be another observation's.
+   */
+  async finish(cutShort?: CutShort): Promise<number> {
     const { state, subarray } = this;
     state.cutShort = cutShort;
     if (state.subarray.isAtWork) state.subarray.haltedAt = taiNow();
@@ -162,10 +164,12 @@ class Experiment {
     timesheet.endStoppage(undefined, endsAt);
     if (!subarray.accounts) this.flagStoppages(endsAt);
     if (state.subarray.isBooked) await subarray.disband();
+    const letGoAt = Date.now();
     await this.recorder.drain();
     this.closeLeg(state.subarray.haltedAt ?? taiNow());
     if (state.subarray.leg > 0) timesheet.plan(endsAt, [[endsAt, FOR_EVER, 'setUp']]);
     await this.recorder.save(true);
+    return letGoAt;
   }
 
   /** Its last order may not have reached the dishes, and they may have run out of points since. */
