@@ -165,6 +165,7 @@ class Experiment {
     if (!subarray.accounts) this.flagStoppages(endsAt);
     if (state.subarray.isBooked) await subarray.disband();
     const letGoAt = Date.now();
+    if (state.subarray.isBooked) await subarray.cancelBooking();
     await this.recorder.drain();
     this.closeLeg(state.subarray.haltedAt ?? taiNow());
     if (state.subarray.leg > 0) timesheet.plan(endsAt, [[endsAt, FOR_EVER, 'setUp']]);

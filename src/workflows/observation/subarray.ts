@@ -22,7 +22,7 @@ import {
 } from '../../domain/track/track-record.js';
 import { both } from '../common/suspender.js';
 import { ending } from '../common/outcome.js';
-import { localFirst } from '../common/steps.js';
+import { localFirst, watching } from '../common/steps.js';
 import { finishAsOne, haltAsOne, prepareAsOne } from './as-one.js';
 import { isBatched } from './batches.js';
 import { DishWorkflows } from './dish-workflows.js';
@@ -123,7 +123,8 @@ export class Subarray {
   }
 
   /** True; or, when fewer than `least` are free, who is in the way. */
-  async book(least: number, dishes = this.dishes): Promise<true | string> {
+  async book(least: number): Promise<true | string> {
+    const { dishes } = this;
     const booking = { holder: workflowInfo().workflowId, dishes, least };
     const { granted, taken } = await localFirst('Book the dishes').bookDishes(booking);
     for (const member of this.state.members)
@@ -219,7 +220,13 @@ export class Subarray {
     for (const { dish } of atWork())
       this.ledger.dish(dish).reason ??=
         `it had not reached ${this.programme.endMode} when the observation ended`;
-    await this.book(0, []);
+  }
+
+  /** Not a local step, so that this moment is on record before another observation can have them. */
+  async cancelBooking(): Promise<void> {
+    const booking = { holder: workflowInfo().workflowId, dishes: [], least: 0 };
+    await watching('Free the dishes').bookDishes(booking);
+    for (const member of this.state.members) member.isBooked = false;
   }
 
   arrive(member: Member, slewed?: News['slewed']): boolean {
