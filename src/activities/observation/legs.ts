@@ -149,6 +149,8 @@ export function legActivities(dependencies: Dependencies) {
           measured,
         };
         const planned = await planNextLeg(left, now, context, initial);
+        // Of a draft, only the first scan is acted on, and the rest would only fill the history.
+        if (!ready) planned.leg?.scans.splice(1);
         return { ...planned, warning: air?.warning, planningSeconds: taiNow() - began };
       }),
   };

@@ -24,7 +24,8 @@ import type {
   BatchStep,
   BatchWork,
 } from '../../domain/observation/batch.js';
-import { pathFor, scanPathFor, type Leg } from '../../domain/observation/leg.js';
+import { unabridged, type AbridgedLeg } from '../../domain/observation/abridged-leg.js';
+import { pathFor, scanPathFor } from '../../domain/observation/leg.js';
 import { AT_REST, tuningFor } from '../../domain/observation/orders.js';
 import { planEnding, planRetuning } from '../../domain/track/approach.js';
 import { NOTHING_FED, type Load, type Look } from '../../domain/track/feeding.js';
@@ -150,16 +151,28 @@ export class PartRunner {
     }
   }
 
-  private look(leg: Leg, loadAhead: number | undefined, withReceivers: boolean): Promise<Look> {
+  private look(
+    leg: AbridgedLeg,
+    loadAhead: number | undefined,
+    withReceivers: boolean,
+  ): Promise<Look> {
     const { dish, feed = NOTHING_FED, ignored } = this.part;
-    const job = { dish, path: pathFor(dish, leg), loadAhead, clockOffset: 0 };
+    const job = { dish, path: pathFor(dish, unabridged(leg)), loadAhead, clockOffset: 0 };
     return lookAtDish(this.dependencies, this.current, job, feed, withReceivers && ignored);
   }
 
-  private async load(leg: Leg, load: Load, { settings }: DishMemory, slice: Slice): Promise<void> {
+  private async load(
+    leg: AbridgedLeg,
+    load: Load,
+    { settings }: DishMemory,
+    slice: Slice,
+  ): Promise<void> {
     const { dish } = this.part;
     const { DS } = this.devices;
-    const points = await pointsFor(this.dependencies, { dish, path: pathFor(dish, leg) });
+    const points = await pointsFor(this.dependencies, {
+      dish,
+      path: pathFor(dish, unabridged(leg)),
+    });
     const procedure = loading(points, load, trackOptions(settings));
     const authority = new DsAuthority(DS, NO_SESSIONS, this.structure);
     const startedAt = Date.now();
@@ -177,7 +190,7 @@ export class PartRunner {
   }
 
   /** The last look vouches for the time up to the Stop. */
-  private async halt(leg: Leg | undefined, slice: Slice): Promise<void> {
+  private async halt(leg: AbridgedLeg | undefined, slice: Slice): Promise<void> {
     try {
       if (leg && this.part.feed) this.outcome.look = await this.look(leg, undefined, false);
     } finally {

@@ -7,15 +7,16 @@ import type { FedPoints, Load, Look } from '../track/feeding.js';
 import type { Following } from '../track/following.js';
 import type { StaticOffsets, TrackRecord } from '../track/track-record.js';
 import type { DeviceName, EndMode } from '../vocabulary.js';
-import type { Leg, LegScan } from './leg.js';
+import type { AbridgedLeg } from './abridged-leg.js';
+import type { LegScan } from './leg.js';
 import type { News } from './orders.js';
 
 export type BatchWork = { summary: string } & (
   | { kind: 'prepare'; tuning: Tuning; aim: LegScan }
   | { kind: 'tune'; tuning: Tuning }
-  | { kind: 'look'; leg: Leg; loadAhead: number }
-  | { kind: 'load'; leg: Leg }
-  | { kind: 'halt'; leg?: Leg }
+  | { kind: 'look'; leg: AbridgedLeg; loadAhead: number }
+  | { kind: 'load'; leg: AbridgedLeg }
+  | { kind: 'halt'; leg?: AbridgedLeg }
   | { kind: 'finish'; endMode: EndMode }
 );
 

@@ -1,4 +1,5 @@
 /** The batches that begin and end a leg. `LegDriver` runs those within one. */
+import { abridged } from '../../domain/observation/abridged-leg.js';
 import type { LegScan } from '../../domain/observation/leg.js';
 import type { Member } from '../../domain/observation/members.js';
 import { noteLook, noteStop } from '../../domain/track/following.js';
@@ -33,7 +34,11 @@ export async function prepareAsOne(
 }
 
 export async function haltAsOne({ accounts, members, programme }: Subarray): Promise<void> {
-  const work = { kind: 'halt', summary: 'Stop', leg: accounts?.state.leg } as const;
+  const work = {
+    kind: 'halt',
+    summary: 'Stop',
+    leg: accounts && abridged(accounts.state.leg),
+  } as const;
   const halted = await runBatch(work, members.all, programme.queues, ({ batch }) => ({
     feed: batch.following?.feed,
   }));

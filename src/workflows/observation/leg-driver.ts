@@ -4,6 +4,7 @@
  */
 import { CancellationScope, condition } from '@temporalio/workflow';
 import { millisecondsFromTai, taiFromUnix, taiNow } from '../../domain/common/time.js';
+import { abridged } from '../../domain/observation/abridged-leg.js';
 import type { BatchResult } from '../../domain/observation/batch.js';
 import type { LegLedger } from '../../domain/observation/leg-ledger.js';
 import type { Measured } from '../../domain/observation/leg.js';
@@ -150,7 +151,6 @@ export class LegDriver {
   /** Looks, and loads, until none of those that were due needs more. */
   private async feed(): Promise<void> {
     const { accounts, programme, subarray } = this;
-    const { leg } = accounts.state;
     const { queues } = programme;
     const beganAt = Date.now();
     const isFirst = accounts.isLoading;
@@ -160,6 +160,7 @@ export class LegDriver {
     if (!this.batched.some((member) => isDue(member, beganAt))) return;
     let due = this.batched.filter((member) => isDue(member, beganAt + SOON_MS));
     const loadAhead = loadAheadSeconds(programme);
+    const leg = abridged(accounts.state.leg);
 
     while (due.length > 0) {
       const look = { kind: 'look', summary: 'Look at the tracks', leg, loadAhead } as const;
