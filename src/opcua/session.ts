@@ -22,7 +22,8 @@ import {
 } from './library.js';
 import { APPLICATION, daysLeft, fingerprintOf, throwawayIdentity, type Pki } from './pki.js';
 
-const CONNECT_MS = 5000;
+/** For each step of a handshake, so that a slow link or a busy machine still gets through them all. */
+const STEP_MS = 5000;
 
 const CLIENT_OPTIONS: OPCUAClientOptions = {
   ...APPLICATION,
@@ -75,14 +76,16 @@ export async function openSession(
 ): Promise<OpenSession> {
   const user = await userOf(server);
   const client = OPCUAClient.create({ ...CLIENT_OPTIONS, ...(await securityOf(server, pki)) });
-  return connected(client, server.endpoint, async () => {
+  return connected(client, server.endpoint, async (step) => {
     for (const old of stranded.splice(0))
-      await client
-        .reactivateSession(old)
-        .then(() => client.closeSession(old, true))
-        .catch(() => undefined);
-    const session = await client.createSession(user);
-    return { client, session, limits: await readLimits(session) };
+      await step(
+        client
+          .reactivateSession(old)
+          .then(() => client.closeSession(old, true))
+          .catch(() => undefined),
+      );
+    const session = await step(client.createSession(user));
+    return { client, session, limits: await step(readLimits(session)) };
   });
 }
 
@@ -95,7 +98,7 @@ export async function fetchCertificate({
     ...CLIENT_OPTIONS,
     certificateKeyPairProvider: await throwawayIdentity(),
   });
-  const offers = await connected(client, endpoint, () => client.getEndpoints());
+  const offers = await connected(client, endpoint, (step) => step(client.getEndpoints()));
   void hangUp(client);
   const described = offers.map((offer) => ({
     name: `${MessageSecurityMode[offer.securityMode]} with ${offer.securityPolicyUri?.split('#')[1] ?? 'None'}`,
@@ -120,14 +123,21 @@ export async function hangUp(client: OPCUAClient): Promise<void> {
   await client.disconnect().catch(() => undefined);
 }
 
+type Step = <T>(reply: Promise<T>) => Promise<T>;
+
 async function connected<T>(
   client: OPCUAClient,
   endpoint: string,
-  work: () => Promise<T>,
+  work: (step: Step) => Promise<T>,
 ): Promise<T> {
-  const attempt = client.connect(endpoint).then(work);
+  let attempt: Promise<unknown> = Promise.resolve();
+  const step: Step = (reply) => {
+    attempt = reply;
+    return within(STEP_MS, reply, () => new Error(`no reply in ${STEP_MS / 1000} s`));
+  };
   try {
-    return await within(CONNECT_MS, attempt, () => new Error(`no reply in ${CONNECT_MS / 1000} s`));
+    await step(client.connect(endpoint));
+    return await work(step);
   } catch (error) {
     // Now, to stop the attempt; and again when it ends, in case it got through after all.
     void hangUp(client);

@@ -4,8 +4,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { serversOf } from '../../src/domain/site.js';
 import { Monitor } from '../../src/monitor/index.js';
 import { newIdentity, Pki } from '../../src/opcua/pki.js';
+import { hangUp, openSession } from '../../src/opcua/session.js';
 import { startSimulator } from '../../src/simulator/index.js';
 import { scratch } from '../support/processes.js';
+import { startRelay } from '../support/relay.js';
 import { outcome, useRig } from '../support/rig.js';
 
 const PASSWORD = 'correct-horse-battery';
@@ -104,4 +106,15 @@ test('an expired certificate is warned of, refused unless accepted, and no bar t
     problems: [],
     warnings: [expect.stringMatching(/expired on/)],
   });
+});
+
+test('a handshake gets through a link that is too slow for all its steps to fit one deadline', async () => {
+  const simulator = await startSimulator({ fast: true });
+  const relay = await startRelay(simulator.site.dishes.SKA001.ds.endpoint);
+  onTestFinished(() => (relay.close(), simulator.stop()));
+  relay.lag(750);
+  const server = { endpoint: `opc.tcp://${relay.address}` };
+  const { client, limits } = await openSession(server, new Pki(join(scratch, 'slow')), []);
+  await hangUp(client);
+  expect(limits.read).toBeGreaterThan(0);
 });
