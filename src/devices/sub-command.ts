@@ -1,8 +1,9 @@
 /** Runs one slice of a sub-command on its device. */
 import type { SubCommand } from '../domain/command/plan.js';
 import { DeviceRefusal } from '../domain/common/errors.js';
+import type { HeldSession } from '../domain/dish/ticket.js';
 import { naming, type DishDevices } from './dish-devices.js';
-import { DsAuthority, type HeldSession, type Rank, type SessionStore } from './ds/authority.js';
+import { DsAuthority, type Rank, type SessionStore } from './ds/authority.js';
 import { DS_PROCEDURES, rankOf } from './ds/driver.js';
 import { isAtRest, isPinned, operatingMode, type DsReading } from './ds/state.js';
 import { advance, type Advance, type Slice } from './procedure/runner.js';

@@ -1,11 +1,13 @@
 /** The activity that takes a task queue's dishes through one step of their observation. */
 import { Context } from '@temporalio/activity';
+import { unabridged } from '../../domain/observation/abridged-leg.js';
 import {
   CUT_SHORT,
   type BatchPart,
   type BatchResult,
   type BatchWork,
 } from '../../domain/observation/batch.js';
+import type { Leg } from '../../domain/observation/leg.js';
 import { FINISH, type Order } from '../../domain/observation/orders.js';
 import { signalIfRunning } from '../../temporal/service.js';
 import { attempt } from '../common/attempt.js';
@@ -17,6 +19,9 @@ import { together } from './together.js';
 /** How much longer than most a dish may take. Those that must travel differ more. */
 const GRACE_MS = { prepare: 3000, finish: 3000, tune: 1500, look: 1500, load: 1500, halt: 1500 };
 const UNANSWERED: Omit<BatchResult, 'step'> = { trouble: 'it did not answer', inDoubt: true };
+
+const inFull = (work: BatchWork): BatchWork<Leg> =>
+  ('leg' in work && work.leg ? { ...work, leg: unabridged(work.leg) } : work) as BatchWork<Leg>;
 
 export function batchActivities(dependencies: Dependencies) {
   const { service, keeper } = dependencies;
@@ -38,10 +43,11 @@ export function batchActivities(dependencies: Dependencies) {
       attempt(service, null, async (current) => {
         const signal = Context.current().cancellationSignal;
         const dishes = parts.map((part) => new PartRunner(dependencies, current, part));
+        const whole = inFull(work);
         const outcomes = await together(
           dishes,
           { graceMs: GRACE_MS[work.kind], signal },
-          (dish, stop) => dish.run(work, stop),
+          (dish, stop) => dish.run(whole, stop),
         );
         const results: Record<string, BatchResult> = {};
         for (const [index, { part, step }] of dishes.entries()) {

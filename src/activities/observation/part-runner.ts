@@ -24,8 +24,7 @@ import type {
   BatchStep,
   BatchWork,
 } from '../../domain/observation/batch.js';
-import { unabridged, type AbridgedLeg } from '../../domain/observation/abridged-leg.js';
-import { pathFor, scanPathFor } from '../../domain/observation/leg.js';
+import { pathFor, scanPathFor, type Leg } from '../../domain/observation/leg.js';
 import { AT_REST, tuningFor } from '../../domain/observation/orders.js';
 import { planEnding, planRetuning } from '../../domain/track/approach.js';
 import { NOTHING_FED, type Load, type Look } from '../../domain/track/feeding.js';
@@ -62,7 +61,7 @@ export class PartRunner {
     this.structure = { sessionId: part.sessionId, stowed: false };
   }
 
-  async run(work: BatchWork, stop: AbortSignal): Promise<Outcome> {
+  async run(work: BatchWork<Leg>, stop: AbortSignal): Promise<Outcome> {
     this.stop = stop;
     try {
       if (work.kind === 'look') this.outcome.look = await this.look(work.leg, work.loadAhead, true);
@@ -79,7 +78,7 @@ export class PartRunner {
     return this.dependencies.devices.of(this.part.dish);
   }
 
-  private async send(work: Exclude<BatchWork, { kind: 'look' }>): Promise<void> {
+  private async send(work: Exclude<BatchWork<Leg>, { kind: 'look' }>): Promise<void> {
     const { dependencies, part } = this;
     // Receivers have no SessionID to refuse, so the arbiter is asked whose the dish is.
     const { reservation, motion, memory } = await this.arbiter.memo();
@@ -151,28 +150,16 @@ export class PartRunner {
     }
   }
 
-  private look(
-    leg: AbridgedLeg,
-    loadAhead: number | undefined,
-    withReceivers: boolean,
-  ): Promise<Look> {
+  private look(leg: Leg, loadAhead: number | undefined, withReceivers: boolean): Promise<Look> {
     const { dish, feed = NOTHING_FED, ignored } = this.part;
-    const job = { dish, path: pathFor(dish, unabridged(leg)), loadAhead, clockOffset: 0 };
+    const job = { dish, path: pathFor(dish, leg), loadAhead, clockOffset: 0 };
     return lookAtDish(this.dependencies, this.current, job, feed, withReceivers && ignored);
   }
 
-  private async load(
-    leg: AbridgedLeg,
-    load: Load,
-    { settings }: DishMemory,
-    slice: Slice,
-  ): Promise<void> {
+  private async load(leg: Leg, load: Load, { settings }: DishMemory, slice: Slice): Promise<void> {
     const { dish } = this.part;
     const { DS } = this.devices;
-    const points = await pointsFor(this.dependencies, {
-      dish,
-      path: pathFor(dish, unabridged(leg)),
-    });
+    const points = await pointsFor(this.dependencies, { dish, path: pathFor(dish, leg) });
     const procedure = loading(points, load, trackOptions(settings));
     const authority = new DsAuthority(DS, NO_SESSIONS, this.structure);
     const startedAt = Date.now();
@@ -190,7 +177,7 @@ export class PartRunner {
   }
 
   /** The last look vouches for the time up to the Stop. */
-  private async halt(leg: AbridgedLeg | undefined, slice: Slice): Promise<void> {
+  private async halt(leg: Leg | undefined, slice: Slice): Promise<void> {
     try {
       if (leg && this.part.feed) this.outcome.look = await this.look(leg, undefined, false);
     } finally {

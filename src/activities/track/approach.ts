@@ -1,5 +1,4 @@
 /** Checking a track, and planning the dish's way to it and from it. */
-import type { HeldSession } from '../../devices/ds/authority.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
 import { readWeather } from '../../devices/weather-sensor.js';
 import type { CommandPlan } from '../../domain/command/plan.js';
@@ -11,6 +10,7 @@ import { validate } from '../../domain/common/validate.js';
 import { refusalOf } from '../../domain/dish/holds.js';
 import type { DishMemory } from '../../domain/dish/memory.js';
 import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
+import type { HeldSession } from '../../domain/dish/ticket.js';
 import {
   planEnding,
   planRestoration,

@@ -1,7 +1,7 @@
 /** The two steps of a running track. */
 import { Runtime } from '@temporalio/worker';
 import { checkReceivers, inUse, naming, type Ignored } from '../../devices/dish-devices.js';
-import { DsAuthority, type HeldSession } from '../../devices/ds/authority.js';
+import { DsAuthority } from '../../devices/ds/authority.js';
 import { ClockReading } from '../../devices/ds/clock.js';
 import { dsState, positionOf } from '../../devices/ds/state.js';
 import { wasTakenOver } from '../../devices/ds/takeover.js';
@@ -12,7 +12,7 @@ import { loading, lookAt } from '../../devices/ds/track-feed.js';
 import { trackOptions } from '../../domain/command/track-table.js';
 import type { DishSettings } from '../../domain/dish/memory.js';
 import { DeviceRefusal, DeviceUnreachable, PersonAtDish } from '../../domain/common/errors.js';
-import { requestOf } from '../../domain/dish/ticket.js';
+import { requestOf, type HeldSession } from '../../domain/dish/ticket.js';
 import { FLAG_REASONS } from '../../domain/pointing/sample-runs.js';
 import { nextMove, type FedPoints, type Load, type Look } from '../../domain/track/feeding.js';
 import type { Path, Points } from '../../domain/track/path.js';

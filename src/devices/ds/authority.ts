@@ -4,17 +4,12 @@
  */
 import { CallRefused, DeviceRefusal, PersonAtDish } from '../../domain/common/errors.js';
 import { AUTHORITY_VACATED, isVacated } from '../../domain/dish/state.js';
-import type { Session } from '../../domain/dish/ticket.js';
+import type { HeldSession, Session } from '../../domain/dish/ticket.js';
 import type { DsModel } from '../../domain/models/ds.js';
 import { isAccepted } from '../../domain/models/model.js';
 import type { Device } from '../../opcua/device.js';
 import { dsState, stateIs, type DsReading } from './state.js';
 import type { Gate, Passage } from '../procedure/runner.js';
-
-export interface HeldSession extends Session {
-  /** The controller has accepted a call with it, in this turn. */
-  inForce?: true;
-}
 
 /** Where a dish's SessionID is shared between workers. Both throw once the caller's turn is over. */
 export interface SessionStore {

@@ -6,10 +6,10 @@ import {
   PersonAtDish,
   TurnLost,
 } from '../../domain/common/errors.js';
-import type { Rest } from '../../domain/dish/ticket.js';
+import type { HeldSession, Rest } from '../../domain/dish/ticket.js';
 import { naming, type DishDevices } from '../dish-devices.js';
 import { runSlice, type Runner } from '../sub-command.js';
-import { DsAuthority, type HeldSession } from './authority.js';
+import { DsAuthority } from './authority.js';
 import { isAtRest, mayAwaitPoints } from './state.js';
 
 export interface RestOptions {

@@ -6,7 +6,7 @@ import type { CommandRecord } from '../command/record.js';
 import type { Interruption } from '../contract/names.js';
 import type { Standing } from '../dish/holds.js';
 import type { DishMemory } from '../dish/memory.js';
-import type { Claim, Session } from '../dish/ticket.js';
+import type { Claim, HeldSession } from '../dish/ticket.js';
 import type { LegState } from '../observation/leg-ledger.js';
 import type { Measured } from '../observation/leg.js';
 import type { Member } from '../observation/members.js';
@@ -26,7 +26,7 @@ export interface TurnState {
   dish?: string;
   memory?: DishMemory;
   standing?: Standing;
-  structure?: Session & { stowed: boolean; inForce?: true; atRest?: boolean };
+  structure?: HeldSession & { stowed: boolean; atRest?: boolean };
   deadline?: number | null;
   timeLimit?: number;
   interruption?: Interruption;

@@ -11,6 +11,11 @@ export interface Session {
   takenAt?: number;
 }
 
+export interface HeldSession extends Session {
+  /** The controller has accepted a call with it, in this turn. */
+  inForce?: true;
+}
+
 export const NO_SESSION: Session = { sessionId: null };
 
 export interface Ticket {
@@ -137,7 +142,7 @@ export interface Release extends Pick<Report, 'session' | 'changes' | 'alarms'> 
 
 /** How an attempt to bring the axes to rest went. */
 export interface Rest {
-  session: Session & { inForce?: true };
+  session: HeldSession;
   /** They were read at rest, after a Stop that was obeyed. */
   atRest?: boolean;
   /** Why no Stop was needed, or none could be sent. */

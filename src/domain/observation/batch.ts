@@ -11,12 +11,13 @@ import type { AbridgedLeg } from './abridged-leg.js';
 import type { LegScan } from './leg.js';
 import type { News } from './orders.js';
 
-export type BatchWork = { summary: string } & (
+/** Its leg is abridged on the way to the activity. */
+export type BatchWork<ItsLeg = AbridgedLeg> = { summary: string } & (
   | { kind: 'prepare'; tuning: Tuning; aim: LegScan }
   | { kind: 'tune'; tuning: Tuning }
-  | { kind: 'look'; leg: AbridgedLeg; loadAhead: number }
-  | { kind: 'load'; leg: AbridgedLeg }
-  | { kind: 'halt'; leg?: AbridgedLeg }
+  | { kind: 'look'; leg: ItsLeg; loadAhead: number }
+  | { kind: 'load'; leg: ItsLeg }
+  | { kind: 'halt'; leg?: ItsLeg }
   | { kind: 'finish'; endMode: EndMode }
 );
 
