@@ -47,6 +47,28 @@ describe.each(['0.1.0', '0.2.0'])('release %s', (release) => {
       },
     ));
 
+  test('a reservation stands when the signal for its place in line comes after its claim', async () => {
+    const reservationAfter = async (journal, events) =>
+      (await checkpointOf({ ...journal, events }, {})).state.reservation;
+    let tried = 0;
+    for (const { workflowId, history } of all.filter(({ type }) => type === 'Dish')) {
+      const journal = journalOf(workflowId, history.events);
+      for (const [index, { what, args, result, at }] of journal.events.entries()) {
+        if (what !== 'answer claim' || result.verdict !== 'granted' || !args[0].reserves) continue;
+        const [{ id, command }, before] = [args[0], journal.events.slice(0, index + 1)];
+        const late = { what: 'signal enqueue', args: [{ id, command }], at };
+        const next = { what: 'update session', args: [{ id }], at };
+        for (const after of [[late], [late, next]])
+          expect(await reservationAfter(journal, [...before, ...after])).toMatchObject({
+            id,
+            reserves: { holder: args[0].reserves.holder },
+          });
+        tried++;
+      }
+    }
+    expect(tried).toBeGreaterThan(0);
+  });
+
   test('a command that completed has nothing left to send', () =>
     eachOf(
       (type, word) =>

@@ -16,10 +16,12 @@ export interface OldArbiter
   lastSeen: { at: number; stowed: boolean } | null;
 }
 
+/** What it lacks stays out: the signal for a place can come after the claim, and must not undo it. */
 export function ticketOf({ reserves: old, ...ticket }: OldTicket): Ticket {
   const guard = isStowTicket(ticket) && /^(wind|watchdog):/.exec(ticket.id)?.[1];
   const reserves = old && { orderedAt: old.stowedSince, wantedFrom: old.since, ...old };
-  return { ...ticket, reserves, ...(guard && { automatic: guard === 'wind' ? 'wind' : 'other' }) };
+  const automatic = guard && (guard === 'wind' ? 'wind' : 'other');
+  return { ...ticket, ...(reserves && { reserves }), ...(automatic && { automatic }) };
 }
 
 /** Also gives the events that are left: its last signals, or all since a worker of 0.2.0 took it over. */
