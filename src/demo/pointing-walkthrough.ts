@@ -34,10 +34,12 @@ const placeAfter = (seconds: number): AzEl => ({
   elevation: 50 + 1.5 * seconds,
 });
 
+/** `lead` is the seconds by which the controller needs a table ahead of time. */
 export async function pointingWalkthrough(
   dish: Dish,
   monitor: Monitor,
   notebook: Notebook,
+  lead = 5,
 ): Promise<WalkthroughSummary> {
   const live = { onEvent: notebook.event };
   const commands: CommandRecord[] = [];
@@ -79,8 +81,8 @@ export async function pointingWalkthrough(
     commands.push(await dish.run('SetOperateMode', {}, live));
     await watch.until((status) => status.dishMode === 'OPERATE');
 
-    notebook.heading('Load a NEW table of 6 points that starts in 5 s');
-    const first = { start: taiNow() + 5, points: 6 };
+    notebook.heading(`Load a NEW table of 6 points that starts in ${lead} s`);
+    const first = { start: taiNow() + lead, points: 6 };
     commands.push(await dish.run('TrackLoadTable', { mode: 'NEW', table: tableOf(first) }, live));
 
     notebook.heading('Track');
@@ -88,7 +90,7 @@ export async function pointingWalkthrough(
     await follow(first);
 
     notebook.heading('APPEND 21 points, and track again if the table has run out');
-    const second = { start: taiNow() + 5, points: 21 };
+    const second = { start: taiNow() + lead, points: 21 };
     commands.push(
       await dish.run('TrackLoadTable', { mode: 'APPEND', table: tableOf(second) }, live),
     );

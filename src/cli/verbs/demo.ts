@@ -79,7 +79,7 @@ async function walk(system: System, options: DemoOptions): Promise<WalkthroughSu
   const notebook = options.json ? JSON_NOTEBOOK : new TerminalNotebook();
   const site = await readSiteFile(system.site);
   return withMonitor(site, (monitor) =>
-    pointingWalkthrough(dishflow.dish('SKA001'), monitor, notebook),
+    pointingWalkthrough(dishflow.dish('SKA001'), monitor, notebook, site.lead),
   ).finally(() => {
     if (notebook instanceof TerminalNotebook) notebook.flush();
     return dishflow.close();
