@@ -343,6 +343,19 @@ test.each([
   expect(rules.includes('time put down to the wrong cause')).toBe(isWrong);
 });
 
+test.each([
+  ['the 6 s of a table that it cut short', [164, 170], 16, false],
+  ['more than that', [164, 170], 17, true],
+  ['a try that had ended before it', [154, 160], 16, true],
+])('a pause of 10 s is also given %s', (_what, [start, end], pause, isWrong) => {
+  const rules = broken((night) => {
+    night.pauseOrders = [{ id: 'Observation-60', from: at(170), until: at(180) }];
+    night.reports[0].scans[0].interruptions = [{ start: at(start), end: at(end) }];
+    retime({ setUp: 120 - pause, pause })(night);
+  });
+  expect(rules.includes('time put down to the wrong cause')).toBe(isWrong);
+});
+
 test('every rule has been seen to fail', () => {
   expect(new Set(DOCTORED.map(([, rule]) => rule))).toEqual(new Set(Object.keys(RULES)));
 });

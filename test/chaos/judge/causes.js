@@ -65,16 +65,22 @@ function faultsIn(evidence, report, { dish, time, onSourceSeconds }) {
 
   const deeds = deedsTo(evidence, dish, report).filter(({ from }) => from < endedAt);
   const able = (from, until) => secondsAble(evidence, dish, from, until);
+  // What was observed of a table that is begun again goes to the stoppage that cut it short.
+  const tries = (report.scans ?? []).flatMap(({ interruptions = [] }) => interruptions);
+  const wastedBy = (from) =>
+    sum(tries.filter(({ end }) => from <= end).map(({ start }) => seconds(start, from)));
   for (const cause of ['pause', 'wind', 'maintenance', 'person']) {
     // A dish that was taken out stays out for that cause until it is back. A stoppage ends with its own.
     const mostOf = ({ from, until }) => {
       const start = from > submittedAt ? from : submittedAt;
       if (able(until === NEVER ? endedAt : until, start) > NEWS_SECONDS) return 0;
-      let end = cause === 'pause' || cause === 'wind' ? until : endedAt;
+      const isStoppage = cause === 'pause' || cause === 'wind';
+      let end = isStoppage ? until : endedAt;
       while (end < endedAt && cause === 'wind' && able(until, end) < NEWS_SECONDS)
         end = later(end, 5);
       return (
         seconds(start, end < endedAt ? end : endedAt) +
+        (isStoppage ? wastedBy(from) : 0) +
         (cause === 'pause' ? ROUNDING : NEWS_SECONDS)
       );
     };
