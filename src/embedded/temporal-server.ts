@@ -42,7 +42,12 @@ const DYNAMIC_CONFIG = {
   // By default every step waits for a 50 ms tick.
   'history.transferProcessorMaxPollRPS': 2000,
   'history.timerProcessorMaxPollRPS': 2000,
+  // By default a development server reads these from its database at every request.
+  'system.forceSearchAttributesCacheRefreshOnRead': false,
 };
+
+/** Its heap is small, so Go's default collects it many times a second under load. */
+const GARBAGE_COLLECTION = { GOGC: '400', GOMEMLIMIT: '2GiB' };
 
 export const environmentWithout = (names: RegExp): NodeJS.ProcessEnv =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !names.test(name)));
@@ -96,6 +101,7 @@ async function launch(
   ];
   // The user's own settings are for reaching some other server.
   const env = {
+    ...GARBAGE_COLLECTION,
     ...environmentWithout(/^(TEMPORAL|AWS)_/),
     ...environment,
     TEMPORAL_VERSION_CHECK_DISABLED: '1',

@@ -166,7 +166,8 @@ export class ArbiterLink {
       return await send({
         ...options,
         workflowIdReusePolicy: 'REJECT_DUPLICATE',
-        memo: { predecessor: null },
+        // Temporal drops a null from a memo.
+        memo: { predecessor: '' },
       });
     } catch (error) {
       if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;

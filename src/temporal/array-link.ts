@@ -2,7 +2,7 @@
 import { WithStartWorkflowOperation, type WorkflowUpdateHandle } from '@temporalio/client';
 import { arrayStowId, PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/names.js';
 import type { MaintenanceNotice, StowOrder, StowOrders } from '../domain/guards/array-stow.js';
-import { describeIfAny, type Service } from './service.js';
+import { describeShared, type Service } from './service.js';
 
 export class ArrayLink {
   constructor(
@@ -37,7 +37,7 @@ export class ArrayLink {
   }
 
   async orders(): Promise<StowOrders> {
-    const description = await describeIfAny(this.service, arrayStowId(this.taskQueue));
+    const description = await describeShared(this.service, arrayStowId(this.taskQueue));
     return (description?.memo?.orders ?? {}) as StowOrders;
   }
 

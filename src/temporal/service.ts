@@ -32,15 +32,30 @@ export async function describeIfAny(
 }
 
 type Describing = ReturnType<typeof describeIfAny>;
-const onTheirWay = new WeakMap<Service, Map<string, Describing>>();
+interface Questions {
+  /** Settles once the latest has been answered. */
+  last: Promise<unknown>;
+  unasked?: Describing;
+}
+const questions = new WeakMap<Service, Map<string, Questions>>();
 
-/** For what an array's dishes all ask at once: they share the answer that is on its way. */
+/**
+ * For what an array's dishes all ask at once. They share the next question, and never the one that is
+ * on its way, whose answer may be older than what they have seen since.
+ */
 export function describeShared(service: Service, workflowId: string): Describing {
-  const asked = onTheirWay.get(service) ?? new Map<string, Describing>();
-  const asking =
-    asked.get(workflowId) ??
-    describeIfAny(service, workflowId).finally(() => asked.delete(workflowId));
-  onTheirWay.set(service, asked.set(workflowId, asking));
+  const all = questions.get(service) ?? new Map<string, Questions>();
+  const own = all.get(workflowId) ?? { last: Promise.resolve() };
+  questions.set(service, all.set(workflowId, own));
+  if (own.unasked) return own.unasked;
+  const asking = (own.unasked = own.last.then(() => {
+    own.unasked = undefined;
+    return describeIfAny(service, workflowId);
+  }));
+  const forget = (): void => {
+    if (!own.unasked) all.delete(workflowId);
+  };
+  own.last = asking.then(forget, forget);
   return asking;
 }
 

@@ -35,7 +35,7 @@ export function checkpointActivities({ service, devices, store }: Dependencies) 
   }
 
   async function predecessorOf(journal: Journal): Promise<Journal | undefined> {
-    const told = journal.memo.predecessor as string | null | undefined;
+    const told = journal.memo.predecessor as string | undefined;
     const runId = told === undefined ? await searchForPredecessor(journal) : told;
     return runId ? readJournal(service, journal.id, runId) : undefined;
   }

@@ -151,6 +151,8 @@ function bindVariable<M extends DeviceModel>(
     return device.write(name, value).then((status) => StatusCodes[status]);
   };
   node.bindVariable({ timestamped_get: get, timestamped_set: set }, true);
+  // A read calls `get` anyway, and node-opcua would first call it once more to refresh the node.
+  Object.assign(node, { refreshFunc: undefined });
 }
 
 function bindMethod<M extends DeviceModel>(
