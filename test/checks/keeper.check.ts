@@ -6,7 +6,7 @@ import { isDoing, motionsSince, motionsWithin, swing, planFor } from '../support
 import { outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
-const rig = useRig({ dishes: 19, profile: 'plc', quick: true });
+const rig = useRig({ dishes: 21, profile: 'plc', quick: true });
 const terminate = (id) => rig.dishflow.temporal.workflow.getHandle(id).terminate();
 const statusOf = ({ dish }) => dish.status();
 const hasAlarm = (fresh, kind) =>
@@ -133,6 +133,42 @@ describe.concurrent('a dish with no owner', () => {
     fresh.sim.ds.reachable = true;
     await until(() => fresh.sim.mount.pins === 'Deployed');
     await expect.poll(async () => (await statusOf(fresh)).alarms).toEqual([]);
+  });
+
+  test('is not stowed for its end mode, if a person came and went unseen', async ({ expect }) => {
+    const fresh = rig.fresh();
+    const { id } = await swinging(fresh, { endMode: 'STOW' });
+    fresh.sim.ds.reachable = false;
+    await Promise.all([id, `${id}:${fresh.name}`].map(terminate));
+    await hasAlarm(fresh, 'stop');
+    fresh.sim.takeLocalControl();
+    fresh.sim.releaseLocalControl();
+    const from = rig.mountLog.length;
+    fresh.sim.ds.reachable = true;
+    const kinds = async () => (await statusOf(fresh)).holds.map(({ kind }) => kind);
+    await until(async () => motionsSince(rig, fresh, from).length + (await kinds()).length > 0);
+    await sleep(5000);
+    expect([motionsSince(rig, fresh, from), await kinds()]).toEqual([[], ['local']]);
+  });
+
+  test('has no local hold for a horn during which nobody seems to have authority', async ({
+    expect,
+  }) => {
+    const fresh = rig.fresh();
+    const { id } = await swinging(fresh, { endMode: 'STOW' });
+    fresh.sim.ds.reachable = false;
+    await Promise.all([id, `${id}:${fresh.name}`].map(terminate));
+    await hasAlarm(fresh, 'stop');
+    fresh.sim.ds.change((ds) => {
+      ds.mount.rest();
+      ds.habits = new Set([...ds.habits, 'late-authority']);
+    });
+    fresh.sim.timing.horn = 10;
+    fresh.sim.ds.reachable = true;
+    await fresh.sim.ds.call('TakeAuth', { User: 'LMC', UserId: 'another' });
+    const holds = async () => (await statusOf(fresh)).holds.filter(({ kind }) => kind === 'local');
+    await until(async () => fresh.sim.mount.pins === 'Deployed' || (await holds()).length > 0);
+    expect(await holds()).toEqual([]);
   });
 
   test("is stopped if its owner's workflow task keeps failing", async ({ expect }) => {

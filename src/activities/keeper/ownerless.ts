@@ -1,4 +1,5 @@
 /** What the keeper does for a dish that no workflow is commanding: read it, and stop or stow it if need be. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { HORN_MS } from '../../devices/ds/authority.js';
 import { comeToRest } from '../../devices/ds/rest.js';
 import { isOnItsWayToStow } from '../../devices/ds/silent-stow.js';
@@ -17,8 +18,9 @@ import { runSlice, type Runner } from '../../devices/sub-command.js';
 import { stowStructure } from '../../domain/command/plan.js';
 import { DeviceUnreachable, messageOf, TurnLost } from '../../domain/common/errors.js';
 import type { ArbiterMemo } from '../../domain/dish/arbiter-memo.js';
+import { stands } from '../../domain/dish/holds.js';
 import { keeperTurnId, type Finding, type KeeperTurn } from '../../domain/dish/motion.js';
-import { personAt } from '../../domain/dish/state.js';
+import { AUTHORITY_VACATED, isVacated, personAt } from '../../domain/dish/state.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { isRunning } from '../../temporal/service.js';
 import type { Attempt } from '../common/attempt.js';
@@ -74,12 +76,32 @@ export class OwnerlessDish {
       if (isNews || (atRest && person)) await this.tell({ withheld: isNews, person, atRest });
       return;
     }
+    if (this.mayHaveBeenTakenOver(now)) return this.confirmTakeover();
     // The Stow that was terminated may have been accepted, and not show yet.
     if (isRecent && stowDue && !stowDue.after) return;
     if (this.needsStop(now, isRecent)) return this.inTurn(false, (turn) => this.stop(turn, atRest));
     if (mustStow && !isPinned(now)) return this.inTurn(true, (turn) => this.stow(turn));
     if (atRest && !(motion?.table && mayAwaitPoints(now, memory.table?.lastTime)))
       await this.tell({ atRest, stowed: isPinned(now) && !!(stowDue ?? alarms.stow) });
+  }
+
+  /** By a person whom nobody saw. A SetStowMode goes ahead after one, and so does the stow that it left owing. */
+  private mayHaveBeenTakenOver(now: DsReading): boolean {
+    const { holdsAuthority, holds, memory, stowDue } = this.memo;
+    const isOurs = holdsAuthority && !memory.maintenance && !stands(holds.local);
+    return isOurs && (!stowDue || !!stowDue.after) && isVacated(dsState(now)) && !isMoving(now);
+  }
+
+  /** Some controllers show nobody in charge during a horn, which may be that of the wind's stow. */
+  private async confirmTakeover(): Promise<void> {
+    const { DS } = this.dependencies.devices.of(this.dish);
+    for (const hornEndsBy = Date.now() + HORN_MS; ;) {
+      await sleep(STATUS_LAG_MS);
+      const now = await naming('DS', DS.readWhatItGives());
+      if (!this.mayHaveBeenTakenOver(now)) return;
+      if (now.takenAt > hornEndsBy)
+        return this.tell({ withheld: true, person: AUTHORITY_VACATED, atRest: isAtRest(now) });
+    }
   }
 
   /** A dish that reads as at rest may have only just been started, or be waiting for its first point. */
