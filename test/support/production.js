@@ -170,33 +170,44 @@ export async function startProductionServer() {
     return run(shell, [flags, local], { env: { PATH: process.env.PATH, HOME: folder, ...env } });
   }
 
-  writeFileSync(join(folder, 'temporal.json'), JSON.stringify(config));
-  await asOwner(
-    'initdb',
-    '--pgdata',
-    data,
-    '--username',
-    'temporal',
-    '--auth',
-    'trust',
-    '--encoding',
-    'UTF8',
-    '--no-sync',
-  );
-  await startDatabase();
-  const { schema, namespace } = compose().services;
-  await runStep(schema, {
-    ...schema.environment,
-    SQL_HOST: LOOPBACK,
-    SQL_PORT: String(databasePort),
-    SQL_PASSWORD: PASSWORD,
-  });
-  await startServer();
-  await runStep(namespace, { TEMPORAL_ADDRESS: address });
-  await until(
-    () => run(cli, ['workflow', 'count', '--address', address, '--disable-config-file']),
-    'The namespace',
-  );
+  async function stop() {
+    await Promise.all([end('server', 'SIGKILL'), end('database', 'SIGQUIT')]);
+    process.off('exit', killAll);
+    rmSync(folder, { recursive: true });
+  }
+
+  try {
+    writeFileSync(join(folder, 'temporal.json'), JSON.stringify(config));
+    await asOwner(
+      'initdb',
+      '--pgdata',
+      data,
+      '--username',
+      'temporal',
+      '--auth',
+      'trust',
+      '--encoding',
+      'UTF8',
+      '--no-sync',
+    );
+    await startDatabase();
+    const { schema, namespace } = compose().services;
+    await runStep(schema, {
+      ...schema.environment,
+      SQL_HOST: LOOPBACK,
+      SQL_PORT: String(databasePort),
+      SQL_PASSWORD: PASSWORD,
+    });
+    await startServer();
+    await runStep(namespace, { TEMPORAL_ADDRESS: address });
+    await until(
+      () => run(cli, ['workflow', 'count', '--address', address, '--disable-config-file']),
+      'The namespace',
+    );
+  } catch (error) {
+    await stop();
+    throw error;
+  }
 
   const restarter =
     (name, start) =>
@@ -227,10 +238,6 @@ export async function startProductionServer() {
       await startDatabase();
       await startServer();
     },
-    async stop() {
-      await Promise.all([end('server', 'SIGKILL'), end('database', 'SIGQUIT')]);
-      process.off('exit', killAll);
-      rmSync(folder, { recursive: true });
-    },
+    stop,
   };
 }
