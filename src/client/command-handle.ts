@@ -131,6 +131,7 @@ const NOT_COMMANDS = [
   'WriteLater',
   'ArrayStow',
   'Decoy',
+  'Dismissal',
   'DrainPoll',
   'Keeper',
   'Upgrade',

@@ -33,6 +33,8 @@ export async function stowAndTell(
     return asking?.catch(() => undefined);
   };
   if (options.keepMaintenance) {
+    // The session opens while the arbiter is asked.
+    devices.DS.discovery().catch(() => undefined);
     const connected = await Promise.race([
       options.dishflow,
       sleep(CONNECT_MS, undefined, { ref: false }),

@@ -56,20 +56,13 @@ export async function findNamespace(connection: Connection, uri: string): Promis
 const hasMoved = ({ uri, index }: FoundNamespace, list?: DataValue): boolean =>
   !!list?.statusCode.isGoodish() && urisIn(list)[index] !== uri;
 
-/** Undefined if the namespace has moved, as the same ids may now name other nodes. */
-export async function readValues(
-  connection: Connection,
-  namespace: FoundNamespace,
-  nodes: readonly NodeId[],
-): Promise<DataValue[] | undefined> {
-  const values = await readNodes(connection, [...nodes, NAMESPACES]);
-  return hasMoved(namespace, values.pop()) ? undefined : values;
-}
-
 const gathering = new WeakMap<Connection, { nodes: NodeId[]; values: Promise<DataValue[]> }>();
 
-/** The same, in one request with the other devices of this server that are read at this moment. */
-export async function readValuesTogether(
+/**
+ * In one request with the other devices of this server that are read at this moment. Undefined if the
+ * namespace has moved, as the same ids may now name other nodes.
+ */
+export async function readValues(
   connection: Connection,
   namespace: FoundNamespace,
   nodes: readonly NodeId[],

@@ -9,7 +9,7 @@ import {
   type VariableName,
 } from '../domain/models/model.js';
 import type { DeviceSite } from '../domain/site.js';
-import { childrenOf, readNodes, readValues, readValuesTogether } from './address-space.js';
+import { childrenOf, readNodes, readValues } from './address-space.js';
 import type { Connection, ConnectionPool } from './connection.js';
 import {
   discover,
@@ -207,7 +207,7 @@ export class Device<M extends DeviceModel> {
     const { connection, found } = await this.bind();
     const wanted = [...found.variables].filter(([name]) => only?.includes(name) ?? true);
     const askedAt = Date.now();
-    const values = await (only ? readValuesTogether : readValues)(
+    const values = await readValues(
       connection,
       found.namespace,
       wanted.map(([, node]) => node),

@@ -2,6 +2,7 @@ export { ArrayStow } from './guards/array-stow.js';
 export { Bookings } from './observation/bookings.js';
 export { Campaign } from './campaign/campaign.js';
 export { Dish } from './dish/dish.js';
+export { Dismissal } from './observation/dismissal.js';
 export { FollowTrack } from './track/follow-track.js';
 export { ObservationDish } from './observation/observation-dish.js';
 export { Observation } from './observation/observation.js';

@@ -3,7 +3,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { startApi } from '../../dist/api/index.js';
 import { overstatedTime } from '../chaos/judge/claims.js';
 import { allHave, CLI, median, timed, withRig } from './rig.js';
 
@@ -37,6 +36,7 @@ async function ended({ mountLog }, handle) {
 async function instant(rig) {
   const { dishflow, calls, site, simulator, sitePath, env } = rig;
   const names = Object.keys(site.dishes);
+  const api = await rig.serve();
   const ones = [];
   for (let count = 0; count < 15; count++) ones.push((await sleep(100), await rig.floor('One')));
   const floor = { floor: median(ones), floorName: 'One' };
@@ -53,9 +53,7 @@ async function instant(rig) {
   await sleep(10_000);
   const { scans, submittedAt } = await handle.report();
 
-  const api = await startApi({ dishflow, site, port: 0 });
-  const stow = (name) =>
-    fetch(`${api.url}/dishes/${name}/commands/SetStowMode`, { method: 'POST' });
+  const stow = (name) => fetch(`${api}/dishes/${name}/commands/SetStowMode`, { method: 'POST' });
   let replies;
   const stowMs = await timed(() => {
     const stowed = allHave(calls, 'Stow', names);
@@ -63,7 +61,7 @@ async function instant(rig) {
     return stowed;
   });
   for (const { id } of await replies) await dishflow.command(id).result({ waitForWorker: true });
-  await Promise.all([api.stop(), handle.ended()]);
+  await handle.ended();
 
   const cold = async (...args) => {
     for (const name of names) simulator.dish(name).ds.change((ds) => (ds.authority = 'LMC'));

@@ -81,6 +81,11 @@ export async function withRig(dishes, measure, { wind, relayed, realTiming, simu
           args,
         }),
       );
+    /** The API, in a process of its own as at a site. Returns its address. */
+    const serve = async () => {
+      workers.push(start(CLI, 'serve', '--site', sitePath, '--port', '0', '--json'));
+      return JSON.parse((await once(workers.at(-1).stdout, 'data'))[0]).api;
+    };
     const workerMegabytes = () =>
       Number(execFileSync('ps', ['-o', 'rss=', '-p', String(workers[0].pid)])) / 1024;
     return await measure({
@@ -93,6 +98,7 @@ export async function withRig(dishes, measure, { wind, relayed, realTiming, simu
       calls,
       mountLog,
       floor,
+      serve,
       workerMegabytes,
       workerPid: workers[0].pid,
     });

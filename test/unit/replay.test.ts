@@ -23,6 +23,7 @@ test('this release has recorded a history of every workflow type', () => {
     'Upgrade',
     'WriteLater',
     'ObservationDish',
+    'Dismissal',
     'Bookings',
     'DescribeSite',
     'Watchdog',

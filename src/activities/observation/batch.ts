@@ -1,23 +1,26 @@
 /** The activity that takes a task queue's dishes through one step of their observation. */
+import { randomUUID } from 'node:crypto';
 import { Context } from '@temporalio/activity';
+import { PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
 import { unabridged } from '../../domain/observation/abridged-leg.js';
 import {
   CUT_SHORT,
   type BatchPart,
   type BatchResult,
   type BatchWork,
+  type Handover,
 } from '../../domain/observation/batch.js';
 import type { Leg } from '../../domain/observation/leg.js';
-import { FINISH, type Order } from '../../domain/observation/orders.js';
-import { signalIfRunning } from '../../temporal/service.js';
+import type { Roster } from '../../domain/observation/orders.js';
 import { attempt } from '../common/attempt.js';
 import type { Dependencies } from '../common/dependencies.js';
 import { PartRunner } from './part-runner.js';
-import { eachOf } from './messages.js';
 import { together } from './together.js';
 
 /** How much longer than most a dish may take. Those that must travel differ more. */
 const GRACE_MS = { prepare: 3000, finish: 3000, tune: 1500, look: 1500, load: 1500, halt: 1500 };
+/** The observation's last steps would otherwise wait behind a task for each dish. */
+const HEAD_START_MS_PER_DISH = 10;
 const UNANSWERED: Omit<BatchResult, 'step'> = { trouble: 'it did not answer', inDoubt: true };
 
 const inFull = (work: BatchWork): BatchWork<Leg> =>
@@ -27,13 +30,25 @@ export function batchActivities(dependencies: Dependencies) {
   const { service, keeper } = dependencies;
 
   /** From here, as nothing else would end the workflows of an observation that is terminated now. */
-  async function tellReleased(parts: BatchPart[], results: Record<string, BatchResult>) {
+  async function dismiss(parts: BatchPart[], results: Record<string, BatchResult>) {
     keeper.wakeSoon(...parts.map(({ dish }) => dish));
-    await eachOf(parts, async ({ id, dish, steps = [] }) => {
+    const [roster, handovers]: [Roster, Record<string, Handover>] = [{}, {}];
+    for (const { id, dish, steps = [] } of parts) {
       const result = results[dish];
-      if (!result || result.trouble) return;
-      const handover = { steps: [...steps, result.step], isReleased: true };
-      await signalIfRunning(service, id, 'order', { ...FINISH, handover } satisfies Order);
+      if (!result || result.trouble) continue;
+      roster[id] = dish;
+      handovers[dish] = { steps: [...steps, result.step], isReleased: true };
+    }
+    const count = Object.keys(roster).length;
+    if (count === 0) return;
+    await service.client.workflow.start('Dismissal', {
+      workflowId: `dismissal:${randomUUID()}`,
+      taskQueue: service.taskQueue,
+      args: [roster, handovers],
+      startDelay: HEAD_START_MS_PER_DISH * count,
+      workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+      priority: PRIORITY.oneOfMany,
+      staticSummary: 'Ends the workflows of dishes that an observation has let go',
     });
   }
 
@@ -59,7 +74,7 @@ export function batchActivities(dependencies: Dependencies) {
             step: { ...step, at: step.at || Date.now() },
           };
         }
-        if (work.kind === 'finish') await tellReleased(parts, results);
+        if (work.kind === 'finish') await dismiss(parts, results);
         return results;
       }),
   };

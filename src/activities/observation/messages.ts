@@ -14,10 +14,7 @@ import type { Dependencies } from '../common/dependencies.js';
 
 const SENT_AT_ONCE = 20;
 
-export async function eachOf<Item>(
-  items: Item[],
-  send: (item: Item) => Promise<unknown>,
-): Promise<void> {
+async function eachOf<Item>(items: Item[], send: (item: Item) => Promise<unknown>): Promise<void> {
   const some = pLimit(SENT_AT_ONCE);
   await Promise.all(items.map((item) => some(send, item)));
 }
