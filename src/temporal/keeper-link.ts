@@ -4,7 +4,7 @@ import { keeperId, PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../domain/contract/na
 import { describeIfAny, type Service } from './service.js';
 
 /** Calls are merged, as an array's dishes all call at once, and a workflow takes only so many signals. */
-const APART_MS = { least: 20, perDish: 20, most: 300 };
+const APART_MS = { least: 20, most: 300 };
 
 export class KeeperLink {
   private next?: { dishes: Set<string>; sent: Promise<void> };
@@ -41,8 +41,8 @@ export class KeeperLink {
         throw error;
       });
     });
-    const { least, perDish, most } = APART_MS;
-    const rest = (): Promise<void> => sleep(Math.min(most, least + perDish * dishes.size));
+    const { least, most } = APART_MS;
+    const rest = (): Promise<void> => sleep(Math.min(most, least * (1 + dishes.size ** 2)));
     this.last = sent.then(rest, rest);
     return { dishes, sent };
   }

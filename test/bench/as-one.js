@@ -36,7 +36,8 @@ async function ended({ mountLog }, handle) {
 async function instant(rig) {
   const { dishflow, calls, site, simulator, sitePath, env } = rig;
   const names = Object.keys(site.dishes);
-  const api = await rig.serve();
+  // The floor is that of a quiet machine, and a worker that has just started is still busy.
+  await sleep(3000);
   const ones = [];
   for (let count = 0; count < 15; count++) ones.push((await sleep(100), await rig.floor('One')));
   const floor = { floor: median(ones), floorName: 'One' };
@@ -51,9 +52,10 @@ async function instant(rig) {
   await handle.resume();
   await allHave(calls, 'TrackStart', names);
   await sleep(10_000);
+  const api = await rig.serve();
   const { scans, submittedAt } = await handle.report();
 
-  const stow = (name) => fetch(`${api}/dishes/${name}/commands/SetStowMode`, { method: 'POST' });
+  const stow = (name) => fetch(`${api.url}/dishes/${name}/commands/SetStowMode`, { method: 'POST' });
   let replies;
   const stowMs = await timed(() => {
     const stowed = allHave(calls, 'Stow', names);
@@ -61,7 +63,7 @@ async function instant(rig) {
     return stowed;
   });
   for (const { id } of await replies) await dishflow.command(id).result({ waitForWorker: true });
-  await handle.ended();
+  await Promise.all([api.stop(), handle.ended()]);
 
   const cold = async (...args) => {
     for (const name of names) simulator.dish(name).ds.change((ds) => (ds.authority = 'LMC'));

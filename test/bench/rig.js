@@ -81,10 +81,12 @@ export async function withRig(dishes, measure, { wind, relayed, realTiming, simu
           args,
         }),
       );
-    /** The API, in a process of its own as at a site. Returns its address. */
+    /** The API, in a process of its own as at a site. */
     const serve = async () => {
-      workers.push(start(CLI, 'serve', '--site', sitePath, '--port', '0', '--json'));
-      return JSON.parse((await once(workers.at(-1).stdout, 'data'))[0]).api;
+      const api = start(CLI, 'serve', '--site', sitePath, '--port', '0', '--json');
+      workers.push(api);
+      const [ready] = await once(api.stdout, 'data');
+      return { url: JSON.parse(ready).api, stop: () => api.kill('SIGKILL') };
     };
     const workerMegabytes = () =>
       Number(execFileSync('ps', ['-o', 'rss=', '-p', String(workers[0].pid)])) / 1024;
