@@ -55,7 +55,8 @@ async function instant(rig) {
   const api = await rig.serve();
   const { scans, submittedAt } = await handle.report();
 
-  const stow = (name) => fetch(`${api.url}/dishes/${name}/commands/SetStowMode`, { method: 'POST' });
+  const stow = (name) =>
+    fetch(`${api.url}/dishes/${name}/commands/SetStowMode`, { method: 'POST' });
   let replies;
   const stowMs = await timed(() => {
     const stowed = allHave(calls, 'Stow', names);
