@@ -29,10 +29,10 @@ const LINGERS_MS = 2000;
 
 /** Shows a configuration's id only while SPFRx is known to be in that configuration. */
 export class ConfigurationId {
-  private latest?: { id: string; band: string; trustedFrom: number; inForce?: true };
+  private latest?: { id: string; band: string; trustedFrom: number; confirmed?: true };
 
   get value(): string {
-    return this.latest?.inForce ? this.latest.id : '';
+    return this.latest?.confirmed ? this.latest.id : '';
   }
 
   /** SPFRx has accepted it, so a repeat need not be sent. */
@@ -55,10 +55,10 @@ export class ConfigurationId {
   see({ operatingMode, configuredBand }: DigitiserState, readAt: number): void {
     const { latest } = this;
     if (!latest || readAt < latest.trustedFrom) return;
-    if (operatingMode === 'OPERATE' && configuredBand === latest.band) latest.inForce = true;
+    if (operatingMode === 'OPERATE' && configuredBand === latest.band) latest.confirmed = true;
     // A device that is slower than it should be passes through CONFIGURE only now.
     else if (operatingMode === 'CONFIGURE' && readAt < latest.trustedFrom + LINGERS_MS)
-      delete latest.inForce;
-    else if (latest.inForce) this.forget();
+      delete latest.confirmed;
+    else if (latest.confirmed) this.forget();
   }
 }
