@@ -33,6 +33,8 @@ class Served(tango.server.Device):
     #: By device name in lower case: that name as dishflow spells it, its own attributes, and
     #: the latest values.
     known: dict[str, Message]
+    #: What dishflow gave for the read that is under way.
+    answers: Message
 
     def init_device(self) -> None:
         super().init_device()
@@ -66,11 +68,21 @@ class Served(tango.server.Device):
     def is_subscribed(self, name: str) -> bool:
         return any(self.is_there_subscriber(name, kind) for kind in EVENTS)
 
+    def read_attr_hardware(self, attr_list: list[int]) -> None:
+        """Asks before Tango is given any value, as an event during a wait would void one."""
+        attributes = self.get_device_attr()
+        names = [attributes.get_attr_by_ind(index).get_name() for index in attr_list]
+        self.answers = {
+            name: self.ask(read=name, isSubscribed=self.is_subscribed(name))
+            for name in names
+            if is_asked(self.shapes.get(name, {}))
+        }
+
     def value_of(self, name: str) -> Any:
         if self.shapes[name].get("kept") == "nowhere":
             return []
         if is_asked(self.shapes[name]):
-            return self.ask(read=name, isSubscribed=self.is_subscribed(name))
+            return self.answers[name]
         return self.entry["values"].get(name)
 
     def reading(self, name: str, value: Any) -> tuple[Any, float, tango.AttrQuality]:

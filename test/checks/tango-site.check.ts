@@ -104,7 +104,11 @@ describe('the DS manager', () => {
     expect(found.length).toBeGreaterThanOrEqual(430);
     await py(`[subscribe(${DS}, name, "ARCHIVE_EVENT") for name in ${JSON.stringify(found)}]`);
     const invalid = `[a.name for a in ${DS}.read_attributes(${JSON.stringify(found)}) if int(a.quality) != 0]`;
-    await shows(invalid, []);
+    // The clock's events come ten times a second, so some fall within a read of them all.
+    await expect
+      .poll(async () => (await heard('time_cds_status_taioffset')).length)
+      .toBeGreaterThan(5);
+    for (let count = 0; count < 5; count++) expect(await py(invalid)).toEqual([]);
     await rig.operating(rig.named('SKA001'));
     await rig.named('SKA001').dish.run('Slew', { azimuth: -260, elevation: 80 });
     await expect
