@@ -12,6 +12,7 @@ import { batchActivities } from './observation/batch.js';
 import { legActivities } from './observation/legs.js';
 import { messageActivities } from './observation/messages.js';
 import { observingActivities } from './observation/observing.js';
+import { takingActivities } from './observation/taking.js';
 import { watchingActivities } from './pointing/watching.js';
 import { trackActivities } from './track/approach.js';
 import { feedActivities } from './track/feeding.js';
@@ -26,6 +27,7 @@ export const createActivities = (dependencies: Dependencies) => ({
   ...feedActivities(dependencies),
   ...observingActivities(dependencies),
   ...legActivities(dependencies),
+  ...takingActivities(dependencies),
   ...batchActivities(dependencies),
   ...messageActivities(dependencies),
   ...watchingActivities(dependencies),

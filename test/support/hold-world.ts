@@ -46,6 +46,9 @@ export function stepsFrom(world, { requests, faults }) {
   if (world.keeper) steps.push(["the keeper's Stop arrives", keeperStops]);
   if (world.batch) steps.push(["a batch's TrackStart arrives", batchArrives]);
   const work = steps.length;
+  for (const { kind, phase, id } of world.requests)
+    if (kind === 'observation' && phase === 'new')
+      steps.push([`a batch starts observation ${id}`, (copy) => startByBatch(copy, id)]);
   const holder = world.requests[Number(world.arbiter.reservation?.id ?? NaN)];
   if (holder?.phase === 'moving' && !holder.hasSent)
     steps.push(['a batch is sent', (copy) => sendBatch(copy, holder.id)]);
@@ -97,7 +100,12 @@ function arbiterOf(world) {
     const request = world.requests[Number(id)];
     if (request) request.told = interruption.by;
   };
-  return new Arbiter(world.arbiter, { callToClaim() {}, interrupt: tell, dismiss: tell });
+  return new Arbiter(world.arbiter, {
+    callToClaim() {},
+    summon() {},
+    interrupt: tell,
+    dismiss: tell,
+  });
 }
 
 const ticketOf = ({ kind, id, at }) => ({ ...TICKETS[kind], id, submittedAt: at });
@@ -117,6 +125,7 @@ function submit(world, kind) {
 
 function advance(world, index) {
   const request = world.requests[index];
+  if (request.awaitsWorkflow) return startWorkflow(world, request);
   if (request.told) return end(world, request, 'ABORTED');
   if (request.phase === 'moving') return end(world, request, 'COMPLETED');
   if (request.phase === 'granted') return act(world, request);
@@ -126,6 +135,24 @@ function advance(world, index) {
     Object.assign(request, { phase: 'granted', fences: answer.session.sessionId === null });
   else if (answer.verdict === 'done') complete(world, request);
   else if (answer.verdict !== 'queued') end(world, request, 'REJECTED');
+}
+
+/** It reads the dish and asks the arbiter, but puts nothing to the holds itself, except the wind. */
+function startByBatch(world, id) {
+  const request = world.requests[Number(id)];
+  if (world.person || world.wind || world.dish.stowed || world.dish.drivenBy) return undefined;
+  const ticket = ticketOf(request);
+  const reserves = { ...ticket.reserves, awaitsWorkflow: true };
+  const { verdict, session } = arbiterOf(world).claim({ ...ticket, reserves }, now(world));
+  if (verdict !== 'granted') return undefined;
+  if (session.sessionId === null) takeAuthority(world, id);
+  world.dish.drivenBy = id;
+  return Object.assign(request, { phase: 'moving', awaitsWorkflow: true });
+}
+
+function startWorkflow(world, request) {
+  const { interruption } = arbiterOf(world).claim(ticketOf(request), now(world));
+  Object.assign(request, { told: interruption?.by, awaitsWorkflow: undefined });
 }
 
 function act(world, request) {
@@ -219,7 +246,8 @@ function end(world, request, status, canStop = true) {
 }
 
 function terminate(world, index) {
-  Object.assign(world.requests[index], { phase: 'ended', fences: undefined, told: undefined });
+  const forgotten = { fences: undefined, told: undefined, awaitsWorkflow: undefined };
+  Object.assign(world.requests[index], { phase: 'ended', ...forgotten });
 }
 
 function personArrives(world) {

@@ -41,9 +41,10 @@ export function guardActivities(dependencies: Dependencies) {
       .catch(() => undefined);
     if (!state) return false;
     const arbiter = new ArbiterLink(service, dish);
-    const { holds, memory, holdsAuthority } = await arbiter.memo();
+    const { holds, memory, holdsAuthority, session } = await arbiter.memo();
     // Another stow would take authority, which may be the only sign that a person has been there.
-    const isVacated = holdsAuthority && (await wasTakenOver(devices.of(dish).DS, state));
+    const isVacated =
+      holdsAuthority && (await wasTakenOver(devices.of(dish).DS, state, session.takenAt));
     const person = personAt(state) ?? (isVacated ? AUTHORITY_VACATED : undefined);
     if (person && !stands(holds.local))
       await arbiter.report({ sighting: { at: Date.now(), person } });

@@ -22,6 +22,8 @@ const SLOW_REPLAY = { events: 100, attempt: 3 };
 const KEEPS_FAILING = "its workflow's task keeps failing";
 const RETIRED = 'it was taken out of the site file';
 const ENDED = 'its workflow has ended';
+const OBSERVATION_ENDED = 'its observation has ended';
+const NOT_STARTED = 'it had to give the dish up, and its workflow had not started';
 const UNTAKEN_MS = 5000;
 const SHARED_MS = 500;
 
@@ -29,6 +31,7 @@ export class Owners {
   /** An observation is asked after by each of its dishes. */
   private readonly holders = new Map<string, Promise<string | undefined>>();
   private readonly toldToFinish = new Set<string>();
+  private readonly summonedAt = new Map<string, number>();
 
   constructor(private readonly dependencies: Dependencies) {}
 
@@ -45,7 +48,7 @@ export class Owners {
   ): Promise<boolean> {
     const isOrphan = !!reserves && !!(await this.whyNotHeld(reserves.holder));
     if (isOrphan)
-      await new ArbiterLink(this.dependencies.service, dish).evict(id, 'its observation has ended');
+      await new ArbiterLink(this.dependencies.service, dish).evict(id, OBSERVATION_ENDED);
     return isOrphan || this.checkOne(dish, { id, reserves });
   }
 
@@ -68,14 +71,12 @@ export class Owners {
     return !(await workersOf(service, taskQueue)).havePolledSince(since);
   }
 
-  private async checkOne(
-    dish: string,
-    { id, reserves }: Pick<Watched, 'id' | 'reserves'>,
-  ): Promise<boolean> {
+  private async checkOne(dish: string, owner: Omit<Watched, 'commands'>): Promise<boolean> {
+    const { id, reserves } = owner;
     const { service, devices } = this.dependencies;
     const observation = reserves?.kind === 'observation' ? reserves.holder : undefined;
     const isRetired = !Object.hasOwn(devices.site.dishes, dish);
-    const reason = isRetired ? RETIRED : await this.whyNotLive(id, true);
+    const reason = isRetired ? RETIRED : await this.whyNotOwner(owner);
     if (reason) {
       // First, as nothing would tell it once the arbiter has forgotten.
       const news: News = { dish, from: id, leg: -1, state: 'left', cause: 'person', reason };
@@ -89,6 +90,19 @@ export class Owners {
       this.toldToFinish.add(id);
     }
     return !!reason;
+  }
+
+  /** Until a dish's workflow has started, its observation answers for the dish. */
+  private async whyNotOwner({
+    id,
+    reserves,
+    isSummoned,
+  }: Omit<Watched, 'commands'>): Promise<string | undefined> {
+    if (!reserves?.awaitsWorkflow || (await describeIfAny(this.dependencies.service, id)))
+      return this.whyNotLive(id, true);
+    if (isSummoned && !this.summonedAt.has(id)) this.summonedAt.set(id, Date.now());
+    if (Date.now() - (this.summonedAt.get(id) ?? Infinity) > UNTAKEN_MS) return NOT_STARTED;
+    return (await this.whyNotHeld(reserves.holder)) && OBSERVATION_ENDED;
   }
 
   whyNotHeld(observation: string): Promise<string | undefined> {

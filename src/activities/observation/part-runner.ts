@@ -1,6 +1,6 @@
 /** One dish's part in a batch. It does what the dish's workflow would, for as long as all goes well. */
 import { naming, type DishDevices } from '../../devices/dish-devices.js';
-import { DsAuthority, type SessionStore } from '../../devices/ds/authority.js';
+import { DsAuthority, HORN_MS, type SessionStore } from '../../devices/ds/authority.js';
 import { loading } from '../../devices/ds/track-feed.js';
 import { advance, type Slice } from '../../devices/procedure/runner.js';
 import { runSlice, type StructureKnowledge } from '../../devices/sub-command.js';
@@ -18,16 +18,18 @@ import {
 import type { DishMemory } from '../../domain/dish/memory.js';
 import { isVacated, personAt } from '../../domain/dish/state.js';
 import { requestOf, type Claim } from '../../domain/dish/ticket.js';
-import type {
-  BatchPart,
-  BatchResult,
-  BatchStep,
-  BatchWork,
+import {
+  PREPARED_FROM,
+  type BatchPart,
+  type BatchResult,
+  type BatchStep,
+  type BatchWork,
 } from '../../domain/observation/batch.js';
 import { pathFor, scanPathFor, type Leg } from '../../domain/observation/leg.js';
 import { AT_REST, tuningFor } from '../../domain/observation/orders.js';
 import { planEnding, planRetuning } from '../../domain/track/approach.js';
 import { NOTHING_FED, type Load, type Look } from '../../domain/track/feeding.js';
+import type { DishMode } from '../../domain/vocabulary.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { viewDish } from '../command/planning.js';
 import type { Attempt } from '../common/attempt.js';
@@ -40,7 +42,7 @@ type Outcome = Omit<BatchResult, 'step'>;
 
 const refuse = (): Promise<never> =>
   Promise.reject(new TurnLost('the controller refused its SessionID'));
-/** Only the dish's own workflow may take authority. */
+/** Only the dish's own workflow may take authority again. */
 const NO_SESSIONS: SessionStore = { load: refuse, save: refuse };
 const TOO_SLOW = 'it took longer than the other dishes';
 
@@ -58,7 +60,7 @@ export class PartRunner {
     readonly part: BatchPart,
   ) {
     this.arbiter = new ArbiterLink(dependencies.service, part.dish);
-    this.structure = { sessionId: part.sessionId, stowed: false };
+    this.structure = { sessionId: part.sessionId, takenAt: part.takenAt, stowed: false };
   }
 
   async run(work: BatchWork<Leg>, stop: AbortSignal): Promise<Outcome> {
@@ -90,7 +92,7 @@ export class PartRunner {
 
     if (work.kind === 'load') return part.load && this.load(work.leg, part.load, memory, slice);
     if (work.kind === 'halt') return this.halt(work.leg, slice);
-    const dish = await this.view(memory);
+    const dish = await this.view(memory, work.kind === 'prepare' ? PREPARED_FROM : ['OPERATE']);
     if (work.kind === 'finish') {
       await this.carryOut(planEnding(dish, work.endMode), slice);
       return this.release(slice);
@@ -103,25 +105,26 @@ export class PartRunner {
   }
 
   /** Anything unusual may begin a hold, which is for the dish's own workflow to find and report. */
-  private async view(memory: DishMemory): Promise<DishView> {
+  private async view(memory: DishMemory, modes: readonly DishMode[]): Promise<DishView> {
     const dish = await viewDish(this.dependencies, this.part.dish, memory);
     const { ds, mode } = dish;
-    if (mode !== 'OPERATE' || ds.stowing || isVacated(ds) || personAt(ds))
+    // Some controllers show nobody in charge during the horn. If a person has been, they refuse the SessionID.
+    const isVacant = isVacated(ds) && Date.now() - (this.part.takenAt ?? 0) > HORN_MS;
+    if (!modes.includes(mode) || ds.stowing || isVacant || personAt(ds))
       throw new NotAllowed(personAt(ds) ?? 'the dish is not as it was left');
     return dish;
   }
 
   private sliceFor(ticket: Claim): Slice {
-    const { permit, pause } = this.current.slice(Infinity);
+    const { permit, pause, holdOff } = this.current.slice(Infinity);
     const isWanted = (): boolean => !this.stop?.aborted && Date.now() < this.deadline;
-    const wait = async (): Promise<boolean> => isWanted() && pause();
     return withLeave(this.dependencies, this.part.dish, requestOf(ticket), {
       async permit(moves) {
         await permit(moves);
         if (!isWanted()) throw new NotAllowed(TOO_SLOW);
       },
-      pause: wait,
-      holdOff: wait,
+      pause: async () => isWanted() && pause(),
+      holdOff: async () => isWanted() && holdOff(),
     });
   }
 

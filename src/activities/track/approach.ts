@@ -9,7 +9,7 @@ import { taiFromUnix } from '../../domain/common/time.js';
 import { validate } from '../../domain/common/validate.js';
 import { refusalOf } from '../../domain/dish/holds.js';
 import type { DishMemory } from '../../domain/dish/memory.js';
-import { AUTHORITY_VACATED, personAt } from '../../domain/dish/state.js';
+import { AUTHORITY_VACATED, personAt, type DsState } from '../../domain/dish/state.js';
 import type { HeldSession } from '../../domain/dish/ticket.js';
 import {
   planEnding,
@@ -58,6 +58,9 @@ export function trackActivities(dependencies: Dependencies) {
   const view = ({ dish, memory }: DishJob, alone = true): Promise<DishView> =>
     viewDish(dependencies, dish, memory, alone ? { reads: ['DS'] } : {});
 
+  const isVacant = (job: { dish: string; session?: HeldSession }, ds: DsState): Promise<boolean> =>
+    wasTakenOver(devices.of(job.dish).DS, ds, job.session?.takenAt);
+
   async function refuseInWind(): Promise<void> {
     const hold = await windHold(dependencies);
     if (hold) throw new WindHold(hold);
@@ -97,7 +100,7 @@ export function trackActivities(dependencies: Dependencies) {
         // An array's dish takes its orders from a live observation, so they are never stale.
         if (!isInArray) refuseIfLate(job.deadline);
         const hadAuthority = job.session.inForce ?? (isInArray && job.holdsAuthority);
-        const vacated = hadAuthority && (await wasTakenOver(devices.of(job.dish).DS, ds));
+        const vacated = hadAuthority && (await isVacant(job, ds));
         const person = personAt(ds) ?? (vacated ? AUTHORITY_VACATED : undefined);
         return putToHolds(
           dependencies,
@@ -149,7 +152,7 @@ export function trackActivities(dependencies: Dependencies) {
       attempt(service, job.deadline, async () => {
         const dish = await view(job, structureAlone);
         // A stow would take authority, whoever has had it since.
-        if (job.session?.inForce && (await wasTakenOver(devices.of(job.dish).DS, dish.ds)))
+        if (job.session?.inForce && (await isVacant(job, dish.ds)))
           throw new PersonAtDish(AUTHORITY_VACATED);
         return planEnding(dish, mode);
       }),

@@ -8,7 +8,7 @@ import { catchUp } from './format-2/arbiter.js';
 import { lastOf, messagesIn, type JournalEvent } from './journal.js';
 
 /** The run itself has told its line already. */
-const SILENT = { callToClaim() {}, interrupt() {}, dismiss() {} };
+const SILENT = { callToClaim() {}, interrupt() {}, dismiss() {}, summon() {} };
 
 export function arbiterAfter(
   { state, unheard = [] }: Checkpoint<ArbiterState> & { state: ArbiterState },

@@ -3,10 +3,16 @@ import type { CommandRecord } from '../command/record.js';
 import { jsonBytes } from '../common/text.js';
 import { Ledger } from '../observation/ledger.js';
 import type { Member } from '../observation/members.js';
+import type { DishTerms } from '../observation/orders.js';
 import type { Programme } from '../observation/programme.js';
 import type { ObservationReport } from '../observation/report.js';
 import { fit, MOST_BYTES } from '../observation/size.js';
-import type { CampaignState, ObservationState, SubarrayState } from './states.js';
+import type {
+  CampaignState,
+  ObservationDishState,
+  ObservationState,
+  SubarrayState,
+} from './states.js';
 
 export interface Submitted {
   id: string;
@@ -75,6 +81,17 @@ export function freshObservation(
     recorder: { unsaved: [] },
     accountedTo: 0,
   };
+}
+
+export function freshObservationDish(
+  submitted: Submitted,
+  { order, ...terms }: DishTerms,
+): ObservationDishState {
+  const { dish, taken } = terms;
+  const progress = { order, leg: order.leg, isCarriedOut: !!taken, isBatched: !!taken };
+  const structure = { sessionId: null, ...taken?.session, inForce: true, stowed: false } as const;
+  const turn = taken ? { dish, structure } : {};
+  return { terms, progress, record: freshRecord(submitted, terms), turn };
 }
 
 /** It becomes one, if it is not. */

@@ -44,6 +44,7 @@ const ticket = z.object({
       wantedFrom: time.optional(),
       quietMs: z.number().optional(),
       endsStowed: z.boolean().optional(),
+      awaitsWorkflow: z.boolean().optional(),
     })
     .optional(),
 });
@@ -209,6 +210,7 @@ const dishTerms = z.object({
   loadAhead: z.number().positive(),
   lookEvery: z.number().optional(),
   order,
+  taken: batchRecord.extend({ at: time, session }).optional(),
 });
 const news = z.object({
   dish: id,

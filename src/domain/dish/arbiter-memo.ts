@@ -24,6 +24,8 @@ export interface Watched {
   reserves?: Ticket['reserves'];
   /** It has the dish, or takes it from whoever has, and so the keeper leaves the dish to it. */
   commands: boolean;
+  /** It must leave, and its observation has been asked to start it for that. */
+  isSummoned?: true;
 }
 
 /** With what an earlier release, or an arbiter that has never run, has left out. */
@@ -62,5 +64,10 @@ export function watchedIn({ stows, queue, reservation, motion }: ArbiterState): 
   return [stows.slice(0, MOST_WATCHED_STOWS), queue, reservation ?? []]
     .flat()
     .filter((place) => commands(place) || isInTheWay(place))
-    .map((place) => ({ id: place.id, reserves: place.reserves, commands: commands(place) }));
+    .map((place) => ({
+      id: place.id,
+      reserves: place.reserves,
+      commands: commands(place),
+      isSummoned: place.reserves?.awaitsWorkflow && place.interruption ? true : undefined,
+    }));
 }

@@ -79,6 +79,8 @@ export class Arbiter {
   }
 
   claim(ticket: Claim, now: number): ClaimAnswer {
+    if (ticket.reserves?.awaitsWorkflow && !this.isFreeFor(ticket))
+      return { verdict: 'rejected', reason: 'only its own workflow can ask for the dish now' };
     this.enqueue(ticket, now);
     const answer = this.answer(ticket, now);
     this.callNext();
@@ -221,6 +223,17 @@ export class Arbiter {
     for (const stow of stows) if (stow.joined) this.line.call(stow);
     if (this.isNext(this.line.leadingStow)) this.line.call(this.line.leadingStow);
     for (const place of queue) if (this.isNext(place)) this.line.call(place);
+  }
+
+  /** A batch cannot wait in line, end a hold, or take a dish out of stow. */
+  private isFreeFor(ticket: Claim): boolean {
+    const { stows, motion, standing } = this.state;
+    const request = requestOf(ticket);
+    const endsNoHold =
+      JSON.stringify(afterGoingAhead(standing, request)) === JSON.stringify(standing);
+    const isClear = endsNoHold && !refusalOf(standing, request) && standing.outOfStowAt !== null;
+    const isUnused = stows.length + this.line.others.length === 0 && !motion;
+    return isClear && isUnused && !this.line.departure({ id: ticket.id });
   }
 
   private isNext(place?: Place): boolean {

@@ -38,6 +38,8 @@ export interface Messenger {
   interrupt(id: string, interruption: Interruption): void;
   /** The same news for one that never had the dish. It can do no harm, so there is no hurry. */
   dismiss(id: string, interruption: Interruption): void;
+  /** Has an observation start the dish's workflow now. */
+  summon(observation: string): void;
 }
 
 const DEPARTED_KEPT = 32;
@@ -106,12 +108,19 @@ export class Line {
 
   askToLeave(place: Place, interruption: Interruption): void {
     place.interruption = interruption;
-    this.messenger.interrupt(place.id, interruption);
+    this.interrupt(place, interruption);
   }
 
   evict(place: Place, interruption: Interruption): void {
     this.remove(place, { interruption });
-    this.messenger[isGranted(place) ? 'interrupt' : 'dismiss'](place.id, interruption);
+    if (isGranted(place)) this.interrupt(place, interruption);
+    else this.messenger.dismiss(place.id, interruption);
+  }
+
+  /** A workflow that has yet to ask for the dish is told when it does. */
+  private interrupt({ id, reserves }: Place, interruption: Interruption): void {
+    if (reserves?.awaitsWorkflow) this.messenger.summon(reserves.holder);
+    else this.messenger.interrupt(id, interruption);
   }
 
   remove(place: Place, how: Pick<Departure, 'interruption' | 'outcome'> = {}): void {

@@ -39,6 +39,8 @@ export interface Ticket {
     quietMs?: number;
     /** It must leave the dish stowed. */
     endsStowed?: boolean;
+    /** A batch has taken the dish. The workflow is started later, and its own ticket replaces this one. */
+    awaitsWorkflow?: boolean;
   };
 }
 

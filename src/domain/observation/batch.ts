@@ -1,12 +1,13 @@
 /**
  * A batch is one activity that takes many dishes through the same step, each with its own SessionID.
- * It never takes authority or repeats a call. A dish that it cannot finish drops to its own workflow.
+ * It never retakes authority or repeats a call. A dish that it cannot finish drops to its own workflow.
  */
+import type { Session } from '../dish/ticket.js';
 import type { Tuning } from '../track/approach.js';
 import type { FedPoints, Load, Look } from '../track/feeding.js';
 import type { Following } from '../track/following.js';
 import type { StaticOffsets, TrackRecord } from '../track/track-record.js';
-import type { DeviceName, EndMode } from '../vocabulary.js';
+import type { DeviceName, DishMode, EndMode } from '../vocabulary.js';
 import type { AbridgedLeg } from './abridged-leg.js';
 import type { LegScan } from './leg.js';
 import type { News } from './orders.js';
@@ -21,12 +22,24 @@ export type BatchWork<ItsLeg = AbridgedLeg> = { summary: string } & (
   | { kind: 'finish'; endMode: EndMode }
 );
 
+/** The modes from which a batch makes a dish ready. Its other work needs OPERATE. */
+export const PREPARED_FROM: readonly DishMode[] = ['STANDBY_LP', 'STANDBY_FP', 'OPERATE'];
+
+export type BatchSession = Session & { sessionId: number };
+
+/** What became of a dish that a batch was to take. */
+export interface Taken extends Pick<News, 'ignored'> {
+  /** Its arbiter may have granted it. */
+  mayHold?: boolean;
+  /** Batches can command it, with this. */
+  session?: BatchSession;
+}
+
 /** One dish's part in a batch. */
-export interface BatchPart {
+export interface BatchPart extends BatchSession {
   dish: string;
   /** Of the workflow that holds the dish. */
   id: string;
-  sessionId: number;
   ignored?: News['ignored'];
   /** Its receivers may have other settings. */
   retune?: boolean;
@@ -58,8 +71,9 @@ export interface BatchResult {
 export const CUT_SHORT = 'its batch was cut short';
 
 /** What an observation keeps of a dish that batches command. */
-export interface BatchedDish {
-  sessionId: number;
+export interface BatchedDish extends BatchSession {
+  /** A batch took it, and its workflow has yet to be started. */
+  awaitsWorkflow?: boolean;
   /** So it is, from when a batch that sends is scheduled until its result is in. */
   inDoubt?: boolean;
   /** Its workflow takes the dish back with the next order. */

@@ -1,13 +1,14 @@
 /** What an observation, its dishes' workflows, its operators and its campaign tell each other. */
 import { parametersFor } from '../command/parameters.js';
 import type { DishSettings } from '../dish/memory.js';
+import type { Session, Ticket } from '../dish/ticket.js';
 import type { TrackInterval } from '../pointing/intervals.js';
 import type { Cause, TimeByCause } from '../time/spans.js';
 import type { Tuning } from '../track/approach.js';
 import type { LegPath, ScanPath } from '../track/path.js';
 import type { StaticOffsets } from '../track/track-record.js';
 import type { EndMode } from '../vocabulary.js';
-import type { Handover } from './batch.js';
+import type { BatchRecord, Handover } from './batch.js';
 import { pathFor, scanPathFor, type Leg, type LegScan } from './leg.js';
 
 type OrderWith<Aim, Path, Offsets> = { leg: number } & (
@@ -36,6 +37,9 @@ export type SubarrayOrder = OrderWith<LegScan, Leg, Partial<Record<string, Stati
 export const AT_REST = { scanId: null, table: null, trackWanted: false };
 
 export const FINISH = { kind: 'finish', leg: Number.MAX_SAFE_INTEGER } as const;
+
+/** For a workflow whose dish batches command already. Any order overrules it. */
+export const STAND_BY = { kind: 'halt', leg: 0 } as const;
 
 const KINDS: Order['kind'][] = ['prepare', 'follow', 'halt', 'finish'];
 
@@ -72,6 +76,17 @@ export interface DishTerms {
   loadAhead: number;
   lookEvery?: number;
   order: Order;
+  /** A batch took the dish at this time, and batches have done this with it since. */
+  taken?: BatchRecord & { at: number; session: Session };
+}
+
+export function reservationOf({
+  observation: holder,
+  orderedAt,
+  wantedFrom,
+  endMode,
+}: Omit<DishTerms, 'order'>): NonNullable<Ticket['reserves']> {
+  return { kind: 'observation', holder, orderedAt, wantedFrom, endsStowed: endMode === 'STOW' };
 }
 
 export interface News {

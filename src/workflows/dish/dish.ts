@@ -34,7 +34,7 @@ export function Dish(checkpoint?: unknown): Promise<void> {
   return CancellationScope.nonCancellable(async () => {
     if (workflowId !== arbiterId(dish))
       throw ApplicationFailure.nonRetryable('The id of a Dish workflow is "dish:" and its name');
-    const outbox = new Outbox();
+    const outbox = new Outbox(dish);
     const ready = restore<ArbiterState>(checkpoint, 'unless handed').then((state) => {
       if (!state) return null;
       const arbiter = new Arbiter(state, outbox);

@@ -10,6 +10,8 @@ export class Outbox implements Messenger {
   private unsent = 0;
   private lull?: Promise<void>;
 
+  constructor(private readonly dish: string) {}
+
   get isEmpty(): boolean {
     return this.unsent === 0;
   }
@@ -29,6 +31,10 @@ export class Outbox implements Messenger {
       this.lull = undefined;
       this.interrupt(id, interruption);
     });
+  }
+
+  summon(observation: string): void {
+    this.post(() => getExternalWorkflowHandle(observation).signal('look', [this.dish]));
   }
 
   private post(send: () => Promise<void>): void {

@@ -1,10 +1,44 @@
 /** The batches that begin and end a leg. `LegDriver` runs those within one. */
+import { CancellationScope } from '@temporalio/workflow';
 import { abridged } from '../../domain/observation/abridged-leg.js';
 import type { LegScan } from '../../domain/observation/leg.js';
 import type { Member } from '../../domain/observation/members.js';
 import { noteLook, noteStop } from '../../domain/track/following.js';
-import { changeTrack, runBatch } from './batches.js';
+import { changeTrack, onEachQueue, runBatch, unlessLost } from './batches.js';
+import { isBehind } from './dish-workflows.js';
 import type { Subarray } from './subarray.js';
+
+/** So few start as quickly by their own workflows, whose records then show each step as it runs. */
+const MOST_ALONE = 4;
+
+/** Takes the dishes that are free and idle, so that none waits for a workflow before it sets out. */
+export async function takeAsOne(subarray: Subarray, aim: LegScan): Promise<void> {
+  const { programme, members, workflows } = subarray;
+  const wanted = members.in('waiting', 'idle', 'called').filter(({ isBooked }) => isBooked);
+  const [scope, at] = [CancellationScope.current(), Date.now()];
+  if (wanted.length <= MOST_ALONE || scope.consideredCancelled) return;
+  // With no settings for the receivers, a dish that is in the band already is left so.
+  const tuning = subarray.tuningOf(aim.scan).receiver
+    ? undefined
+    : programme.scans[aim.scan - 1]?.tuning;
+  for (const member of wanted) members.move(member, 'call');
+
+  await onEachQueue(wanted, programme.queues, 'Take the dishes', async (group, activities) => {
+    const tickets = group.map((member) => [member.dish, workflows.ticketFor(member, at)] as const);
+    const results = await activities.takeDishes(Object.fromEntries(tickets)).catch(unlessLost);
+    const unwanted: Member[] = [];
+    for (const member of group) {
+      const { session, ignored, mayHold = !results } = results?.[member.dish] ?? {};
+      if (session && workflows.beginTry(member, at)) {
+        const batch = { ...session, steps: [], awaitsWorkflow: true };
+        Object.assign(member, { batch, ignored, tuning });
+      } else if (mayHold && (member.phase !== 'called' || scope.consideredCancelled))
+        unwanted.push(member);
+    }
+    workflows.catchUpSoon(group);
+    await workflows.letGo(unwanted);
+  });
+}
 
 export async function prepareAsOne(
   subarray: Subarray,
@@ -55,7 +89,9 @@ export async function haltAsOne({ accounts, members, programme }: Subarray): Pro
 export async function finishAsOne(subarray: Subarray): Promise<void> {
   const { members } = subarray;
   const { endMode, queues } = subarray.programme;
-  if (subarray.accounts) await haltAsOne(subarray);
+  // No dish runs on while workflows are being started.
+  if (subarray.accounts ?? members.all.some(isBehind)) await haltAsOne(subarray);
+  await subarray.workflows.catchUp();
   const work = { kind: 'finish', summary: `End in ${endMode}`, endMode } as const;
   const ended = await runBatch(work, members.all, queues, ({ batch: { steps } }) => ({ steps }));
   for (const [member] of ended) members.move(member, 'leave');

@@ -29,11 +29,35 @@ export const isBatched = (member: Member): member is Batched =>
 /** The other task queues wait this long for one that has no worker. */
 const NO_WORKER_MS = 5000;
 
+/** Calls `run` for each task queue, with its share of the dishes, and the activities to run a batch there. */
+export async function onEachQueue<Each extends Member>(
+  members: Each[],
+  queues: Record<string, string> = {},
+  summary: string,
+  run: (group: Each[], activities: Activities) => Promise<void>,
+): Promise<void> {
+  function runOn(taskQueue: string | undefined): Promise<void> {
+    const group = members.filter(({ dish }) => queues[dish] === taskQueue);
+    const isOwnQueue = (taskQueue ?? workflowInfo().taskQueue) === workflowInfo().taskQueue;
+    const activities = proxyActivities<Activities>({
+      taskQueue,
+      summary: `${summary}, for ${describeSome(group)}`,
+      scheduleToStartTimeout: isOwnQueue ? undefined : NO_WORKER_MS,
+      startToCloseTimeout: '1h',
+      heartbeatTimeout: HEARTBEAT_TIMEOUT_MS,
+      retry: { maximumAttempts: 1 },
+      cancellationType: 'WAIT_CANCELLATION_COMPLETED',
+    });
+    return run(group, activities);
+  }
+  await Promise.all([...new Set(members.map(({ dish }) => queues[dish]))].map(runOn));
+}
+
 /** Returns the dishes that it finished. The others drop out, unless this was cancelled in good order. */
 export async function runBatch(
   work: BatchWork,
   among: Member[],
-  queues: Record<string, string> = {},
+  queues: Record<string, string> | undefined,
   ownPart: (member: Batched) => Partial<BatchPart> = () => ({}),
 ): Promise<[Batched, BatchResult][]> {
   const scope = CancellationScope.current();
@@ -43,25 +67,13 @@ export async function runBatch(
   const sends = work.kind !== 'look';
   const finished: [Batched, BatchResult][] = [];
 
-  async function runOn(taskQueue: string | undefined): Promise<void> {
-    const group = members.filter(({ dish }) => queues[dish] === taskQueue);
+  await onEachQueue(members, queues, work.summary, async (group, activities) => {
     const batches = group.map(({ batch }) => Object.assign(batch, { inDoubt: sends }));
     const parts = group.map((member) => {
-      const { dish, batch } = member;
-      return { dish, id: idOf(member), sessionId: batch.sessionId, ...ownPart(member) };
+      const { sessionId, takenAt } = member.batch;
+      return { dish: member.dish, id: idOf(member), sessionId, takenAt, ...ownPart(member) };
     });
-    const isOwnQueue = (taskQueue ?? workflowInfo().taskQueue) === workflowInfo().taskQueue;
-    const results = await proxyActivities<Activities>({
-      taskQueue,
-      summary: `${work.summary}, for ${describeSome(group)}`,
-      scheduleToStartTimeout: isOwnQueue ? undefined : NO_WORKER_MS,
-      startToCloseTimeout: '1h',
-      heartbeatTimeout: HEARTBEAT_TIMEOUT_MS,
-      retry: { maximumAttempts: 1 },
-      cancellationType: 'WAIT_CANCELLATION_COMPLETED',
-    })
-      .runBatch(work, parts)
-      .catch(unlessLost);
+    const results = await activities.runBatch(work, parts).catch(unlessLost);
 
     for (const [index, member] of group.entries()) {
       const [batch, result] = [batches[index], results?.[member.dish]];
@@ -74,9 +86,7 @@ export async function runBatch(
       else if (batch.inDoubt || trouble !== CUT_SHORT || !scope.consideredCancelled)
         dropOut(batch, trouble);
     }
-  }
-
-  await Promise.all([...new Set(members.map(({ dish }) => queues[dish]))].map(runOn));
+  });
   return finished;
 }
 
@@ -99,6 +109,6 @@ export function changeTrack(
   accounts.hear(dish, following.intervals);
 }
 
-function unlessLost(error: unknown): undefined {
+export function unlessLost(error: unknown): undefined {
   if (!(error instanceof ActivityFailure) && !isCancellation(error)) throw error;
 }

@@ -11,17 +11,18 @@ export function listenToDishes(subarray: Subarray): void {
   onSignal('news', "From a dish's workflow: how it is doing", (message) =>
     hear(subarray, readNews(message)),
   );
-  onSignal('look', 'From the watch: these dishes need a closer look', (message) =>
+  onSignal('look', 'From the watch, or an arbiter: these dishes need a closer look', (message) =>
     lookSoon(subarray, new Set(readIds(message))),
   );
 }
 
-function lookSoon({ members, workflows }: Subarray, dishes: Set<string>): void {
+async function lookSoon({ members, workflows }: Subarray, dishes: Set<string>): Promise<void> {
   for (const member of members.in('loading', 'following')) {
     if (!dishes.has(member.dish)) continue;
     if (member.batch) member.batch.lookAt = 0;
     else workflows.askToLook(member);
   }
+  await workflows.catchUp(members.all.filter(({ dish }) => dishes.has(dish)));
 }
 
 async function hear(subarray: Subarray, news?: News): Promise<void> {

@@ -10,11 +10,14 @@ import { FORMAT } from '../../domain/checkpoint/checkpoint.js';
 import type { SubarrayState } from '../../domain/checkpoint/states.js';
 import { summaryLine } from '../../domain/common/text.js';
 import { PRIORITY, WORKFLOW_TASK_TIMEOUT } from '../../domain/contract/names.js';
+import type { Claim } from '../../domain/dish/ticket.js';
 import type { Handover } from '../../domain/observation/batch.js';
 import { hasWorkflow, type Member, type Members } from '../../domain/observation/members.js';
 import {
   FINISH,
   orderFor,
+  reservationOf,
+  STAND_BY,
   type DishTerms,
   type Ended,
   type News,
@@ -27,6 +30,8 @@ import { watching } from '../common/steps.js';
 
 /** Dishes are started a few at a time, so that a Stow never finds a whole array's work ahead of it. */
 const STARTED_AT_ONCE = 25;
+/** For the batches that begin a scan, which would otherwise wait behind a task for each dish. */
+const HEAD_START_MS_PER_DISH = 50;
 const ASK_MS = { first: 30_000, most: 300_000 };
 const LEAST_PATIENCE_SECONDS = 10;
 const TERMINATED = 'its workflow was terminated';
@@ -48,7 +53,18 @@ function handoverOf({ batch }: Member, { kind }: SubarrayOrder): Handover {
 export const describeSome = (members: Member[]): string =>
   members.length > 1 ? `${members.length} dishes` : (members[0]?.dish ?? '');
 
+export const isBehind = ({ batch }: Member): boolean => !!batch?.awaitsWorkflow;
+
+async function inTurns(members: Member[], start: (member: Member) => unknown): Promise<void> {
+  const scope = CancellationScope.current();
+  for (const left = [...members]; left.length > 0 && !scope.consideredCancelled;)
+    await Promise.all(left.splice(0, STARTED_AT_ONCE).map(start));
+}
+
 export class DishWorkflows {
+  /** Of dishes that a batch took. Each resolves once the workflow can be signalled. */
+  private readonly starting = new Map<Member, Promise<void>>();
+
   constructor(
     private readonly programme: Programme,
     private readonly state: SubarrayState,
@@ -67,10 +83,53 @@ export class DishWorkflows {
     return member && hasWorkflow(member) && idOf(member) === from ? member : undefined;
   }
 
-  async start(members: Member[], order: SubarrayOrder): Promise<void> {
-    const scope = CancellationScope.current();
-    for (const left = [...members]; left.length > 0 && !scope.consideredCancelled;)
-      await Promise.all(left.splice(0, STARTED_AT_ONCE).map((each) => this.startOne(each, order)));
+  /** With which a batch takes the dish for its next workflow. */
+  ticketFor(member: Member, submittedAt: number): Claim {
+    const reserves = { ...reservationOf(this.termsOf(member)), awaitsWorkflow: true };
+    const id = idOfTry(member.dish, member.tries + 1);
+    return { id, command: 'ObservationDish', submittedAt, reserves };
+  }
+
+  /** False if the dish is no longer wanted. */
+  beginTry(member: Member, at = Date.now()): boolean {
+    if (!member.isBooked || !this.members.move(member, 'start')) return false;
+    Object.assign(member, { tries: member.tries + 1, triedAt: at });
+    return true;
+  }
+
+  start(members: Member[], order: SubarrayOrder): Promise<void> {
+    return inTurns(
+      members,
+      (each) => this.beginTry(each) && this.startOne(each, { order: orderFor(each.dish, order) }),
+    );
+  }
+
+  /** Starts the workflows of those that a batch has taken, unless they have been started. */
+  catchUp(members = this.members.all): Promise<void> {
+    const behind = members.filter((each) => isBehind(each) || this.starting.has(each));
+    return inTurns(behind, (member) => this.catchUpOne(member));
+  }
+
+  /** Once the dishes have their points, unless that takes long. */
+  catchUpSoon(among: Member[]): void {
+    const members = among.filter(isBehind);
+    if (members.length === 0) return;
+    const summary = `Then start the workflows of ${describeSome(members)}`;
+    const isLoaded = (): boolean => members.some(({ phase }) => phase === 'following');
+    void CancellationScope.nonCancellable(async () => {
+      await condition(isLoaded, HEAD_START_MS_PER_DISH * members.length, { summary });
+      await this.catchUp(members);
+    });
+  }
+
+  /** For dishes that a batch may have taken to no purpose. Only a workflow can give a dish back. */
+  letGo(members: Member[]): Promise<void> {
+    return CancellationScope.nonCancellable(() =>
+      inTurns(members, (member) => {
+        member.tries++;
+        return this.startOne(member, { order: FINISH });
+      }),
+    );
   }
 
   /** Batches command none of these any more. Until it is sent, what they knew is kept for the next order. */
@@ -79,8 +138,10 @@ export class DishWorkflows {
     if (members.length === 0) return;
     const batched = members.map(({ batch }) => batch && Object.assign(batch, { dropsOut: true }));
     const handovers = members.map((member) => [member.dish, handoverOf(member, order)] as const);
+    const roster = rosterOf(members);
+    await this.catchUp(members);
     const ended = await watching(`Tell ${describeSome(members)} to ${order.kind}`).sendOrder(
-      rosterOf(members),
+      roster,
       order,
       Object.fromEntries(handovers),
     );
@@ -99,6 +160,7 @@ export class DishWorkflows {
 
   /** Brings each dish's own record up to date with what batches have done. */
   async sendRecords(members: Member[]): Promise<void> {
+    await this.catchUp(members);
     const records = members.map((member) => {
       const { steps = [], progress } = member.batch ?? {};
       return [idOf(member), { steps: steps.splice(0), progress }] as const;
@@ -124,6 +186,7 @@ export class DishWorkflows {
     ) {
       if (await condition(holds, Math.ceil(Math.min(ms, deadline - Date.now())), { summary }))
         return;
+      await this.catchUp();
       const running = rosterOf(this.members.all.filter(hasWorkflow));
       const ids = Object.keys({ ...running, ...this.state.leavers });
       this.lose(await watching('Are the dishes still at work?').findEnded(ids));
@@ -132,6 +195,7 @@ export class DishWorkflows {
 
   /** A dish that had left, or been dismissed, may have been resumed from a checkpoint before that. */
   async resume(): Promise<void> {
+    this.catchUpSoon(this.members.all);
     const gone = this.members.all.filter((member) => !hasWorkflow(member) && member.tries > 0);
     if (gone.length > 0)
       await watching('Tell those that had left to finish').sendOrder(rosterOf(gone), FINISH);
@@ -143,15 +207,11 @@ export class DishWorkflows {
     );
   }
 
-  private async startOne(member: Member, order: SubarrayOrder): Promise<void> {
+  private termsOf({ dish, orderedAt, wantedFrom }: Member): Omit<DishTerms, 'order'> {
     const { programme } = this;
-    const { dish, orderedAt, wantedFrom } = member;
-    if (!member.isBooked || !this.members.move(member, 'start')) return;
-    Object.assign(member, { tries: member.tries + 1, triedAt: Date.now() });
-    const [observation, id] = [workflowInfo().workflowId, idOf(member)];
-    const terms: DishTerms = {
+    return {
       dish,
-      observation,
+      observation: workflowInfo().workflowId,
       orderedAt,
       wantedFrom,
       endMode: programme.endMode,
@@ -159,8 +219,25 @@ export class DishWorkflows {
       lead: programme.lead,
       loadAhead: loadAheadSeconds(programme),
       lookEvery: programme.lookEvery,
-      order: orderFor(dish, order),
     };
+  }
+
+  private async catchUpOne(member: Member): Promise<void> {
+    const { batch, triedAt: at = 0 } = member;
+    if (batch?.awaitsWorkflow) {
+      batch.awaitsWorkflow = false;
+      const { sessionId, takenAt, steps, progress } = batch;
+      const taken = { at, session: { sessionId, takenAt }, steps: steps.splice(0), progress };
+      this.starting.set(member, this.startOne(member, { order: STAND_BY, taken }));
+    }
+    await this.starting.get(member);
+    this.starting.delete(member);
+  }
+
+  private async startOne(member: Member, own: Pick<DishTerms, 'order' | 'taken'>): Promise<void> {
+    const { programme } = this;
+    const [terms, id] = [{ ...this.termsOf(member), ...own }, idOf(member)];
+    const { dish, observation } = terms;
     await CancellationScope.nonCancellable(async () => {
       const child = await startChild('ObservationDish', {
         workflowId: id,

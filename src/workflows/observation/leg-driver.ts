@@ -39,7 +39,9 @@ export class LegDriver {
     while (!isOver()) {
       const { dueAt } = this;
       const hasChanged = (): boolean => isOver() || this.dueAt !== dueAt;
-      const unrecorded = this.batched.filter(({ batch }) => batch.steps.length > 0);
+      const unrecorded = this.batched.filter(
+        ({ batch }) => batch.steps.length > 0 && !batch.awaitsWorkflow,
+      );
       if (CancellationScope.current().consideredCancelled) return;
       if (dueAt <= Date.now()) await this.step();
       else if (unrecorded.length > 0) await this.subarray.workflows.sendRecords(unrecorded);

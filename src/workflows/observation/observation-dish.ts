@@ -3,7 +3,7 @@
  * From each time that the dish is ready until its next order, it leaves the dish to batches.
  */
 import { CancellationScope, condition, isCancellation, workflowInfo } from '@temporalio/workflow';
-import { freshRecord } from '../../domain/checkpoint/beginnings.js';
+import { freshObservationDish } from '../../domain/checkpoint/beginnings.js';
 import type { ObservationDishState } from '../../domain/checkpoint/states.js';
 import { readBatchRecord, readDishTerms, readOrder } from '../../domain/contract/messages.js';
 import { describeHold } from '../../domain/dish/holds.js';
@@ -13,6 +13,7 @@ import {
   AT_REST,
   FINISH,
   overrules,
+  reservationOf,
   type News,
   type Order,
   type Retune,
@@ -49,9 +50,7 @@ export async function ObservationDish(
 function freshState(request: unknown): ObservationDishState {
   const given = readDishTerms(request);
   if (!given) throw ending('InputError', 'Only an Observation can start an ObservationDish');
-  const { order, ...terms } = given;
-  const progress = { order, leg: order.leg, isCarriedOut: false };
-  return { terms, progress, record: freshRecord(submitted(), terms), turn: {} };
+  return freshObservationDish(submitted(), given);
 }
 
 class ObservingDish {
@@ -64,17 +63,20 @@ class ObservingDish {
   private told = '';
 
   constructor({ terms, progress, record, turn, following }: ObservationDishState) {
-    const { observation: holder, orderedAt, wantedFrom, patience, lead, loadAhead } = terms;
+    const { taken, patience, lead, loadAhead } = terms;
     this.terms = terms;
     this.progress = progress;
     this.log = new CommandLog(terms, record);
-    const endsStowed = terms.endMode === 'STOW';
-    const reserves = { kind: 'observation', holder, orderedAt, wantedFrom, endsStowed } as const;
-    this.turn = new Turn(this.log, { reserves }, turn);
+    const about = { reserves: reservationOf(terms), submittedAt: taken?.at };
+    this.turn = new Turn(this.log, about, turn);
     this.turn.looksEvery(terms.lookEvery);
     this.executor = new Executor(this.turn, this.log);
     this.tracker = new Tracker(this.turn, this.log, this.executor, following);
     this.tracker.options = { patience, lead, loadAhead };
+    if (taken && !record.startedAt) {
+      this.log.started();
+      this.record({ ...taken, steps: taken.steps.splice(0) });
+    }
     onSignal('order', 'From the observation: what to do now', (message) =>
       this.take(readOrder(message)),
     );
@@ -99,8 +101,8 @@ class ObservingDish {
     try {
       const finished = await turn.whileHeld(async () => {
         const { dish, patience } = this.terms;
-        // The dish may have been taken meanwhile.
-        if (isResumed()) await turn.wait(dish, { patience });
+        // It may have lost the dish since its last run, or since a batch took it.
+        if (isResumed() || (turn.dish && !turn.timeLimit)) await turn.wait(dish, { patience });
         else if (!turn.dish) await this.waitForDish();
         if (!(await this.obeyOrders())) return false;
         if (!this.isReleased) await this.goToEndMode(false);

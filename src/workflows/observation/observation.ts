@@ -373,6 +373,7 @@ class Experiment {
 
   private async handOverIfDue(): Promise<void> {
     if (!historyIsLong()) return;
+    await this.subarray.workflows.catchUp();
     await condition(allHandlersFinished);
     await handOver(null);
   }

@@ -23,7 +23,7 @@ import {
 import { both } from '../common/suspender.js';
 import { ending } from '../common/outcome.js';
 import { localFirst, watching } from '../common/steps.js';
-import { finishAsOne, haltAsOne, prepareAsOne } from './as-one.js';
+import { finishAsOne, haltAsOne, prepareAsOne, takeAsOne } from './as-one.js';
 import { isBatched } from './batches.js';
 import { DishWorkflows } from './dish-workflows.js';
 
@@ -143,6 +143,7 @@ export class Subarray {
     state.leg++;
     state.isAtWork = true;
     this.aim = scan;
+    await takeAsOne(this, scan);
     const batched = this.eligible.filter(isBatched);
     const others = this.eligible.filter((member) => !isBatched(member));
     await both(this.callUp(others, scan), prepareAsOne(this, batched, scan));
