@@ -33,6 +33,7 @@ interface Batch {
 
 export class StowGatherer {
   private latest: number[] = [];
+  private joinedAt = 0;
   /** By task queue. */
   private readonly open = new Map<string, Batch>();
 
@@ -77,13 +78,13 @@ export class StowGatherer {
 
   private batchFor({ service, name }: Dish): Batch {
     const queue = queueOf(service, name);
+    this.joinedAt = Date.now();
     const commands: Batch['commands'] = {};
     const send = async (): Batch['accepted'] => {
       const sendBy = Date.now() + GATHER_MS.most;
-      for (let count = -1; count < Object.keys(commands).length && Date.now() < sendBy;) {
-        count = Math.max(1, Object.keys(commands).length);
-        await sleep(GATHER_MS.quiet);
-      }
+      const leftMs = (): number => Math.min(sendBy, this.joinedAt + GATHER_MS.quiet) - Date.now();
+      do await sleep(leftMs());
+      while (leftMs() > 0);
       this.open.delete(queue);
       const id = chooseId(undefined, 'StowAll');
       const order = { id, by: 'stow', at: Date.now(), dishes: Object.keys(commands) } as const;

@@ -22,6 +22,7 @@ const POLL_MS = 100;
 export async function stowDirectly(
   devices: DishDevices,
   { patienceMs, acceptedIsEnough }: DirectStowOptions,
+  afterEachTry: () => unknown,
 ): Promise<string> {
   const began = Date.now();
   let heardAt = began;
@@ -41,7 +42,11 @@ export async function stowDirectly(
 
   for (;;) {
     try {
-      const { state, cursor, structure = job.structure } = await runSlice(devices, job, runner);
+      const {
+        state,
+        cursor,
+        structure = job.structure,
+      } = await runSlice(devices, job, runner).finally(() => void afterEachTry());
       if (state === 'done') return 'the dish is stowed';
       if (acceptedIsEnough && state === 'waiting' && !cursor.refusal)
         return 'the controller has accepted Stow';

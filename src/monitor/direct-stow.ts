@@ -18,6 +18,8 @@ export interface StowOptions extends DirectStowOptions {
 const CONNECT_MS = 1000;
 /** A whole array's sessions may be opening in this process meanwhile. */
 const ASK_MS = 5000;
+/** The controller hears first, unless it is this slow. Telling an array's arbiters is as much work as stowing it. */
+const HEAD_START_MS = 2000;
 const NO_HOLD = '; Temporal was not reached, so no stow hold was set';
 
 export async function stowAndTell(
@@ -50,12 +52,16 @@ export async function stowAndTell(
   const at = Date.now();
   const tell = (failure?: string) =>
     withArbiter((arbiter) => arbiter.directStow(at, failure).then(() => true));
-  const telling = tell();
+  let telling: ReturnType<typeof tell> | undefined;
+  const tellOnce = () => (telling ??= tell());
+  const timer = setTimeout(() => void tellOnce(), HEAD_START_MS);
   try {
-    const done = await stowDirectly(devices, options);
-    return (await telling) || !options.dishflow ? done : done + NO_HOLD;
+    const done = await stowDirectly(devices, options, tellOnce);
+    return (await tellOnce()) || !options.dishflow ? done : done + NO_HOLD;
   } catch (error) {
-    if (await telling) await tell(messageOf(error));
+    if (await tellOnce()) await tell(messageOf(error));
     throw error;
+  } finally {
+    clearTimeout(timer);
   }
 }

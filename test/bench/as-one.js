@@ -51,8 +51,8 @@ async function instant(rig) {
   const resumedAt = Date.now();
   await handle.resume();
   await allHave(calls, 'TrackStart', names);
-  await sleep(10_000);
   const api = await rig.serve();
+  await sleep(10_000);
   const { scans, submittedAt } = await handle.report();
 
   const stow = (name) =>
