@@ -7,7 +7,7 @@ import { accepted, outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({
-  dishes: 140,
+  dishes: 145,
   profile: 'plc',
   habits: ['late-authority'],
   without: ['starts-stowed'],
@@ -64,6 +64,21 @@ describe.concurrent('a start', { timeout: 240_000 }, () => {
       const { startTime } = await workflowOf(handle, dish).describe();
       expect(Date.parse(dish.calls()[0].time)).toBeLessThan(startTime.getTime());
     }
+  });
+
+  test('does not stop a dish that only has further to go', async ({ expect }) => {
+    const dishes = await atFullPower(5);
+    const { azimuth, elevation } = dishes[0].sim.ds.values;
+    await dishes[0].dish.run('Slew', { azimuth: azimuth + 40, elevation });
+    dishes[0].sim.timing.azimuthRate = 3.5;
+    const from = dishes[0].methods().length;
+    const scans = [{ target: `azel, ${azimuth}, ${elevation - 1}`, duration: 4, band: '2' }];
+    expect(secondsOf(await (await observe(dishes, { scans })).ended())).toEqual([4, 4, 4, 4, 4]);
+    const methods = dishes[0].methods().slice(from);
+    expect(methods.slice(methods.indexOf('Slew2AbsAzEl'), methods.indexOf('TrackStart'))).toEqual([
+      'Slew2AbsAzEl',
+      'TrackLoadTable',
+    ]);
   });
 
   test('does not take its own horn for a person, when a dish drops out in it', async ({

@@ -98,8 +98,10 @@ export class Owners {
     reserves,
     isSummoned,
   }: Omit<Watched, 'commands'>): Promise<string | undefined> {
-    if (!reserves?.awaitsWorkflow || (await describeIfAny(this.dependencies.service, id)))
-      return this.whyNotLive(id, true);
+    if (!reserves?.awaitsWorkflow) return this.whyNotLive(id, true);
+    // An earlier observation may have had the same id.
+    const { startTime } = (await describeIfAny(this.dependencies.service, id)) ?? {};
+    if (Number(startTime) >= (reserves.wantedFrom ?? 0)) return this.whyNotLive(id, true);
     if (isSummoned && !this.summonedAt.has(id)) this.summonedAt.set(id, Date.now());
     if (Date.now() - (this.summonedAt.get(id) ?? Infinity) > UNTAKEN_MS) return NOT_STARTED;
     return (await this.whyNotHeld(reserves.holder)) && OBSERVATION_ENDED;

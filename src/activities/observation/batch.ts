@@ -19,6 +19,8 @@ import { together } from './together.js';
 
 /** How much longer than most a dish may take. Those that must travel differ more. */
 const GRACE_MS = { prepare: 3000, finish: 3000, tune: 1500, look: 1500, load: 1500, halt: 1500 };
+/** What a slew may take beyond its time at full rate. */
+const SETTLING_MS = 6000;
 /** The observation's last steps would otherwise wait behind a task for each dish. */
 const HEAD_START_MS_PER_DISH = 10;
 const UNANSWERED: Omit<BatchResult, 'step'> = { trouble: 'it did not answer', inDoubt: true };
@@ -59,10 +61,14 @@ export function batchActivities(dependencies: Dependencies) {
         const signal = Context.current().cancellationSignal;
         const dishes = parts.map((part) => new PartRunner(dependencies, current, part));
         const whole = inFull(work);
-        const outcomes = await together(
-          dishes,
-          { graceMs: GRACE_MS[work.kind], signal },
-          (dish, stop) => dish.run(whole, stop),
+        const graceMs = GRACE_MS[work.kind];
+        // A dish that drops out is stopped first, so one that only had further to go is waited for.
+        const moreMs = ({ arrivesAt }: PartRunner): number => {
+          const leftMs = arrivesAt + SETTLING_MS - Date.now();
+          return work.kind === 'prepare' && leftMs <= 1000 * work.patience ? leftMs : 0;
+        };
+        const outcomes = await together(dishes, { graceMs, signal, moreMs }, (dish, stop) =>
+          dish.run(whole, stop),
         );
         const results: Record<string, BatchResult> = {};
         for (const [index, { part, step }] of dishes.entries()) {

@@ -48,6 +48,8 @@ const TOO_SLOW = 'it took longer than the other dishes';
 
 export class PartRunner {
   readonly step: BatchStep = { at: 0, lines: [], subCommands: [] };
+  /** When its slew should end, in Unix milliseconds. */
+  arrivesAt = 0;
   private readonly outcome: Outcome = {};
   private readonly arbiter: ArbiterLink;
   private structure: StructureKnowledge;
@@ -135,6 +137,7 @@ export class PartRunner {
     this.deadline += 1000 * travelSeconds;
     const run = async (subCommand: SubCommand): Promise<void> => {
       const startedAt = Date.now();
+      if (subCommand.command === 'Slew') this.arrivesAt ||= startedAt + 1000 * travelSeconds;
       const job = { id, subCommand, cursor: { step: 0 }, structure: this.structure };
       const result = await runSlice(this.devices, job, { slice, sessions: NO_SESSIONS });
       if (result.state !== 'done') throw new NotAllowed(TOO_SLOW);

@@ -5,6 +5,7 @@ import { dsState, isAtRest } from '../../devices/ds/state.js';
 import { isVacated, personAt, type DsState } from '../../domain/dish/state.js';
 import type { Claim } from '../../domain/dish/ticket.js';
 import { PREPARED_FROM, type Taken } from '../../domain/observation/batch.js';
+import { within } from '../../opcua/deadline.js';
 import { ArbiterLink } from '../../temporal/arbiter-link.js';
 import { viewDish } from '../command/planning.js';
 import { attempt } from '../common/attempt.js';
@@ -22,6 +23,11 @@ interface Part {
 /** Each waits for its arbiter, behind the others. */
 const GRACE_MS = { least: 1500, perDish: 25 };
 
+const READING_MS = 1500;
+
+const promptly = <Value>(reading: Promise<Value>): Promise<Value> =>
+  within(READING_MS, reading, () => new Error());
+
 /** Anything else may begin a hold or end one, which is for the dish's own workflow. */
 const isIdle = (ds: DsState): boolean =>
   ds.operatingMode !== 'STOW' && !ds.stowing && !personAt(ds);
@@ -31,7 +37,7 @@ export function takingActivities(dependencies: Dependencies) {
 
   async function take({ dish, ticket, taken }: Part, permit: () => Promise<void>): Promise<void> {
     const { DS } = devices.of(dish);
-    const first = await DS.read();
+    const first = await promptly(DS.read());
     if (!isAtRest(first) || !isIdle(dsState(first))) return;
     await permit();
     taken.mayHold = true;
@@ -39,7 +45,7 @@ export function takingActivities(dependencies: Dependencies) {
     if (answer.verdict !== 'granted') return void (taken.mayHold = false);
 
     const { memory, holdsAuthority, session } = answer;
-    const { ds, mode } = await viewDish(dependencies, dish, memory);
+    const { ds, mode } = await promptly(viewDish(dependencies, dish, memory));
     const isAsLeft = isIdle(ds) && !(holdsAuthority && isVacated(ds));
     if (!isAsLeft || !PREPARED_FROM.includes(mode) || (await arrayStowSince(service, dish, ticket)))
       return;

@@ -14,6 +14,15 @@ interface Run {
   beganAt?: number;
   stoppedAt?: number;
   ticks?: number;
+  /** The tick until which it may go on, once it has taken longer than most. */
+  excusedTo?: number;
+}
+
+interface Limits<Item> {
+  graceMs: number;
+  signal: AbortSignal;
+  /** How much more one is known to need. It is asked once, when it has taken longer than most. */
+  moreMs?: (item: Item) => number;
 }
 
 /**
@@ -22,7 +31,7 @@ interface Run {
  */
 export async function together<Item, Result>(
   items: Item[],
-  { graceMs, signal }: { graceMs: number; signal: AbortSignal },
+  { graceMs, signal, moreMs }: Limits<Item>,
   work: (item: Item, stop: AbortSignal) => Promise<Result>,
 ): Promise<(Result | undefined)[]> {
   const some = pLimit(BUSY.atOnce);
@@ -50,6 +59,8 @@ export async function together<Item, Result>(
     const left = runs.filter(({ ticks }) => ticks === undefined);
     for (const each of left) {
       if (!signal.aborted && tick - (each.beganAt ?? tick) <= allowed) continue;
+      each.excusedTo ??= tick + (moreMs?.(items[runs.indexOf(each)] as Item) ?? 0) / TICK_MS;
+      if (!signal.aborted && tick < each.excusedTo) continue;
       each.stop.abort();
       each.stoppedAt ??= tick;
     }

@@ -117,6 +117,7 @@ export type Alarms = Partial<Record<(typeof ALARM_KINDS)[number], string>>;
 export interface Report {
   /** Left out by whoever only looked. */
   id?: string;
+  /** Stored histories have this name, and workers of earlier releases know no other. */
   sighting?: DishReading;
   /** It passed the holds, and goes ahead. */
   goesAhead?: { moves: boolean };

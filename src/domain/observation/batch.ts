@@ -14,7 +14,7 @@ import type { News } from './orders.js';
 
 /** Its leg is abridged on the way to the activity. */
 export type BatchWork<ItsLeg = AbridgedLeg> = { summary: string } & (
-  | { kind: 'prepare'; tuning: Tuning; aim: LegScan }
+  | { kind: 'prepare'; tuning: Tuning; aim: LegScan; patience: number }
   | { kind: 'tune'; tuning: Tuning }
   | { kind: 'look'; leg: ItsLeg; loadAhead: number }
   | { kind: 'load'; leg: ItsLeg }

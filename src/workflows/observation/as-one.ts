@@ -53,7 +53,7 @@ export async function prepareAsOne(
     if (!tuned.has(member)) member.tuning = undefined;
   }
   const summary = `Go to scan ${aim.scan}, in band ${tuning.band}`;
-  const work = { kind: 'prepare', summary, tuning, aim } as const;
+  const work = { kind: 'prepare', summary, tuning, aim, patience: programme.patience } as const;
   const ownPart = (member: Member) => ({
     retune: !tuned.has(member),
     offsets: subarray.offsetsFor(member),
