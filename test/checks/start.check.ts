@@ -15,6 +15,7 @@ const rig = useRig({
   worker: false,
 });
 const patient = { waitForWorker: true };
+const NEARBY = { target: 'azel, -260, 88', duration: 4, band: '2' };
 let worker;
 
 async function dishesFor(count) {
@@ -68,12 +69,12 @@ describe.concurrent('a start', { timeout: 240_000 }, () => {
 
   test('does not stop a dish that only has further to go', async ({ expect }) => {
     const dishes = await atFullPower(5);
-    const { azimuth, elevation } = dishes[0].sim.ds.values;
-    await dishes[0].dish.run('Slew', { azimuth: azimuth + 40, elevation });
+    await dishes[0].dish.run('Slew', { azimuth: -220, elevation: 88 });
     dishes[0].sim.timing.azimuthRate = 3.5;
     const from = dishes[0].methods().length;
-    const scans = [{ target: `azel, ${azimuth}, ${elevation - 1}`, duration: 4, band: '2' }];
-    expect(secondsOf(await (await observe(dishes, { scans })).ended())).toEqual([4, 4, 4, 4, 4]);
+    expect(secondsOf(await (await observe(dishes, { scans: [NEARBY] })).ended())).toEqual([
+      4, 4, 4, 4, 4,
+    ]);
     const methods = dishes[0].methods().slice(from);
     expect(methods.slice(methods.indexOf('Slew2AbsAzEl'), methods.indexOf('TrackStart'))).toEqual([
       'Slew2AbsAzEl',
@@ -84,10 +85,12 @@ describe.concurrent('a start', { timeout: 240_000 }, () => {
   test('does not take its own horn for a person, when a dish drops out in it', async ({
     expect,
   }) => {
-    const dishes = await dishesFor(5);
+    const dishes = [...(await dishesFor(1)), ...(await atFullPower(4))];
     dishes[0].sim.ds.change((ds) => (ds.lowPower = false));
     dishes[0].sim.timing.horn = 12;
-    expect(secondsOf(await (await observe(dishes)).ended())).toEqual([4, 4, 4, 4, 4]);
+    expect(secondsOf(await (await observe(dishes, { scans: [NEARBY] })).ended())).toEqual([
+      4, 4, 4, 4, 4,
+    ]);
   });
 
   test('can be paused, and lose a dish, while it takes them', async ({ expect }) => {
@@ -155,6 +158,12 @@ describe('with the worker to itself', { timeout: 240_000 }, () => {
     expect(await overruled).toEqual([[], [], []]);
     expect(secondsOf(report)).toEqual(dishes.map((_dish, index) => (index < 3 ? 0 : 4)));
     expect(report.dishes.slice(0, 2).map(({ status }) => status)).toEqual(['ABORTED', 'ABORTED']);
+
+    // These are on the target already, so their first steps are over before their workflows begin.
+    const again = await observe(dishes.slice(3));
+    await again.ended();
+    const { subCommands } = await workflowOf(again, dishes[3]).result();
+    expect(subCommands.map(({ command }) => command)).toContain('Slew');
   });
 
   test('the dishes of an observation that is terminated stop, and are free', async ({ expect }) => {
