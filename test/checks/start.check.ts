@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, test } from 'vitest';
 import { overstatedTime } from '../chaos/judge/claims.js';
 import { motionsWithin } from '../support/mounts.js';
-import { accepted, outcome, until, useRig } from '../support/rig.js';
+import { outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
 
 const rig = useRig({
@@ -148,14 +148,18 @@ describe('with the worker to itself', { timeout: 240_000 }, () => {
       const before = dish.calls().length;
       release();
       await until(() => dish.calls().length > before);
+      const motions = await motionsWithin(rig, dish, 3);
       return [
-        ...(await motionsWithin(rig, dish, 3)),
-        ...dish.calls().slice(before).filter(accepted),
+        ...motions,
+        ...dish
+          .calls()
+          .slice(before)
+          .map(({ response }) => response),
       ];
     };
     const overruled = Promise.all(['Abort', 'SetStowMode', 'SetMaintenanceMode'].map(overrule));
     const report = await (await observe(dishes)).ended();
-    expect(await overruled).toEqual([[], [], []]);
+    expect(await overruled).toEqual([['NoCmdAuth'], ['NoCmdAuth'], ['NoCmdAuth']]);
     expect(secondsOf(report)).toEqual(dishes.map((_dish, index) => (index < 3 ? 0 : 4)));
     expect(report.dishes.slice(0, 2).map(({ status }) => status)).toEqual(['ABORTED', 'ABORTED']);
 
