@@ -258,8 +258,11 @@ export class Device<M extends DeviceModel> {
         `${this.model.device} declares ${what} as ${DataType[dataType]}, where dishflow has a ${type}`,
       );
     }
-    const arrayType = Array.isArray(wire) ? VariantArrayType.Array : VariantArrayType.Scalar;
-    return new Variant({ dataType, arrayType, value: wire });
+    if (!Array.isArray(wire))
+      return new Variant({ dataType, arrayType: VariantArrayType.Scalar, value: wire });
+    // node-opcua would convert a table's numbers one by one.
+    const values = dataType === DataType.Double ? new Float64Array(wire as number[]) : wire;
+    return new Variant({ dataType, arrayType: VariantArrayType.Array, value: values });
   }
 
   private failure(what: string, status: StatusCode): Error {

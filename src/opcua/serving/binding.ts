@@ -8,12 +8,15 @@ import {
   type Response,
 } from '../../domain/models/model.js';
 import {
+  AccessRestrictionsFlag,
+  allPermissions,
   DataType,
   DataValue,
   NodeClass,
   StatusCodes,
   Variant,
   VariantArrayType,
+  WellKnownRoles,
   type BaseNode,
   type VariantOptions,
   type CallMethodResultOptions,
@@ -130,6 +133,11 @@ function bindVariable<M extends DeviceModel>(
 ): void {
   const { type = '', writable } = device.model.variables[name] ?? {};
   const dataType = node.getBasicDataType();
+  // These are the defaults. Left unsaid, node-opcua searches for them three times in every read.
+  if (node.accessRestrictions === undefined)
+    node.setAccessRestrictions(AccessRestrictionsFlag.None);
+  if (!node.rolePermissions)
+    node.setRolePermissions([{ roleId: WellKnownRoles.Anonymous, permissions: allPermissions }]);
   const get = (): DataValue => {
     const { outage } = device;
     if (outage) return new DataValue({ statusCode: StatusCodes[outage] });
