@@ -8,6 +8,7 @@ export const TABLE = { points: 1100, spacing: 0.05, azimuth: -200, rate: 0.02, e
 const SKY_SECONDS = 150;
 const TERMINATED = 'its workflow was terminated';
 const PUZZLED_MS = 40_000;
+const UNSTOW_MS = 15_000;
 const GIVE_BACK_MS = 60_000;
 
 export class Operator {
@@ -115,6 +116,8 @@ export class Operator {
     for (; this.working || !wasOnSource; await sleep(1000)) {
       const id = `${name}-${++this.count}`;
       const dishes = all.filter((dish) => dish in this.site.dishes);
+      // Only dishes that are out of stow are started by a batch.
+      if (name === 'west') await Promise.race([this.unstow(dishes), sleep(UNSTOW_MS)]);
       const plan = { name, dishes, minDishes: 4, band: '2', patience: 15, scans: this.pick(SCANS) };
       const handle = await this.insist(() => this.dishflow.observe(plan, { id }));
       this.latest.set(name, handle);
@@ -123,6 +126,10 @@ export class Operator {
       if (report.reason === TERMINATED && this.working) await sleep(PUZZLED_MS);
       wasOnSource ||= report.dishes.some(({ onSourceSeconds }) => onSourceSeconds > 0);
     }
+  }
+
+  unstow(dishes) {
+    return Promise.all(dishes.map((dish) => this.run(dish, 'SetStandbyFPMode')));
   }
 
   skyPlan(name, dishes) {
