@@ -44,10 +44,9 @@ beforeAll(async () => {
   });
   page.on('pageerror', (error) => troubles.push(error.message));
   page.on('dialog', (dialog) => troubles.push(dialog.message()));
-  page.on(
-    'request',
-    (request) => request.url().startsWith(api.url) || troubles.push(request.url()),
-  );
+  // The page goes on asking after a test has stopped the server.
+  const { url } = api;
+  page.on('request', (request) => request.url().startsWith(url) || troubles.push(request.url()));
 
   rig.simulator.dish('SKA004').tripInterlock();
   rig.simulator.dish('SKA090').ds.change(({ flags }) => flags.add('waDoorPED'));
