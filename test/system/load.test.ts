@@ -9,12 +9,11 @@ const rig = useRig({ dishes: 3 });
 const handleOf = (id) => rig.dishflow.temporal.workflow.getHandle(id);
 
 test('a new arbiter is told that it is the first, so it searches no list for another', async () => {
+  // A worker's first upgrade replaces any arbiter that has yet to say which format it has.
+  await handleOf('array:upgrade:dishflow').result();
   const { dish, name } = rig.fresh();
   await dish.run('SetStandbyFPMode');
-  const [started] = (await handleOf(`dish:${name}`).fetchHistory()).events;
-  expect(Object.keys(started.workflowExecutionStartedEventAttributes.memo.fields)).toEqual([
-    'predecessor',
-  ]);
+  expect((await handleOf(`dish:${name}`).describe()).memo.predecessor).toBe('');
 });
 
 test('those who ask after one workflow share a question, but never one that was asked before them', async () => {
