@@ -137,6 +137,7 @@ function bindVariable<M extends DeviceModel>(
   if (node.accessRestrictions === undefined)
     node.setAccessRestrictions(AccessRestrictionsFlag.None);
   if (!node.rolePermissions)
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the enumeration is a set of bits
     node.setRolePermissions([{ roleId: WellKnownRoles.Anonymous, permissions: allPermissions }]);
   const get = (): DataValue => {
     const { outage } = device;
