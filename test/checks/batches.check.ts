@@ -4,6 +4,7 @@ import { describe, test } from 'vitest';
 import { startApi } from '../../src/api/index.js';
 import { overstatedTime } from '../chaos/judge/claims.js';
 import { repeatedPoints } from '../chaos/judge/points.js';
+import { hang, loseWorker, secondsOf } from '../support/batches.js';
 import { motionsWithin } from '../support/mounts.js';
 import { accepted, outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
@@ -21,8 +22,6 @@ async function observing(count, scans, more) {
   return { dishes, handle: await rig.dishflow.observe(plan) };
 }
 const untilTracking = (dishes) => until(() => dishes.every(({ sim }) => sim.mount.onSource));
-const hang = ({ sim }, method) => sim.ds.inject({ kind: 'hang', method });
-const secondsOf = (report) => report.dishes.map(({ onSourceSeconds }) => onSourceSeconds);
 const wasPutOff = ({ progress }) => progress.some(({ message }) => /put off/.test(message));
 
 function expectTrue(expect, report) {
@@ -160,12 +159,7 @@ describe('with the worker to itself', { timeout: 240_000 }, () => {
       const run = await observing(2, [scan(4), scan(4, '1')]);
       const { met, release } = await BATCHES[kind](run);
       await met;
-      const lost = await worker;
-      lost.signal(how === 'killed' ? 'SIGKILL' : 'SIGSTOP');
-      await sleep(8000);
-      release();
-      if (how === 'killed') worker = rig.spawnWorker();
-      else lost.signal('SIGCONT');
+      worker = await loseWorker(rig, await worker, how, release);
       const report = await run.handle.ended(patient);
       expect([wasPutOff(report), ...secondsOf(report)]).toEqual([true, 8, 8]);
       expectTrue(expect, report);

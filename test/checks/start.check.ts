@@ -1,7 +1,7 @@
 // A subarray that batches take and make ready, before its dishes have workflows.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, test } from 'vitest';
 import { overstatedTime } from '../chaos/judge/claims.js';
+import { hang, loseWorker, secondsOf } from '../support/batches.js';
 import { motionsWithin } from '../support/mounts.js';
 import { outcome, until, useRig } from '../support/rig.js';
 import { POLAR } from '../support/tracks.js';
@@ -31,8 +31,6 @@ const observe = (dishes, more) =>
     scans: [{ target: POLAR, duration: 4, band: '2' }],
     ...more,
   });
-const hang = ({ sim }, method) => sim.ds.inject({ kind: 'hang', method });
-const secondsOf = (report) => report.dishes.map(({ onSourceSeconds }) => onSourceSeconds);
 const countOf = (dish, method) => dish.methods().filter((each) => each === method).length;
 const workflowOf = (handle, { name }) =>
   rig.dishflow.temporal.workflow.getHandle(`${handle.id}:${name}`);
@@ -194,12 +192,7 @@ describe('with the worker to itself', { timeout: 240_000 }, () => {
     const { met, release } = hang(dishes[0], method);
     const handle = await observe(dishes);
     await met;
-    const lost = await worker;
-    lost.signal(how === 'killed' ? 'SIGKILL' : 'SIGSTOP');
-    await sleep(8000);
-    release();
-    if (how === 'killed') worker = rig.spawnWorker();
-    else lost.signal('SIGCONT');
+    worker = await loseWorker(rig, await worker, how, release);
     const report = await handle.ended(patient);
     expect(secondsOf(report)).toEqual([4, 4, 4, 4, 4]);
     expect(overstatedTime({ ...rig, reports: [report] })).toEqual([]);
